@@ -5,7 +5,7 @@
 namespace activedisks {
 
 Rule make_rule(const Parameters& parameters) {
-  const auto scale = [](double factor) { return Scale{static_cast<float>(2 * factor)}; };
+  const auto scale = [](double factor) { return Scale{static_cast<float>(factor)}; };
   const double step = parameters.max_step * diameter;
 
   // A kick of up to half a turn either way leaves the phase uniform, whatever it was: that is τ =

@@ -1,8 +1,9 @@
 #pragma once
 
-// One trial, as every checkerboard engine makes it. The only floating-point operation is a lone
-// multiplication, which IEEE 754 rounds alike everywhere and no compiler can fuse.
+// One trial, as every checkerboard engine makes it. The only floating-point operations are one
+// product and one sum. IEEE 754 rounds them alike everywhere, as the build forbids fusing them.
 
+#include <cmath>
 #include <cstdint>
 
 #include "activedisks/parameters.hpp"
@@ -56,11 +57,13 @@ ACTIVEDISKS_SHARED std::int32_t fold(std::uint32_t phase) {
 
 /// A factor, applied with halves rounded away from zero. Any lopsided rounding would be a drift.
 struct Scale {
-  float doubled;
+  float factor;
 
   ACTIVEDISKS_SHARED std::int32_t operator()(std::int32_t value) const {
-    const auto halves = static_cast<std::int32_t>(static_cast<float>(value) * doubled);
-    return (halves + 1 + (halves >> 31)) >> 1;
+    // With exactly a half, the sum would round up for the float just below a half.
+    constexpr float almost_half = 0.49999997F;
+    const float product = static_cast<float>(value) * factor;
+    return static_cast<std::int32_t>(product + copysignf(almost_half, product));
   }
 };
 
@@ -77,6 +80,12 @@ struct Rule {
 
   ACTIVEDISKS_SHARED bool is_thermal(std::uint32_t choice) const { return (choice & coin) != 0; }
 
+  /// Whether a move always ends on top of the place that it left.
+  bool moves_less_than_a_diameter() const {
+    const Point longest{move(false, 0, quarter_turn), move(true, 65535, 0)};
+    return overlap({longest.x, longest.x}, {0, 0}) && overlap({longest.y, longest.y}, {0, 0});
+  }
+
   /// What a trial adds to one component of its disk's phase, whether or not the disk then moves.
   ACTIVEDISKS_SHARED std::uint32_t kick(bool thermal, std::int32_t xi) const {
     return static_cast<std::uint32_t>(kick_scale(thermal ? 0 : xi)) << kick_shift;
@@ -84,7 +93,7 @@ struct Rule {
 
   /// One component of the move that the trial proposes, given the phase after its kick.
   ACTIVEDISKS_SHARED std::int32_t move(bool thermal, std::int32_t xi, std::uint32_t phase) const {
-    const Scale scale{thermal ? noise_scale.doubled : step_scale.doubled};
+    const Scale scale{thermal ? noise_scale.factor : step_scale.factor};
     return scale(thermal ? xi : fold(phase));
   }
 

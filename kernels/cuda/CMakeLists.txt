@@ -9,7 +9,8 @@ activedisks_library(cuda
   PRIVATE ${ACTIVEDISKS_CUDA_RUNTIME})
 set_source_files_properties(algorithms.cu binning.cu sweep.cu PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-set(cuda_flags --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
+# The rule must round as it does on the CPU, so no multiply-add is fused.
+set(cuda_flags --fmad=false --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
 if(ACTIVEDISKS_WERROR)
   list(APPEND cuda_flags -Werror=all-warnings -Xcompiler=-Werror)
 endif()
