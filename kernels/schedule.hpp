@@ -13,8 +13,8 @@
 
 namespace activedisks {
 
-/// The grid moves to a random offset after this many sweeps.
-inline constexpr std::uint64_t sweeps_per_shift = 64;
+/// Every board moves when the sweep is a multiple of this.
+inline constexpr std::uint64_t longest_shift_period = 256;
 
 /// Free disks need no cells. They are grouped by id instead, this many to a group.
 inline constexpr std::uint32_t free_group_size = 128;
@@ -60,9 +60,9 @@ struct Place {
 struct Board {
   /// In ticks.
   std::int64_t box;
-  /// Cells along a side: even, or 1 for a box too small to divide.
+  /// Cells along a side: even, or 1 for a box that is not divided.
   std::int32_t side;
-  /// How far a disk may leave its cell within a sweep, in ticks.
+  /// How far a disk may leave its cell within a sweep, in ticks. A lone cell sets no such limit.
   std::int32_t margin;
 
   ACTIVEDISKS_SHARED std::uint32_t cells() const { return static_cast<std::uint32_t>(side * side); }
@@ -93,9 +93,17 @@ struct Board {
   /// A disk of another cell matters only if it is this close to the edge of ours.
   ACTIVEDISKS_SHARED std::int32_t reach() const { return margin + diameter; }
 
-  /// The offset of the board during a sweep.
+  /// The sweeps after which the board moves to a random offset. Wide cells have little edge for
+  /// their area, so they wait longer, which spares the CPU the cost of refilling them.
+  ACTIVEDISKS_SHARED std::uint64_t shift_period() const {
+    const bool wide = box >= std::int64_t{32} * diameter * side;
+    return wide ? longest_shift_period : longest_shift_period / 4;
+  }
+
+  /// The offset of the board during a sweep. One cell has no edges to move.
   ACTIVEDISKS_SHARED Position shift(Dice dice) const {
-    const Words words = Dice{dice.key, dice.sweep / sweeps_per_shift}.roll(Stream::grid_shift);
+    if (side == 1) return {0, 0};
+    const Words words = Dice{dice.key, dice.sweep / shift_period()}.roll(Stream::grid_shift);
     const auto range = static_cast<std::uint32_t>(box / side);
     return {below(words.a, range), below(words.b, range)};
   }

@@ -33,7 +33,8 @@ State clustered_state(const Parameters& parameters) {
 }
 
 double trials_per_second(Engine& engine, double seconds) {
-  std::uint64_t sweeps = engine.info().cell_width ? sweeps_per_shift : 1;
+  const std::optional<double> width = engine.info().cell_width;
+  std::uint64_t sweeps = width ? make_board(engine.system(), *width).shift_period() : 1;
   engine.advance(1);  // The first touches its memory.
   double trials = 0;
   double elapsed = 0;

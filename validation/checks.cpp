@@ -6,6 +6,7 @@
 
 #include "activedisks/start.hpp"
 #include "activedisks/theory.hpp"
+#include "kernels/schedule.hpp"
 
 namespace activedisks::validation {
 namespace {
@@ -37,7 +38,8 @@ std::vector<Regime> regimes(std::uint64_t disks) {
 }
 
 Check check_bits(const Candidate& candidate, const Regime& regime, std::uint64_t sweeps) {
-  const State start = random_start(regime.parameters);
+  State start = random_start(regime.parameters);
+  start.sweep = longest_shift_period - sweeps / 2;
   const auto engine = candidate.start(start);
   const auto plain = make_engine(start, {.kind = EngineKind::cpu,
                                          .cell_width = engine->info().cell_width,

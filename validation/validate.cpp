@@ -19,7 +19,6 @@ struct Effort {
 constexpr Effort quick_effort{20'000, 8'000, 2'000, 20'000};
 constexpr Effort full_effort{300'000, 100'000, 4'000, 150'000};
 
-/// Past a shift of the board.
 constexpr std::uint64_t bit_sweeps = 70;
 
 Candidate candidate(std::string name, const EngineOptions& options) {
@@ -42,6 +41,7 @@ std::vector<Regime> bit_regimes(std::uint64_t disks) {
   all.push_back({"free", {.disks = disks, .persistence_time = 10, .translational_noise = 0.5}});
   all.push_back({"large steps",
                  {.disks = 5000, .packing_fraction = 0.5, .persistence_time = 3, .max_step = 1}});
+  all.push_back({"small box", {.disks = 1000, .packing_fraction = 0.12, .persistence_time = 10}});
   all.push_back({"tiny box", {.disks = 7, .packing_fraction = 0.4, .persistence_time = 3}});
   // Enough cells that the GPU's scan and reduction take many blocks, as they do in real runs.
   all.push_back({"many cells", {.disks = 500'000, .packing_fraction = 0.3, .persistence_time = 3}});

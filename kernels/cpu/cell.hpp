@@ -1,21 +1,22 @@
 #pragma once
 
-#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <vector>
 
-#include "kernels/rule.hpp"
+#include "kernels/cpu/slot_grid.hpp"
 
 namespace activedisks::cpu {
 
-/// Arrays of points have this much spare room, so that a vector may run past their end.
-inline constexpr std::uint32_t spare_points = 8;
+/// Arrays of spots have this much spare room, so that vectors may run past their end.
+inline constexpr std::uint32_t spare_spots = 8;
 
 /// A disk on its way from one cell to another.
 struct Traveller {
-  Point point;
+  Spot spot;
   Phase phase;
   std::uint32_t id;
 };
@@ -26,14 +27,14 @@ class Residents {
   std::uint32_t size() const { return size_; }
   std::uint32_t capacity() const { return capacity_; }
 
-  Point* points() const { return reinterpret_cast<Point*>(memory_.get()); }
-  Phase* phases() const { return reinterpret_cast<Phase*>(points() + capacity_); }
-  /// The slot of the scratch grid where each disk was last blocked, or zero once the disk has
-  /// left its own slot. It is only ever a hint.
+  Spot* spots() const { return reinterpret_cast<Spot*>(memory_.get()); }
+  Phase* phases() const { return reinterpret_cast<Phase*>(spots() + capacity_); }
+  /// The slot where each disk was last blocked, or nowhere once the disk has left its own slot. So
+  /// it is near the disk, and never the disk's own.
   std::uint32_t* blockers() const { return reinterpret_cast<std::uint32_t*>(phases() + capacity_); }
   std::uint32_t* ids() const { return blockers() + capacity_; }
 
-  Traveller operator[](std::uint32_t i) const { return {points()[i], phases()[i], ids()[i]}; }
+  Traveller operator[](std::uint32_t i) const { return {spots()[i], phases()[i], ids()[i]}; }
 
   void reserve(std::uint32_t disks);
   /// Both need the room to have been reserved. `push_back` is for the highest id so far.
@@ -43,9 +44,9 @@ class Residents {
 
  private:
   void put(std::uint32_t i, const Traveller& disk) {
-    points()[i] = disk.point;
+    spots()[i] = disk.spot;
     phases()[i] = disk.phase;
-    blockers()[i] = 0;
+    blockers()[i] = SlotGrid::nowhere;
     ids()[i] = disk.id;
   }
   void copy(const Residents& source, std::uint32_t from, std::uint32_t to, std::uint32_t count);
@@ -55,38 +56,38 @@ class Residents {
   std::uint32_t capacity_ = 0;
 };
 
-/// A list of points with `spare_points` of room behind it.
-class PaddedPoints {
+/// Where a cell's disks are, if another cell could feel them: the residents in each side's strip,
+/// and then the strays, which are its leavers or its arrivals.
+class Rim {
  public:
-  const Point* data() const { return points_.data(); }
+  /// Where each side's spots end.
+  using Ends = std::array<std::uint32_t, 4>;
+
+  std::span<const Spot> side(Side side) const {
+    const auto k = static_cast<std::size_t>(side);
+    return {spots_.data() + (k == 0 ? 0 : ends_[k - 1]), spots_.data() + ends_[k]};
+  }
+  std::span<const Spot> strays() const { return {spots_.data() + ends_[3], spots_.data() + size_}; }
   std::uint32_t size() const { return size_; }
 
-  void resize(std::uint32_t size) {
-    size_ = size;
-    if (size > 0 && points_.size() < size + spare_points) points_.resize(size + 2 * spare_points);
-  }
-  void assign(const Point* points, std::uint32_t size) {
-    resize(size);
-    std::copy_n(points, size, points_.begin());
-  }
-  void push_back(Point point) {
-    resize(size_ + 1);
-    points_[size_ - 1] = point;
-  }
+  /// Leaves no strays.
+  void assign(const Spot* spots, Ends ends);
+  void add_stray(Spot spot);
+  void forget_strays() { size_ = ends_[3]; }
 
  private:
-  std::vector<Point> points_;
+  void resize(std::uint32_t size);
+
+  std::vector<Spot> spots_;
+  Ends ends_{};
   std::uint32_t size_ = 0;
 };
 
 /// Only a cell's own turn touches its residents. Other cells read its rim and its leavers, so
 /// each disk passes through the cache once a sweep.
 struct alignas(64) Cell {
+  Rim rim;
   Residents residents;
-  /// Where this cell's disks are, if another cell could feel them: first the residents near the
-  /// edge, then the leavers or the arrivals.
-  PaddedPoints rim;
-  std::uint32_t residents_in_rim = 0;
   /// Those that ended their turn outside the cell. They change owner when the sweep ends.
   std::vector<Traveller> leavers;
   /// Those that came in the last sweep. They join the residents when the next turn begins.
@@ -97,5 +98,16 @@ struct alignas(64) Cell {
     arrivals.clear();
   }
 };
+
+struct Neighbour {
+  const Cell* cell;
+  /// From the corner of the cell whose neighbour it is to its own.
+  Point offset;
+  /// Its side that faces that cell. Across a corner, either will do.
+  Side facing;
+};
+
+/// Row by row, from the bottom left.
+using Neighbours = std::array<Neighbour, 8>;
 
 }  // namespace activedisks::cpu

@@ -2,14 +2,14 @@
 
 // The hot loops of the CPU engine, compiled once for each instruction set.
 
-#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
 
 #include "activedisks/engine.hpp"
 #include "kernels/cpu/cell.hpp"
-#include "kernels/cpu/scratch.hpp"
+#include "kernels/cpu/torus.hpp"
+#include "kernels/cpu/upcoming.hpp"
 #include "kernels/schedule.hpp"
 
 namespace activedisks::cpu {
@@ -22,27 +22,34 @@ struct Trials {
   std::uint32_t count;
 };
 
-struct Neighbour {
-  const Cell* cell;
-  /// From the corner of the cell whose turn it is to the corner of this one.
-  Point offset;
+/// One thread's working memory.
+class Scratch : public SlotStore {
+ public:
+  using SlotStore::SlotStore;
+
+  /// Room for at least `count`. What it held may be lost.
+  Spot* spots(std::size_t count) {
+    if (spots_.size() < count + spare_spots) spots_.resize(2 * count + spare_spots);
+    return spots_.data();
+  }
+
+ private:
+  std::vector<Spot> spots_;
 };
 
 struct Turn {
   Trials trials;
-  Point size;
-  std::int32_t margin;
-  std::array<Neighbour, 8> neighbours;
-  /// The disks that this thread will probably take next, to fetch meanwhile. Another thread may
-  /// have them, but a turn never changes their address or capacity.
-  const Residents* next;
+  Outline outline;
+  Neighbours neighbours;
+  Upcoming next;
 };
 
 struct Kernels {
   /// Makes a cell's trials, and then surveys it.
   Counters (*take_turn)(Cell& cell, const Turn& turn, Scratch& scratch);
   /// Finds a cell's rim, and moves the disks outside it to its leavers.
-  void (*survey)(Cell& cell, Point size, std::int32_t reach, Scratch& scratch);
+  void (*survey)(Cell& cell, const Outline& outline, Scratch& scratch);
+  Counters (*sweep_torus)(const Trials& trials, const Residents& disks, Torus& torus);
   void (*move_free_group)(const Trials& trials, std::span<Position> positions, Phase* phases);
 };
 

@@ -33,18 +33,24 @@ Tiling::Tiling(const Board& board, Position shift, std::span<Winding> windings)
   for (std::int32_t i = -1; i <= board.side; ++i) widths_.push_back(board.width(i));
 }
 
-Neighbour Tiling::neighbour(CellIndex index, CellIndex direction) const {
-  const auto offset = [&](std::int32_t i, std::int32_t step) {
-    return step * width(step < 0 ? i - 1 : i);
-  };
-  return {&cells_[board_.number(board_.wrapped(index + direction))],
-          {offset(index.x, direction.x), offset(index.y, direction.y)}};
+Neighbours Tiling::neighbours(CellIndex index) const {
+  const CellIndex before = board_.wrapped(index - CellIndex{1, 1});
+  const CellIndex after = board_.wrapped(index + CellIndex{1, 1});
+  const Point back = -1 * size(index - CellIndex{1, 1});
+  const Point on = size(index);
+  const auto at = [&](std::int32_t x, std::int32_t y) { return &cells_[board_.number({x, y})]; };
+  return {{{at(before.x, before.y), back, Side::top},
+           {at(index.x, before.y), {0, back.y}, Side::top},
+           {at(after.x, before.y), {on.x, back.y}, Side::top},
+           {at(before.x, index.y), {back.x, 0}, Side::right},
+           {at(after.x, index.y), {on.x, 0}, Side::left},
+           {at(before.x, after.y), {back.x, on.y}, Side::bottom},
+           {at(index.x, after.y), {0, on.y}, Side::bottom},
+           {at(after.x, after.y), on, Side::bottom}}};
 }
 
-std::array<Neighbour, 8> Tiling::neighbours(CellIndex index) const {
-  std::array<Neighbour, 8> all;
-  std::ranges::transform(directions, all.begin(), [&](CellIndex d) { return neighbour(index, d); });
-  return all;
+Upcoming Tiling::upcoming(CellIndex index) const {
+  return {cells_[board_.number(index)].residents, neighbours(index)};
 }
 
 void Tiling::fill(const State& state) {
@@ -55,7 +61,8 @@ void Tiling::fill(const State& state) {
   for (std::size_t c = 0; c < cells_.size(); ++c) cells_[c].residents.reserve(sizes[c]);
   for (std::uint32_t id = 0; id < state.positions.size(); ++id) {
     const Place place = board_.place(state.positions[id], shift_);
-    cells_[board_.number(place.cell)].residents.push_back({place.point, state.phases[id], id});
+    cells_[board_.number(place.cell)].residents.push_back(
+        {outline(place.cell).spot(place.point), state.phases[id], id});
     windings_[id] = place.winding;
   }
 }
@@ -68,18 +75,20 @@ void Tiling::fill(std::uint32_t number, const Tiling& old) {
   thread_local std::vector<std::uint64_t> keys;  // The id above the index into `found`.
   keys.clear();
 
+  const Neighbours around = old.neighbours(index);
   // A shift is less than a cell, so this cell lies within the nine old ones round it.
   for (std::int32_t k = 0; k < 9; ++k) {
     const CellIndex direction{k % 3 - 1, k / 3 - 1};
-    const auto [source, beside] = old.neighbour(index, direction);
+    const auto [source, beside, facing] =
+        k == 4 ? Neighbour{&old.cells_[number]} : around[k < 4 ? k : k - 1];
     const Position corner = vector_cast<std::int64_t>(beside) - slide;
     const Point source_size = size(index + direction);
     if (corner.x >= bounds.size.x || corner.x + source_size.x <= 0 || corner.y >= bounds.size.y ||
         corner.y + source_size.y <= 0) {
       continue;
     }
-    const auto offset = vector_cast<std::int32_t>(corner);
-    const Bounds there{-1 * offset, bounds.size};
+    const Spot offset = Spot::of(vector_cast<std::int32_t>(corner));
+    const Zone there = outline(index).whole() - offset;
     const Residents& residents = source->residents;
 
     const std::size_t before = keys.size();
@@ -87,14 +96,14 @@ void Tiling::fill(std::uint32_t number, const Tiling& old) {
     std::size_t end = before;
     for (std::uint32_t i = 0; i < residents.size(); ++i) {
       keys[end] = i;
-      end += there.contains(residents.points()[i]) ? 1 : 0;
+      end += there.contains(residents.spots()[i]) ? 1 : 0;
     }
     keys.resize(end);
     found.resize(end);
     const Winding image = board_.image(index + direction);
     for (std::size_t j = before; j < end; ++j) {
       found[j] = residents[keys[j]];
-      found[j].point += offset;
+      found[j].spot = found[j].spot + offset;
       keys[j] = std::uint64_t{found[j].id} << 32 | j;
       if (image != Winding{0, 0}) windings_[found[j].id] -= image;
     }
@@ -109,18 +118,20 @@ void Tiling::fill(std::uint32_t number, const Tiling& old) {
 void Tiling::receive_leavers(std::uint32_t number) {
   const CellIndex index = board_.index(number);
   Cell& cell = cells_[number];
-  cell.rim.resize(cell.residents_in_rim);
-  for (const CellIndex direction : directions) {
-    const auto [source, offset] = neighbour(index, direction);
-    const Bounds there{-1 * offset, size(index)};
-    for (Traveller disk : source->leavers) {
-      if (!there.contains(disk.point)) continue;
-      disk.point += offset;
+  cell.rim.forget_strays();
+  const Zone whole = outline(index).whole();
+  const Neighbours around = neighbours(index);
+  for (std::size_t k = 0; k < around.size(); ++k) {
+    const CellIndex direction = directions[k];
+    const Neighbour& source = around[k];
+    for (Traveller disk : source.cell->leavers) {
+      disk.spot = disk.spot + Spot::of(source.offset);
+      if (!whole.contains(disk.spot)) continue;
       if (const Winding image = board_.image(index + direction); image != Winding{0, 0}) {
         windings_[disk.id] -= image;
       }
       cell.arrivals.push_back(disk);
-      cell.rim.push_back(disk.point);
+      cell.rim.add_stray(disk.spot);
     }
   }
   cell.residents.reserve(cell.residents.size() + cell.arrivals.size());
@@ -128,11 +139,12 @@ void Tiling::receive_leavers(std::uint32_t number) {
 
 void Tiling::copy_out(std::uint32_t number, const Leg& leg, Sample& sample) const {
   const Position origin = shift_ + board_.corner(board_.index(number));
+  const Outline frame = outline(board_.index(number));
   const int stride_bits = std::countr_zero(leg.stride);
   const auto wanted = [&](std::uint32_t id) { return (id & (leg.stride - 1)) == 0; };
   const auto copy = [&](const Traveller& disk) {
     const std::uint32_t i = disk.id >> stride_bits;
-    sample.positions[i] = board_.position(origin, disk.point, windings_[disk.id]);
+    sample.positions[i] = board_.position(origin, frame.point(disk.spot), windings_[disk.id]);
     if (leg.with_phases) sample.phases[i] = disk.phase;
   };
   const Cell& cell = cells_[number];

@@ -31,12 +31,13 @@ class Tiling {
 
   Cell& operator[](std::uint32_t number) { return cells_[number]; }
   Point size(CellIndex index) const { return {width(index.x), width(index.y)}; }
-  std::array<Neighbour, 8> neighbours(CellIndex index) const;
+  Outline outline(CellIndex index) const { return {board_, size(index)}; }
+  Neighbours neighbours(CellIndex index) const;
+  Upcoming upcoming(CellIndex index) const;
   Position shift() const { return shift_; }
 
  private:
   std::int32_t width(std::int32_t i) const { return widths_[i + 1]; }
-  Neighbour neighbour(CellIndex index, CellIndex direction) const;
 
   Board board_;
   Position shift_;

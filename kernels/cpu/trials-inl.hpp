@@ -1,9 +1,4 @@
-// A cell's trials run in batches, and three facts make a batch fast without changing its outcome.
-//
-// - Step vectors do not depend on positions, so a batch's moves are all known before any is made.
-// - Most trials fail, and against the disk that blocked the last one. One vector test screens those
-//   out. A trial comes back if its disk or that obstacle moves earlier in the batch.
-// - The rest are tested, in order, against a fixed window of slots.
+// A cell's trials, in batches. Those that pass the screen are tested and made one by one, in order.
 
 #if defined(ACTIVEDISKS_TRIALS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef ACTIVEDISKS_TRIALS_INL
@@ -15,164 +10,129 @@
 #include <algorithm>
 #include <bit>
 
-#include "kernels/cpu/lanes-inl.hpp"
+#include "kernels/cpu/screen-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace activedisks::cpu::HWY_NAMESPACE {
 
-inline constexpr std::uint32_t batch_size = 64;
-
-/// Loops over a whole batch become vector code. Past the last trial they compute unused values.
-struct alignas(64) Batch {
-  std::uint32_t choices[batch_size];
-  std::uint32_t noise[batch_size];
-  std::uint32_t picks[batch_size];
-  /// The kick, and then the disk's phase after it.
-  Phase phases[batch_size];
-  Point moves[batch_size];
-
-  Point from[batch_size];
-  Point to[batch_size];
-  Point obstacles[batch_size];
-  std::uint32_t windows[batch_size];
-  /// Equal points have equal tags. They are low bits, which a stamp leaves alone.
-  std::uint16_t from_tags[batch_size];
-  std::uint16_t obstacle_tags[batch_size];
-  /// A bit for each `to` that is within the margin.
-  std::uint64_t inside;
-};
-
-HWY_INLINE bool same(Point a, Point b) {
-  return __builtin_bit_cast(std::uint64_t, a) == __builtin_bit_cast(std::uint64_t, b);
-}
-
-HWY_INLINE std::uint16_t tag_of(Point point) { return static_cast<std::uint16_t>(point.y); }
-
-HWY_INLINE void draw_kicks(const Trials& trials, const Rule& rule, std::uint32_t first,
-                           std::uint32_t count, std::uint32_t disks, Batch& batch) {
-  for (std::uint32_t t = 0; t < count; t += draws_per_call) {
-    draw(trials, first + t, batch.choices + t, batch.noise + t);
-  }
-  for (std::uint32_t t = 0; t < batch_size; ++t) batch.picks[t] = below(batch.choices[t], disks);
-  for (std::uint32_t t = 0; t < batch_size; ++t) {
-    const Phase kick = rule.kick({batch.choices[t], batch.noise[t]});
-    batch.phases[t].x = kick.x;
-    batch.phases[t].y = kick.y;
-  }
-}
-
-HWY_INLINE void apply_kick(Batch& batch, std::uint32_t t, Phase* phases) {
-  batch.phases[t] = phases[batch.picks[t]] += batch.phases[t];
-}
-
-HWY_INLINE void find_moves(const Rule& rule, Batch& batch) {
-  for (std::uint32_t t = 0; t < batch_size; ++t) {
-    const Point move =
-        rule.move({batch.choices[t], batch.noise[t]}, {batch.phases[t].x, batch.phases[t].y});
-    batch.moves[t].x = move.x;
-    batch.moves[t].y = move.y;
-  }
-}
-
 /// A cell's disks, laid out on the slot grid.
 struct Table {
   SlotGrid grid;
-  Bounds allowed;
-  Point* HWY_RESTRICT points;
-  Phase* HWY_RESTRICT phases;
-  std::uint32_t* HWY_RESTRICT blockers;
-  std::uint32_t* HWY_RESTRICT slots;
+  Spot* spots;
+  std::uint32_t* blockers;
+  Zone allowed;
+  /// A move that ends here is allowed, and has no images.
+  Zone interior;
+  /// Null unless the cell is the whole box.
+  Torus* torus;
 };
 
-/// A bit for each trial that certainly fails, so long as nothing moves before it. A move beyond the
-/// margin fails too, but is left to be counted.
-HWY_INLINE std::uint64_t screen(const Table& table, Batch& batch) {
-  for (std::uint32_t t = 0; t < batch_size; ++t) {
-    batch.from_tags[t] = tag_of(batch.from[t]);
-    batch.obstacle_tags[t] = tag_of(batch.obstacles[t]);
-  }
-  const SlotGrid grid = table.grid;
-  for (std::uint32_t t = 0; t < batch_size; ++t) {
-    batch.to[t].x = batch.from[t].x + batch.moves[t].x;
-    batch.to[t].y = batch.from[t].y + batch.moves[t].y;
-  }
-  for (std::uint32_t t = 0; t < batch_size; ++t)
-    batch.windows[t] = grid.window({batch.to[t].x, batch.to[t].y});
-  batch.inside = bits_within(batch.to, batch_size, table.allowed);
-  std::uint64_t bits = 0;
-  HWY_UNROLL(8)
-  for (std::uint32_t t = 0; t < batch_size; t += points_per_vector) {
-    bits |= blocked(batch.from + t, batch.to + t, batch.obstacles + t, grid) << t;
-  }
-  return bits & batch.inside;
+/// The trials that were screened out by what lay at this spot.
+HWY_INLINE std::uint64_t reopened_by(const Batch& batch, Spot spot) {
+  return HWY_UNLIKELY(has_tag(batch, tag_of(spot))) ? with_tag(batch, tag_of(spot)) : 0;
 }
 
-/// Makes the trials that were not screened out, in order.
-HWY_NOINLINE inline void make_trials(const Table& shared_table, const Batch& batch,
-                                     std::uint64_t trials, std::uint64_t failing,
+/// Whether another disk is in the way. If so, this one remembers where.
+HWY_INLINE bool is_blocked(const Table& table, std::size_t disk, std::uint32_t window,
+                           Spot stamped_end) {
+  const SlotGrid grid = table.grid;
+  const std::uint32_t hits =
+      blockers_in(grid.slots + window, grid.stride, table.spots[disk] + grid.stamp, stamped_end);
+  if (hits == 0) return false;
+  const int k = std::countr_zero(hits);
+  table.blockers[disk] = window + k / 4 * grid.stride + k % 4;
+  return true;
+}
+
+/// Makes any trial. Returns the trials that it reopens.
+HWY_NOINLINE inline std::uint64_t make_trial(const Table& table, const Batch& batch,
+                                             std::size_t disk, Point move, Counters& counters) {
+  const SlotGrid grid = table.grid;
+  const Spot from = table.spots[disk];
+  Spot to = from + Spot::of(move);
+  if (HWY_UNLIKELY(!table.allowed.contains(to))) {
+    ++counters.beyond_margin;
+    return 0;
+  }
+  if (is_blocked(table, disk, grid.window(to), to + grid.stamp)) return 0;
+
+  ++counters.accepted;
+  grid.remove(from);
+  std::uint64_t reopened = reopened_by(batch, from);
+  if (table.interior.contains(to)) {
+    grid.put(to);
+  } else {
+    for (const Spot image : table.torus->images(from)) {
+      grid.remove(image);
+      reopened |= reopened_by(batch, image);
+    }
+    to = table.torus->arrive(disk, to);
+  }
+  table.spots[disk] = to;
+  table.blockers[disk] &= 0U - static_cast<std::uint32_t>(grid.slot(to) == grid.slot(from));
+  return reopened;
+}
+
+/// Makes the `t`-th trial by its route. Returns whether the disk moved.
+HWY_INLINE bool follow_route(const Table& table, const Batch& batch, std::size_t t,
+                             std::size_t disk) {
+  Spot* const slots = table.grid.slots;
+  const Spot end = batch.stamped_ends[t];
+  // After a short move, one suspect is the disk itself.
+  const std::uint32_t suspects = suspects_in(slots + batch.windows[t], table.grid.stride, end);
+  if (HWY_UNLIKELY((suspects & (suspects - 1)) != 0) &&
+      is_blocked(table, disk, batch.windows[t], end)) {
+    return false;
+  }
+  slots[batch.old_slots[t]] = SlotGrid::vacant;
+  slots[batch.new_slots[t]] = end;
+  table.spots[disk] = end - table.grid.stamp;
+  table.blockers[disk] &= batch.stays[t];
+  return true;
+}
+
+/// A bit for each trial of a batch.
+struct Agenda {
+  std::uint64_t present;
+  /// Passed by the screen, or reopened since.
+  std::uint64_t pending;
+  std::uint64_t routed;
+};
+
+HWY_NOINLINE inline void make_trials(const Table& table, const Batch& batch,
+                                     const std::uint32_t* picks, const Agenda& agenda,
                                      Counters& counters) {
-  const Table table = shared_table;  // A copy that the stores below cannot alias.
-  const SlotGrid grid = table.grid;
-  std::uint32_t accepted = 0;
-  failing &= trials;
-  for (std::uint64_t pending = trials & ~failing; pending != 0; pending &= pending - 1) {
-    const int t = std::countr_zero(pending);
-    const std::uint32_t disk = batch.picks[t];
-    const Point from = table.points[disk];
-    const Point to = from + batch.moves[t];
-    std::uint32_t window = batch.windows[t];
-    // The screen's window and margin test hold unless the disk has moved since.
-    if (HWY_UNLIKELY(!same(from, batch.from[t]) || (batch.inside >> t & 1) == 0)) {
-      if (!table.allowed.contains(to)) {
-        ++counters.beyond_margin;
-        continue;
-      }
-      window = grid.window(to);
+  for (std::uint64_t pending = agenda.pending; pending != 0;) {
+    const std::size_t t = std::countr_zero(pending);
+    pending &= pending - 1;
+    const std::size_t disk = picks[t];
+    std::uint64_t reopened = 0;
+    if (HWY_UNLIKELY((agenda.routed >> t & 1) == 0 || table.spots[disk] != batch.from[t])) {
+      reopened = make_trial(table, batch, disk, batch.moves[t], counters);
+    } else if (follow_route(table, batch, t, disk)) {
+      ++counters.accepted;
+      reopened = reopened_by(batch, batch.from[t]);
     }
-    const Point stamped = grid.stamped(to);
-    if (const std::uint32_t hits =
-            blockers_in(grid.slots + window, grid.stride, grid.stamped(from), stamped)) {
-      const int k = std::countr_zero(hits);
-      table.blockers[disk] = window + k / 4 * grid.stride + k % 4;
-      continue;
-    }
-    const std::uint32_t old_slot = table.slots[disk];
-    const std::uint32_t slot = grid.slot(to);
-    grid.slots[old_slot] = SlotGrid::vacant;
-    grid.slots[slot] = stamped;
-    table.slots[disk] = slot;
-    table.points[disk] = to;
-    table.blockers[disk] &= 0U - static_cast<std::uint32_t>(slot == old_slot);
-    ++accepted;
-
-    const std::uint64_t reopened =
-        matching(batch.from_tags, batch.obstacle_tags, tag_of(from)) & failing & (~1ULL << t);
-    if (HWY_UNLIKELY(reopened != 0)) {
-      failing &= ~reopened;
-      pending |= reopened;
-    }
-  }
-  counters.accepted += accepted;
-}
-
-/// Asks the cache for the part of the next cell that corresponds to this batch.
-HWY_INLINE void prefetch(const Residents& next, std::uint32_t first) {
-  if (first + batch_size > next.capacity()) return;
-  for (std::uint32_t i = first; i < first + batch_size; i += 16) {
-    for (const void* line : std::initializer_list<const void*>{
-             next.points() + i, next.points() + i + 8, next.phases() + i, next.phases() + i + 8,
-             next.blockers() + i}) {
-      __builtin_prefetch(line, 1, 2);
-    }
+    if (HWY_UNLIKELY(reopened != 0)) pending |= reopened & agenda.present & (~1ULL << t);
   }
 }
 
-/// Without noise, the compiler can drop the coin and all that depends on it.
-template <bool noisy>
-HWY_INLINE Rule specialised(Rule rule) {
-  rule.coin = noisy ? 1 : 0;
-  return rule;
-}
+/// Reads what the screen needs for two trials, and passes their place in the batch on.
+template <class Then>
+struct Gather {
+  Batch& batch;
+  const Spot* spots;
+  const std::uint32_t* blockers;
+  const Spot* slots;
+  Then then;
+
+  HWY_INLINE void operator()(std::size_t t, std::size_t first, std::size_t second) const {
+    store_couple(Couple{half(spots[first]), half(spots[second])}, batch.from + t);
+    store_couple(Couple{half(slots[blockers[first]]), half(slots[blockers[second]])},
+                 batch.obstacles + t);
+    then(t);
+  }
+};
 
 /// It is kept from turn to turn, so the values past the last trial are old but never undefined.
 HWY_NOINLINE inline Batch& this_threads_batch() {
@@ -180,24 +140,28 @@ HWY_NOINLINE inline Batch& this_threads_batch() {
   return batch;
 }
 
-template <bool noisy>
-HWY_NOINLINE Counters run_trials(const Table table, std::uint32_t disks, const Turn& turn) {
-  const Rule rule = specialised<noisy>(turn.trials.rule);
-  Counters counters{.trials = turn.trials.count};
+template <bool noisy, class Next>
+HWY_NOINLINE Counters run_trials(const Table& table, const Trials& trials, std::span<Phase> phases,
+                                 const Next& next) {
+  // For fewer trials than this, it costs less to work out each route when it is needed.
+  constexpr int worth_routing = 6;
+  const bool short_moves = trials.rule.moves_less_than_a_diameter();
+
+  Counters counters{.trials = trials.count};
   Batch& batch = this_threads_batch();
-  for (std::uint32_t first = 0; first < turn.trials.count; first += batch_size) {
-    const std::uint32_t count = std::min(batch_size, turn.trials.count - first);
-    prefetch(*turn.next, first);
-    draw_kicks(turn.trials, rule, first, count, disks, batch);
-    HWY_UNROLL(4)
-    for (std::uint32_t t = 0; t < count; ++t) {
-      const std::uint32_t disk = batch.picks[t];
-      apply_kick(batch, t, table.phases);
-      batch.from[t] = table.points[disk];
-      batch.obstacles[t] = table.grid.slots[table.blockers[disk]];
+  Proposer<noisy> proposer(trials, phases, batch);
+  for (std::uint32_t first = 0; first < trials.count; first += batch_size) {
+    const Gather<typename Next::Share> gather{batch, table.spots, table.blockers, table.grid.slots,
+                                              next.share(first, batch_size)};
+    const std::uint32_t* picks = proposer.propose(first, gather);
+    next.prefetch_rim(first / batch_size);
+
+    Agenda agenda{.present = first_bits(trials.count - first)};
+    agenda.pending = agenda.present & ~screen(batch, table.grid, table.allowed);
+    if (short_moves && std::popcount(agenda.pending) >= worth_routing) {
+      agenda.routed = find_routes(batch, table.grid, table.interior);
     }
-    find_moves(rule, batch);
-    make_trials(table, batch, first_bits(count), screen(table, batch), counters);
+    make_trials(table, batch, picks, agenda, counters);
   }
   return counters;
 }
@@ -205,15 +169,14 @@ HWY_NOINLINE Counters run_trials(const Table table, std::uint32_t disks, const T
 template <bool noisy>
 HWY_NOINLINE void run_free_trials(const Trials& trials, std::span<Position> positions,
                                   Phase* phases) {
-  const Rule rule = specialised<noisy>(trials.rule);
   Batch& batch = this_threads_batch();
+  Proposer<noisy> proposer(trials, {phases, positions.size()}, batch);
   for (std::uint32_t first = 0; first < trials.count; first += batch_size) {
-    const std::uint32_t count = std::min(batch_size, trials.count - first);
-    draw_kicks(trials, rule, first, count, positions.size(), batch);
-    for (std::uint32_t t = 0; t < count; ++t) apply_kick(batch, t, phases);
-    find_moves(rule, batch);
-    for (std::uint32_t t = 0; t < count; ++t) {
-      positions[batch.picks[t]] += vector_cast<std::int64_t>(batch.moves[t]);
+    const std::uint32_t* picks = proposer.propose(first, Idle());
+    const std::size_t count = std::min<std::size_t>(batch_size, trials.count - first);
+    HWY_UNROLL(4)
+    for (std::size_t t = 0; t < count; ++t) {
+      positions[picks[t]] += vector_cast<std::int64_t>(batch.moves[t]);
     }
   }
 }

@@ -106,7 +106,7 @@ struct Crowd {
   }
 };
 
-/// A box too small to divide is one cell, and a disk meets the nearest image of each other disk.
+/// In a box that is one cell, a disk meets the nearest image of each other disk.
 struct WholeBox {
   Point* points;
   std::uint32_t size;

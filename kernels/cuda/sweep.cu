@@ -107,7 +107,8 @@ __global__ void __launch_bounds__(block_size)
 
 __global__ void __launch_bounds__(warp_size) sweep_whole_box(BoardView view) {
   const std::int32_t box = view.widths[0];
-  const Turn turn{0, view.disks, view.sorted.phases, widened({box, box}, view.board.margin)};
+  // A lone cell has no margin. To get this far takes twenty of the longest moves that any run has.
+  const Turn turn{0, view.disks, view.sorted.phases, widened({box, box}, 200 * diameter)};
   make_trials(view, turn, WholeBox{view.sorted.points, view.disks, box});
 }
 

@@ -49,7 +49,7 @@ class CheckerboardEngine final : public Engine {
   }
 
   void sweep(Dice dice) {
-    if (dice.sweep % sweeps_per_shift == 0) move_board(board_.shift(dice));
+    if (dice.sweep % board_.shift_period() == 0) move_board(board_.shift(dice));
     const ColourOrder order = colour_order(dice);
     for (std::uint32_t turn = 0; turn < 4; ++turn) {
       const std::uint32_t colour = order[turn];
@@ -70,10 +70,9 @@ class CheckerboardEngine final : public Engine {
     const std::uint32_t next = std::min(k + 1, board_.cells_per_colour() - 1);
     const cpu::Turn turn{
         .trials = {rule_, dice, number, trial_count(poisson_, dice, number, cell.residents.size())},
-        .size = tiling_.size(index),
-        .margin = board_.margin,
+        .outline = tiling_.outline(index),
         .neighbours = tiling_.neighbours(index),
-        .next = &tiling_[board_.number(board_.cell_of_colour(colour, next))].residents};
+        .next = tiling_.upcoming(board_.cell_of_colour(colour, next))};
     worker.counters += kernels_.take_turn(cell, turn, worker.scratch);
   }
 
@@ -90,8 +89,7 @@ class CheckerboardEngine final : public Engine {
   }
 
   void survey(std::uint32_t cell, int thread) {
-    kernels_.survey(tiling_[cell], tiling_.size(board_.index(cell)), board_.reach(),
-                    workers_[thread].scratch);
+    kernels_.survey(tiling_[cell], tiling_.outline(board_.index(cell)), workers_[thread].scratch);
   }
 
   Rule rule_;

@@ -15,9 +15,10 @@ std::unique_ptr<Engine> make_sequential_engine(const State& state, const EngineP
 /// Checks the device against the CPU first, and throws std::runtime_error if they differ.
 std::unique_ptr<Engine> make_gpu_engine(const State& state, const EnginePlan& plan);
 
-// The CPU engine is whichever of these three suits the system.
+// The CPU engine is whichever of these four suits the system.
 std::unique_ptr<Engine> make_checkerboard_engine(const State& state, const EnginePlan& plan);
-std::unique_ptr<Engine> make_undivided_engine(const State& state, const EnginePlan& plan);
+std::unique_ptr<Engine> make_whole_box_engine(const State& state, const EnginePlan& plan);
+std::unique_ptr<Engine> make_tiny_box_engine(const State& state, const EnginePlan& plan);
 std::unique_ptr<Engine> make_free_engine(const State& state, const EnginePlan& plan);
 
 }  // namespace activedisks

@@ -39,7 +39,7 @@ void compare_with_cpu(const EnginePlan& plan, double packing_fraction) {
                               .packing_fraction = packing_fraction,
                               .persistence_time = 10,
                               .translational_noise = 0.5});
-  state.sweep = sweeps_per_shift - sweeps / 2;
+  state.sweep = longest_shift_period - sweeps / 2;
 
   EngineInfo info = plan.info;
   info.cell_width = packing_fraction > 0 ? std::optional(cell_width) : std::nullopt;

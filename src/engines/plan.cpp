@@ -16,12 +16,20 @@ namespace activedisks {
 namespace {
 
 constexpr double widest_requested_cell = 1000;
+/// Up to here one cell is the fastest on one core, and threads would gain little.
+constexpr std::uint64_t most_disks_in_one_cell = 10'000;
 constexpr int max_threads = 4096;
 
 }  // namespace
 
 double default_cell_width(const System& system, EngineKind kind) {
   const double box = to_diameters(system.box);
+  const double narrowest = narrowest_cell(system.parameters);
+  if (kind != EngineKind::cuda && system.parameters.disks <= most_disks_in_one_cell &&
+      box <= widest_requested_cell) {
+    return std::max(std::ceil(box), narrowest);
+  }
+
   const double area_per_disk = box * box / static_cast<double>(system.parameters.disks);
   const auto holding = [&](double disks) { return std::sqrt(disks * area_per_disk); };
   // A smaller system trades some speed for enough cells to share among threads.
@@ -30,11 +38,11 @@ double default_cell_width(const System& system, EngineKind kind) {
   // The CPU's scratch grid grows with the cell's area, so dilute cells hold fewer disks.
   const double ideal = kind == EngineKind::cuda
                            ? holding(24)
-                           : std::min(holding(cpu_disks), std::max(100.0, holding(32)));
+                           : std::min(holding(cpu_disks), std::max(150.0, holding(32)));
 
   const double side = 2 * std::max(1.0, std::round(box / ideal / 2));
   const double fitted = std::floor(box / side * 1000) / 1000;
-  return std::clamp(fitted, narrowest_cell(system.parameters), widest_requested_cell);
+  return std::clamp(fitted, narrowest, widest_requested_cell);
 }
 
 namespace {
@@ -150,10 +158,10 @@ std::unique_ptr<Engine> make_engine(const State& state, const EngineOptions& opt
   if (plan.info.kind == EngineKind::sequential) return make_sequential_engine(state, plan);
   if (plan.info.kind == EngineKind::cuda) return make_gpu_engine(state, plan);
   if (!plan.info.cell_width) return make_free_engine(state, plan);
-  if (make_board(state.system, *plan.info.cell_width).side == 1) {
-    return make_undivided_engine(state, plan);
-  }
-  return make_checkerboard_engine(state, plan);
+  const Board board = make_board(state.system, *plan.info.cell_width);
+  if (board.side > 1) return make_checkerboard_engine(state, plan);
+  if (cpu::Torus::fits(board)) return make_whole_box_engine(state, plan);
+  return make_tiny_box_engine(state, plan);
 }
 
 }  // namespace activedisks

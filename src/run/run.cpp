@@ -22,6 +22,10 @@ std::unique_ptr<Engine> start_engine(const State& state, RunOptions& options, Re
   if (info.cell_width) options.engine.cell_width = info.cell_width;
   if (info.kind == EngineKind::cuda) recorder.measure_in_background(threads);
   if (note) {
+    if (info.kind == EngineKind::cpu && info.cell_width && wanted.threads > info.threads) {
+      note(fmt::format("the box has too few cells for {} threads; a smaller --cell gives it more",
+                       threads));
+    }
     note(fmt::format("engine {} ({}{}){}", to_string(info.kind), info.hardware,
                      info.cell_width ? fmt::format(", cells of {:g}", *info.cell_width) : "",
                      info.reason.empty() ? "" : ", because " + info.reason));

@@ -1,6 +1,9 @@
 #include <gtest/gtest.h>
 
+#include <cmath>
+
 #include "activedisks/engine.hpp"
+#include "model/blank_state.hpp"
 #include "tests/support/naive_checkerboard.hpp"
 #include "tests/support/random_systems.hpp"
 #include "tests/support/runaway.hpp"
@@ -34,8 +37,52 @@ TEST(Checkerboard, EqualsTheNaiveScheduleOnceClustered) {
         random_start({.disks = 3000, .packing_fraction = 0.31, .persistence_time = tau}),
         {.kind = EngineKind::cpu});
     engine->advance(500);
-    expect_naive_bits({engine->state(), 20}, 80);
+    // Narrow cells, wide ones and the whole box. The board moves at sweep 512.
+    for (const double width : {20, 40, 100}) expect_naive_bits({engine->state(), width}, 80);
   }
+}
+
+TEST(Checkerboard, EqualsTheNaiveScheduleInOneCell) {
+  for (std::uint64_t seed = 400; seed < 460; ++seed) {
+    RandomSystem system = random_system(seed, seed % 2 == 0 ? 60 : 600);
+    system.cell_width = 1000;
+    expect_naive_bits(system, 60);
+  }
+}
+
+// Disks cross the edges and the corners all the time here, on either side of the size at which the
+// engine changes its method.
+TEST(Checkerboard, EqualsTheNaiveScheduleInBoxesAFewMovesWide) {
+  for (const double step : {0.1, 0.69, 0.72, 1.0}) {
+    for (std::uint64_t disks = 1; disks <= 12; ++disks) {
+      const State state = random_start(
+          {.disks = disks, .packing_fraction = 0.25, .persistence_time = 3, .max_step = step});
+      expect_naive_bits({state, 1000}, 500);
+    }
+  }
+}
+
+// The screen and the first look at a window are approximate, and must leave close calls to the
+// exact test. Here each moving disk's step ends within a few ticks of touching a disk at rest.
+TEST(Checkerboard, EqualsTheNaiveScheduleOnGrazingMoves) {
+  constexpr std::int64_t rows = 30;
+  State state =
+      random_start({.disks = 2 * rows * rows, .packing_fraction = 0.04, .persistence_time = 1e10});
+  const Rule rule = make_rule(state.system.parameters);
+  for (std::int64_t k = 0; k < rows * rows; ++k) {
+    const auto angle = static_cast<double>(k);
+    const Vec2 heading{std::cos(angle), std::sin(angle)};
+    const auto phase = vector_cast<std::uint32_t>(vector_cast<std::int32_t>(1e9 * heading));
+    const Position step{rule.move(false, 0, phase.x), rule.move(false, 0, phase.y)};
+    const Position gap =
+        vector_cast<std::int64_t>(static_cast<double>(diameter + k % 9 - 6) * heading);
+    const Position start = state.system.box / rows * Position{k % rows, k / rows};
+    state.positions[2 * k] = start;
+    state.positions[2 * k + 1] = start + step + gap;
+    state.phases[2 * k] = phase;
+    state.phases[2 * k + 1] = {0, 0};
+  }
+  for (const double width : {40, 1000}) expect_naive_bits({state, width}, 20);
 }
 
 TEST(Checkerboard, EqualsTheNaiveScheduleInTheWidestCells) {
@@ -63,6 +110,23 @@ TEST(Checkerboard, CountsMovesBeyondTheMargin) {
   const RandomSystem system = runaway_disk();
   EXPECT_GT(NaiveCheckerboard(system.state, system.cell_width).advance(1).beyond_margin, 0U);
   expect_naive_bits(system, 1);
+}
+
+TEST(Checkerboard, SetsNoMarginRoundOneCell) {
+  const RandomSystem system = runaway_disk(1000);
+  const auto engine = make_engine(system.state, {.kind = EngineKind::cpu, .cell_width = 1000});
+  EXPECT_EQ(engine->advance(1), (Counters{.trials = 11, .accepted = 11}));
+  expect_naive_bits(system, 1);
+}
+
+TEST(Engines, GiveSmallSystemsOneCellByDefault) {
+  const auto side = [](std::uint64_t disks, double phi) {
+    const System system = make_system({.disks = disks, .packing_fraction = phi});
+    return make_board(system, *plan_engine(system, {.kind = EngineKind::cpu}).info.cell_width).side;
+  };
+  EXPECT_EQ(side(10'000, 0.12), 1);
+  EXPECT_GT(side(10'001, 0.12), 1);
+  EXPECT_GT(side(10'000, 1e-3), 1);
 }
 
 TEST(Engines, NeverOverlapDisks) {

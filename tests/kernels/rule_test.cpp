@@ -31,6 +31,20 @@ TEST(Rule, OppositeNoiseGivesExactlyOppositeMoves) {
   }
 }
 
+TEST(Rule, RoundsToTheNearestWithHalvesAwayFromZero) {
+  for (const float factor : {0.5F, 0.49999997F, 0.50000006F, 0.3F, 1638.4F}) {
+    for (std::int32_t value = -65535; value <= 65535; ++value) {
+      ASSERT_EQ(Scale{factor}(value), std::lround(static_cast<float>(value) * factor));
+    }
+  }
+}
+
+TEST(Rule, KnowsWhetherAMoveCanClearItsStart) {
+  EXPECT_TRUE(make_rule({.max_step = 0.707}).moves_less_than_a_diameter());
+  EXPECT_FALSE(make_rule({.max_step = 0.708}).moves_less_than_a_diameter());
+  EXPECT_FALSE(make_rule({.translational_noise = 7.08}).moves_less_than_a_diameter());
+}
+
 TEST(Rule, HasTheAmplitudesOfTheModel) {
   const Rule rule = make_rule({.persistence_time = 100, .translational_noise = 0.5});
   EXPECT_EQ(rule.move(false, 0, quarter_turn), to_ticks(0.1));
@@ -58,6 +72,14 @@ TEST(Board, PlacesEveryPositionInsideACellAndBack) {
       ASSERT_EQ(board.position(shift + board.corner(place.cell), place.point, place.winding),
                 position);
     }
+  }
+}
+
+TEST(Board, MovesOnceInEachPeriod) {
+  for (const auto& [width, period] : {std::pair{31.0, 64U}, {32.0, 256U}}) {
+    const Board board = make_board({.box = to_ticks(4 * width)}, width);
+    EXPECT_EQ(board.shift({1, period}), board.shift({1, 2 * period - 1}));
+    EXPECT_NE(board.shift({1, period}), board.shift({1, period - 1}));
   }
 }
 

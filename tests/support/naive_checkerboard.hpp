@@ -82,6 +82,7 @@ class NaiveCheckerboard final : public ArrayEngine {
   }
 
   bool strays(Position r, CellIndex cell) const {
+    if (board_.side == 1) return false;
     const std::int64_t margin = flaw_ == Flaw::cell_walls ? 0 : board_.margin;
     return r.x < -margin || r.x >= board_.width(cell.x) + margin || r.y < -margin ||
            r.y >= board_.width(cell.y) + margin;

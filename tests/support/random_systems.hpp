@@ -41,7 +41,7 @@ inline RandomSystem random_system(std::uint64_t seed, std::uint64_t most_disks) 
 
   State state = p.packing_fraction > max_random_packing ? lattice_start(p) : random_start(p);
   // Just short of a shift of the board, and sometimes of a carry into the sweep's high word.
-  state.sweep = (random() % 2 == 0 ? sweeps_per_shift : 1ULL << 32) - 1 - random() % 3;
+  state.sweep = (random() % 2 == 0 ? longest_shift_period : 1ULL << 32) - 1 - random() % 3;
   return {state, narrowest_cell(p) * one_of({1, 1, 1.3, 2, 5})};
 }
 

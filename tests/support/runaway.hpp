@@ -6,8 +6,7 @@ namespace activedisks {
 
 /// One disk at full speed in the far corner of a cell, in a sweep that tries it eleven times, which
 /// is one more than the margin allows for.
-inline RandomSystem runaway_disk() {
-  constexpr double cell_width = 3;
+inline RandomSystem runaway_disk(double cell_width = 3) {
   State state = random_start({.disks = 1, .packing_fraction = 0.01, .persistence_time = 1e10});
   state.phases[0] = {quarter_turn, quarter_turn};
   // The first such sweep with seed 1. One in 1e8 is.

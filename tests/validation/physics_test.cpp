@@ -50,36 +50,45 @@ TEST(FreeDisks, ShareTheirTrialsWithTheNoise) {
 }
 
 /// Where the disks lie within their cells just before the board moves, when any imprint is deepest.
-TEST(Checkerboard, LeavesNoImprintAtItsNarrowestCells) {
+void expect_no_imprint(const Parameters& parameters, double width) {
   constexpr int harmonics = 4;
-  for (const double tau : {0.0, 10.0, 100.0}) {
-    const Parameters parameters{.disks = 2000, .packing_fraction = 0.3, .persistence_time = tau};
-    const double width = narrowest_cell(parameters);
-    const auto engine = make_engine(steady_state(parameters),
-                                    {.kind = EngineKind::cpu, .cell_width = width, .threads = 1});
-    const Board board = make_board(engine->system(), width);
-    engine->advance(sweeps_per_shift - engine->state().sweep % sweeps_per_shift);
+  const auto engine = make_engine(steady_state(parameters),
+                                  {.kind = EngineKind::cpu, .cell_width = width, .threads = 1});
+  const Board board = make_board(engine->system(), width);
+  ASSERT_GT(board.side, 1);
+  engine->advance(board.shift_period() - engine->state().sweep % board.shift_period());
 
-    std::array<Series, harmonics> amplitudes;
-    for (int period = 0; period < 160; ++period) {
-      engine->advance(sweeps_per_shift);
-      const State state = engine->state();
-      const Position shift = board.shift({state.system.random_key, state.sweep - 1});
-      for (int k = 1; k <= harmonics; ++k) {
-        const double wave_number = 2 * std::numbers::pi * k / board.width(0);
-        double sum = 0;
-        for (const Position position : state.positions) {
-          const Point point = board.place(position, shift).point;
-          sum += std::cos(wave_number * point.x) + std::cos(wave_number * point.y);
-        }
-        amplitudes[k - 1].add(sum / static_cast<double>(parameters.disks));
+  std::array<Series, harmonics> amplitudes;
+  for (int period = 0; period < 160; ++period) {
+    engine->advance(board.shift_period());
+    const State state = engine->state();
+    const Position shift = board.shift({state.system.random_key, state.sweep - 1});
+    for (int k = 1; k <= harmonics; ++k) {
+      const double wave_number = 2 * std::numbers::pi * k / board.width(0);
+      double sum = 0;
+      for (const Position position : state.positions) {
+        const Point point = board.place(position, shift).point;
+        sum += std::cos(wave_number * point.x) + std::cos(wave_number * point.y);
       }
-    }
-    for (const Series& amplitude : amplitudes) {
-      EXPECT_NEAR(amplitude.estimate()->value, 0, 4 * amplitude.estimate()->error) << "tau " << tau;
-      EXPECT_LT(amplitude.estimate()->error, 0.005);
+      amplitudes[k - 1].add(sum / static_cast<double>(parameters.disks));
     }
   }
+  for (const Series& amplitude : amplitudes) {
+    EXPECT_NEAR(amplitude.estimate()->value, 0, 4 * amplitude.estimate()->error);
+    EXPECT_LT(amplitude.estimate()->error, 0.005);
+  }
+}
+
+TEST(Checkerboard, LeavesNoImprintAtItsNarrowestCells) {
+  for (const double tau : {0.0, 10.0, 100.0}) {
+    SCOPED_TRACE(tau);
+    const Parameters parameters{.disks = 2000, .packing_fraction = 0.3, .persistence_time = tau};
+    expect_no_imprint(parameters, narrowest_cell(parameters));
+  }
+}
+
+TEST(Checkerboard, LeavesNoImprintWhereItMovesLeastOften) {
+  expect_no_imprint({.disks = 6400, .packing_fraction = 0.3, .persistence_time = 10}, 32);
 }
 
 }  // namespace

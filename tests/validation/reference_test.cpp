@@ -1,4 +1,4 @@
-// Both CPU engines against independent reference values. By default these are short runs of three
+// The CPU engines against independent reference values. By default these are short runs of three
 // states. ACTIVEDISKS_FULL_TESTS=1 runs all seven at the length of the reference.
 
 #include <gtest/gtest.h>
@@ -42,7 +42,7 @@ void expect_within(const char* name, Estimate found, double expected, double tol
   EXPECT_LT(found.error, 0.04 * expected) << name << " is too noisy to show anything";
 }
 
-void expect_references(EngineKind kind, std::uint64_t quick_sweeps) {
+void expect_references(const EngineOptions& options, std::uint64_t quick_sweeps) {
   const bool full = std::getenv("ACTIVEDISKS_FULL_TESTS") != nullptr;
   const std::vector<Reference> references = read_references();
   ASSERT_EQ(references.size(), 7U);
@@ -50,8 +50,7 @@ void expect_references(EngineKind kind, std::uint64_t quick_sweeps) {
     if (!full && row != 2 && row < 5) continue;
     const Reference& reference = references[row];
     SCOPED_TRACE(testing::Message() << "row " << row + 1);
-    const auto engine =
-        make_engine(steady_state(reference.parameters), {.kind = kind, .threads = 1});
+    const auto engine = make_engine(steady_state(reference.parameters), options);
     const Observations found = observe(*engine, full ? 100'000 : quick_sweeps);
     expect_within("acceptance", found.acceptance, reference.acceptance, 0.006);
     expect_within("mean size", found.mean_cluster_size, reference.mean_cluster_size, 0.006);
@@ -63,8 +62,15 @@ void expect_references(EngineKind kind, std::uint64_t quick_sweeps) {
   }
 }
 
-TEST(Reference, SequentialEngineMatches) { expect_references(EngineKind::sequential, 12'000); }
-TEST(Reference, CheckerboardMatches) { expect_references(EngineKind::cpu, 20'000); }
+TEST(Reference, SequentialEngineMatches) {
+  expect_references({.kind = EngineKind::sequential}, 12'000);
+}
+
+TEST(Reference, OneCellMatches) { expect_references({.kind = EngineKind::cpu}, 20'000); }
+
+TEST(Reference, CheckerboardMatches) {
+  expect_references({.kind = EngineKind::cpu, .cell_width = 32, .threads = 1}, 20'000);
+}
 
 }  // namespace
 }  // namespace activedisks::validation

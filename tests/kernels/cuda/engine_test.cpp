@@ -60,7 +60,7 @@ TEST_F(Gpu, GivesTheCpusBitsEitherSideOfATilesCapacity) {
 TEST_F(Gpu, GivesTheCpusBitsInTheWidestCells) {
   State state = random_start(
       {.disks = 2000, .packing_fraction = 3.8e-4, .translational_noise = 10, .max_step = 1});
-  state.sweep = sweeps_per_shift - 1;
+  state.sweep = longest_shift_period - 1;
   expect_cpu_bits({state, 1000}, 2);
 }
 
@@ -69,6 +69,8 @@ TEST_F(Gpu, GivesTheCpusBitsWithThousandsOfEmptyCells) {
 }
 
 TEST_F(Gpu, CountsMovesBeyondTheMargin) { expect_cpu_bits(runaway_disk(), 1); }
+
+TEST_F(Gpu, SetsNoMarginRoundOneCell) { expect_cpu_bits(runaway_disk(1000), 1); }
 
 TEST_F(Gpu, KeepsTwoLegsApart) {
   for (const double phi : {0.0, 0.3}) {
