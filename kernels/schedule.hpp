@@ -13,7 +13,7 @@
 
 namespace activedisks {
 
-/// Every board moves when the sweep is a multiple of this.
+/// Every board of several cells moves when the sweep is a multiple of this.
 inline constexpr std::uint64_t longest_shift_period = 256;
 
 /// Free disks need no cells. They are grouped by id instead, this many to a group.
@@ -21,6 +21,8 @@ inline constexpr std::uint32_t free_group_size = 128;
 
 /// In diameters. It keeps every Point, and every difference of two, within 32 bits.
 inline constexpr double widest_cell = 1024;
+/// In diameters: ten of the longest moves that `Parameters` allows.
+inline constexpr double widest_margin = 100;
 
 /// Column and row. Values outside [0, side) name periodic images.
 using CellIndex = Vector2<std::int32_t>;

@@ -107,7 +107,6 @@ struct Neighbour {
   Side facing;
 };
 
-/// Row by row, from the bottom left.
 using Neighbours = std::array<Neighbour, 8>;
 
 }  // namespace activedisks::cpu

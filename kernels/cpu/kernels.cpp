@@ -23,18 +23,22 @@ HWY_NOINLINE void lay_out(const SlotGrid grid, std::span<const Spot> spots) {
 }
 
 template <class Next>
-Counters run(const Table& table, const Trials& trials, const Residents& disks, const Next& next) {
+Counters run(const Table& table, const Trials& trials, Residents& disks, const Next& next) {
   const auto kernel = trials.rule.coin != 0 ? run_trials<true, Next> : run_trials<false, Next>;
   return kernel(table, trials, {disks.phases(), disks.size()}, next);
 }
 
 Counters take_turn(Cell& cell, const Turn& turn, Scratch& scratch) {
-  const Residents& disks = cell.residents;
+  Residents& disks = cell.residents;
   const SlotGrid grid = scratch.fresh_grid();
   lay_out(grid, {disks.spots(), disks.size()});
   lay_out(grid, gather_halo(turn, scratch));
   const Zone allowed = turn.outline.allowed();
-  const Table table{grid, disks.spots(), disks.blockers(), allowed, allowed, nullptr};
+  const Table table{.grid = grid,
+                    .spots = disks.spots(),
+                    .blockers = disks.blockers(),
+                    .allowed = allowed,
+                    .interior = allowed};
   const Counters counters = turn.next.capacity() >= batch_size
                                 ? run(table, turn.trials, disks, turn.next)
                                 : run(table, turn.trials, disks, NothingUpcoming());
@@ -42,9 +46,13 @@ Counters take_turn(Cell& cell, const Turn& turn, Scratch& scratch) {
   return counters;
 }
 
-Counters sweep_torus(const Trials& trials, const Residents& disks, Torus& torus) {
-  const Table table{torus.grid(),     disks.spots(), disks.blockers(), torus.outline().allowed(),
-                    torus.interior(), &torus};
+Counters sweep_torus(const Trials& trials, Residents& disks, Torus& torus) {
+  const Table table{.grid = torus.grid(),
+                    .spots = disks.spots(),
+                    .blockers = disks.blockers(),
+                    .allowed = torus.outline().allowed(),
+                    .interior = torus.interior(),
+                    .torus = &torus};
   return run(table, trials, disks, NothingUpcoming());
 }
 

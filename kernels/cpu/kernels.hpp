@@ -49,7 +49,8 @@ struct Kernels {
   Counters (*take_turn)(Cell& cell, const Turn& turn, Scratch& scratch);
   /// Finds a cell's rim, and moves the disks outside it to its leavers.
   void (*survey)(Cell& cell, const Outline& outline, Scratch& scratch);
-  Counters (*sweep_torus)(const Trials& trials, const Residents& disks, Torus& torus);
+  /// Makes the trials of a box that is one cell.
+  Counters (*sweep_torus)(const Trials& trials, Residents& disks, Torus& torus);
   void (*move_free_group)(const Trials& trials, std::span<Position> positions, Phase* phases);
 };
 

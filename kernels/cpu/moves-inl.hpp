@@ -16,20 +16,18 @@
 HWY_BEFORE_NAMESPACE();
 namespace activedisks::cpu::HWY_NAMESPACE {
 
-/// Two spots or phases in one register, so that one store serves both. They are only carried, and
-/// as doubles because x86 loads and stores those the faster.
-using Couple [[gnu::vector_size(16)]] = double;
+/// A spot or a phase that is only being carried. x86 packs two doubles into a register faster than
+/// two integers, and then one store serves both.
+using Parcel [[gnu::may_alias]] = double;
+using TwoParcels [[gnu::vector_size(16)]] = double;
 
-using Half [[gnu::may_alias]] = double;
+HWY_INLINE Parcel& parcel(Phase& phase) { return reinterpret_cast<Parcel&>(phase); }
+HWY_INLINE double parcel(const Spot& spot) { return reinterpret_cast<const Parcel&>(spot); }
 
-HWY_INLINE Half& half(Phase& phase) { return reinterpret_cast<Half&>(phase); }
-HWY_INLINE double half(const Spot& spot) { return reinterpret_cast<const Half&>(spot); }
+HWY_INLINE void store_two(TwoParcels both, void* items) { std::memcpy(items, &both, sizeof both); }
 
-HWY_INLINE void store_couple(Couple couple, void* items) {
-  std::memcpy(items, &couple, sizeof couple);
-}
-
-/// Loops over a whole batch become vector code. Past the last trial they compute unused values.
+/// Loops over a whole batch become vector code. Past the last trial they find moves that are never
+/// made.
 struct alignas(64) Moves {
   /// Of this batch and the next, by turns.
   Draws draws[2];
@@ -52,11 +50,11 @@ struct KickTwo {
     const std::size_t second = picks[t + 1];
     Components sum;
     std::memcpy(&sum, kicks + t, sizeof sum);
-    sum += Components(Couple{half(phases[first]), 0});
-    half(phases[first]) = Couple(sum)[0];
-    sum += Components(Couple{0, half(phases[second])});
-    half(phases[second]) = Couple(sum)[1];
-    store_couple(Couple(sum), kicks + t);
+    sum += Components(TwoParcels{parcel(phases[first]), 0});
+    parcel(phases[first]) = TwoParcels(sum)[0];
+    sum += Components(TwoParcels{0, parcel(phases[second])});
+    parcel(phases[second]) = TwoParcels(sum)[1];
+    store_two(TwoParcels(sum), kicks + t);
     visit(t, first, second);
   }
 };

@@ -16,8 +16,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace activedisks::cpu::HWY_NAMESPACE {
 
-/// Equal spots have equal tags. They are low bits, which a stamp leaves alone.
-HWY_INLINE std::uint16_t tag_of(Spot spot) { return static_cast<std::uint16_t>(spot.bits); }
+/// Equal spots have equal tags, stamped or not.
+HWY_INLINE std::uint16_t tag_of(Spot spot) { return spot.bits & SlotGrid::tag_mask; }
 
 /// A batch of trials, as things stood before the first was made.
 struct Batch : Moves {
@@ -27,7 +27,7 @@ struct Batch : Moves {
   /// The tags of a failing trial's disk and of its obstacle.
   std::uint16_t tags[2 * batch_size];
 
-  // The routes.
+  // Each trial's route: all that its test and its move need to know of the grid.
   Spot stamped_ends[batch_size];
   std::uint32_t windows[batch_size];
   std::uint32_t old_slots[batch_size];
@@ -56,25 +56,25 @@ HWY_INLINE std::uint64_t screen(Batch& batch, SlotGrid grid, Zone allowed) {
 /// Without vectors, it saves nothing to find any early.
 HWY_INLINE std::uint64_t find_routes(Batch&, SlotGrid, Zone) { return 0; }
 
-/// A bit for each trial that has this tag.
-HWY_INLINE std::uint64_t with_tag(const Batch& batch, std::uint16_t tag) {
+/// A bit for each trial that has this lanes.
+HWY_INLINE std::uint64_t with_tag(const Batch& batch, std::uint16_t lanes) {
   std::uint64_t bits = 0;
   for (std::size_t k = 0; k < 2 * batch_size; ++k) {
-    bits |= std::uint64_t{batch.tags[k] == tag} << k / 2;
+    bits |= std::uint64_t{batch.tags[k] == lanes} << k / 2;
   }
   return bits;
 }
 
-HWY_INLINE bool has_tag(const Batch& batch, std::uint16_t tag) {
+HWY_INLINE bool has_tag(const Batch& batch, std::uint16_t lanes) {
   std::uint16_t found = 0;
-  for (const std::uint16_t other : batch.tags) found |= other == tag ? 1 : 0;
+  for (const std::uint16_t other : batch.tags) found |= other == lanes ? 1 : 0;
   return found != 0;
 }
 
 #else
 
 HWY_INLINE std::uint64_t screen(Batch& batch, SlotGrid grid, Zone allowed) {
-  const Halves tag;
+  const Halves lanes;
   const hn::RebindToFloat<Halves> floats;
   // Floats are good to a few parts in 1e7, so an overlap this deep is certain.
   const auto certain = hn::Set(floats, 0.99999F * diameter_squared);
@@ -92,23 +92,25 @@ HWY_INLINE std::uint64_t screen(Batch& batch, SlotGrid grid, Zone allowed) {
     const SpotPair apart = to + SpotPair::all(grid.stamp) - obstacles;
     const auto dx = hn::ConvertTo(floats, apart.x());
     const auto dy = hn::ConvertTo(floats, apart.y());
-    const auto fails = hn::RebindMask(tag, hn::Lt(hn::MulAdd(dx, dx, hn::Mul(dy, dy)), certain));
-    bits |= bits_of(tag, fails) << t;
-    const auto tags = hn::OrAnd(hn::ShiftLeft<16>(obstacles.x()), from.x(), hn::Set(tag, 0xFFFF));
-    store(tag, hn::IfThenElseZero(fails, tags), batch.tags + 2 * t);
+    const auto fails = hn::RebindMask(lanes, hn::Lt(hn::MulAdd(dx, dx, hn::Mul(dy, dy)), certain));
+    bits |= bits_of(lanes, fails) << t;
+    const auto tags =
+        hn::OrAnd(hn::ShiftLeft<16>(obstacles.x()), from.x(), hn::Set(lanes, SlotGrid::tag_mask));
+    store(lanes, hn::IfThenElseZero(fails, tags), batch.tags + 2 * t);
   }
+  // Moves beyond the margin are so rare that one may as well spoil the whole screen.
   const auto kept =
       hn::And(hn::Eq(least, broadcast(allowed.first)), hn::Eq(most, broadcast(allowed.last)));
-  return hn::AllTrue(tag, kept) ? bits : 0;
+  return hn::AllTrue(lanes, kept) ? bits : 0;
 }
 
 HWY_INLINE std::uint64_t find_routes(Batch& batch, SlotGrid grid, Zone interior) {
-  const Halves tag;
+  const Halves lanes;
   // The largest square in it, which is all but a tick.
-  const Coordinates low = hn::Set(tag, interior.first.point().x - 1);
+  const Coordinates low = hn::Set(lanes, interior.first.point().x - 1);
   const Coordinates high =
-      hn::Set(tag, std::min(interior.last.point().x, interior.last.point().y) + 1);
-  const Coordinates corner = hn::Set(tag, diameter);
+      hn::Set(lanes, std::min(interior.last.point().x, interior.last.point().y) + 1);
+  const Coordinates corner = hn::Set(lanes, diameter);
   std::uint64_t bits = 0;
   HWY_UNROLL(4)
   for (std::size_t t = 0; t < batch_size; t += 2 * spots_per_vector) {
@@ -117,13 +119,13 @@ HWY_INLINE std::uint64_t find_routes(Batch& batch, SlotGrid grid, Zone interior)
     const Coordinates x = to.x();
     const Coordinates y = to.y();
     (to + SpotPair::all(grid.stamp)).store_to(batch.stamped_ends + t);
-    store(tag, slots_of(grid, hn::Sub(x, corner), hn::Sub(y, corner)), batch.windows + t);
+    store(lanes, slots_of(grid, hn::Sub(x, corner), hn::Sub(y, corner)), batch.windows + t);
     const Coordinates old_slots = slots_of(grid, from.x(), from.y());
     const Coordinates new_slots = slots_of(grid, x, y);
-    store(tag, old_slots, batch.old_slots + t);
-    store(tag, new_slots, batch.new_slots + t);
-    store(tag, hn::VecFromMask(tag, hn::Eq(old_slots, new_slots)), batch.stays + t);
-    bits |= bits_of(tag, hn::And(hn::Gt(hn::Min(x, y), low), hn::Lt(hn::Max(x, y), high))) << t;
+    store(lanes, old_slots, batch.old_slots + t);
+    store(lanes, new_slots, batch.new_slots + t);
+    store(lanes, hn::VecFromMask(lanes, hn::Eq(old_slots, new_slots)), batch.stays + t);
+    bits |= bits_of(lanes, hn::And(hn::Gt(hn::Min(x, y), low), hn::Lt(hn::Max(x, y), high))) << t;
   }
   return bits;
 }

@@ -50,10 +50,14 @@ struct Outline {
   /// Where the cell begins, on both axes. It leaves room for the halo and an empty slot.
   std::int32_t inset;
   std::int32_t margin;
+  std::int32_t reach;
   Point size;
 
   Outline(const Board& board, Point cell_size)
-      : inset(board.reach() + diameter), margin(board.margin), size(cell_size) {}
+      : inset(board.reach() + diameter),
+        margin(board.margin),
+        reach(board.reach()),
+        size(cell_size) {}
 
   /// A point, from the corner of the cell, as a spot; and the reverse.
   Spot spot(Point point) const { return Spot::of(point + Point{inset, inset}); }
@@ -66,19 +70,17 @@ struct Outline {
   /// Where its disks may go.
   Zone allowed() const { return zone(widened(size, margin)); }
   /// Where its disks can feel others.
-  Zone reachable() const { return zone(widened(size, reach())); }
+  Zone reachable() const { return zone(widened(size, reach)); }
   /// Where no neighbour can feel its disks. It is empty in a narrow cell.
-  Zone core() const { return zone(widened(size, -reach())); }
+  Zone core() const { return zone(widened(size, -reach)); }
 
   /// The part of the cell that the neighbours on one side can feel.
   Zone strip(Side side) const {
-    const Point corner{side == Side::right ? size.x - reach() : 0,
-                       side == Side::top ? size.y - reach() : 0};
+    const Point corner{side == Side::right ? size.x - reach : 0,
+                       side == Side::top ? size.y - reach : 0};
     const bool upright = side == Side::left || side == Side::right;
-    return zone({corner, upright ? Point{reach(), size.y} : Point{size.x, reach()}});
+    return zone({corner, upright ? Point{reach, size.y} : Point{size.x, reach}});
   }
-
-  std::int32_t reach() const { return margin + diameter; }
 };
 
 }  // namespace activedisks::cpu

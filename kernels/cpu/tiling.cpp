@@ -7,8 +7,10 @@
 namespace activedisks::cpu {
 namespace {
 
-constexpr std::array<CellIndex, 8> directions{
-    {{-1, -1}, {0, -1}, {1, -1}, {-1, 0}, {1, 0}, {-1, 1}, {0, 1}, {1, 1}}};
+CellIndex direction_of(const Neighbour& neighbour) {
+  const auto sign = [](std::int32_t x) { return (x > 0 ? 1 : 0) - (x < 0 ? 1 : 0); };
+  return {sign(neighbour.offset.x), sign(neighbour.offset.y)};
+}
 
 /// Merges keys[0, middle) and keys[middle, size). Ids interleave at random, so it has no branches.
 void merge_runs(std::vector<std::uint64_t>& keys, std::size_t middle) {
@@ -75,21 +77,17 @@ void Tiling::fill(std::uint32_t number, const Tiling& old) {
   thread_local std::vector<std::uint64_t> keys;  // The id above the index into `found`.
   keys.clear();
 
-  const Neighbours around = old.neighbours(index);
-  // A shift is less than a cell, so this cell lies within the nine old ones round it.
-  for (std::int32_t k = 0; k < 9; ++k) {
-    const CellIndex direction{k % 3 - 1, k / 3 - 1};
-    const auto [source, beside, facing] =
-        k == 4 ? Neighbour{&old.cells_[number]} : around[k < 4 ? k : k - 1];
-    const Position corner = vector_cast<std::int64_t>(beside) - slide;
+  const auto take_from = [&](const Neighbour& source) {
+    const CellIndex direction = direction_of(source);
+    const Position corner = vector_cast<std::int64_t>(source.offset) - slide;
     const Point source_size = size(index + direction);
     if (corner.x >= bounds.size.x || corner.x + source_size.x <= 0 || corner.y >= bounds.size.y ||
         corner.y + source_size.y <= 0) {
-      continue;
+      return;
     }
     const Spot offset = Spot::of(vector_cast<std::int32_t>(corner));
     const Zone there = outline(index).whole() - offset;
-    const Residents& residents = source->residents;
+    const Residents& residents = source.cell->residents;
 
     const std::size_t before = keys.size();
     keys.resize(before + residents.size());
@@ -108,7 +106,10 @@ void Tiling::fill(std::uint32_t number, const Tiling& old) {
       if (image != Winding{0, 0}) windings_[found[j].id] -= image;
     }
     merge_runs(keys, before);
-  }
+  };
+  // A shift is less than a cell, so this cell lies within the nine old ones round it.
+  take_from({.cell = &old.cells_[number]});
+  std::ranges::for_each(old.neighbours(index), take_from);
 
   Residents& residents = cells_[number].residents;
   residents.reserve(keys.size());
@@ -120,16 +121,12 @@ void Tiling::receive_leavers(std::uint32_t number) {
   Cell& cell = cells_[number];
   cell.rim.forget_strays();
   const Zone whole = outline(index).whole();
-  const Neighbours around = neighbours(index);
-  for (std::size_t k = 0; k < around.size(); ++k) {
-    const CellIndex direction = directions[k];
-    const Neighbour& source = around[k];
+  for (const Neighbour& source : neighbours(index)) {
     for (Traveller disk : source.cell->leavers) {
       disk.spot = disk.spot + Spot::of(source.offset);
       if (!whole.contains(disk.spot)) continue;
-      if (const Winding image = board_.image(index + direction); image != Winding{0, 0}) {
-        windings_[disk.id] -= image;
-      }
+      const Winding image = board_.image(index + direction_of(source));
+      if (image != Winding{0, 0}) windings_[disk.id] -= image;
       cell.arrivals.push_back(disk);
       cell.rim.add_stray(disk.spot);
     }

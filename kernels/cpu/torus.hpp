@@ -70,7 +70,7 @@ class Torus {
   }
 
  private:
-  /// A little more than the largest move.
+  /// A little more than the largest move, which is a tenth of the margin.
   static std::int32_t long_move(const Board& board) { return board.margin / 8; }
 
   Spot put(Spot spot) {

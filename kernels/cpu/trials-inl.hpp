@@ -23,8 +23,8 @@ struct Table {
   Zone allowed;
   /// A move that ends here is allowed, and has no images.
   Zone interior;
-  /// Null unless the cell is the whole box.
-  Torus* torus;
+  /// Takes the allowed moves that end outside the interior, so it may be null if there are none.
+  Torus* torus = nullptr;
 };
 
 /// The trials that were screened out by what lay at this spot.
@@ -127,18 +127,12 @@ struct Gather {
   Then then;
 
   HWY_INLINE void operator()(std::size_t t, std::size_t first, std::size_t second) const {
-    store_couple(Couple{half(spots[first]), half(spots[second])}, batch.from + t);
-    store_couple(Couple{half(slots[blockers[first]]), half(slots[blockers[second]])},
-                 batch.obstacles + t);
+    store_two(TwoParcels{parcel(spots[first]), parcel(spots[second])}, batch.from + t);
+    store_two(TwoParcels{parcel(slots[blockers[first]]), parcel(slots[blockers[second]])},
+              batch.obstacles + t);
     then(t);
   }
 };
-
-/// It is kept from turn to turn, so the values past the last trial are old but never undefined.
-HWY_NOINLINE inline Batch& this_threads_batch() {
-  thread_local Batch batch{};
-  return batch;
-}
 
 template <bool noisy, class Next>
 HWY_NOINLINE Counters run_trials(const Table& table, const Trials& trials, std::span<Phase> phases,
@@ -148,7 +142,7 @@ HWY_NOINLINE Counters run_trials(const Table& table, const Trials& trials, std::
   const bool short_moves = trials.rule.moves_less_than_a_diameter();
 
   Counters counters{.trials = trials.count};
-  Batch& batch = this_threads_batch();
+  Batch batch;
   Proposer<noisy> proposer(trials, phases, batch);
   for (std::uint32_t first = 0; first < trials.count; first += batch_size) {
     const Gather<typename Next::Share> gather{batch, table.spots, table.blockers, table.grid.slots,
@@ -169,7 +163,7 @@ HWY_NOINLINE Counters run_trials(const Table& table, const Trials& trials, std::
 template <bool noisy>
 HWY_NOINLINE void run_free_trials(const Trials& trials, std::span<Position> positions,
                                   Phase* phases) {
-  Batch& batch = this_threads_batch();
+  Moves batch;
   Proposer<noisy> proposer(trials, {phases, positions.size()}, batch);
   for (std::uint32_t first = 0; first < trials.count; first += batch_size) {
     const std::uint32_t* picks = proposer.propose(first, Idle());

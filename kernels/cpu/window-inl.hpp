@@ -43,8 +43,8 @@ HWY_INLINE std::uint32_t suspects_in(const Spot* window, std::size_t stride, Spo
 HWY_INLINE Coordinates load_slots(const Spot* window, std::size_t stride, std::size_t k) {
   const Spot* row = window + k / 4 * stride + k % 4;
 #if HWY_MAX_BYTES == 64
-  const hn::Half<Halves> half;
-  return hn::Combine(Halves(), load(half, row + stride), load(half, row));
+  const hn::Half<Halves> one_row;
+  return hn::Combine(Halves(), load(one_row, row + stride), load(one_row, row));
 #else
   return load(Halves(), row);
 #endif

@@ -107,8 +107,11 @@ __global__ void __launch_bounds__(block_size)
 
 __global__ void __launch_bounds__(warp_size) sweep_whole_box(BoardView view) {
   const std::int32_t box = view.widths[0];
-  // A lone cell has no margin. To get this far takes twenty of the longest moves that any run has.
-  const Turn turn{0, view.disks, view.sorted.phases, widened({box, box}, 200 * diameter)};
+  // A lone cell sets no margin. This bound only keeps points within 32 bits, and to meet it a disk
+  // would need twenty of the longest moves in one sweep.
+  constexpr auto far = static_cast<std::int32_t>(2 * widest_margin * diameter);
+  static_assert(widest_cell * diameter + 2.0 * far < 0x1p31);
+  const Turn turn{0, view.disks, view.sorted.phases, widened({box, box}, far)};
   make_trials(view, turn, WholeBox{view.sorted.points, view.disks, box});
 }
 

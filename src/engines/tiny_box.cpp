@@ -1,5 +1,5 @@
-// The schedule for a box that is one cell and only a move or two wide, where a disk may meet
-// several images of another.
+// The schedule for a box that is one cell and too small for a Torus: under two diameters and a few
+// moves wide, so that a disk may meet several images of another.
 
 #include "engines/array_engine.hpp"
 #include "engines/engines.hpp"
