@@ -16,8 +16,10 @@ namespace activedisks {
 namespace {
 
 constexpr double widest_requested_cell = 1000;
-/// Up to here one cell is the fastest on one core, and threads would gain little.
+/// Up to here a box is fastest as one cell: it fits in the second-level cache with its slot grid,
+/// and threads would gain little.
 constexpr std::uint64_t most_disks_in_one_cell = 10'000;
+constexpr double widest_undivided_box = 300;
 constexpr int max_threads = 4096;
 
 }  // namespace
@@ -26,7 +28,7 @@ double default_cell_width(const System& system, EngineKind kind) {
   const double box = to_diameters(system.box);
   const double narrowest = narrowest_cell(system.parameters);
   if (kind != EngineKind::cuda && system.parameters.disks <= most_disks_in_one_cell &&
-      box <= widest_requested_cell) {
+      box <= widest_undivided_box) {
     return std::max(std::ceil(box), narrowest);
   }
 
@@ -100,6 +102,11 @@ bool plan_gpu(const System& system, EnginePlan& plan) {
                                               width ? make_board(system, *width).cells() : 0);
   if (!search.device) {
     plan.info.reason = "no usable GPU: " + search.why_none;
+    return false;
+  }
+  const bool chosen = plan.options.kind == EngineKind::cuda || plan.options.device;
+  if (!chosen && plan.options.cell_width && width && make_board(system, *width).side == 1) {
+    plan.info.reason = "one cell would keep only one warp of the GPU busy";
     return false;
   }
   plan.options.device = search.device->number;

@@ -23,8 +23,8 @@ std::unique_ptr<Engine> start_engine(const State& state, RunOptions& options, Re
   if (info.kind == EngineKind::cuda) recorder.measure_in_background(threads);
   if (note) {
     if (info.kind == EngineKind::cpu && info.cell_width && wanted.threads > info.threads) {
-      note(fmt::format("the box has too few cells for {} threads; a smaller --cell gives it more",
-                       threads));
+      note(fmt::format("using {} of {} threads: the box has too few cells of this width",
+                       info.threads, threads));
     }
     note(fmt::format("engine {} ({}{}){}", to_string(info.kind), info.hardware,
                      info.cell_width ? fmt::format(", cells of {:g}", *info.cell_width) : "",

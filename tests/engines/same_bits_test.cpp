@@ -126,7 +126,7 @@ TEST(Engines, GiveSmallSystemsOneCellByDefault) {
   };
   EXPECT_EQ(side(10'000, 0.12), 1);
   EXPECT_GT(side(10'001, 0.12), 1);
-  EXPECT_GT(side(10'000, 1e-3), 1);
+  EXPECT_GT(side(10'000, 0.05), 1);
 }
 
 TEST(Engines, NeverOverlapDisks) {

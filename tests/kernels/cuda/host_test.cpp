@@ -38,6 +38,14 @@ TEST_F(GpuHost, AutoChoosesAUsableGpu) {
   EXPECT_THAT(available_gpus(), testing::ElementsAre(1, 2));
 }
 
+TEST_F(GpuHost, AutoLeavesARunOfOneCellOnTheCpu) {
+  const EngineInfo info = plan_engine(small.system, {.cell_width = 9}).info;
+  EXPECT_EQ(info.kind, EngineKind::cpu);
+  EXPECT_THAT(info.reason, HasSubstr("one warp"));
+  EXPECT_EQ(plan_engine(small.system, {.cell_width = 3}).info.kind, EngineKind::cuda);
+  EXPECT_EQ(plan_engine(small.system, {.cell_width = 9, .device = 0}).info.kind, EngineKind::cuda);
+}
+
 TEST_F(GpuHost, SaysWhyThereIsNoUsableGpu) {
   machine = {.driver_version = 0};
   expect_refusal("no NVIDIA driver");
