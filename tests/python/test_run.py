@@ -148,6 +148,19 @@ def test_never_overwrites_unasked(shell):
     assert (shell.folder / "out/notes.txt").read_text() == "mine"
 
 
+def test_analyze_spares_a_run_that_has_only_its_fallback_checkpoint(shell):
+    shell.run(f"{SMALL} --out out")
+    (shell.folder / "out/checkpoint.bin").replace(shell.folder / "out/checkpoint.previous.bin")
+    shell.refuses("analyze out --out out --overwrite", "holds a run")
+
+
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="it needs two cores")
+def test_says_when_the_cells_cannot_use_the_threads(shell):
+    line = f"{SMALL} --engine cpu --threads 2"
+    assert "using 1 of 2 threads" in shell.run(f"{line} --out whole").stderr
+    assert "of 2 threads" not in shell.run(f"{line} --cell 4 --out divided").stderr
+
+
 def test_renders_frames_and_movies(shell):
     shell.run(f"{SMALL} --trajectory-every 500 --out out")
     shell.run("render out --out last.png --color psi6 --crop 0,0,20,10 --pixels 200")

@@ -1,6 +1,6 @@
-"""The same points on the checkerboard and with the paper's own sequential rule.
+"""The same points on the CPU engine and on the sequential one, which is the paper's rule as written.
 
-Where we differ from the paper, this tells whether the checkerboard is the cause.
+Where we differ from the paper, this tells whether the fast engine is the cause.
 """
 
 import numpy as np
@@ -30,10 +30,12 @@ class SequentialCheck:
             )
 
         clusters = both("clusters", 40_000, 200_000, phi=0.12, tau=study.choose([100, 900], [100]))
+        # At these sizes the box is one cell. The largest percolation runs divide it, so this does too.
+        percolation = both("percolation", 15_000, 150_000, phi=0.48, tau=100, cell=12)
         topics = {
             "clusters": (clusters, [*SHAPES, "cluster_size_exponent"]),
             "dynamics": (clusters, ["diffusion", "relaxation_time"]),
-            "percolation": (both("percolation", 15_000, 150_000, phi=0.48, tau=100), SPANNING),
+            "percolation": (percolation, SPANNING),
             "passive": (both("passive", 4000, 40_000, phi=0.58, tau=0), SPANNING),
             "noise": (
                 both(
