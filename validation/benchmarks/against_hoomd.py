@@ -44,18 +44,21 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--copies", type=int, default=10, help="N is 10000 times its square")
     parser.add_argument("--seconds", type=float, default=2)
+    parser.add_argument("--rounds", type=int, default=3, help="the median ratio is shown")
     arguments = parser.parse_args()
 
     print(f"HOOMD-blue {hoomd.version.version}")
     print(f"{'disks':>9}{'phi':>6}{'tau':>6}{'activedisks':>13}{'HOOMD-blue':>12}{'ratio':>7}")
     for phi, tau in STATES:
         box, positions = tiled(*steady_disks(phi, tau)[:2], arguments.copies)
-        theirs = hoomd_rate(box, positions, arguments.seconds)
         disks = len(positions)
-        (row,) = bench(
-            disks=disks, phi=phi, tau=tau, engine="cpu", threads=1, seconds=arguments.seconds
-        )
-        ours = row["trials_per_second"]
+        pairs = []
+        for _ in range(arguments.rounds):
+            (row,) = bench(
+                disks=disks, phi=phi, tau=tau, engine="cpu", threads=1, seconds=arguments.seconds
+            )
+            pairs.append((row["trials_per_second"], hoomd_rate(box, positions, arguments.seconds)))
+        ours, theirs = sorted(pairs, key=lambda pair: pair[0] / pair[1])[len(pairs) // 2]
         print(f"{disks:>9}{phi:>6}{tau:>6}{ours:>13.2e}{theirs:>12.2e}{ours / theirs:>7.1f}")
 
 

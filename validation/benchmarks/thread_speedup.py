@@ -1,9 +1,11 @@
 """Two threads against one, taking short turns so that a change in the machine's speed hits both.
 
-It needs the activedisks module.
+Two separate runs side by side show the most that this machine's second core can add. It needs the
+activedisks module.
 """
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from common import STATES, steady_disks, tiled
@@ -11,27 +13,43 @@ from common import STATES, steady_disks, tiled
 import activedisks
 
 SEPARATED = {"disks": 1000, "eta": 0.5, "warmup": 300_000}
+TRIALS_PER_TURN = 2e7
+TURNS = 24
+
+
+def seconds_for(simulation: activedisks.Simulation, sweeps: int) -> float:
+    began = time.perf_counter()
+    simulation.run(sweeps)
+    return time.perf_counter() - began
 
 
 def compare(phi: float, tau: float, more: dict[str, float]) -> None:
     small_box, small, _ = steady_disks(phi, tau, **more)
-    box, positions = tiled(small_box, small, int(np.ceil(np.sqrt(1e5 / len(small)))))
-    start, eta = activedisks.Frame(positions, box), more.get("eta", 0)
-    pair = [
-        activedisks.Simulation(init=start, tau=tau, eta=eta, engine="cpu", threads=n)
-        for n in (1, 2)
-    ]
-    seconds = np.zeros((32, 2))
-    for turn, which in np.ndindex(seconds.shape):
-        began = time.perf_counter()
-        pair[which].run(32)
-        seconds[turn, which] = time.perf_counter() - began
-    one, two = seconds[4:].sum(axis=0)
-    print(f"{len(positions):>8}{phi:>6}{tau:>6}{eta:>6}{one / two:>10.2f}", flush=True)
+    eta = more.get("eta", 0)
+    for wanted in (1e5, 1e6):
+        box, positions = tiled(small_box, small, int(np.ceil(np.sqrt(wanted / len(small)))))
+        start = activedisks.Frame(positions, box)
+        one, other, two = (
+            activedisks.Simulation(init=start, tau=tau, eta=eta, engine="cpu", threads=n)
+            for n in (1, 1, 2)
+        )
+        sweeps = round(TRIALS_PER_TURN / len(positions))
+        rates = []
+        with ThreadPoolExecutor(2) as pool:
+            for _ in range(TURNS):
+                alone, shared = seconds_for(one, sweeps), seconds_for(two, sweeps)
+                apart = pool.map(seconds_for, (one, other), (sweeps, sweeps))
+                rates.append((1 / alone, 1 / shared, sum(1 / seconds for seconds in apart)))
+                # `one` has had two turns, and the three must stay in the same state.
+                two.run(sweeps)
+                other.run(sweeps)
+        alone, shared, most = np.mean(rates, axis=0)
+        row = f"{len(positions):>8}{phi:>6}{tau:>6}{eta:>6}"
+        print(f"{row}{shared / alone:>13.2f}{most / alone:>10.2f}", flush=True)
 
 
 if __name__ == "__main__":
-    print(f"{'disks':>8}{'phi':>6}{'tau':>6}{'eta':>6}{'speed-up':>10}")
+    print(f"{'disks':>8}{'phi':>6}{'tau':>6}{'eta':>6}{'two threads':>13}{'two runs':>10}")
     for state in STATES[:2]:
         compare(*state, {})
     compare(0.31, 900, SEPARATED)
