@@ -94,7 +94,9 @@ struct Rule {
   /// One component of the move that the trial proposes, given the phase after its kick.
   ACTIVEDISKS_SHARED std::int32_t move(bool thermal, std::int32_t xi, std::uint32_t phase) const {
     const Scale scale{thermal ? noise_scale.factor : step_scale.factor};
-    return scale(thermal ? xi : fold(phase));
+    // Written as a choice, this becomes a branch, and the CPU's loop over it is not vectorised.
+    const std::int32_t if_thermal = thermal ? -1 : 0;
+    return scale((xi & if_thermal) | (fold(phase) & ~if_thermal));
   }
 
   ACTIVEDISKS_SHARED Phase kick(Draw draw) const {

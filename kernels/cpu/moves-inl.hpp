@@ -98,10 +98,16 @@ class Proposer {
     draw<noisy>(source, first, draws, meanwhile);
   }
 
+  HWY_INLINE Rule rule() const {
+    Rule known = source_.trials.rule;
+    known.coin = noisy ? 1 : 0;
+    return known;
+  }
+
   HWY_INLINE void find_kicks(const Draws& draws, Phase* HWY_RESTRICT kicks) const {
-    const Rule rule = source_.trials.rule;
+    const Rule rule = this->rule();
     for (std::size_t t = 0; t < batch_size; ++t) {
-      const bool thermal = noisy && rule.is_thermal(draws.choices[t]);
+      const bool thermal = rule.is_thermal(draws.choices[t]);
       kicks[t].x = rule.kick(thermal, centred(draws.noise[2 * t]));
       kicks[t].y = rule.kick(thermal, centred(draws.noise[2 * t + 1]));
     }
@@ -109,9 +115,9 @@ class Proposer {
 
   HWY_INLINE void find_moves(const Draws& draws, const Phase* phases,
                              Point* HWY_RESTRICT moves) const {
-    const Rule rule = source_.trials.rule;
+    const Rule rule = this->rule();
     for (std::size_t t = 0; t < batch_size; ++t) {
-      const bool thermal = noisy && rule.is_thermal(draws.choices[t]);
+      const bool thermal = rule.is_thermal(draws.choices[t]);
       moves[t].x = rule.move(thermal, centred(draws.noise[2 * t]), phases[t].x);
       moves[t].y = rule.move(thermal, centred(draws.noise[2 * t + 1]), phases[t].y);
     }
