@@ -7,13 +7,13 @@ import os
 import timeit
 
 import freud
-from common import STATES, steady_disks, tiled
+from common import STATES, steady_disks
 
 import activedisks
 
 
 def compare(phi: float, tau: float) -> None:
-    box, positions = tiled(*steady_disks(phi, tau)[:2], 10)
+    box, positions, _ = steady_disks(phi, tau).tiled(1e6)
     frame = activedisks.Frame(positions, box)
     system, clusters = (frame.box, frame.points), freud.cluster.Cluster()
     ours = min(timeit.repeat(lambda: activedisks.find_clusters(frame), number=1, repeat=3))

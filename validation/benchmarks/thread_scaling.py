@@ -9,7 +9,7 @@ import heapq
 from typing import Any
 
 import numpy as np
-from common import STATES, bench, steady_disks, tiled
+from common import SEPARATED, STATES, bench, steady_disks
 from numpy.typing import NDArray
 
 THREADS = [2, 16, 64, 128]
@@ -34,11 +34,10 @@ def main() -> None:
 
     print("| State | N | " + " | ".join(f"{n} threads" for n in THREADS) + " |")
     print("|---|---|" + "---|" * len(THREADS))
-    separated = (0.31, 900, {"disks": 1000, "eta": 0.5, "warmup": 500_000})
-    for phi, tau, more in [*((*state, {}) for state in STATES[:2]), separated]:
-        small_box, small, _ = steady_disks(phi, tau, **more)
+    for phi, tau, more in [*((*state, {}) for state in STATES[:2]), (*STATES[2], SEPARATED)]:
+        tile = steady_disks(phi, tau, **more)
         for wanted in (1e5, 1e6):
-            box, positions = tiled(small_box, small, round(np.sqrt(wanted / len(small))))
+            box, positions, _ = tile.tiled(wanted)
             (row,) = bench(disks=wanted, phi=phi, tau=tau, engine="cpu", threads=1, seconds=0)
             side = 2 * int(box / row["cell"] / 2)
             costs = np.histogramdd(positions, side, [(0, box)] * 2)[0] / row["trials_per_second"]

@@ -8,11 +8,10 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from common import STATES, steady_disks, tiled
+from common import SEPARATED, STATES, steady_disks
 
 import activedisks
 
-SEPARATED = {"disks": 1000, "eta": 0.5, "warmup": 300_000}
 TRIALS_PER_TURN = 2e7
 TURNS = 24
 
@@ -24,11 +23,11 @@ def seconds_for(simulation: activedisks.Simulation, sweeps: int) -> float:
 
 
 def compare(phi: float, tau: float, more: dict[str, float]) -> None:
-    small_box, small, _ = steady_disks(phi, tau, **more)
+    tile = steady_disks(phi, tau, **more)
     eta = more.get("eta", 0)
     for wanted in (1e5, 1e6):
-        box, positions = tiled(small_box, small, int(np.ceil(np.sqrt(wanted / len(small)))))
-        start = activedisks.Frame(positions, box)
+        box, positions, steps = tile.tiled(wanted)
+        start = activedisks.Frame(positions, box, steps=steps)
         one, other, two = (
             activedisks.Simulation(init=start, tau=tau, eta=eta, engine="cpu", threads=n)
             for n in (1, 1, 2)
@@ -52,4 +51,4 @@ if __name__ == "__main__":
     print(f"{'disks':>8}{'phi':>6}{'tau':>6}{'eta':>6}{'two threads':>13}{'two runs':>10}")
     for state in STATES[:2]:
         compare(*state, {})
-    compare(0.31, 900, SEPARATED)
+    compare(*STATES[2], SEPARATED)

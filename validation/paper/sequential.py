@@ -1,4 +1,4 @@
-"""The same points on the CPU engine and on the sequential one, which is the paper's rule as written.
+"""The same points on the CPU engine and on the sequential one, the paper's rule as written.
 
 Where we differ from the paper, this tells whether the fast engine is the cause.
 """
@@ -30,7 +30,7 @@ class SequentialCheck:
             )
 
         clusters = both("clusters", 40_000, 200_000, phi=0.12, tau=study.choose([100, 900], [100]))
-        # At these sizes the box is one cell. The largest percolation runs divide it, so this does too.
+        # A box this small is one cell by default, but the largest percolation runs divide theirs.
         percolation = both("percolation", 15_000, 150_000, phi=0.48, tau=100, cell=12)
         topics = {
             "clusters": (clusters, [*SHAPES, "cluster_size_exponent"]),
