@@ -126,7 +126,8 @@ class PhiloxLanes {
     store(Tag(), hn::OddEven(hn::BitCast(Tag(), high), hn::BitCast(Tag(), low)), out);
   }
 
-  Block blocks_[vectors];
+  /// The braces keep out Block's implicit constructor, which GCC would compile without NEON.
+  Block blocks_[vectors]{};
 };
 
 template <bool noisy, class Meanwhile>
