@@ -55,12 +55,15 @@ Upcoming Tiling::upcoming(CellIndex index) const {
   return {cells_[board_.number(index)].residents, neighbours(index)};
 }
 
-void Tiling::fill(const State& state) {
+std::vector<std::uint32_t> Tiling::census(const State& state) const {
   std::vector<std::uint32_t> sizes(cells_.size());
   for (const Position position : state.positions) {
     ++sizes[board_.number(board_.place(position, shift_).cell)];
   }
-  for (std::size_t c = 0; c < cells_.size(); ++c) cells_[c].residents.reserve(sizes[c]);
+  return sizes;
+}
+
+void Tiling::fill(const State& state) {
   for (std::uint32_t id = 0; id < state.positions.size(); ++id) {
     const Place place = board_.place(state.positions[id], shift_);
     cells_[board_.number(place.cell)].residents.push_back(

@@ -17,6 +17,9 @@ class Tiling {
   /// An empty board. `windings`, by id, outlives it and passes from one tiling to the next.
   Tiling(const Board& board, Position shift, std::span<Winding> windings);
 
+  /// How many disks each cell would get.
+  std::vector<std::uint32_t> census(const State& state) const;
+  /// The cells must have reserved room for their census.
   void fill(const State& state);
   /// Fills a cell from a tiling at another shift, whose arrivals have all been admitted.
   void fill(std::uint32_t number, const Tiling& old);

@@ -24,8 +24,13 @@ class CheckerboardEngine final : public Engine {
         workers_(plan.info.threads, Worker{cpu::Scratch(board_)}),
         windings_(state.positions.size()),
         tiling_(board_, board_.shift({state.system.random_key, state.sweep}), windings_) {
-    tiling_.fill(state);
+    const std::vector<std::uint32_t> sizes = tiling_.census(state);
     team_.run([&] {
+      // A thread can reuse only the memory that it allocated, so each allocates its own share.
+      team_.for_each(board_.cells(), [&](std::uint32_t cell, int) {
+        tiling_[cell].residents.reserve(sizes[cell]);
+      });
+      tiling_.fill(state);
       team_.for_each(board_.cells(), [&](std::uint32_t cell, int thread) { survey(cell, thread); });
     });
   }
@@ -77,14 +82,25 @@ class CheckerboardEngine final : public Engine {
   }
 
   void move_board(Position shift) {
+    constexpr std::uint32_t bands = 8;
     if (shift == tiling_.shift()) return;
     team_.for_each(board_.cells(),
                    [&](std::uint32_t cell, int) { tiling_[cell].admit_arrivals(); });
     cpu::Tiling old = std::exchange(tiling_, cpu::Tiling(board_, shift, windings_));
-    team_.for_each(board_.cells(), [&](std::uint32_t cell, int thread) {
-      tiling_.fill(cell, old);
-      survey(cell, thread);
-    });
+    // A band of rows at a time, so that the disks are never all held twice.
+    const auto row = static_cast<std::uint32_t>(board_.side);
+    const std::uint32_t band = row * ((row + bands - 1) / bands);
+    for (std::uint32_t first = 0; first < board_.cells(); first += band) {
+      const std::uint32_t count = std::min(band, board_.cells() - first);
+      team_.for_each(count, [&](std::uint32_t k, int thread) {
+        tiling_.fill(first + k, old);
+        survey(first + k, thread);
+      });
+      // The next band reads this one's last row, and the last band reads the very first.
+      team_.for_each(count, [&](std::uint32_t k, int) {
+        if (first + k >= 2 * row) old.discard(first + k - row);
+      });
+    }
     team_.for_each(board_.cells(), [&](std::uint32_t cell, int) { old.discard(cell); });
   }
 
