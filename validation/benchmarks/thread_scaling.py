@@ -35,7 +35,8 @@ def main() -> None:
     print("| State | N | " + " | ".join(f"{n} threads" for n in THREADS) + " |")
     print("|---|---|" + "---|" * len(THREADS))
     for phi, tau, more in [*((*state, {}) for state in STATES[:2]), (*STATES[2], SEPARATED)]:
-        tile = steady_disks(phi, tau, **more)
+        # Copies of 4000 disks come to the sizes wanted, or within 3%.
+        tile = steady_disks(phi, tau, **{"disks": 4000} | more)
         for wanted in (1e5, 1e6):
             box, positions, _ = tile.tiled(wanted)
             (row,) = bench(disks=wanted, phi=phi, tau=tau, engine="cpu", threads=1, seconds=0)
