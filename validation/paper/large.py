@@ -97,6 +97,7 @@ def draw_all(
         distribution.set(
             xscale="log", yscale="log", xlabel="n", ylabel="P(n) n$^{187/91}$", title=title
         )
+        distribution.set_ylim(top=4 * distribution.get_ylim()[1])  # Room for the legend.
         for values, name, limit, colour in (
             (alphas, "α", ALPHA, "C0"),
             (dimensions, "$d_R$", DIMENSION, "C1"),
