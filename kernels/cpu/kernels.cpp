@@ -10,6 +10,12 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+// With every access checked, the unrolled loops take minutes to compile.
+#ifdef __SANITIZE_ADDRESS__
+#undef HWY_UNROLL
+#define HWY_UNROLL(factor)
+#endif
+
 #include "kernels/cpu/rims-inl.hpp"
 #include "kernels/cpu/trials-inl.hpp"
 
