@@ -42,7 +42,7 @@ def hoomd_rate(box: float, positions: NDArray[Any], seconds: float) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--disks", type=float, default=1e6, help="up to 10000 times a square")
+    parser.add_argument("--copies", type=int, default=10, help="N is 10000 times its square")
     parser.add_argument("--seconds", type=float, default=2)
     parser.add_argument("--rounds", type=int, default=3, help="the median ratio is shown")
     arguments = parser.parse_args()
@@ -50,7 +50,7 @@ def main() -> None:
     print(f"HOOMD-blue {hoomd.version.version}")
     print(f"{'disks':>9}{'phi':>6}{'tau':>6}{'activedisks':>13}{'HOOMD-blue':>12}{'ratio':>7}")
     for phi, tau in STATES:
-        box, positions, _ = steady_disks(phi, tau).tiled(arguments.disks)
+        box, positions, _ = steady_disks(phi, tau).tiled(10_000 * arguments.copies**2)
         disks = len(positions)
         pairs = []
         for _ in range(arguments.rounds):
