@@ -14,6 +14,12 @@
 #define R123_CUDA_DEVICE __host__ __device__
 #define R123_USE_PHILOX_64BIT 0
 #endif
+#ifdef __CUDA_ARCH__
+// Through 64 bits, nvcc 13 spends a second instruction on each product.
+#define R123_USE_64BIT 0
+#define R123_USE_MULHILO32_MULHI_INTRIN 1
+#define R123_MULHILO32_MULHI_INTRIN __umulhi
+#endif
 #include <Random123/philox.h>
 
 namespace activedisks {

@@ -126,6 +126,9 @@ struct Board {
   }
 
   ACTIVEDISKS_SHARED std::uint32_t cells_per_colour() const { return cells() / 4; }
+  ACTIVEDISKS_SHARED static std::uint32_t colour_of(CellIndex cell) {
+    return static_cast<std::uint32_t>((cell.x & 1) + 2 * (cell.y & 1));
+  }
   /// The cells of a colour are two apart on both axes, so their margins keep a diameter apart.
   ACTIVEDISKS_SHARED CellIndex cell_of_colour(std::uint32_t colour, std::uint32_t k) const {
     const auto per_row = static_cast<std::uint32_t>(side / 2);

@@ -1,2 +1,2 @@
 activedisks_library(validation SOURCES benchmark.cpp checks.cpp observe.cpp validate.cpp
-                    PUBLIC activedisks_engines activedisks_structure)
+                    PUBLIC activedisks_run)

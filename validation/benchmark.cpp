@@ -1,22 +1,16 @@
 #include "validation/benchmark.hpp"
 
+#include <map>
+
 #include "activedisks/start.hpp"
 #include "kernels/schedule.hpp"
 #include "validation/observe.hpp"
 
 namespace activedisks::validation {
 
-State clustered_state(const Parameters& parameters) {
-  constexpr std::uint64_t smallest_tile = 4000;
-  parameters.validate();
-  std::uint64_t side = 1;
-  for (std::uint64_t k = 2; k * k * smallest_tile <= parameters.disks; ++k) {
-    if (parameters.disks % (k * k) == 0) side = k;
-  }
-  Parameters small = parameters;
-  small.disks /= side * side;
-  const State tile = steady_state(small);
-
+State tiled(const State& tile, std::uint64_t side) {
+  Parameters parameters = tile.system.parameters;
+  parameters.disks *= side * side;
   const auto copies = static_cast<std::int64_t>(side);
   State state{{parameters, copies * tile.system.box, parameters.seed}, tile.sweep};
   state.positions.reserve(parameters.disks);
@@ -30,6 +24,18 @@ State clustered_state(const Parameters& parameters) {
     }
   }
   return state;
+}
+
+State clustered_state(const Parameters& parameters) {
+  constexpr std::uint64_t smallest_tile = 4000;
+  parameters.validate();
+  std::uint64_t side = 1;
+  for (std::uint64_t k = 2; k * k * smallest_tile <= parameters.disks; ++k) {
+    if (parameters.disks % (k * k) == 0) side = k;
+  }
+  Parameters small = parameters;
+  small.disks /= side * side;
+  return tiled(steady_state(small), side);
 }
 
 double trials_per_second(Engine& engine, double seconds) {
@@ -46,6 +52,20 @@ double trials_per_second(Engine& engine, double seconds) {
     if (sample.seconds < seconds / 8) sweeps *= 2;
   } while (elapsed < seconds);
   return trials / elapsed;
+}
+
+std::optional<std::uint64_t> crossover(std::span<const Timing> timings) {
+  std::map<std::uint64_t, Timing, std::greater<>> fastest;
+  for (const Timing& timing : timings) {
+    Timing& best = fastest.try_emplace(timing.disks, timing).first->second;
+    if (timing.trials_per_second > best.trials_per_second) best = timing;
+  }
+  std::optional<std::uint64_t> least;
+  for (const auto& [disks, best] : fastest) {
+    if (!best.on_gpu) break;
+    least = disks;
+  }
+  return least;
 }
 
 }  // namespace activedisks::validation

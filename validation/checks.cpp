@@ -7,6 +7,7 @@
 #include "activedisks/start.hpp"
 #include "activedisks/theory.hpp"
 #include "kernels/schedule.hpp"
+#include "run/sums_check.hpp"
 
 namespace activedisks::validation {
 namespace {
@@ -52,6 +53,7 @@ Check check_bits(const Candidate& candidate, const Regime& regime, std::uint64_t
     if (found.positions[i] != expected.positions[i] || found.phases[i] != expected.phases[i])
       ++differences;
   }
+  if (engine->makes_sums()) differences += count_wrong_sums(*engine, regime.parameters.max_step);
   return {candidate.name, "same bits, " + regime.name + ": disks that differ", 1.0 * differences, 0,
           0};
 }

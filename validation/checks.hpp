@@ -49,6 +49,7 @@ struct Regime {
 std::vector<Regime> regimes(std::uint64_t disks);
 
 /// The disks, and counters, that differ from those of the portable CPU engine at the same width.
+/// For a GPU it adds the sums that differ from the host's.
 Check check_bits(const Candidate& candidate, const Regime& regime, std::uint64_t sweeps);
 
 /// The MSD against the exact formula, and its collapse as MSD/τ² against t/τ.

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "activedisks/snapshot.hpp"
+#include "activedisks/sums.hpp"
 
 namespace activedisks {
 
@@ -19,6 +20,8 @@ struct Clusters {
 
 /// Two disks touch when their centres are closer than 1 + contact_gap.
 Clusters find_clusters(const Snapshot& snapshot, double contact_gap);
+
+ClusterCensus census_of(const Clusters& clusters);
 
 /// The extent of a cluster that has been made whole across the boundary.
 struct ClusterShape {

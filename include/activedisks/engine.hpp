@@ -3,10 +3,12 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "activedisks/state.hpp"
+#include "activedisks/sums.hpp"
 
 namespace activedisks {
 
@@ -22,7 +24,7 @@ std::vector<InstructionSet> available_instruction_sets();
 /// The cores that this process may use, within its affinity and its container's CPU limit.
 int available_cores();
 
-/// The numbers of the GPUs that are recent enough. None in a build without CUDA.
+/// The numbers of the GPUs that this build has code for. It opens none of them.
 std::vector<int> available_gpus();
 
 /// Only the cell width, and the choice of the sequential engine, change the trajectory.
@@ -65,12 +67,23 @@ struct Counters {
   bool operator==(const Counters&) const = default;
 };
 
+/// A frame of tracers, to be compared with earlier ones that the engine has kept.
+struct Tracking {
+  /// A power of two: the tracers are the disks whose ids it divides.
+  std::uint32_t stride = 1;
+  FrameUse use;
+};
+
 /// Some sweeps, and what to copy out after them.
 struct Leg {
   std::uint64_t sweeps = 0;
   /// A power of two: copy the disks whose ids it divides. Zero copies none.
   std::uint32_t stride = 0;
   bool with_phases = false;
+  /// For an engine that makes sums: count the clusters of disks whose centres are this close,
+  std::optional<double> contact_distance;
+  /// and sum the tracers' displacements.
+  std::optional<Tracking> tracking;
 
   std::uint64_t sample_size(std::uint64_t disks) const {
     return stride == 0 ? 0 : (disks + stride - 1) / stride;
@@ -85,6 +98,9 @@ struct Sample {
   double seconds = 0;
   std::vector<Position> positions;
   std::vector<Phase> phases;
+  std::optional<ClusterCensus> census;
+  /// By origin, and then by group of tracers.
+  std::vector<DisplacementSums> displacements;
 };
 
 /// Moves the disks. A caller that submits the next leg before it collects the last one keeps a GPU
@@ -92,11 +108,14 @@ struct Sample {
 class Engine {
  public:
   static constexpr std::size_t max_legs_under_way = 2;
+  /// An engine that makes sums takes this many, as long as no more than the above copy disks.
+  static constexpr std::size_t max_light_legs = 32;
 
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
   virtual ~Engine() = default;
 
+  bool has_room_for(const Leg& leg) const;
   void submit(const Leg& leg);
   /// Waits for the oldest leg under way.
   Sample collect();
@@ -104,6 +123,12 @@ class Engine {
   /// These two need every leg to have been collected.
   Counters advance(std::uint64_t sweeps);
   State state();
+
+  /// Whether a leg may ask for sums. Only a GPU gains by that, and the next two need one.
+  virtual bool makes_sums() const { return false; }
+  /// The frames of tracers that it keeps as time origins, for a checkpoint and for a resume.
+  virtual std::vector<Vec2> kept_frame(std::uint64_t time);
+  virtual void keep_frame(const Tracking& tracking, std::span<const Vec2> frame);
 
   const System& system() const { return system_; }
   const EngineInfo& info() const { return info_; }

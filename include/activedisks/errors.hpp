@@ -13,6 +13,12 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A GPU has failed, or has run out of memory.
+class DeviceError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// Receives one line that the user should read but that does not stop the work.
 using Notify = std::function<void(const std::string&)>;
 

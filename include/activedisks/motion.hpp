@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "activedisks/archive.hpp"
 #include "activedisks/report.hpp"
+#include "activedisks/sums.hpp"
 #include "activedisks/vec2.hpp"
 
 namespace activedisks {
@@ -40,6 +42,17 @@ class MotionAnalysis {
   std::uint64_t next_time(std::uint64_t time) const;
   /// The same disks every time, unwrapped. Times increase, from 0. Other frames are ignored.
   void add(std::uint64_t time, std::span<const Vec2> positions);
+
+  // The frames may stay elsewhere, as on a GPU, if sums over them are enough.
+
+  bool needs_only_sums() const;
+  /// For time 0, or one that `next_time` gives.
+  FrameUse use_of(std::uint64_t time) const;
+  /// In place of a frame of `disks`: its sums, by origin and then by group.
+  void add(std::uint64_t time, std::uint64_t disks, std::span<const DisplacementSums> sums);
+  /// The frames that are still needed, by time. Those that came as sums are empty, and must be
+  /// filled in before `transfer`, or before a frame is added.
+  std::map<std::uint64_t, std::vector<Vec2>>& origins();
 
   void write_to(Report& report) const;
   /// The running sums, not the options.

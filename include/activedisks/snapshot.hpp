@@ -23,14 +23,14 @@ struct Snapshot {
 };
 
 /// The image of a coordinate in [0, box).
-inline double wrap(double x, double box) {
+constexpr double wrap(double x, double box) {
   if (x >= 0 && x < box) return x;
   const double remainder = std::fmod(x, box);
   const double wrapped = remainder < 0 ? remainder + box : remainder;
   return wrapped < box ? wrapped : 0;
 }
 
-inline Vec2 wrap(Vec2 r, double box) { return {wrap(r.x, box), wrap(r.y, box)}; }
+constexpr Vec2 wrap(Vec2 r, double box) { return {wrap(r.x, box), wrap(r.y, box)}; }
 
 /// The shortest periodic image of a separation.
 inline Vec2 nearest_image(Vec2 d, double box) {

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "activedisks/archive.hpp"
 #include "activedisks/report.hpp"
 #include "activedisks/snapshot.hpp"
+#include "activedisks/sums.hpp"
 
 namespace activedisks {
 
@@ -40,6 +42,11 @@ class StructureAnalysis {
   /// Every frame must have the box and the number of disks of the first. A frame that is refused
   /// leaves the averages as they were.
   void add(const Snapshot& snapshot);
+
+  /// If a frame's census is all that the measurements need: the distance between centres below
+  /// which disks touch. The frame itself may then stay elsewhere, as on a GPU.
+  std::optional<double> census_distance() const;
+  void add(double box, const ClusterCensus& census);
 
   void write_to(Report& report) const;
   /// The running sums, not the options.

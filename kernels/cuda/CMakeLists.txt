@@ -3,11 +3,13 @@ if(NOT ACTIVEDISKS_CUDA_FOUND)
   return()
 endif()
 
+set(kernel_sources binning.cu displacements.cu labelling.cu sweep.cu)
 activedisks_library(cuda
-  SOURCES algorithms.cu binning.cu sweep.cu devices.cpp population.cpp runtime.cpp simulator.cpp
+  SOURCES algorithms.cu ${kernel_sources}
+          census.cpp devices.cpp population.cpp runtime.cpp simulator.cpp tracers.cpp
   PUBLIC activedisks_model
   PRIVATE ${ACTIVEDISKS_CUDA_RUNTIME})
-set_source_files_properties(algorithms.cu binning.cu sweep.cu PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(algorithms.cu ${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The rule must round as it does on the CPU, so no multiply-add is fused.
 set(cuda_flags --fmad=false --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
@@ -17,5 +19,5 @@ endif()
 target_compile_options(activedisks_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${cuda_flags}>")
 
 # With warnings as errors, a spill or any other use of local memory in our kernels fails the build.
-set_source_files_properties(binning.cu sweep.cu PROPERTIES
+set_source_files_properties(${kernel_sources} PROPERTIES
   COMPILE_OPTIONS "-Xptxas=--warn-on-spills,--warn-on-local-memory-usage")

@@ -6,12 +6,15 @@
 
 namespace activedisks::gpu {
 
-std::vector<int> recent_devices() { return {}; }
-
-Search find_device(std::optional<int> /*wanted*/, std::uint64_t /*disks*/,
-                   std::uint64_t /*cells*/) {
-  return {.why_none = "this build has no CUDA; install the CUDA Toolkit and build again"};
+Search list_devices() {
+  return {.refusals = "this build has no CUDA; install the CUDA Toolkit and build again"};
 }
+
+Search open_device(std::optional<int> /*wanted*/, std::uint64_t /*bytes*/) {
+  return list_devices();
+}
+
+std::uint64_t bytes_needed(std::uint64_t /*disks*/, std::optional<Board> /*board*/) { return 0; }
 
 std::unique_ptr<Simulator> make_simulator(const State& /*state*/, std::optional<Board> /*board*/,
                                           int /*device*/, bool /*graphs*/) {

@@ -2,11 +2,11 @@
 #include <thrust/device_free.h>
 #include <thrust/device_malloc.h>
 #include <thrust/device_ptr.h>
-#include <thrust/sort.h>
 
-#include <cstdio>
-#include <cub/device/device_reduce.cuh>
+#include <algorithm>
+#include <cub/device/device_histogram.cuh>
 #include <cub/device/device_scan.cuh>
+#include <cub/device/device_select.cuh>
 
 #include "kernels/cuda/algorithms.hpp"
 #include "kernels/cuda/runtime.hpp"
@@ -14,26 +14,22 @@
 
 namespace activedisks::gpu {
 
-struct AddCounters {
-  ACTIVEDISKS_SHARED Counters operator()(Counters sum, const Counters& more) const {
-    return sum += more;
-  }
-};
-
 void DeviceMemory::Free::operator()(unsigned char* array) const noexcept {
   try {
     thrust::device_free(thrust::device_pointer_cast(array));
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "warning: CUDA failed while freeing memory: %s\n", error.what());
+    report_release(error.what());
   }
 }
 
 void* DeviceMemory::allocate_bytes(std::size_t bytes) {
   try {
-    arrays_.emplace_back().reset(thrust::device_malloc<unsigned char>(bytes).get());
+    const std::size_t some = std::max<std::size_t>(bytes, 1);
+    arrays_.emplace_back().reset(thrust::device_malloc<unsigned char>(some).get());
   } catch (const std::bad_alloc& error) {
     forget_failure();
-    throw std::runtime_error(std::string("cannot allocate GPU memory: ") + error.what());
+    throw DeviceError("cannot allocate " + std::to_string((bytes >> 20) + 1) +
+                      " MiB more of GPU memory: " + error.what());
   }
   return arrays_.back().get();
 }
@@ -41,51 +37,53 @@ void* DeviceMemory::allocate_bytes(std::size_t bytes) {
 void DeviceMemory::copy_bytes(const void* host, std::size_t bytes, void* device) {
   thrust::copy_n(static_cast<const unsigned char*>(host), bytes,
                  thrust::device_pointer_cast(static_cast<unsigned char*>(device)));
+  // Thrust uses the default stream, which ours does not wait for.
+  check(cudaStreamSynchronize(cudaStreamLegacy), "uploading");
 }
 
-std::vector<std::uint64_t> DeviceMemory::sorted(std::vector<std::uint64_t> keys) {
-  DeviceMemory memory;
-  const auto begin = thrust::device_pointer_cast(memory.upload(keys));
-  const auto end = begin + static_cast<std::ptrdiff_t>(keys.size());
-  thrust::sort(begin, end);
-  thrust::copy(begin, end, keys.data());
-  return keys;
-}
-
-// Given a null workspace, a CUB call only reports the size that it needs.
-
-ExclusiveScan::ExclusiveScan(const std::uint32_t* in, std::uint32_t* out, std::uint32_t size,
-                             DeviceMemory& memory)
-    : in_(in), out_(out), size_(size) {
-  workspace_bytes_ = call(nullptr, nullptr);
+Algorithm::Algorithm(const char* doing, Call call, DeviceMemory& memory)
+    : doing_(doing), call_(std::move(call)) {
+  // Given a null workspace, a CUB call only reports the size that it needs.
+  check(call_(nullptr, workspace_bytes_, nullptr), doing_);
   workspace_ = memory.allocate<unsigned char>(workspace_bytes_);
 }
 
-void ExclusiveScan::enqueue(cudaStream_t stream) const { call(workspace_, stream); }
-
-std::size_t ExclusiveScan::call(void* workspace, cudaStream_t stream) const {
+void Algorithm::enqueue(cudaStream_t stream) const {
   std::size_t bytes = workspace_bytes_;
-  check(cub::DeviceScan::ExclusiveSum(workspace, bytes, in_, out_, size_, stream),
-        "scanning the cells' sizes");
-  return bytes;
+  check(call_(workspace_, bytes, stream), doing_);
 }
 
-CounterSum::CounterSum(const Counters* tallies, std::uint32_t size, DeviceMemory& memory)
-    : tallies_(tallies), size_(size) {
-  workspace_bytes_ = call(nullptr, nullptr, nullptr);
-  workspace_ = memory.allocate<unsigned char>(workspace_bytes_);
+Algorithm Algorithm::exclusive_sum(Numbers numbers, DeviceMemory& memory) {
+  const auto call = [=](void* workspace, std::size_t& bytes, cudaStream_t stream) {
+    return cub::DeviceScan::ExclusiveSum(workspace, bytes, numbers.data(), numbers.data(),
+                                         static_cast<int>(numbers.size()), stream);
+  };
+  return {"summing", call, memory};
 }
 
-void CounterSum::enqueue(Counters* total, cudaStream_t stream) const {
-  call(workspace_, total, stream);
+Algorithm Algorithm::histogram(Numbers numbers, Numbers counts, DeviceMemory& memory) {
+  const auto levels = static_cast<int>(counts.size()) + 1;
+  const auto call = [=](void* workspace, std::size_t& bytes, cudaStream_t stream) {
+    return cub::DeviceHistogram::HistogramEven(workspace, bytes, numbers.data(), counts.data(),
+                                               levels, 1U, static_cast<std::uint32_t>(levels),
+                                               static_cast<int>(numbers.size()), stream);
+  };
+  return {"making a histogram", call, memory};
 }
 
-std::size_t CounterSum::call(void* workspace, Counters* total, cudaStream_t stream) const {
-  std::size_t bytes = workspace_bytes_;
-  check(cub::DeviceReduce::Reduce(workspace, bytes, tallies_, total, size_, AddCounters{},
-                                  Counters{}, stream),
-        "adding up the counters");
-  return bytes;
+struct IsAbove {
+  std::uint32_t limit;
+
+  ACTIVEDISKS_SHARED bool operator()(std::uint32_t number) const { return number > limit; }
+};
+
+Algorithm Algorithm::select_above(Numbers numbers, std::uint32_t limit, std::uint32_t* selected,
+                                  std::uint32_t* count, DeviceMemory& memory) {
+  const auto call = [=](void* workspace, std::size_t& bytes, cudaStream_t stream) {
+    return cub::DeviceSelect::If(workspace, bytes, numbers.data(), selected, count,
+                                 static_cast<int>(numbers.size()), IsAbove{limit}, stream);
+  };
+  return {"selecting", call, memory};
 }
 
 }  // namespace activedisks::gpu

@@ -7,11 +7,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
-
-#include "activedisks/engine.hpp"
 
 namespace activedisks::gpu {
 
@@ -36,9 +35,6 @@ class DeviceMemory {
     return upload(std::span<const T>(items));
   }
 
-  /// The keys in ascending order, sorted on the device.
-  static std::vector<std::uint64_t> sorted(std::vector<std::uint64_t> keys);
-
  private:
   struct Free {
     void operator()(unsigned char* array) const noexcept;
@@ -50,34 +46,27 @@ class DeviceMemory {
   std::vector<std::unique_ptr<unsigned char, Free>> arrays_;
 };
 
-/// out[i] = in[0] + … + in[i − 1]. It allocates only when constructed.
-class ExclusiveScan {
+/// A call of CUB on arrays in device memory. It allocates only when it is made.
+class Algorithm {
  public:
-  ExclusiveScan(const std::uint32_t* in, std::uint32_t* out, std::uint32_t size,
-                DeviceMemory& memory);
+  using Numbers = std::span<std::uint32_t>;
+
+  /// Replaces each number by the sum of those before it.
+  static Algorithm exclusive_sum(Numbers numbers, DeviceMemory& memory);
+  /// counts[i] is how many of the numbers are i + 1.
+  static Algorithm histogram(Numbers numbers, Numbers counts, DeviceMemory& memory);
+  static Algorithm select_above(Numbers numbers, std::uint32_t limit, std::uint32_t* selected,
+                                std::uint32_t* count, DeviceMemory& memory);
+
   void enqueue(cudaStream_t stream) const;
 
  private:
-  std::size_t call(void* workspace, cudaStream_t stream) const;
+  using Call = std::function<cudaError_t(void* workspace, std::size_t& bytes, cudaStream_t)>;
 
-  const std::uint32_t* in_;
-  std::uint32_t* out_;
-  std::uint32_t size_;
-  std::size_t workspace_bytes_ = 0;
-  void* workspace_ = nullptr;
-};
+  Algorithm(const char* doing, Call call, DeviceMemory& memory);
 
-/// Adds up the warps' counters. It allocates only when constructed.
-class CounterSum {
- public:
-  CounterSum(const Counters* tallies, std::uint32_t size, DeviceMemory& memory);
-  void enqueue(Counters* total, cudaStream_t stream) const;
-
- private:
-  std::size_t call(void* workspace, Counters* total, cudaStream_t stream) const;
-
-  const Counters* tallies_;
-  std::uint32_t size_;
+  const char* doing_;
+  Call call_;
   std::size_t workspace_bytes_ = 0;
   void* workspace_ = nullptr;
 };

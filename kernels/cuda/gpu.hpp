@@ -2,6 +2,7 @@
 
 // All that the rest of the program sees of CUDA.
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -14,31 +15,43 @@
 namespace activedisks::gpu {
 
 struct Device {
+  /// Among those that this process can see.
   int number = 0;
-  /// The model, the compute capability and the CUDA versions.
+  /// The same in every process, whichever devices each can see.
+  std::array<char, 16> uuid{};
+  /// The model and the compute capability.
+  std::string name;
+  /// With the number and the CUDA versions.
   std::string description;
 };
 
 struct Search {
-  std::optional<Device> device;
-  std::string why_none;
+  std::vector<Device> devices;
+  /// Why there are no others.
+  std::string refusals;
 };
 
-/// Those of sm_75 or later. It opens none of them, since a context holds on to memory.
-std::vector<int> recent_devices();
+/// Those that this build has code for. It opens none of them.
+Search list_devices();
 
-/// The first device that can run the kernels and has the memory, or only the `wanted` one.
-Search find_device(std::optional<int> wanted, std::uint64_t disks, std::uint64_t cells);
+/// The first device that opens, runs the kernels and has the memory, or only the `wanted` one.
+Search open_device(std::optional<int> wanted, std::uint64_t bytes);
 
-/// Runs legs on a device, oldest first, at most Engine::max_legs_under_way at a time.
+/// The device memory that a simulator takes.
+std::uint64_t bytes_needed(std::uint64_t disks, std::optional<Board> board);
+
+/// Runs legs on a device, oldest first, as many at a time as Engine allows.
 class Simulator {
  public:
   virtual ~Simulator() = default;
 
-  /// Queues the sweeps and the copy of the sample, and returns without waiting for either.
+  /// Queues the sweeps, the measurements and the copies, and returns without waiting for any.
   virtual void begin(const Leg& leg) = 0;
-  /// Waits for the oldest leg. The sample's arrays have their sizes already.
-  virtual void finish(Sample& sample) = 0;
+  /// Waits for the oldest leg. The sample's positions and phases have their sizes already.
+  virtual void finish(const Leg& leg, Sample& sample) = 0;
+
+  virtual void keep_frame(const Tracking& tracking, std::span<const Vec2> frame) = 0;
+  virtual std::vector<Vec2> kept_frame(std::uint64_t time) = 0;
 };
 
 /// Free disks have no board.

@@ -1,6 +1,6 @@
 #pragma once
 
-// Each of these queues kernels on a stream and returns.
+// Those that take a stream queue kernels on it and return.
 
 #include <cuda_runtime_api.h>
 
@@ -8,20 +8,27 @@
 
 namespace activedisks::gpu {
 
-/// Every cell's trials for one sweep.
-void take_turns(const BoardView& view, cudaStream_t stream);
-/// A whole sweep of free disks, and the clock's tick.
-void move_free_disks(const FreeView& view, cudaStream_t stream);
+/// One sweep, with the same launches and arguments every time, so that a graph can replay them.
+void sweep(const BoardView& view, cudaStream_t stream);
+void sweep(const FreeView& view, cudaStream_t stream);
 
-/// Moves the clock to the next sweep, and counts the disks that each cell will then own.
-void relocate_disks(const BoardView& view, cudaStream_t stream);
-/// Once the counts have been scanned into `starts`, puts the disks back in order.
-void sort_disks(const BoardView& view, cudaStream_t stream);
-
-void copy_out(const BoardView& view, const SampleView& sample, cudaStream_t stream);
+/// Puts all the disks in the cells that they have in the sweep of `dice`.
+void copy_in(const BoardView& view, const DiskSample& disks, Dice dice, cudaStream_t stream);
+/// The disks as `sweep` would find them, on a board that lies at `shift`.
+void copy_out(const BoardView& view, const SampleView& sample, std::uint64_t sweep, Position shift,
+              cudaStream_t stream);
 void copy_out(const FreeView& view, const SampleView& sample, cudaStream_t stream);
+
+void compare_frames(const Pairs& pairs, std::uint32_t origins, cudaStream_t stream);
+
+/// Adds the disks of each bin to `starts`.
+void count_disks_by_bin(const LabellingView& view, cudaStream_t stream);
+/// Once `starts` has been scanned, fills in `sizes` and `wraps`.
+void find_cluster_sizes(const LabellingView& view, cudaStream_t stream);
 
 /// Fails if this binary has no code that the current device can run.
 cudaError_t load_kernels();
+/// The least compute capability that this binary has code for, such as 75.
+int oldest_architecture();
 
 }  // namespace activedisks::gpu

@@ -1,8 +1,13 @@
 #pragma once
 
 // What lives in device memory. Kernels take these views by value.
+//
+// The disks and the cells are stored twice over, as two generations. A cell's turn reads its disks
+// from one and writes them to the other, and picks up on the way those that have crossed into it.
+// So nothing has to be sorted between sweeps, and no cell has a capacity that could overflow.
 
 #include <cstdint>
+#include <variant>
 
 #include "activedisks/engine.hpp"
 #include "kernels/schedule.hpp"
@@ -10,29 +15,54 @@
 namespace activedisks::gpu {
 
 inline constexpr std::uint32_t warp_size = 32;
+/// In a sweep: one for each colour.
+inline constexpr std::uint32_t turns = 4;
 
-/// The points that one warp can stage in shared memory. A cell whose disks and halo exceed it is
-/// still simulated exactly, from global memory.
-inline constexpr std::uint32_t tile_capacity = 384;
+/// What fits in a warp's shared memory: a cell's own disks, those with its halo, and the slots of
+/// its grid. A fuller cell runs the same code in global memory.
+inline constexpr std::uint32_t shared_disks = 320;
+inline constexpr std::uint32_t shared_points = 448;
+inline constexpr std::uint32_t shared_slots = 2048;
+/// The most slots that a grid in global memory has for each point.
+inline constexpr std::uint32_t slots_per_point = 16;
 
-/// The sweep about to be made. A graph's arguments are frozen, so this is read from memory.
+/// A slot is a square of 2^slot_bits ticks, which holds one centre at most.
+inline constexpr int slot_bits = 20;
+/// A square of this many slots a side covers every disk that can touch a given one.
+inline constexpr std::uint32_t window = (2 * diameter >> slot_bits) + 2;
+
+/// The turn about to be taken. A graph's arguments are frozen, so this is read from memory.
 struct Clock {
   Dice dice;
   ColourOrder colours;
-  Position shift;
-  /// How far the board has moved since the sweep before.
-  Point slide;
+  /// A bit for each colour that has had its turn in this sweep.
+  std::uint32_t done;
+  /// How much of the Spare the cells of this turn have taken.
+  std::uint64_t points_taken;
+  std::uint64_t slots_taken;
 };
 
-struct alignas(8) Label {
-  std::uint32_t id;
-  std::uint32_t cell;
+/// In an id: the disk has crossed into another cell.
+inline constexpr std::uint32_t departed = 1U << 31;
+
+/// A cell as a turn leaves it. Its members in the next sweep are the disks of its range that have
+/// not departed, and its arrivals. All zeros is an empty cell.
+struct alignas(16) Cell {
+  /// The range, which is in order of id.
+  std::uint32_t begin;
+  std::uint32_t size;
+  std::uint32_t members;
+  /// The head of a list that runs through `links`. A link is one more than a disk's index.
+  std::uint32_t arrivals;
+  /// By axis, the lengths of its rims at the low side and at the high side.
+  std::uint32_t rims[2][2];
 };
 
-struct Disks {
+/// Global memory for the cells of one turn that do not fit in shared memory.
+struct Spare {
   Point* points;
-  Phase* phases;
-  Label* labels;
+  std::uint32_t* loose;
+  std::uint32_t* slots;
 };
 
 /// What both kinds of system have.
@@ -40,28 +70,53 @@ struct Common {
   std::uint32_t disks;
   Rule rule;
   const std::uint32_t* poisson;
-  Clock* clock;
-  /// One for each warp of a launch, so that counting takes no atomics.
-  Counters* tallies;
+  /// One for each turn of a sweep. A launch winds the next one, which nobody is reading.
+  Clock* clocks;
+  Counters* counters;
 };
 
 struct BoardView : Common {
   Board board;
   /// Of the columns, and equally of the rows.
   const std::int32_t* widths;
-  /// By cell and then by id. Cell c holds those from starts[c] up to starts[c + 1].
-  Disks sorted;
-  std::uint32_t* starts;
+  const std::int64_t* edges;
+
+  // Each of these holds generation 0 and then generation 1. A sweep reads that of its parity.
+  Cell* cells;
+  /// From the corner of the cell that the disk belongs to.
+  Point* points;
+  Phase* phases;
+  std::uint32_t* ids;
+  std::uint32_t* links;
+  /// Copies of the points near a cell's sides, for its neighbours' halos. For each axis a cell has
+  /// `rim_room` places a disk, which the low side fills from one end and the high from the other.
+  Point* rims[2];
+  std::uint32_t rim_room;
+  /// The disks that have been given a range, for each generation.
+  std::uint32_t* filled;
+
   /// By id.
   Winding* windings;
 
-  // For binning.
-  Disks relocated;
-  /// One more than there are cells, and all zero between sweeps.
-  std::uint32_t* counts;
-  std::uint32_t* tickets;
-  std::uint32_t* member_ids;
+  /// A cell's grid: the slots in a row, the slot of the cell's corner, and a power of two that
+  /// would hold them all.
+  std::uint32_t grid_pitch;
+  std::uint32_t grid_origin;
+  std::uint32_t grid_slots;
+  Spare spare;
+
+  ACTIVEDISKS_SHARED Point size(CellIndex index) const {
+    return {widths[index.x], widths[index.y]};
+  }
+  ACTIVEDISKS_SHARED Position corner(CellIndex index) const {
+    return {edges[index.x], edges[index.y]};
+  }
+  ACTIVEDISKS_SHARED Cell& cell(std::uint32_t generation, std::uint32_t number) const {
+    return cells[generation * board.cells() + number];
+  }
 };
+
+ACTIVEDISKS_SHARED std::uint32_t generation_of(std::uint64_t sweep) { return sweep % 2; }
 
 /// Free disks stay in order of id.
 struct FreeView : Common {
@@ -69,11 +124,53 @@ struct FreeView : Common {
   Phase* phases;
 };
 
-/// Where a sample goes. `phases` is null if they are not wanted.
-struct SampleView {
-  std::uint32_t stride;
+// Where a sample goes, in order of id. It has the ids that 2^stride_bits divides.
+
+struct DiskSample {
+  std::uint32_t stride_bits;
   Position* positions;
+  /// Null if they are not wanted.
   Phase* phases;
+};
+
+struct TracerSample {
+  std::uint32_t stride_bits;
+  /// In diameters.
+  Vec2* positions;
+};
+
+using SampleView = std::variant<DiskSample, TracerSample>;
+
+/// A frame of tracers, and the earlier ones that one launch compares it with.
+struct Pairs {
+  static constexpr std::uint32_t most_origins = 8;
+
+  TracerGroups groups;
+  const Vec2* frame;
+  const Vec2* origins[most_origins];
+  /// By origin and then by group.
+  DisplacementSums* sums;
+};
+
+/// Clusters are found on a grid of their own, whose bins are at least a contact distance wide.
+struct LabellingView {
+  std::uint32_t disks;
+  /// By id.
+  const Position* positions;
+  /// In diameters.
+  double box;
+  double contact_distance;
+  std::int32_t side;
+  double bins_per_length;
+  /// First the disks in each bin, and then where each bin begins. One more than there are bins.
+  std::uint32_t* starts;
+  /// In order of bin.
+  Vec2* points;
+  std::uint64_t* forest;
+  /// First each disk's place in its bin. In the end, a cluster's size at its root, and zero
+  /// elsewhere.
+  std::uint32_t* sizes;
+  std::uint32_t* wraps;
 };
 
 }  // namespace activedisks::gpu

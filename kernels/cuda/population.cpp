@@ -1,105 +1,132 @@
 #include "kernels/cuda/population.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <bit>
+#include <limits>
 
 #include "kernels/cuda/kernels.hpp"
+#include "kernels/cuda/runtime.hpp"
 #include "kernels/poisson.hpp"
 
 namespace activedisks::gpu {
 namespace {
 
+constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
+
+/// The sizes of a board's arrays, which are enough for any arrangement of the disks.
+struct Room {
+  Room(std::uint64_t disks, const Board& board) {
+    // In a narrow cell a disk can be near both sides at once, and in the halos of four cells.
+    const bool narrow = board.box / board.side < 2 * board.reach();
+    rim_room = narrow ? 2 : 1;
+    rims = 2 * disks * rim_room;
+    const std::int32_t before_corner = -(-board.reach() >> slot_bits);
+    grid_pitch = before_corner + ((board.width(0) + board.reach()) >> slot_bits) + 1;
+    grid_origin = before_corner * (grid_pitch + 1) + window - 1;
+    grid_slots = std::bit_ceil(grid_pitch * grid_pitch + window);
+
+    const std::uint64_t points = disks * rim_room * rim_room;
+    const std::uint64_t crowded_cells =
+        std::min<std::uint64_t>(board.cells_per_colour(), points / shared_disks);
+    spare_points = crowded_cells == 0 ? 0 : points + crowded_cells;
+    spare_slots =
+        std::min(points * slots_per_point, crowded_cells * grid_slots) + 4 * crowded_cells;
+  }
+
+  std::uint32_t rim_room;
+  std::uint64_t rims;
+  std::uint32_t grid_pitch;
+  std::uint32_t grid_origin;
+  std::uint32_t grid_slots;
+  std::uint64_t spare_points;
+  std::uint64_t spare_slots;
+};
+
 Dice dice_of(const State& state) { return {state.system.random_key, state.sweep}; }
 
-std::uint32_t warps_on(const Board& board) { return std::max(1U, board.cells_per_colour()); }
-std::uint32_t groups_of(std::uint64_t disks) { return (disks - 1) / free_group_size + 1; }
-
-Common upload_common(const State& state, Position shift, std::uint32_t warps,
-                     DeviceMemory& memory) {
-  const Clock clock{dice_of(state), colour_order(dice_of(state)), shift, {0, 0}};
+Common upload_common(const State& state, Counters* counters, DeviceMemory& memory) {
+  const Clock clock{dice_of(state), colour_order(dice_of(state))};
   return {.disks = static_cast<std::uint32_t>(state.positions.size()),
           .rule = make_rule(state.system.parameters),
           .poisson = memory.upload(poisson_table()),
-          .clock = memory.upload(std::vector{clock}),
-          .tallies = memory.allocate<Counters>(warps)};
+          .clocks = memory.upload(std::vector(turns, clock)),
+          .counters = counters};
 }
 
-BoardView upload_board(const State& state, const Board& board, DeviceMemory& memory) {
-  const Position shift = board.shift(dice_of(state));
-  const std::size_t disks = state.positions.size();
-
-  std::vector<std::uint64_t> keys(disks);  // The cell above the id.
-  std::vector<std::uint32_t> starts(board.cells() + 1);
-  std::vector<Point> points_by_id(disks);
-  std::vector<Winding> windings(disks);
-  for (std::uint32_t id = 0; id < disks; ++id) {
-    const Place place = board.place(state.positions[id], shift);
-    keys[id] = std::uint64_t{board.number(place.cell)} << 32 | id;
-    ++starts[board.number(place.cell) + 1];
-    points_by_id[id] = place.point;
-    windings[id] = place.winding;
+BoardView allocate_board(const Common& common, const Board& board, DeviceMemory& memory) {
+  std::vector<std::int32_t> widths;
+  std::vector<std::int64_t> edges;
+  for (std::int32_t i = 0; i < board.side; ++i) {
+    widths.push_back(board.width(i));
+    edges.push_back(board.edge(i));
   }
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  const std::size_t disks = common.disks;
+  const Room room(disks, board);
 
-  std::vector<Point> points;
-  std::vector<Phase> phases;
-  std::vector<Label> labels;
-  for (const std::uint64_t key : DeviceMemory::sorted(std::move(keys))) {
-    const auto id = static_cast<std::uint32_t>(key);
-    points.push_back(points_by_id[id]);
-    phases.push_back(state.phases[id]);
-    labels.push_back({id, static_cast<std::uint32_t>(key >> 32)});
-  }
-  std::vector<std::int32_t> widths(board.side);
-  for (std::int32_t i = 0; i < board.side; ++i) widths[i] = board.width(i);
-
-  BoardView view{upload_common(state, shift, warps_on(board), memory)};
+  BoardView view{common};
   view.board = board;
   view.widths = memory.upload(widths);
-  view.sorted = {memory.upload(points), memory.upload(phases), memory.upload(labels)};
-  view.starts = memory.upload(starts);
-  view.windings = memory.upload(windings);
-  view.relocated = {memory.allocate<Point>(disks), memory.allocate<Phase>(disks),
-                    memory.allocate<Label>(disks)};
-  view.counts = memory.upload(std::vector<std::uint32_t>(starts.size()));
-  view.tickets = memory.allocate<std::uint32_t>(disks);
-  view.member_ids = memory.allocate<std::uint32_t>(disks);
+  view.edges = memory.upload(edges);
+  view.cells = memory.allocate<Cell>(2 * std::size_t{board.cells()});
+  view.points = memory.allocate<Point>(2 * disks);
+  view.phases = memory.allocate<Phase>(2 * disks);
+  view.ids = memory.allocate<std::uint32_t>(2 * disks);
+  view.links = memory.allocate<std::uint32_t>(2 * disks);
+  for (Point*& rims : view.rims) rims = memory.allocate<Point>(room.rims);
+  view.rim_room = room.rim_room;
+  view.filled = memory.allocate<std::uint32_t>(2);
+  view.windings = memory.allocate<Winding>(disks);
+  view.grid_pitch = room.grid_pitch;
+  view.grid_origin = room.grid_origin;
+  view.grid_slots = room.grid_slots;
+  view.spare = {memory.allocate<Point>(room.spare_points),
+                memory.allocate<std::uint32_t>(room.spare_points),
+                memory.allocate<std::uint32_t>(room.spare_slots)};
   return view;
 }
 
 class HardDisks final : public Population {
  public:
-  HardDisks(const State& state, const Board& board, DeviceMemory& memory)
-      : view_(upload_board(state, board, memory)),
-        scan_(view_.counts, view_.starts, board.cells() + 1, memory) {}
+  HardDisks(const BoardView& view, Dice dice, DiskSample staging, cudaStream_t stream)
+      : view_(view), key_(dice.key), staging_(staging), shift_(view.board.shift(dice)) {
+    copy_in(view_, staging_, dice, stream);
+  }
 
-  void enqueue_sweep(cudaStream_t stream) const override {
-    take_turns(view_, stream);
-    relocate_disks(view_, stream);
-    scan_.enqueue(stream);
-    sort_disks(view_, stream);
+  std::uint64_t enqueue_preparation(std::uint64_t sweep, cudaStream_t stream) override {
+    const Dice dice{key_, sweep};
+    if (const Position shift = view_.board.shift(dice); shift != shift_) {
+      enqueue_copy_out(staging_, sweep, stream);
+      copy_in(view_, staging_, dice, stream);
+      shift_ = shift;
+    }
+    return view_.board.shift_period() - sweep % view_.board.shift_period();
   }
-  void enqueue_copy_out(const SampleView& sample, cudaStream_t stream) const override {
-    copy_out(view_, sample, stream);
+  void enqueue_sweep(cudaStream_t stream) const override { sweep(view_, stream); }
+  void enqueue_copy_out(const SampleView& sample, std::uint64_t sweep,
+                        cudaStream_t stream) const override {
+    copy_out(view_, sample, sweep, shift_, stream);
   }
-  std::span<Counters> tallies() const override { return {view_.tallies, warps_on(view_.board)}; }
 
  private:
   BoardView view_;
-  ExclusiveScan scan_;
+  std::uint64_t key_;
+  DiskSample staging_;
+  /// Where the board lies.
+  Position shift_;
 };
 
 class FreeDisks final : public Population {
  public:
-  FreeDisks(const State& state, DeviceMemory& memory)
-      : view_{upload_common(state, {0, 0}, groups_of(state.positions.size()), memory),
-              memory.upload(state.positions), memory.upload(state.phases)} {}
+  explicit FreeDisks(const FreeView& view) : view_(view) {}
 
-  void enqueue_sweep(cudaStream_t stream) const override { move_free_disks(view_, stream); }
-  void enqueue_copy_out(const SampleView& sample, cudaStream_t stream) const override {
+  std::uint64_t enqueue_preparation(std::uint64_t /*sweep*/, cudaStream_t /*stream*/) override {
+    return unlimited;
+  }
+  void enqueue_sweep(cudaStream_t stream) const override { sweep(view_, stream); }
+  void enqueue_copy_out(const SampleView& sample, std::uint64_t /*sweep*/,
+                        cudaStream_t stream) const override {
     copy_out(view_, sample, stream);
   }
-  std::span<Counters> tallies() const override { return {view_.tallies, groups_of(view_.disks)}; }
 
  private:
   FreeView view_;
@@ -107,10 +134,25 @@ class FreeDisks final : public Population {
 
 }  // namespace
 
-std::unique_ptr<Population> upload(const State& state, std::optional<Board> board,
-                                   DeviceMemory& memory) {
-  if (board) return std::make_unique<HardDisks>(state, *board, memory);
-  return std::make_unique<FreeDisks>(state, memory);
+std::unique_ptr<Population> make_population(const State& state, std::optional<Board> board,
+                                            DiskSample staging, Counters* counters,
+                                            DeviceMemory& memory, cudaStream_t stream) {
+  const Common common = upload_common(state, counters, memory);
+  if (!board) {
+    return std::make_unique<FreeDisks>(
+        FreeView{common, memory.upload(state.positions), memory.upload(state.phases)});
+  }
+  return std::make_unique<HardDisks>(allocate_board(common, *board, memory), dice_of(state),
+                                     staging, stream);
+}
+
+std::uint64_t population_bytes(std::uint64_t disks, std::optional<Board> board) {
+  if (!board) return disks * (sizeof(Position) + sizeof(Phase));
+  constexpr std::uint64_t word = sizeof(std::uint32_t);
+  const Room room(disks, *board);
+  return 2 * (board->cells() * sizeof(Cell) + disks * (sizeof(Point) + sizeof(Phase) + 2 * word)) +
+         disks * sizeof(Winding) + 2 * room.rims * sizeof(Point) +
+         room.spare_points * (sizeof(Point) + word) + room.spare_slots * word;
 }
 
 }  // namespace activedisks::gpu

@@ -4,7 +4,6 @@
 
 #include <memory>
 #include <optional>
-#include <span>
 
 #include "kernels/cuda/algorithms.hpp"
 #include "kernels/cuda/layout.hpp"
@@ -16,14 +15,22 @@ class Population {
  public:
   virtual ~Population() = default;
 
+  /// Queues what must come before `sweep`. Returns how many sweeps may follow before the next call.
+  virtual std::uint64_t enqueue_preparation(std::uint64_t sweep, cudaStream_t stream) = 0;
   /// The same launches with the same arguments every time, so that a graph can replay them.
   virtual void enqueue_sweep(cudaStream_t stream) const = 0;
-  virtual void enqueue_copy_out(const SampleView& sample, cudaStream_t stream) const = 0;
-  /// In device memory. Sweeps add to them.
-  virtual std::span<Counters> tallies() const = 0;
+  /// `sweep` is the next to be made.
+  virtual void enqueue_copy_out(const SampleView& sample, std::uint64_t sweep,
+                                cudaStream_t stream) const = 0;
 };
 
-std::unique_ptr<Population> upload(const State& state, std::optional<Board> board,
-                                   DeviceMemory& memory);
+/// `staging` holds the positions and phases of `state`, and the population may overwrite it before
+/// any sweep. Sweeps add to `counters`.
+std::unique_ptr<Population> make_population(const State& state, std::optional<Board> board,
+                                            DiskSample staging, Counters* counters,
+                                            DeviceMemory& memory, cudaStream_t stream);
+
+/// The device memory that it takes.
+std::uint64_t population_bytes(std::uint64_t disks, std::optional<Board> board);
 
 }  // namespace activedisks::gpu

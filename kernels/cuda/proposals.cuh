@@ -4,28 +4,43 @@
 
 namespace activedisks::gpu {
 
-/// One lane's trial.
-struct Proposal {
+/// The 32 trials from `first` on, one to a lane. They can be drawn at once because a step vector
+/// changes whether or not its disk moves.
+class Proposal {
+ public:
+  /// Which lanes have picked which disks. It is empty between batches.
+  using Picks = LaneTable<256>;
+
+  __device__ Proposal(const Rule& rule, Dice dice, std::uint32_t cell, std::uint32_t first,
+                      std::uint32_t trials, std::uint32_t disks, Phase* phases, Picks& picks) {
+    const Draw draw = draw_trial(dice, cell, first + lane());
+    active = first + lane() < trials;
+    disk = below(draw.choice, disks);
+    picks.enter(disk);
+    __syncwarp();  // Every lane sees the picks.
+    rivals = picks.at(disk) & lanes_before();
+
+    Phase phase = rule.kick(draw);
+    in_order([&] { phases[disk] = phase += phases[disk]; });
+    move = rule.move(draw, phase);
+  }
+
+  /// Has the active lanes call `update`, so that those with the same disk take turns.
+  template <class Update>
+  __device__ void in_order(Update update) const {
+    std::int32_t waiting_for = active ? __popc(rivals) : -1;
+    do {
+      if (waiting_for == 0) update();
+      __syncwarp();  // The next lanes see the update.
+    } while (__any_sync(all_lanes, --waiting_for >= 0));
+  }
+
+  /// False beyond the last trial.
+  bool active;
   std::uint32_t disk;
   Point move;
-  /// The lanes that picked the same disk. Zero in a lane beyond the last trial.
-  std::uint32_t peers;
+  /// The earlier lanes that may have picked the same disk.
+  std::uint32_t rivals;
 };
-
-/// The 32 trials from `first` on, one to a lane, with their disks' phases brought up to date.
-/// They can be drawn at once because a step vector changes whether or not its disk moves.
-__device__ inline Proposal propose(const Rule& rule, Dice dice, std::uint32_t cell,
-                                   std::uint32_t first, std::uint32_t trials, std::uint32_t disks,
-                                   Phase* phases) {
-  const Draw draw = draw_trial(dice, cell, first + lane());
-  const std::uint32_t disk = below(draw.choice, disks);
-  const std::uint32_t peers = lanes_with_key(disk, disks, first + lane() < trials);
-  const Phase before = phases[disk];
-  const Phase after = before + running_sum(rule.kick(draw), peers);
-  __syncwarp();  // Every lane has read its phase before any is overwritten.
-  if (is_last_of(peers)) phases[disk] = after;
-  __syncwarp();  // The next 32 trials see the new phases.
-  return {disk, rule.move(draw, after), peers};
-}
 
 }  // namespace activedisks::gpu

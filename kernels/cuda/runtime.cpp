@@ -1,25 +1,37 @@
 #include "kernels/cuda/runtime.hpp"
 
 #include <cstdio>
-#include <stdexcept>
 #include <string>
+#include <utility>
 
 namespace activedisks::gpu {
+namespace {
+
+/// Since the last stream was made, which is the first thing that a simulator does.
+thread_local bool has_reported = false;
+
+}  // namespace
 
 void check(cudaError_t status, const char* doing) {
   if (status == cudaSuccess) return;
   forget_failure();
-  throw std::runtime_error(std::string("CUDA failed while ") + doing + ": " +
-                           cudaGetErrorString(status));
+  has_reported = true;
+  throw DeviceError(std::string("CUDA failed while ") + doing + ": " + cudaGetErrorString(status));
 }
 
 void report_release(cudaError_t status) noexcept {
   if (status == cudaSuccess || status == cudaErrorCudartUnloading) return;
+  report_release(cudaGetErrorString(status));
+}
+
+void report_release(const char* cause) noexcept {
   forget_failure();
-  std::fprintf(stderr, "warning: CUDA failed while cleaning up: %s\n", cudaGetErrorString(status));
+  if (std::exchange(has_reported, true)) return;
+  std::fprintf(stderr, "warning: CUDA failed while cleaning up: %s\n", cause);
 }
 
 StreamOwner make_stream() {
+  has_reported = false;
   cudaStream_t stream = nullptr;
   check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "creating a stream");
   return StreamOwner(stream);

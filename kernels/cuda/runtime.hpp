@@ -9,16 +9,20 @@
 #include <memory>
 #include <type_traits>
 
+#include "activedisks/errors.hpp"
+
 namespace activedisks::gpu {
 
-/// Throws std::runtime_error unless the call succeeded.
+/// Throws DeviceError unless the call succeeded.
 void check(cudaError_t status, const char* doing);
 
 /// The runtime remembers a failure, and would blame it on the next launch.
 inline void forget_failure() { static_cast<void>(cudaGetLastError()); }
 
-/// A destructor cannot throw, so a failure to release is printed.
+/// A destructor cannot throw, so a failure to release is printed, unless it follows from one that
+/// this thread has reported. A lost device fails every call.
 void report_release(cudaError_t status) noexcept;
+void report_release(const char* cause) noexcept;
 
 template <auto release>
 struct Releaser {
@@ -43,6 +47,18 @@ Pinned<T> make_pinned(std::size_t count) {
   void* memory = nullptr;
   check(cudaMallocHost(&memory, count * sizeof(T)), "allocating page-locked host memory");
   return Pinned<T>(static_cast<T*>(memory));
+}
+
+template <class T>
+void clear(T* array, std::size_t count, cudaStream_t stream) {
+  check(cudaMemsetAsync(array, 0, count * sizeof(T), stream), "clearing memory");
+}
+
+template <class T>
+void enqueue_copy(T* to, const T* from, std::size_t count, cudaMemcpyKind direction,
+                  cudaStream_t stream) {
+  if (count == 0) return;
+  check(cudaMemcpyAsync(to, from, count * sizeof(T), direction, stream), "copying");
 }
 
 /// Records what `enqueue` puts on `stream`, in place of running it.

@@ -1,130 +1,158 @@
-// Legs on the device. Sweeps run on one stream and samples leave on another, through two sets of
-// buffers, so the device makes one leg while the one before is copied out and measured.
+// Legs on the device. Everything goes on one stream, and each result has a ring of landing places
+// on the host, so the device works through many legs while the host sleeps.
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
+#include "kernels/cuda/census.hpp"
 #include "kernels/cuda/gpu.hpp"
-#include "kernels/cuda/population.hpp"
-#include "kernels/cuda/runtime.hpp"
+#include "kernels/cuda/tracers.hpp"
 
 namespace activedisks::gpu {
 namespace {
 
-/// An array on the device and its landing place on the host.
-template <class T>
-struct Mirrored {
-  Mirrored(std::size_t size, DeviceMemory& memory)
-      : device(memory.allocate<T>(size)), host(make_pinned<T>(size)) {}
+/// There is a graph for each number of sweeps up to this, which covers the gaps between samples.
+constexpr std::uint64_t most_sweeps_in_a_graph = 16;
 
-  void enqueue_download(std::size_t count, cudaStream_t stream) const {
-    if (count == 0) return;
-    check(cudaMemcpyAsync(host.get(), device, count * sizeof(T), cudaMemcpyDeviceToHost, stream),
-          "copying a sample to the host");
-  }
-
-  T* device;
-  Pinned<T> host;
-};
-
-/// What one leg under way needs.
-struct Berth {
-  Berth(std::size_t disks, DeviceMemory& memory)
-      : positions(disks, memory), phases(disks, memory), counters(1, memory) {}
-
-  Mirrored<Position> positions;
-  Mirrored<Phase> phases;
-  Mirrored<Counters> counters;
+struct LegEvents {
   EventOwner started = make_event();
   EventOwner swept = make_event();
-  EventOwner sampled = make_event();
   EventOwner landed = make_event();
 };
 
-void record(const EventOwner& event, const StreamOwner& stream) {
-  check(cudaEventRecord(event.get(), stream.get()), "recording an event");
-}
-
 void select_device(int device) { check(cudaSetDevice(device), "selecting the device"); }
+
+/// Work still queued must not outlive its buffers, so this is destroyed before them.
+class Drain {
+ public:
+  Drain(int device, cudaStream_t stream) : device_(device), stream_(stream) {}
+  Drain(const Drain&) = delete;
+  Drain& operator=(const Drain&) = delete;
+  ~Drain() {
+    report_release(cudaSetDevice(device_));
+    report_release(cudaStreamSynchronize(stream_));
+  }
+
+ private:
+  int device_;
+  cudaStream_t stream_;
+};
 
 class StreamSimulator final : public Simulator {
  public:
   StreamSimulator(const State& state, std::optional<Board> board, int device, bool graphs)
       : device_(device),
+        uses_graphs_(graphs),
         disks_(state.positions.size()),
-        population_(upload(state, board, memory_)),
-        sum_(population_->tallies().data(), population_->tallies().size(), memory_),
-        berths_{Berth(disks_, memory_), Berth(disks_, memory_)} {
-    // The uploads used the default stream, which ours do not wait for.
-    check(cudaStreamSynchronize(cudaStreamLegacy), "uploading the disks");
-    if (graphs) {
-      sweep_graph_ = capture(work_.get(), [&] { population_->enqueue_sweep(work_.get()); });
-    }
-  }
-
-  /// Work still queued must not outlive its buffers.
-  ~StreamSimulator() override {
-    report_release(cudaSetDevice(device_));
-    report_release(cudaStreamSynchronize(work_.get()));
-    report_release(cudaStreamSynchronize(copies_.get()));
+        sweep_(state.sweep),
+        positions_(memory_.upload(state.positions), disks_, Engine::max_legs_under_way),
+        phases_(memory_.upload(state.phases), disks_, Engine::max_legs_under_way),
+        counters_(1, Engine::max_light_legs, memory_),
+        census_(state.system, positions_.device(), memory_),
+        tracers_(disks_, memory_),
+        drain_(device, stream()) {
+    population_ = make_population(state, board, {0, positions_.device(), phases_.device()},
+                                  counters_.device(), memory_, stream());
   }
 
   void begin(const Leg& leg) override {
     select_device(device_);
-    const Berth& berth = berths_[begun_++ % berths_.size()];
-    const std::span<Counters> tallies = population_->tallies();
-    check(cudaMemsetAsync(tallies.data(), 0, tallies.size_bytes(), work_.get()),
-          "clearing the counters");
+    if (leg.tracking) tracers_.check_use(*leg.tracking);
+    const LegEvents& events = events_[begun_++ % events_.size()];
+    clear(counters_.device(), 1, stream());
+    record(events.started);
+    enqueue_sweeps(leg.sweeps);
+    record(events.swept);
+    counters_.enqueue_download(1, stream());
 
-    record(berth.started, work_);
-    for (std::uint64_t sweep = 0; sweep < leg.sweeps; ++sweep) enqueue_sweep();
-    record(berth.swept, work_);
-
-    sum_.enqueue(berth.counters.device, work_.get());
-    if (leg.stride != 0) {
-      Phase* phases = leg.with_phases ? berth.phases.device : nullptr;
-      population_->enqueue_copy_out({leg.stride, berth.positions.device, phases}, work_.get());
+    if (leg.tracking) tracers_.enqueue(*leg.tracking, *population_, sweep_, stream());
+    if (leg.contact_distance) {
+      population_->enqueue_copy_out(DiskSample{0, positions_.device()}, sweep_, stream());
+      census_.enqueue(*leg.contact_distance, stream());
     }
-    record(berth.sampled, work_);
-
-    check(cudaStreamWaitEvent(copies_.get(), berth.sampled.get(), 0), "ordering the copy");
-    const std::size_t size = leg.sample_size(disks_);
-    berth.counters.enqueue_download(1, copies_.get());
-    berth.positions.enqueue_download(size, copies_.get());
-    berth.phases.enqueue_download(leg.with_phases ? size : 0, copies_.get());
-    record(berth.landed, copies_);
+    if (leg.stride != 0) {
+      const auto stride_bits = static_cast<std::uint32_t>(std::countr_zero(leg.stride));
+      Phase* phases = leg.with_phases ? phases_.device() : nullptr;
+      population_->enqueue_copy_out(DiskSample{stride_bits, positions_.device(), phases}, sweep_,
+                                    stream());
+      positions_.enqueue_download(leg.sample_size(disks_), stream());
+      phases_.enqueue_download(leg.with_phases ? leg.sample_size(disks_) : 0, stream());
+    }
+    record(events.landed);
   }
 
-  void finish(Sample& sample) override {
+  void finish(const Leg& leg, Sample& sample) override {
     select_device(device_);
-    const Berth& berth = berths_[finished_++ % berths_.size()];
-    check(cudaEventSynchronize(berth.landed.get()), "running sweeps");
+    const LegEvents& events = events_[finished_++ % events_.size()];
+    check(cudaEventSynchronize(events.landed.get()), "running sweeps");
     float milliseconds = 0;
-    check(cudaEventElapsedTime(&milliseconds, berth.started.get(), berth.swept.get()),
+    check(cudaEventElapsedTime(&milliseconds, events.started.get(), events.swept.get()),
           "timing the sweeps");
     sample.seconds = milliseconds / 1e3;
-    sample.counters = *berth.counters.host;
-    std::copy_n(berth.positions.host.get(), sample.positions.size(), sample.positions.begin());
-    std::copy_n(berth.phases.host.get(), sample.phases.size(), sample.phases.begin());
+    sample.counters = counters_.take(1).front();
+    if (leg.tracking) sample.displacements = tracers_.take(*leg.tracking);
+    if (leg.contact_distance) sample.census = census_.take();
+    if (leg.stride != 0) {
+      std::ranges::copy(positions_.take(sample.positions.size()), sample.positions.begin());
+      std::ranges::copy(phases_.take(sample.phases.size()), sample.phases.begin());
+    }
+  }
+
+  void keep_frame(const Tracking& tracking, std::span<const Vec2> frame) override {
+    select_device(device_);
+    tracers_.keep(tracking, frame, stream());
+  }
+
+  std::vector<Vec2> kept_frame(std::uint64_t time) override {
+    select_device(device_);
+    return tracers_.fetch(time, stream());
   }
 
  private:
-  void enqueue_sweep() {
-    if (!sweep_graph_) return population_->enqueue_sweep(work_.get());
-    check(cudaGraphLaunch(sweep_graph_.get(), work_.get()), "replaying a sweep");
+  cudaStream_t stream() const { return stream_.get(); }
+
+  void record(const EventOwner& event) const {
+    check(cudaEventRecord(event.get(), stream()), "recording an event");
+  }
+
+  void enqueue_sweeps(std::uint64_t count) {
+    for (const std::uint64_t end = sweep_ + count; sweep_ < end;) {
+      const std::uint64_t sweeps = std::min({end - sweep_, most_sweeps_in_a_graph,
+                                             population_->enqueue_preparation(sweep_, stream())});
+      const auto launch_each = [&] {
+        for (std::uint64_t k = 0; k < sweeps; ++k) population_->enqueue_sweep(stream());
+      };
+      if (uses_graphs_) {
+        GraphOwner& graph = graphs_[sweeps - 1];
+        if (!graph) graph = capture(stream(), launch_each);
+        check(cudaGraphLaunch(graph.get(), stream()), "replaying sweeps");
+      } else {
+        launch_each();
+      }
+      sweep_ += sweeps;
+    }
   }
 
   int device_;
+  bool uses_graphs_;
   std::size_t disks_;
-  DeviceMemory memory_;
-  std::unique_ptr<Population> population_;
-  CounterSum sum_;
-  std::array<Berth, Engine::max_legs_under_way> berths_;
-  StreamOwner work_ = make_stream();
-  StreamOwner copies_ = make_stream();
-  GraphOwner sweep_graph_;
+  /// The next to be queued.
+  std::uint64_t sweep_;
   std::uint64_t begun_ = 0;
   std::uint64_t finished_ = 0;
+
+  StreamOwner stream_ = make_stream();
+  DeviceMemory memory_;
+  Mirrored<Position> positions_;
+  Mirrored<Phase> phases_;
+  Mirrored<Counters> counters_;
+  CensusTaker census_;
+  TracerFrames tracers_;
+  std::unique_ptr<Population> population_;
+  std::array<LegEvents, Engine::max_light_legs> events_;
+  std::array<GraphOwner, most_sweeps_in_a_graph> graphs_;
+  Drain drain_;
 };
 
 }  // namespace
@@ -133,6 +161,13 @@ std::unique_ptr<Simulator> make_simulator(const State& state, std::optional<Boar
                                           int device, bool graphs) {
   select_device(device);
   return std::make_unique<StreamSimulator>(state, board, device, graphs);
+}
+
+std::uint64_t bytes_needed(std::uint64_t disks, std::optional<Board> board) {
+  // For the graphs, CUB's workspaces, and the time origins of the default number of tracers.
+  constexpr std::uint64_t reserve = 192 << 20;
+  return population_bytes(disks, board) + reserve +
+         disks * (sizeof(Position) + sizeof(Phase) + CensusTaker::bytes_per_disk);
 }
 
 }  // namespace activedisks::gpu

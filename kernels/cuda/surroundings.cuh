@@ -1,130 +1,195 @@
 #pragma once
 
-// Three ways for a warp to see the disks that a move could hit. Each has `points`, which begin with
-// the cell's own, and `blocks(disk, to)`, in which every lane tests its share of the other disks.
+// Two ways for a warp to see the disks that a move could hit. Each has:
+//
+//   points          the disks, beginning with the cell's own
+//   touch           whether two of them overlap
+//   find_blocker    for each lane, a disk in the way of its own move
+//   lanes_near      for each lane whose way is clear, at least those others whose moves it touches
+//   blocks          for one move, whether this lane's share of the disks is in its way
+//   move            makes the moves of some lanes, which have different disks
 
 #include "kernels/cuda/warp.cuh"
 
 namespace activedisks::gpu {
 
-/// The disks of one cell of the 3 × 3 block round the cell whose turn it is.
-struct Neighbour {
-  static constexpr std::uint32_t count = 9;
-  static constexpr std::uint32_t centre = 4;
+inline constexpr std::uint32_t nobody = 0xFFFFFFFF;
 
-  std::uint32_t begin;
-  std::uint32_t end;
-  /// From the corner of the central cell to the corner of this one.
-  Point offset;
+/// Which lanes aim at which columns and rows of the plane.
+struct Strips {
+  /// A strip is wider than a disk.
+  static constexpr int bits = slot_bits + 1;
 
-  /// Lane k looks up neighbour k, so the nine loads overlap.
-  __device__ static Neighbour look_up(const BoardView& view, CellIndex cell) {
-    const auto k = static_cast<std::int32_t>(lane() < count ? lane() : centre);
-    const CellIndex step{k % 3 - 1, k / 3 - 1};
-    const CellIndex other = view.board.wrapped(cell + step);
-    const std::uint32_t number = view.board.number(other);
-    return {view.starts[number],
-            view.starts[number + 1],
-            {step.x * view.widths[step.x < 0 ? other.x : cell.x],
-             step.y * view.widths[step.y < 0 ? other.y : cell.y]}};
-  }
-
-  __device__ Neighbour of_lane(std::uint32_t k) const {
-    return {from_lane(begin, k), from_lane(end, k), from_lane(offset, k)};
-  }
-
-  /// `bounds`, seen from this neighbour's corner. Testing against it first keeps a far point from
-  /// overflowing when the offset is added.
-  __device__ Bounds translate(Bounds bounds) const { return {bounds.corner - offset, bounds.size}; }
+  LaneTable<warp_size> columns;
+  LaneTable<warp_size> rows;
 };
 
-/// The usual case: the cell and its halo in shared memory.
-struct Tile {
-  Point* points;
-  std::uint32_t size;
-
-  /// Copies what fits, and counts everything.
-  __device__ static Tile stage(Point* shared, const Point* all, Neighbour mine, Bounds reachable) {
-    const Neighbour own = mine.of_lane(Neighbour::centre);
-    std::uint32_t size = own.end - own.begin;
-#pragma unroll 1
-    for (std::uint32_t i = lane(); i < size && i < tile_capacity; i += warp_size) {
-      shared[i] = all[own.begin + i];
+/// A cell and its halo, on a grid whose slots hold one disk at most.
+///
+/// A grid that would be larger than its memory wraps round, so that any width of cell will do. The
+/// few disks that then find their slot taken are loose, and every move is tested against them.
+template <class Entry>
+class Tile {
+ public:
+  /// `disks` has a free place before it. `slots` has `slot_count`, a power of two, and 16 bytes.
+  __device__ Tile(const BoardView& view, Point* disks, std::uint32_t size, Entry* slots,
+                  std::uint32_t slot_count, Entry* loose, Strips& strips)
+      : points(disks),
+        slots_(slots),
+        loose_(loose),
+        strips_(strips),
+        mask_(slot_count - 1),
+        pitch_(view.grid_pitch),
+        origin_(view.grid_origin) {
+    struct alignas(16) Run {
+      Entry entries[16 / sizeof(Entry)];
+    };
+#pragma unroll 4
+    for (std::uint32_t i = lane(); i <= slot_count * sizeof(Entry) / sizeof(Run); i += warp_size) {
+      reinterpret_cast<Run*>(slots)[i] = {};
     }
+    // An empty slot names this point, which no move can reach, so that no test needs a branch.
+    if (lane() == 0) points[-1] = {-view.board.reach(), -view.board.reach()};
+    __syncwarp();  // The grid is empty before any lane fills it.
 #pragma unroll 1
-    for (std::uint32_t k = 0; k < Neighbour::count; k += k == Neighbour::centre - 1 ? 2 : 1) {
-      const Neighbour other = mine.of_lane(k);
-      const Bounds there = other.translate(reachable);
-#pragma unroll 1
-      for (std::uint32_t first = other.begin; first < other.end; first += warp_size) {
-        const bool present = first + lane() < other.end;
-        const Point point = present ? all[first + lane()] : Point{0, 0};
-        const bool near = present && there.contains(point);
-        const std::uint32_t kept = __ballot_sync(all_lanes, near);
-        const std::uint32_t i = size + __popc(kept & lanes_before());
-        if (near && i < tile_capacity) shared[i] = point + other.offset;
-        size += __popc(kept);
-      }
+    for (std::uint32_t first = 0; first < size; first += warp_size) {
+      const bool present = first + lane() < size;
+      file(present, first + lane(), points[present ? first + lane() : 0]);
     }
-    __syncwarp();  // Every lane sees the whole tile.
-    return {shared, size};
   }
 
-  __device__ bool fits() const { return size <= tile_capacity; }
+  __device__ static bool touch(Point a, Point b) { return overlap(a, b); }
+
+  __device__ std::uint32_t find_blocker(std::uint32_t disk, Point to) const {
+    std::uint32_t blocker = 0;
+    const auto test = [&](std::uint32_t entry) {
+      if (in_the_way(entry, disk, to)) blocker = entry;
+    };
+    const std::uint32_t corner = window_round(to);
+#pragma unroll
+    for (std::uint32_t row = 0; row < window; ++row) {
+      const Entry* run = slots_ + ((corner + row * pitch_) & mask_);
+#pragma unroll
+      for (std::uint32_t column = 0; column < window; ++column) test(run[column]);
+    }
+#pragma unroll 1
+    for (std::uint32_t i = 0; i < loose_count_; ++i) test(loose_[i]);
+    return blocker / sizeof(Point) - 1;
+  }
+
+  __device__ std::uint32_t lanes_near(bool clear, Point to) {
+    const auto x = static_cast<std::uint32_t>(to.x >> Strips::bits);
+    const auto y = static_cast<std::uint32_t>(to.y >> Strips::bits);
+    auto& [columns, rows] = strips_;
+    columns.clear();
+    rows.clear();
+    __syncwarp();  // The strips are empty.
+    if (clear) columns.enter(x), rows.enter(y);
+    __syncwarp();  // Every lane sees them filled.
+    return (columns.at(x - 1) | columns.at(x) | columns.at(x + 1)) &
+           (rows.at(y - 1) | rows.at(y) | rows.at(y + 1));
+  }
 
   __device__ bool blocks(std::uint32_t disk, Point to) const {
-    bool hit = false;
+    static_assert(window * window <= warp_size);
+    const std::uint32_t row = lane() / window % window;
+    const Entry* run = slots_ + ((window_round(to) + row * pitch_) & mask_);
+    bool hit = in_the_way(run[lane() % window], disk, to);
 #pragma unroll 1
-    for (std::uint32_t i = lane(); i < size; i += warp_size) {
-      hit |= overlap(to, points[i]) && i != disk;
+    for (std::uint32_t first = 0; first < loose_count_; first += warp_size) {
+      hit |= in_the_way(first + lane() < loose_count_ ? loose_[first + lane()] : 0, disk, to);
     }
     return hit;
   }
-};
 
-/// A cell too full for a tile reads all nine cells from global memory.
-struct Crowd {
-  Point* points;
-  const Point* all;
-  Neighbour mine;
-  Bounds reachable;
-
-  __device__ bool blocks(std::uint32_t disk, Point to) const {
-    bool hit = false;
-#pragma unroll 1
-    for (std::uint32_t k = 0; k < Neighbour::count; ++k) {
-      const Neighbour other = mine.of_lane(k);
-      const Bounds there = other.translate(reachable);
-#pragma unroll 1
-      for (std::uint32_t i = other.begin + lane(); i < other.end; i += warp_size) {
-        const Point point = all[i];
-        hit |=
-            there.contains(point) && overlap(to, point + other.offset) && all + i != points + disk;
-      }
-    }
-    return hit;
+  __device__ void move(bool moves, std::uint32_t disk, Point from, Point to) {
+    if (moves) points[disk] = to;
+    const bool changes_slot = moves & (((from.x ^ to.x) | (from.y ^ to.y)) >> slot_bits != 0);
+    if (!__any_sync(all_lanes, changes_slot)) return;
+    const bool leaves = changes_slot & (slots_[slot(from)] == entry_of(disk));
+    __syncwarp();  // Every lane has looked before any leaves.
+    if (leaves) slots_[slot(from)] = 0;
+    __syncwarp();  // Every lane sees the slots that were left.
+    file(leaves, disk, to);
   }
+
+  Point* points;
+
+ private:
+  /// An entry is a disk's offset in bytes from the point before the first.
+  __device__ static std::uint32_t entry_of(std::uint32_t disk) {
+    return (disk + 1) * sizeof(Point);
+  }
+
+  __device__ bool in_the_way(std::uint32_t entry, std::uint32_t disk, Point to) const {
+    const char* first = reinterpret_cast<const char*>(points - 1);
+    return overlap(to, *reinterpret_cast<const Point*>(first + entry)) & (entry != entry_of(disk));
+  }
+
+  __device__ std::uint32_t slot(Point p) const {
+    return ((p.y >> slot_bits) * pitch_ + (p.x >> slot_bits) + origin_) & mask_;
+  }
+  __device__ std::uint32_t window_round(Point p) const {
+    return slot(p - Point{diameter, diameter});
+  }
+
+  __device__ void file(bool present, std::uint32_t disk, Point point) {
+    const std::uint32_t place = slot(point);
+    // A row of a window does not wrap, and so would miss the first slots.
+    const bool claims = present & (place >= window - 1) & (slots_[place] == 0);
+    __syncwarp();  // Every lane has looked before any claims.
+    // Several lanes may claim one slot. CUDA promises that one of the writes is made.
+    if (claims) static_cast<volatile Entry*>(slots_)[place] = entry_of(disk);
+    __syncwarp();  // Every lane sees who won.
+    const bool loose = present & (slots_[place] != entry_of(disk));
+    if (!__any_sync(all_lanes, loose)) return;
+    const std::uint32_t rank = queue_up(loose, loose_count_);
+    if (loose) loose_[rank] = entry_of(disk);
+  }
+
+  Entry* slots_;
+  Entry* loose_;
+  Strips& strips_;
+  std::uint32_t loose_count_ = 0;
+  std::uint32_t mask_;
+  std::uint32_t pitch_;
+  std::uint32_t origin_;
 };
 
 /// In a box that is one cell, a disk meets the nearest image of each other disk.
 struct WholeBox {
   Point* points;
   std::uint32_t size;
-  std::int32_t box;
+  Point box;
 
-  __device__ std::int32_t shortest(std::int32_t separation) const {
-    const std::int32_t d = separation % box;
-    return d > box / 2 ? d - box : d < -box / 2 ? d + box : d;
+  __device__ static std::int32_t shortest(std::int32_t separation, std::int32_t period) {
+    const std::int32_t d = separation % period;
+    return d > period / 2 ? d - period : d < -period / 2 ? d + period : d;
   }
 
-  __device__ bool blocks(std::uint32_t disk, Point to) const {
-    bool hit = false;
+  __device__ bool touch(Point a, Point b) const {
+    return overlap({shortest(a.x - b.x, box.x), shortest(a.y - b.y, box.y)}, {0, 0});
+  }
+
+  __device__ std::uint32_t search(std::uint32_t disk, Point to, std::uint32_t first,
+                                  std::uint32_t stride) const {
+    std::uint32_t blocker = nobody;
 #pragma unroll 1
-    for (std::uint32_t i = lane(); i < size; i += warp_size) {
-      const Point d = to - points[i];
-      hit |= overlap({shortest(d.x), shortest(d.y)}, {0, 0}) && i != disk;
+    for (std::uint32_t i = first; i < size; i += stride) {
+      if (touch(to, points[i]) && i != disk) blocker = i;
     }
-    return hit;
+    return blocker;
+  }
+
+  __device__ std::uint32_t find_blocker(std::uint32_t disk, Point to) const {
+    return search(disk, to, 0, 1);
+  }
+  __device__ bool blocks(std::uint32_t disk, Point to) const {
+    return search(disk, to, lane(), warp_size) != nobody;
+  }
+  __device__ static std::uint32_t lanes_near(bool /*clear*/, Point /*to*/) { return all_lanes; }
+  __device__ void move(bool moves, std::uint32_t disk, Point /*from*/, Point to) const {
+    if (moves) points[disk] = to;
   }
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Warp-wide building blocks. All 32 lanes must make every call here together.
+// Warp-wide building blocks, for blocks of one warp. All 32 lanes must make every call together.
 
 #include <cstdint>
 
@@ -9,23 +9,23 @@
 namespace activedisks::gpu {
 
 inline constexpr std::uint32_t all_lanes = 0xFFFFFFFF;
+/// For kernels that give a thread to each disk. The others give a cell a block of one warp.
 inline constexpr std::uint32_t block_size = 128;
-inline constexpr std::uint32_t warps_per_block = block_size / warp_size;
 
-inline std::uint32_t blocks_for_threads(std::uint32_t threads) {
+inline std::uint32_t blocks_for(std::uint32_t threads) {
   return (threads + block_size - 1) / block_size;
-}
-inline std::uint32_t blocks_for_warps(std::uint32_t warps) {
-  return (warps + warps_per_block - 1) / warps_per_block;
 }
 
 __device__ inline std::uint32_t thread_number() { return blockIdx.x * block_size + threadIdx.x; }
-__device__ inline std::uint32_t warp_in_block() { return threadIdx.x / warp_size; }
-__device__ inline std::uint32_t warp_number() {
-  return blockIdx.x * warps_per_block + warp_in_block();
-}
-__device__ inline std::uint32_t lane() { return threadIdx.x % warp_size; }
-__device__ inline std::uint32_t lanes_before() { return (1U << lane()) - 1; }
+__device__ inline std::uint32_t lane() { return threadIdx.x; }
+__device__ inline std::uint32_t this_lane() { return 1U << lane(); }
+__device__ inline std::uint32_t lanes_before() { return this_lane() - 1; }
+
+__device__ inline std::uint32_t at_most(std::uint32_t a, std::uint32_t b) { return a < b ? a : b; }
+
+/// CUDA's atomics know this width by another name than std::uint64_t.
+using Wide = unsigned long long;
+__device__ inline Wide* wide(std::uint64_t* word) { return reinterpret_cast<Wide*>(word); }
 
 template <class T>
 __device__ inline T from_lane(T value, std::uint32_t source) {
@@ -38,31 +38,37 @@ __device__ inline Vector2<T> from_lane(Vector2<T> value, std::uint32_t source) {
   return {x, from_lane(value.y, source)};
 }
 
-/// The active lanes whose `key`, which is below `limit`, equals this lane's. None if it is idle.
-__device__ inline std::uint32_t lanes_with_key(std::uint32_t key, std::uint32_t limit,
-                                               bool active) {
-  std::uint32_t peers = __ballot_sync(all_lanes, active);
-#pragma unroll 1
-  for (std::uint32_t bit = 1; bit < limit; bit <<= 1) {
-    const bool set = (key & bit) != 0;
-    const std::uint32_t with_bit = __ballot_sync(all_lanes, set);
-    peers &= set ? with_bit : ~with_bit;
-  }
-  return active ? peers : 0;
+/// Numbers the lanes that `join`, in order, from `count` on, and adds them to it.
+__device__ inline std::uint32_t queue_up(bool join, std::uint32_t& count) {
+  const std::uint32_t joining = __ballot_sync(all_lanes, join);
+  const std::uint32_t place = count + __popc(joining & lanes_before());
+  count += __popc(joining);
+  return place;
 }
 
-/// This lane's value plus those of the `peers` before it.
+/// Takes `amount` from a pool that all warps share. Returns how much had been taken before.
 template <class T>
-__device__ inline Vector2<T> running_sum(Vector2<T> value, std::uint32_t peers) {
-  Vector2<T> sum = value;
-  for (std::uint32_t left = peers & lanes_before(); __any_sync(all_lanes, left != 0);
-       left &= left - 1) {
-    const Vector2<T> term = from_lane(value, left != 0 ? __ffs(left) - 1 : lane());
-    if (left != 0) sum += term;
-  }
-  return sum;
+__device__ inline T reserve(T* taken, T amount) {
+  T before = 0;
+  if (lane() == 0) before = atomicAdd(taken, amount);
+  return from_lane(before, 0);
 }
 
-__device__ inline bool is_last_of(std::uint32_t peers) { return peers >> lane() == 1; }
+/// In shared memory: for each key, the lanes that have entered it. Keys that differ by a multiple
+/// of `size` share their entry, so an answer may name too many lanes, but never too few.
+template <std::uint32_t size>
+struct LaneTable {
+  std::uint32_t entries[size];
+
+  __device__ void clear() {
+#pragma unroll
+    for (std::uint32_t first = 0; first < size; first += warp_size) entries[first + lane()] = 0;
+  }
+  __device__ void enter(std::uint32_t key) { atomicOr(&entries[key % size], this_lane()); }
+  __device__ void erase(std::uint32_t key) {
+    static_cast<volatile std::uint32_t*>(entries)[key % size] = 0;
+  }
+  __device__ std::uint32_t at(std::uint32_t key) const { return entries[key % size]; }
+};
 
 }  // namespace activedisks::gpu

@@ -6,6 +6,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/json_file.hpp"
+#include "engines/engines.hpp"
 #include "engines/machine.hpp"
 #include "model/blank_state.hpp"
 #include "run/prepare.hpp"
@@ -32,11 +33,19 @@ std::vector<EngineOptions> distinct_engines(const System& system, const std::vec
   std::vector<EngineOptions> engines;
   std::set<std::pair<std::string, std::optional<double>>> seen;
   for (const Settings& settings : grid) {
-    const EngineOptions options = to_options(settings).engine;
-    const EngineInfo info = plan_engine(system, options).info;
-    if (options.kind == EngineKind::automatic && info.kind != EngineKind::cuda) {
-      skipped.insert("cuda: " + info.reason);
-    } else if (seen.emplace(info.hardware, info.cell_width).second) {
+    EngineOptions options = to_options(settings).engine;
+    // Here "auto" is the GPU if there is one, however small the system.
+    const bool gpu_if_any = options.kind == EngineKind::automatic && !options.device;
+    EngineInfo info = plan_engine(system, options).info;
+    if (gpu_if_any) options.kind = EngineKind::cuda;
+    try {
+      info = plan_engine(system, options).info;
+    } catch (const InputError& error) {
+      if (!gpu_if_any) throw;
+      skipped.insert(std::string(error.what()).substr(std::size("--engine")));
+      continue;
+    }
+    if (seen.emplace(info.hardware, info.cell_width).second) {
       engines.push_back(options);
     }
   }
@@ -93,6 +102,8 @@ class BenchTable {
                info.cell_width ? fmt::format("{:.1f}", *info.cell_width) : "-", rate, 1e9 / rate,
                cost);
     std::fflush(stdout);
+    timings_[{p.packing_fraction, p.persistence_time, p.translational_noise}].push_back(
+        {p.disks, info.kind == EngineKind::cuda, rate});
     rows_.push_back({{"disks", p.disks},
                      {"phi", p.packing_fraction},
                      {"tau", p.persistence_time},
@@ -107,7 +118,28 @@ class BenchTable {
 
   const nlohmann::ordered_json& rows() const { return rows_; }
 
+  /// Prints and returns them, for the states that were timed both on a GPU and on the CPU.
+  nlohmann::ordered_json report_crossovers() const {
+    auto found = nlohmann::ordered_json::array();
+    for (const auto& [state, timings] : timings_) {
+      const auto on_gpu = std::ranges::count_if(timings, &validation::Timing::on_gpu);
+      if (on_gpu == 0 || on_gpu == std::ssize(timings)) continue;
+      const auto [phi, tau, eta] = state;
+      const std::optional<std::uint64_t> disks = validation::crossover(timings);
+      fmt::print("phi {:g}, tau {:g}, eta {:g}: the GPU is {}\n", phi, tau, eta,
+                 disks ? fmt::format("fastest from {} disks on", *disks)
+                       : "not the fastest at the largest size");
+      found.push_back({{"phi", phi}, {"tau", tau}, {"eta", eta}, {"disks", nullptr}});
+      if (disks) found.back()["disks"] = *disks;
+    }
+    if (!found.empty()) {
+      fmt::print("--engine auto takes it above {} disks.\n", most_disks_too_few_for_a_gpu);
+    }
+    return found;
+  }
+
  private:
+  std::map<std::array<double, 3>, std::vector<validation::Timing>> timings_;
   std::map<std::pair<std::uint64_t, std::string>, double> free_rates_;
   nlohmann::ordered_json rows_ = nlohmann::ordered_json::array();
 };
@@ -151,7 +183,8 @@ Status bench_command(Words words) {
   }
   fmt::print("\n");
   for (const std::string& reason : skipped) fmt::print("Skipped {}\n", reason);
-  file.write({{"rows", table.rows()}, {"skipped", skipped}});
+  file.write(
+      {{"rows", table.rows()}, {"skipped", skipped}, {"crossovers", table.report_crossovers()}});
   return Status::done;
 }
 

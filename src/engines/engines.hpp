@@ -6,9 +6,14 @@
 
 namespace activedisks {
 
-/// A CPU cell should amortise its halo and still fit the cache. A GPU cell should about fill a
-/// warp.
+/// A cell should amortise its halo, and still fit a CPU's cache or a GPU's shared memory.
 double default_cell_width(const System& system, EngineKind kind);
+
+/// An estimate: a GPU's sweep takes some tens of microseconds, however few the disks.
+inline constexpr std::uint64_t most_disks_too_few_for_a_gpu = 10'000;
+
+/// Why `automatic` would leave this system on the CPU even beside an idle GPU, if it would.
+std::optional<std::string> why_not_gpu(const System& system, const EngineOptions& options);
 
 std::unique_ptr<Engine> make_sequential_engine(const State& state, const EnginePlan& plan);
 

@@ -22,23 +22,42 @@ class GpuEngine final : public Engine {
     simulator_ = gpu::make_simulator(state, board, *options.device, options.graphs);
   }
 
+  bool makes_sums() const override { return true; }
+  std::vector<Vec2> kept_frame(std::uint64_t time) override { return simulator_->kept_frame(time); }
+  void keep_frame(const Tracking& tracking, std::span<const Vec2> frame) override {
+    simulator_->keep_frame(tracking, frame);
+  }
+
  private:
   void begin(const Leg& leg) override { simulator_->begin(leg); }
-  void finish(const Leg& /*leg*/, std::uint64_t /*first_sweep*/, Sample& sample) override {
-    simulator_->finish(sample);
+  void finish(const Leg& leg, std::uint64_t /*first_sweep*/, Sample& sample) override {
+    simulator_->finish(leg, sample);
   }
 
   std::unique_ptr<gpu::Simulator> simulator_;
 };
 
+struct Case {
+  std::uint64_t disks;
+  double packing_fraction;
+  double translational_noise;
+  double cell_width;
+  std::uint64_t sweeps;
+};
+constexpr Case start_up_cases[]{
+    {500, 0.6, 0.5, 4, 4},    // Narrow cells.
+    {1000, 0.4, 5, 11, 10},   // Long moves, which often cross into another cell.
+    {1300, 0.6, 0.5, 20, 2},  // Cells too full for shared memory.
+    {40, 0.5, 0.5, 9, 4},     // One cell.
+    {200, 0, 0.5, 4, 2}};     // Free disks.
+
 /// With both kinds of trial, and across a shift of the board.
-void compare_with_cpu(const EnginePlan& plan, double packing_fraction) {
-  constexpr double cell_width = 4;
-  constexpr std::uint64_t sweeps = 6;
-  State state = random_start({.disks = 500,
+void compare_with_cpu(const EnginePlan& plan, const Case& tested) {
+  const auto [disks, packing_fraction, translational_noise, cell_width, sweeps] = tested;
+  State state = random_start({.disks = disks,
                               .packing_fraction = packing_fraction,
                               .persistence_time = 10,
-                              .translational_noise = 0.5});
+                              .translational_noise = translational_noise});
   state.sweep = longest_shift_period - sweeps / 2;
 
   EngineInfo info = plan.info;
@@ -67,8 +86,7 @@ std::unique_ptr<Engine> make_gpu_engine(const State& state, const EnginePlan& pl
     const std::scoped_lock lock(mutex);
     const std::pair setup{*plan.options.device, plan.options.graphs};
     if (!trusted.contains(setup)) {
-      compare_with_cpu(plan, 0.6);
-      compare_with_cpu(plan, 0);
+      for (const Case& tested : start_up_cases) compare_with_cpu(plan, tested);
     }
     trusted.insert(setup);
   }

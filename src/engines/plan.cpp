@@ -20,6 +20,11 @@ constexpr double widest_requested_cell = 1000;
 /// and threads would gain little.
 constexpr std::uint64_t most_disks_in_one_cell = 10'000;
 constexpr double widest_undivided_box = 300;
+/// An A100 holds 12 of the sweep's warps on each of its 108 multiprocessors. It takes a few more
+/// cells than that, since some are empty.
+constexpr double warps_to_fill_a_gpu = 108 * 16;
+/// An estimate: one warp is about a tenth as fast as one core.
+constexpr std::uint32_t fewest_warps_for_a_gpu = 100;
 constexpr int max_threads = 4096;
 
 }  // namespace
@@ -27,24 +32,36 @@ constexpr int max_threads = 4096;
 double default_cell_width(const System& system, EngineKind kind) {
   const double box = to_diameters(system.box);
   const double narrowest = narrowest_cell(system.parameters);
-  if (kind != EngineKind::cuda && system.parameters.disks <= most_disks_in_one_cell &&
-      box <= widest_undivided_box) {
+  const auto disks = static_cast<double>(system.parameters.disks);
+  if (kind != EngineKind::cuda && disks <= most_disks_in_one_cell && box <= widest_undivided_box) {
     return std::max(std::ceil(box), narrowest);
   }
 
-  const double area_per_disk = box * box / static_cast<double>(system.parameters.disks);
-  const auto holding = [&](double disks) { return std::sqrt(disks * area_per_disk); };
-  // A smaller system trades some speed for enough cells to share among threads.
-  const double cpu_disks =
-      std::clamp(static_cast<double>(system.parameters.disks) / 200, 700.0, 1500.0);
+  const auto holding = [&](double some) { return std::sqrt(some * (box * box / disks)); };
+  // A smaller system trades some speed for enough cells to share among threads, or among warps.
+  const double cpu_disks = std::clamp(disks / 200, 700.0, 1500.0);
+  const double gpu_disks = std::clamp(disks / (4 * warps_to_fill_a_gpu), 12.0, 128.0);
   // The CPU's scratch grid grows with the cell's area, so dilute cells hold fewer disks.
   const double ideal = kind == EngineKind::cuda
-                           ? holding(24)
+                           ? holding(gpu_disks)
                            : std::min(holding(cpu_disks), std::max(150.0, holding(32)));
 
   const double side = 2 * std::max(1.0, std::round(box / ideal / 2));
   const double fitted = std::floor(box / side * 1000) / 1000;
   return std::clamp(fitted, narrowest, widest_requested_cell);
+}
+
+std::optional<std::string> why_not_gpu(const System& system, const EngineOptions& options) {
+  if (options.kind == EngineKind::cuda || options.device) return std::nullopt;
+  if (system.parameters.disks <= most_disks_too_few_for_a_gpu) {
+    return fmt::format("up to {} disks are too few to gain from a GPU",
+                       most_disks_too_few_for_a_gpu);
+  }
+  if (!options.cell_width || !system.parameters.interacting()) return std::nullopt;
+  const Board board = make_board(system, *options.cell_width);
+  if (board.cells_per_colour() >= fewest_warps_for_a_gpu) return std::nullopt;
+  return fmt::format("cells of {:g} would keep only {} of a GPU's warps busy", *options.cell_width,
+                     std::max(1U, board.cells_per_colour()));
 }
 
 namespace {
@@ -98,20 +115,21 @@ void plan_cpu(const System& system, EnginePlan& plan) {
 /// Returns whether there is a GPU for this system, and otherwise leaves the reason in the plan.
 bool plan_gpu(const System& system, EnginePlan& plan) {
   const std::optional<double> width = choose_cell_width(system, plan.options, EngineKind::cuda);
-  const gpu::Search search = gpu::find_device(plan.options.device, system.parameters.disks,
-                                              width ? make_board(system, *width).cells() : 0);
-  if (!search.device) {
-    plan.info.reason = "no usable GPU: " + search.why_none;
+  if (const std::optional<std::string> reason = why_not_gpu(system, plan.options)) {
+    const gpu::Search present = gpu::list_devices();
+    plan.info.reason = present.devices.empty() ? "no usable GPU: " + present.refusals : *reason;
     return false;
   }
-  const bool chosen = plan.options.kind == EngineKind::cuda || plan.options.device;
-  if (!chosen && plan.options.cell_width && width && make_board(system, *width).side == 1) {
-    plan.info.reason = "one cell would keep only one warp of the GPU busy";
+  const auto board = width ? std::optional(make_board(system, *width)) : std::nullopt;
+  const gpu::Search search =
+      gpu::open_device(plan.options.device, gpu::bytes_needed(system.parameters.disks, board));
+  if (search.devices.empty()) {
+    plan.info.reason = "no usable GPU: " + search.refusals;
     return false;
   }
-  plan.options.device = search.device->number;
-  plan.info = {
-      .kind = EngineKind::cuda, .hardware = search.device->description, .cell_width = width};
+  const gpu::Device& device = search.devices.front();
+  plan.options.device = device.number;
+  plan.info = {.kind = EngineKind::cuda, .hardware = device.description, .cell_width = width};
   if (plan.options.kind == EngineKind::automatic) plan.info.reason = "a usable GPU is present";
   return true;
 }
@@ -134,7 +152,11 @@ std::vector<InstructionSet> available_instruction_sets() {
   return sets;
 }
 
-std::vector<int> available_gpus() { return gpu::recent_devices(); }
+std::vector<int> available_gpus() {
+  std::vector<int> numbers;
+  for (const gpu::Device& device : gpu::list_devices().devices) numbers.push_back(device.number);
+  return numbers;
+}
 
 EnginePlan plan_engine(const System& system, EngineOptions options) {
   system.parameters.validate();

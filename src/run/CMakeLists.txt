@@ -3,7 +3,8 @@ find_package(tomlplusplus REQUIRED)
 
 activedisks_library(run
   SOURCES analyze.cpp checkpoint.cpp config.cpp driver.cpp folder.cpp output.cpp prepare.cpp
-          recorder.cpp run.cpp selection.cpp settings.cpp source.cpp toml_file.cpp values.cpp
+          recorder.cpp run.cpp selection.cpp settings.cpp source.cpp sums_check.cpp
+          toml_file.cpp values.cpp
   PUBLIC activedisks_engines activedisks_structure activedisks_io activedisks_picture
   PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
 target_compile_definitions(activedisks_run PRIVATE ACTIVEDISKS_VERSION="${PROJECT_VERSION}")

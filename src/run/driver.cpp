@@ -1,5 +1,7 @@
 #include "run/driver.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "activedisks/picture.hpp"
@@ -23,25 +25,45 @@ class Driver {
         total_(options_.warmup + *options_.sweeps),
         first_(run.sweep),
         submitted_(first_),
+        collected_(first_),
         saved_sweep_(first_) {}
 
   RunSummary run() {
+    try {
+      return conclude(advance());
+    } catch (const DeviceError& error) {
+      throw DeviceError(fmt::format(
+          "{}. The checkpoint at sweep {} is good: `activedisks resume {}` continues from it, with "
+          "--engine cpu or --device if this GPU has failed",
+          error.what(), saved_sweep_.value_or(first_), options_.out.string()));
+    }
+  }
+
+ private:
+  State advance() {
     const Stopwatch running;
     if (const std::optional<Leg> opening = recorder_->opening_leg()) {
       submit(*opening);
       saved_sweep_.reset();
     }
     while (submitted_ < total_ && !must_stop()) {
-      submit(recorder_->next_leg(submitted_, std::min(leg_limit_, total_ - submitted_)));
-      if (under_way_ == Engine::max_legs_under_way) report_progress(collect(), running);
+      const Leg leg = recorder_->next_leg(submitted_, std::min(leg_limit_, total_ - submitted_));
+      while (!engine_->has_room_for(leg)) report_progress(collect(), running);
+      submit(leg);
+      while (has_enough_queued()) report_progress(collect(), running);
       if (since_checkpoint_.seconds() >= options_.checkpoint_every) checkpoint();
     }
-    const State state = checkpoint();
+    State state = checkpoint();
     report_progress(state.sweep, running);
-    return conclude(state);
+    return state;
   }
 
- private:
+  /// One leg keeps a GPU busy while the host looks at the last. If they are short, it takes many.
+  bool has_enough_queued() const {
+    return under_way_ >= Engine::max_legs_under_way &&
+           (!engine_->makes_sums() || submitted_ - collected_ > leg_limit_);
+  }
+
   void submit(const Leg& leg) {
     engine_->submit(leg);
     submitted_ += leg.sweeps;
@@ -53,7 +75,7 @@ class Driver {
     const Stopwatch step;
     Sample sample = engine_->collect();
     --under_way_;
-    const std::uint64_t sweep = sample.sweep;
+    collected_ = sample.sweep;
     if (sample.counters.trials > 0) {
       const double sweeps = static_cast<double>(sample.counters.trials) / *options_.disks;
       const double affordable = seconds_per_leg * sweeps / std::max(sample.seconds, 1e-6);
@@ -61,13 +83,15 @@ class Driver {
     }
     recorder_->record(std::move(sample));
     longest_step_ = std::max(longest_step_, step.seconds());
-    return sweep;
+    return collected_;
   }
 
   bool must_stop() const {
     if (hooks_.should_stop && hooks_.should_stop()) return true;
     // Stopping takes the legs under way, a checkpoint, a picture and the summary.
-    const double stopping = 3 * longest_step_ + 3 * checkpoint_seconds_ + 1.5e-6 * *options_.disks;
+    const double queued = engine_->makes_sums() ? 2 * seconds_per_leg : 0;
+    const double stopping =
+        queued + 3 * longest_step_ + 3 * checkpoint_seconds_ + 1.5e-6 * *options_.disks;
     // Every call makes some progress, however short its time.
     return options_.max_time && submitted_ > first_ &&
            clock_.seconds() + stopping >= *options_.max_time;
@@ -126,6 +150,7 @@ class Driver {
   std::uint64_t total_;
   std::uint64_t first_;
   std::uint64_t submitted_;
+  std::uint64_t collected_;
   std::optional<std::uint64_t> saved_sweep_;
   std::uint64_t leg_limit_ = 1;
   std::size_t under_way_ = 0;

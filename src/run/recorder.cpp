@@ -55,6 +55,17 @@ bool Recorder::open_trajectory(const std::filesystem::path& file, const Notify& 
   return frames_ == written;
 }
 
+void Recorder::delegate_to(Engine& engine) {
+  if (!engine.makes_sums()) return;
+  if (structure_) census_distance_ = structure_->census_distance();
+  if (!motion_ || !motion_->needs_only_sums()) return;
+  tracker_ = &engine;
+  for (const auto& [time, frame] : motion_->origins()) {
+    const FrameUse use{.time = time, .needed_until = motion_->use_of(time).needed_until};
+    engine.keep_frame({tracer_stride_, use}, frame);
+  }
+}
+
 std::uint64_t Recorder::next_frame(std::uint64_t time) const {
   const std::uint64_t even = next_multiple(time, options_.trajectory_every);
   const std::uint64_t since = time % options_.trajectory_every;
@@ -71,10 +82,15 @@ Recorder::Due Recorder::due(std::uint64_t sweep) const {
 
 Leg Recorder::leg_to(std::uint64_t sweep, std::uint64_t sweeps) const {
   const Due needed = due(sweep);
-  const std::uint32_t stride = needed.structure || needed.frame ? 1
-                               : needed.motion                  ? tracer_stride_
-                                                                : 0;
-  return {.sweeps = sweeps, .stride = stride, .with_phases = needed.frame};
+  Leg leg{.sweeps = sweeps, .with_phases = needed.frame};
+  if (needed.motion && tracker_ != nullptr) {
+    leg.tracking = {tracer_stride_, motion_->use_of(sweep - options_.warmup)};
+  } else if (needed.motion) {
+    leg.stride = tracer_stride_;
+  }
+  if (needed.structure) leg.contact_distance = census_distance_;
+  if (needs_snapshot(needed)) leg.stride = 1;
+  return leg;
 }
 
 Leg Recorder::next_leg(std::uint64_t sweep, std::uint64_t most_sweeps) const {
@@ -108,16 +124,9 @@ void Recorder::record(Sample sample) {
   opened_ = true;
   if (sample.sweep > options_.warmup) count(sample);
   const Due needed = due(sample.sweep);
-  const bool whole = needed.structure || needed.frame;
-
-  if (needed.motion) {
-    const std::size_t step = whole ? tracer_stride_ : 1;
-    std::vector<Vec2> tracers((sample.positions.size() + step - 1) / step);
-    for (std::size_t i = 0; i < tracers.size(); ++i)
-      tracers[i] = to_diameters(sample.positions[i * step]);
-    motion_->add(sample.sweep - options_.warmup, tracers);
-  }
-  if (!whole) return;
+  if (needed.motion) record_motion(sample, needs_snapshot(needed));
+  if (sample.census) structure_->add(to_diameters(system_.box), *sample.census);
+  if (!needs_snapshot(needed)) return;
 
   Snapshot snapshot =
       to_snapshot({system_, sample.sweep, std::move(sample.positions), std::move(sample.phases)});
@@ -129,8 +138,18 @@ void Recorder::record(Sample sample) {
   });
 }
 
+void Recorder::record_motion(const Sample& sample, bool whole) {
+  const std::uint64_t time = sample.sweep - options_.warmup;
+  const std::uint64_t count = Leg{.stride = tracer_stride_}.sample_size(system_.parameters.disks);
+  if (tracker_ != nullptr) return motion_->add(time, count, sample.displacements);
+  const std::size_t step = whole ? tracer_stride_ : 1;
+  std::vector<Vec2> tracers(count);
+  for (std::size_t i = 0; i < count; ++i) tracers[i] = to_diameters(sample.positions[i * step]);
+  motion_->add(time, tracers);
+}
+
 void Recorder::record_snapshot(const Snapshot& snapshot, Due due) {
-  if (due.structure) structure_->add(snapshot);
+  if (due.structure && !census_distance_) structure_->add(snapshot);
   if (!due.frame) return;
   Clusters clusters;
   if (system_.parameters.interacting())
@@ -142,6 +161,10 @@ void Recorder::record_snapshot(const Snapshot& snapshot, Due due) {
 void Recorder::settle() {
   if (background_.valid()) background_.get();
   if (trajectory_) trajectory_->sync();
+  if (tracker_ == nullptr) return;
+  for (auto& [time, frame] : motion_->origins()) {
+    if (frame.empty()) frame = tracker_->kept_frame(time);
+  }
 }
 
 void Recorder::summarise(const State& state, RunSummary& summary) const {

@@ -21,7 +21,9 @@ class Recorder {
   /// Opens the trajectory, if there is to be one, at the frame that the sums have reached.
   /// Returns false, after a warning, if frames have been lost.
   bool open_trajectory(const std::filesystem::path& file, const Notify& note);
-  /// Measures structure on a thread of its own, so that the caller can keep a GPU fed.
+  /// Leaves to the engine what it can sum by itself. It must outlive the last call of `settle`.
+  void delegate_to(Engine& engine);
+  /// Measures snapshots on a thread of its own, so that the caller can keep a GPU fed.
   void measure_in_background(int threads) { background_threads_ = threads; }
 
   /// The leg from `sweep` to the next sweep that needs a sample, or of `most_sweeps`.
@@ -31,7 +33,8 @@ class Recorder {
   /// Every leg's sample, in order.
   void record(Sample sample);
 
-  /// Waits until every sample has been measured and every frame is on the disk.
+  /// Waits until every sample has been measured, every frame is on the disk, and every time origin
+  /// is on the host. No leg may be under way.
   void settle();
   /// These two need the recorder to have settled.
   void summarise(const State& state, RunSummary& summary) const;
@@ -45,9 +48,11 @@ class Recorder {
     bool frame = false;
   };
   Due due(std::uint64_t sweep) const;
+  bool needs_snapshot(Due due) const { return due.frame || (due.structure && !census_distance_); }
   Leg leg_to(std::uint64_t sweep, std::uint64_t sweeps) const;
   std::uint64_t next_frame(std::uint64_t time) const;
   void count(const Sample& sample);
+  void record_motion(const Sample& sample, bool whole);
   void record_snapshot(const Snapshot& snapshot, Due due);
 
   RunOptions options_;
@@ -55,6 +60,9 @@ class Recorder {
   Selection selection_;
   std::uint32_t tracer_stride_;
   int background_threads_ = 0;
+  /// The engine, if it sums the displacements, and the contact distance, if it counts the clusters.
+  Engine* tracker_ = nullptr;
+  std::optional<double> census_distance_;
 
   bool opened_ = false;
   Counters counters_;

@@ -6,6 +6,7 @@
 #include "run/config.hpp"
 #include "run/driver.hpp"
 #include "run/prepare.hpp"
+#include "run/sums_check.hpp"
 
 namespace activedisks {
 namespace {
@@ -16,10 +17,15 @@ std::unique_ptr<Engine> start_engine(const State& state, RunOptions& options, Re
   EngineOptions wanted = options.engine;
   const int threads = use_threads(wanted.threads, note);
   if (wanted.threads) wanted.threads = threads;
+  if (const EnginePlan plan = plan_engine(state.system, wanted);
+      plan.info.kind == EngineKind::cuda) {
+    check_sums(plan.options);
+  }
   std::unique_ptr<Engine> engine = make_engine(state, wanted);
 
   const EngineInfo& info = engine->info();
   if (info.cell_width) options.engine.cell_width = info.cell_width;
+  recorder.delegate_to(*engine);
   if (info.kind == EngineKind::cuda) recorder.measure_in_background(threads);
   if (note) {
     if (info.kind == EngineKind::cpu && info.cell_width && wanted.threads > info.threads) {

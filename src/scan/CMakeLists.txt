@@ -2,9 +2,10 @@ find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
 
 activedisks_library(scan
-  SOURCES forecast.cpp plan.cpp point.cpp queue.cpp ranges.cpp scan.cpp table.cpp threads.cpp
+  SOURCES forecast.cpp plan.cpp point.cpp queue.cpp ranges.cpp resources.cpp scan.cpp
+          table.cpp workshop.cpp
   PUBLIC activedisks_run
-  PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
+  PRIVATE activedisks_cuda nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
 target_compile_options(activedisks_scan PRIVATE ${ACTIVEDISKS_COLD_CODE})
 
 set(ACTIVEDISKS_MPI AUTO CACHE STRING "Run scans on MPI ranks: AUTO, ON or OFF")

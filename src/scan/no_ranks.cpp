@@ -5,9 +5,6 @@
 
 namespace activedisks {
 
-std::optional<ScanOutcome> run_on_ranks(const ScanPlan& /*plan*/, const ScanOptions& /*options*/,
-                                        const RunHooks& /*hooks*/) {
-  return std::nullopt;
-}
+std::unique_ptr<Workers> join_workers() { return std::make_unique<Workers>(); }
 
 }  // namespace activedisks

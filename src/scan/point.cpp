@@ -2,24 +2,40 @@
 
 #include <fmt/core.h>
 
+#include "engines/engines.hpp"
+#include "kernels/cuda/gpu.hpp"
 #include "model/blank_state.hpp"
 #include "model/stopwatch.hpp"
 #include "run/folder.hpp"
 #include "run/prepare.hpp"
+#include "scan/resources.hpp"
 
 namespace activedisks {
 namespace {
 
-RunSummary start_or_resume(RunOptions options, const RunHooks& hooks) {
-  if (options.engine.kind == EngineKind::automatic && options.engine.device) {
-    try {
-      plan_engine(make_system(parameters_of(options)), options.engine);
-    } catch (const InputError& error) {
-      // The scan chose that GPU, not the user, so "auto" may still mean the CPU.
-      hooks.note(fmt::format("warning: on the CPU, because of {}", error.what()));
-      options.engine.kind = EngineKind::cpu;
-    }
+EngineOptions engine_for(const ScanPoint& point, const Allowance& allowance, const Notify& note) {
+  EngineOptions engine = point.options.engine;
+  engine.threads = allowance.threads;
+  engine.device = allowance.device;
+  if (engine.kind != EngineKind::automatic || !suits_gpu(point)) return engine;
+
+  const System system = make_system(parameters_of(point.options));
+  if (allowance.gpu_cells && !engine.cell_width) {
+    engine.cell_width = default_cell_width(system, EngineKind::cuda);
   }
+  // It must not go looking for a GPU that the scan has given to another point, or to another rank.
+  if (!engine.device && !available_gpus().empty()) engine.kind = EngineKind::cpu;
+  try {
+    plan_engine(system, engine);
+  } catch (const InputError& error) {
+    // The scan chose that GPU, not the user, so "auto" may still mean the CPU.
+    note(fmt::format("warning: on the CPU, because of {}", error.what()));
+    engine.kind = EngineKind::cpu;
+  }
+  return engine;
+}
+
+RunSummary start_or_resume(const RunOptions& options, const RunHooks& hooks) {
   if (!has_checkpoint(options.out)) return run(options, hooks);
   return resume(options.out,
                 {.sweeps = options.sweeps,
@@ -35,13 +51,13 @@ RunSummary start_or_resume(RunOptions options, const RunHooks& hooks) {
 
 }  // namespace
 
+double memory_of(const ScanPoint& point) { return peak_memory(*point.options.disks); }
+
 PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,
                        const Allowance& allowance, const std::function<bool()>& should_stop) {
   using Fate = PointOutcome::Fate;
   RunOptions options = point.options;
   options.out = out / point.name;
-  options.engine.threads = allowance.threads;
-  options.engine.device = allowance.device;
   options.max_time = allowance.seconds;
 
   std::string warnings;
@@ -50,6 +66,7 @@ PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,
   };
   const Stopwatch clock;
   try {
+    options.engine = engine_for(point, allowance, note);
     const RunSummary summary = start_or_resume(options, {.note = note, .should_stop = should_stop});
     if (!summary.complete)
       return {Fate::unfinished, fmt::format("stopped at sweep {}", summary.sweep)};
@@ -59,7 +76,8 @@ PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,
   } catch (const FolderInUse& error) {
     return {Fate::unfinished, error.what()};
   } catch (const std::exception& error) {
-    return {Fate::failed, error.what()};
+    return {Fate::failed, error.what(),
+            allowance.device && gpu::open_device(allowance.device, 0).devices.empty()};
   }
 }
 

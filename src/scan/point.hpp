@@ -14,6 +14,8 @@ struct Allowance {
   int threads = 1;
   std::optional<int> device;
   std::optional<double> seconds;
+  /// Its default W is the GPU's even on a core, so that no result depends on which came free.
+  bool gpu_cells = false;
 };
 
 struct PointOutcome {
@@ -22,7 +24,11 @@ struct PointOutcome {
   Fate fate = Fate::unfinished;
   /// The time that it took, its warnings, or the cause of its failure.
   std::string remark;
+  /// It failed, and its GPU no longer answers.
+  bool lost_gpu = false;
 };
+
+double memory_of(const ScanPoint& point);
 
 /// Starts the point, or resumes it if it has a checkpoint. A failure is an outcome like any other.
 PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,

@@ -3,11 +3,25 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "scan/table.hpp"
 
 namespace activedisks {
+namespace {
+
+// Rough estimates. They decide only who runs a point, which changes no result.
+
+double seconds_on_gpu(const ScanPoint& point) {
+  const double sweeps = point.trials() / static_cast<double>(*point.options.disks);
+  return 0.5 + std::max(sweeps * 40e-6, point.trials() / 5e9);
+}
+
+/// At the GPU's W, which is too narrow for a core to be at its best.
+double seconds_on_core(const ScanPoint& point) { return point.trials() / 1e7; }
+
+}  // namespace
 
 std::vector<std::size_t> shard_of(const ScanPlan& plan, const ScanOptions& options) {
   std::vector<std::size_t> order(plan.points.size());
@@ -20,47 +34,80 @@ std::vector<std::size_t> shard_of(const ScanPlan& plan, const ScanOptions& optio
   return mine;
 }
 
-PointQueue::PointQueue(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks)
-    : plan_(plan), options_(options), hooks_(hooks), order_(shard_of(plan, options)) {
-  outcome_.already_finished = std::erase_if(
-      order_, [&](std::size_t i) { return is_finished(plan.points[i], options.out); });
-  outcome_.unfinished = order_.size();
-  for (const std::size_t i : order_) trials_left_ += plan.points[i].trials();
+PointQueue::PointQueue(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks,
+                       Capacity capacity)
+    : plan_(plan),
+      options_(options),
+      hooks_(hooks),
+      capacity_(capacity),
+      has_gpus_(capacity.gpus > 0) {
+  for (const std::size_t index : shard_of(plan, options)) {
+    const ScanPoint& point = plan.points[index];
+    if (is_finished(point, options.out)) {
+      ++outcome_.already_finished;
+    } else if (is_for_gpu(index)) {
+      for_gpus_.push_back(index);
+      gpu_seconds_left_ += seconds_on_gpu(point);
+    } else {
+      for_cores_.push_back(index);
+      core_trials_left_ += point.trials();
+    }
+  }
+  outcome_.unfinished = total_ = for_gpus_.size() + for_cores_.size();
 }
 
 bool PointQueue::stopping() {
   return stopping_ = stopping_ || (hooks_.should_stop && hooks_.should_stop());
 }
 
-std::optional<double> PointQueue::seconds_left() const {
-  if (!options_.max_time) return std::nullopt;
-  return std::max(1e-3, *options_.max_time - clock_.seconds());
+/// A point that began in the last moments could not stop in time.
+bool PointQueue::out_of_time() const {
+  return options_.max_time && for_gpus_.size() + for_cores_.size() < total_ &&
+         clock_.seconds() > *options_.max_time - std::min(5.0, *options_.max_time / 4);
 }
 
-std::optional<std::size_t> PointQueue::peek() {
-  // A point that began in the last moments could not stop in time.
-  const bool out_of_time =
-      options_.max_time && taken_ > 0 &&
-      clock_.seconds() > *options_.max_time - std::min(5.0, *options_.max_time / 4);
-  if (taken_ == order_.size() || stopping() || out_of_time) return std::nullopt;
-  return order_[taken_];
+bool PointQueue::a_core_can_help() const {
+  if (for_gpus_.empty()) return false;
+  const ScanPoint& shortest = plan_.points[for_gpus_.back()];
+  return shortest.options.engine.kind != EngineKind::cuda &&
+         seconds_on_core(shortest) * capacity_.gpus <= gpu_seconds_left_;
 }
 
-std::optional<std::size_t> PointQueue::take() {
-  const std::optional<std::size_t> index = peek();
-  if (index) ++taken_;
-  return index;
+std::optional<Assignment> PointQueue::take(Vacancy vacancy) {
+  if (stopping() || out_of_time()) return std::nullopt;
+  const bool helps = !vacancy.gpu && for_cores_.empty() && a_core_can_help();
+  const bool for_gpu = vacancy.gpu || helps;
+  std::deque<std::size_t>& waiting = for_gpu ? for_gpus_ : for_cores_;
+  if (waiting.empty()) return std::nullopt;
+  const std::size_t index = helps ? waiting.back() : waiting.front();
+  const ScanPoint& point = plan_.points[index];
+  if (memory_of(point) > vacancy.bytes) return std::nullopt;
+
+  helps ? waiting.pop_back() : waiting.pop_front();
+  if (for_gpu) gpu_seconds_left_ -= seconds_on_gpu(point);
+  const double share = for_gpu ? 0 : point.trials() / std::max(core_trials_left_, 1.0);
+  return Assignment{
+      .index = index,
+      .cores = capacity_.cores * share,
+      .seconds = std::max(1e-3, options_.max_time.value_or(INFINITY) - clock_.seconds()),
+      .gpu_cells = for_gpu};
+}
+
+void PointQueue::withdraw(Capacity capacity) {
+  capacity_.cores -= capacity.cores;
+  capacity_.gpus -= capacity.gpus;
 }
 
 void PointQueue::report(std::size_t index, const PointOutcome& outcome) {
   using Fate = PointOutcome::Fate;
   const ScanPoint& point = plan_.points[index];
-  trials_left_ -= point.trials();
+  if (!is_for_gpu(index)) core_trials_left_ -= point.trials();
+  if (outcome.lost_gpu) withdraw({.gpus = 1});
   if (outcome.fate != Fate::unfinished) --outcome_.unfinished;
   if (outcome.fate == Fate::finished) ++outcome_.finished;
   if (outcome.fate == Fate::failed) outcome_.failures.push_back(point.name + ": " + outcome.remark);
   if (!hooks_.note) return;
-  hooks_.note(fmt::format("[{}/{}] {}: {}{}", ++reported_, order_.size(), point.name,
+  hooks_.note(fmt::format("[{}/{}] {}: {}{}", ++reported_, total_, point.name,
                           outcome.fate == Fate::failed ? "FAILED: " : "", outcome.remark));
 }
 

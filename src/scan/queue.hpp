@@ -1,42 +1,72 @@
 #pragma once
 
 #include <cstddef>
+#include <deque>
 #include <optional>
 #include <vector>
 
 #include "activedisks/scan.hpp"
 #include "model/stopwatch.hpp"
 #include "scan/point.hpp"
+#include "scan/resources.hpp"
 
 namespace activedisks {
 
-/// The points that are waiting, longest first, and the account of those that have come back.
-/// One thread uses it.
+/// An idle GPU, or idle cores, and the host memory that is free beside them.
+struct Vacancy {
+  bool gpu;
+  double bytes;
+};
+
+struct Assignment {
+  /// In the plan.
+  std::size_t index;
+  /// Its share of all the cores, which is under one unless it is much of the work that is left.
+  double cores;
+  /// Infinite if there is no limit.
+  double seconds;
+  /// As in Allowance.
+  bool gpu_cells;
+};
+
+/// The points that are waiting, and the account of those that have come back. One thread uses it.
+///
+/// GPUs take the points that suit them, and cores the others, each longest first. When the cores
+/// run out, they take the shortest of the GPUs' points, if they would be done before the GPUs.
 class PointQueue {
  public:
-  PointQueue(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks);
+  PointQueue(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks,
+             Capacity capacity);
 
-  /// The next point's index in the plan. Empty when none is left, or the scan must stop.
-  std::optional<std::size_t> peek();
-  std::optional<std::size_t> take();
+  /// Empty when none is left for this vacancy, or the scan must stop.
+  std::optional<Assignment> take(Vacancy vacancy);
   void report(std::size_t index, const PointOutcome& outcome);
+  /// For a rank that takes no more.
+  void withdraw(Capacity capacity);
 
   /// True from the first time that the caller asks for a stop.
   bool stopping();
-  std::optional<double> seconds_left() const;
-  /// Of the points that are waiting or running.
-  double trials_left() const { return trials_left_; }
   const ScanOutcome& outcome() const { return outcome_; }
 
  private:
+  bool out_of_time() const;
+  bool is_for_gpu(std::size_t index) const { return has_gpus_ && suits_gpu(plan_.points[index]); }
+  bool a_core_can_help() const;
+
   const ScanPlan& plan_;
   const ScanOptions& options_;
   const RunHooks& hooks_;
+  Capacity capacity_;
+  bool has_gpus_;
   Stopwatch clock_;
-  std::vector<std::size_t> order_;
-  std::size_t taken_ = 0;
+  std::deque<std::size_t> for_gpus_;
+  std::deque<std::size_t> for_cores_;
+  std::size_t total_ = 0;
   std::size_t reported_ = 0;
-  double trials_left_ = 0;
+  /// Of the cores' own points that are waiting or running.
+  double core_trials_left_ = 0;
+  /// An estimate, for the GPUs' points that are waiting.
+  double gpu_seconds_left_ = 0;
   bool stopping_ = false;
   ScanOutcome outcome_;
 };

@@ -1,30 +1,31 @@
-// Rank 0 hands out the points as ranks come back for more, and runs points too, on a second thread.
+// Rank 0 hands out the points as ranks come back for more, and runs points too.
 // Messages carry only a point's index and its fate: the results are in the shared folder.
 
 #include <mpi.h>
 
 #include <algorithm>
-#include <atomic>
-#include <chrono>
 #include <cstdlib>
-#include <future>
 #include <thread>
 
-#include "scan/queue.hpp"
 #include "scan/workers.hpp"
 
 namespace activedisks {
 namespace {
 
-constexpr int no_point = -1;
 constexpr auto polling_interval = std::chrono::milliseconds(2);
 
-/// From a rank to rank 0: how its last point went, and whether it wants another.
-struct Request {
-  std::int64_t index = no_point;
+/// From a rank to rank 0. Only a vacancy gets an answer.
+struct Message {
+  enum class Kind : std::uint8_t { vacancy, outcome, farewell };
+
+  Kind kind{};
+  Vacancy vacancy{};
+  std::size_t index = 0;
   PointOutcome::Fate fate{};
-  bool leaving = false;
+  bool lost_gpu = false;
   std::array<char, 1000> remark{};
+  /// What a rank that leaves takes with it.
+  Capacity capacity{};
 };
 
 /// Starting MPI costs a second, and fails on some login nodes, so it waits for a launcher.
@@ -53,31 +54,9 @@ struct Standing {
   int size = 1;
 };
 
-/// The ranks of a machine share its cores and its GPUs, unless the launcher has done that already.
-Allowance share_of_machine(const ScanPlan& plan, const ScanOptions& options) {
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  const Standing local(machine);
-  MPI_Comm_free(&machine);
-
-  const int even_share = static_cast<int>(std::thread::hardware_concurrency()) / local.size;
-  Allowance allowance{.threads =
-                          options.threads.value_or(std::clamp(even_share, 1, available_cores()))};
-  if (const std::vector<int> gpus = gpus_for(plan); !gpus.empty())
-    allowance.device = gpus[local.rank % gpus.size()];
-  return allowance;
-}
-
-/// From rank 0 to a rank.
-struct Assignment {
-  std::int64_t index;
-  /// Zero for no limit.
-  double seconds;
-};
-
 /// A blocking receive would spin, on a core that a point is using.
-template <class Message>
-std::optional<int> try_receive(Message& message) {
+template <class Bytes>
+std::optional<int> try_receive(Bytes& message) {
   int arrived = 0;
   MPI_Status status;
   MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &arrived, &status);
@@ -87,77 +66,90 @@ std::optional<int> try_receive(Message& message) {
   return status.MPI_SOURCE;
 }
 
-template <class Message>
-void send(const Message& message, int rank) {
+template <class Bytes>
+void send(const Bytes& message, int rank) {
   MPI_Send(&message, sizeof message, MPI_BYTE, rank, 0, MPI_COMM_WORLD);
 }
 
-void follow(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks,
-            Allowance allowance) {
-  Request request;
-  // A rank whose every point fails, for want of a GPU or a mount, must not use up the queue.
-  for (int failures_in_a_row = 0;;) {
-    request.leaving = failures_in_a_row == 3 || (hooks.should_stop && hooks.should_stop());
-    send(request, 0);
-    Assignment assignment{};
-    while (!try_receive(assignment)) std::this_thread::sleep_for(polling_interval);
-    if (assignment.index == no_point) return;
-
-    if (assignment.seconds > 0) allowance.seconds = assignment.seconds;
-    const PointOutcome outcome =
-        run_point(plan.points.at(assignment.index), options.out, allowance, hooks.should_stop);
-    failures_in_a_row = outcome.fate == PointOutcome::Fate::failed ? failures_in_a_row + 1 : 0;
-    request = {assignment.index, outcome.fate};
-    outcome.remark.copy(request.remark.data(), request.remark.size() - 1);
+class Ranks final : public Workers {
+ public:
+  std::pair<std::vector<Outlook>, std::size_t> gather(const Outlook& own) override {
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    const Standing local(machine);
+    std::vector<Outlook> outlooks(local.size);
+    MPI_Allgather(&own, sizeof own, MPI_BYTE, outlooks.data(), sizeof own, MPI_BYTE, machine);
+    MPI_Comm_free(&machine);
+    return {outlooks, local.rank};
   }
-}
 
-ScanOutcome lead(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks,
-                 Allowance allowance, int followers) {
-  PointQueue queue(plan, options, hooks);
-  std::atomic<bool> stop{false};
-  std::optional<std::size_t> own;
-  std::future<PointOutcome> own_outcome;
-
-  while (followers > 0 || own || queue.peek()) {
-    stop = queue.stopping();
-    if (!own && (own = queue.take())) {
-      allowance.seconds = queue.seconds_left();
-      own_outcome = std::async(std::launch::async, run_point, plan.points[*own], options.out,
-                               allowance, [&stop] { return stop.load(); });
-    }
-    Request request;
-    while (const std::optional<int> rank = try_receive(request)) {
-      if (request.index != no_point)
-        queue.report(request.index, {request.fate, request.remark.data()});
-      const std::optional<std::size_t> next = request.leaving ? std::nullopt : queue.take();
-      send(Assignment{next ? static_cast<std::int64_t>(*next) : no_point,
-                      queue.seconds_left().value_or(0)},
-           *rank);
-      if (!next) --followers;
-    }
-    if (!own) {
-      std::this_thread::sleep_for(polling_interval);
-    } else if (own_outcome.wait_for(polling_interval) == std::future_status::ready) {
-      queue.report(*std::exchange(own, std::nullopt), own_outcome.get());
-    }
+  Capacity sum(Capacity own) override {
+    own_ = own;
+    std::array counts{own.cores, own.gpus};
+    MPI_Allreduce(MPI_IN_PLACE, counts.data(), counts.size(), MPI_INT, MPI_SUM, MPI_COMM_WORLD);
+    return {counts[0], counts[1]};
   }
-  return queue.outcome();
-}
+
+  bool is_leader() const override { return world_.rank == 0; }
+
+  bool serve(PointQueue& queue) override {
+    Message message;
+    while (const std::optional<int> rank = try_receive(message)) {
+      if (message.kind == Message::Kind::vacancy) {
+        send(queue.take(message.vacancy), *rank);
+      } else if (message.kind == Message::Kind::outcome) {
+        queue.report(message.index, {message.fate, message.remark.data(), message.lost_gpu});
+      } else {
+        queue.withdraw(message.capacity);
+        --followers_;
+      }
+    }
+    return followers_ > 0;
+  }
+
+  void follow(Workshop& workshop, const RunHooks& hooks) override {
+    const auto stopping = [&] { return hooks.should_stop && hooks.should_stop(); };
+    // A rank whose every point fails, for want of a mount, must not use up the queue.
+    int failures_in_a_row = 0;
+    const auto report = [&](std::size_t index, const PointOutcome& outcome) {
+      failures_in_a_row = outcome.fate == PointOutcome::Fate::failed ? failures_in_a_row + 1 : 0;
+      Message message{.kind = Message::Kind::outcome,
+                      .index = index,
+                      .fate = outcome.fate,
+                      .lost_gpu = outcome.lost_gpu};
+      own_.gpus -= outcome.lost_gpu ? 1 : 0;
+      outcome.remark.copy(message.remark.data(), message.remark.size() - 1);
+      send(message, 0);
+    };
+    for (;;) {
+      if (failures_in_a_row < 3 && !stopping()) workshop.fill(ask_leader);
+      if (workshop.idle()) break;
+      while (!workshop.collect(std::chrono::milliseconds(50), report)) {
+        if (stopping()) workshop.stop();
+      }
+    }
+    send(Message{.kind = Message::Kind::farewell, .capacity = own_}, 0);
+  }
+
+ private:
+  static std::optional<Assignment> ask_leader(Vacancy vacancy) {
+    send(Message{.kind = Message::Kind::vacancy, .vacancy = vacancy}, 0);
+    std::optional<Assignment> answer;
+    while (!try_receive(answer)) std::this_thread::sleep_for(polling_interval);
+    return answer;
+  }
+
+  Standing world_{MPI_COMM_WORLD};
+  int followers_ = world_.size - 1;
+  Capacity own_;
+};
 
 }  // namespace
 
-std::optional<ScanOutcome> run_on_ranks(const ScanPlan& plan, const ScanOptions& options,
-                                        const RunHooks& hooks) {
-  if (!has_launcher()) return std::nullopt;
+std::unique_ptr<Workers> join_workers() {
+  if (!has_launcher()) return std::make_unique<Workers>();
   start_mpi();
-  const Standing world(MPI_COMM_WORLD);
-  if (world.size == 1) return std::nullopt;
-
-  const Allowance allowance = share_of_machine(plan, options);
-  if (world.rank == 0) return lead(plan, options, hooks, allowance, world.size - 1);
-  follow(plan, options, hooks, allowance);
-  return ScanOutcome{.is_leader = false};
+  return std::make_unique<Ranks>();
 }
 
 }  // namespace activedisks

@@ -1,10 +1,8 @@
 #include "activedisks/scan.hpp"
 
 #include <fmt/core.h>
+#include <omp.h>
 
-#include <algorithm>
-
-#include "model/blank_state.hpp"
 #include "run/folder.hpp"
 #include "run/prepare.hpp"
 #include "scan/table.hpp"
@@ -13,7 +11,7 @@
 namespace activedisks {
 namespace {
 
-void check_scan(const ScanPlan& plan, const ScanOptions& options) {
+void check_scan(const ScanOptions& options) {
   if (options.shard >= options.shards) {
     throw InputError(fmt::format("there is no shard {} of {}", options.shard, options.shards));
   }
@@ -21,35 +19,51 @@ void check_scan(const ScanPlan& plan, const ScanOptions& options) {
     throw InputError(fmt::format("--max-time must be above 0, not {}", *options.max_time));
   }
   use_threads(options.threads, {});
-  const auto on_gpu = std::ranges::find(plan.points, EngineKind::cuda, [](const ScanPoint& point) {
-    return point.options.engine.kind;
-  });
-  if (on_gpu != plan.points.end())
-    plan_engine(make_system(parameters_of(on_gpu->options)), on_gpu->options.engine);
 
   if (exists(options.out / file_names::summary) || has_checkpoint(options.out)) {
     throw InputError(
         fmt::format("{} holds a single run; choose another --out", options.out.string()));
   }
-  const ResultFolder writable(options.out, ResultFolder::IfInUse::wait);
+}
+
+ScanOutcome lead(Workers& workers, PointQueue& queue, Workshop& workshop) {
+  for (;;) {
+    if (queue.stopping()) workshop.stop();
+    const bool has_followers = workers.serve(queue);
+    workshop.fill([&](Vacancy vacancy) { return queue.take(vacancy); });
+    if (workshop.idle() && !has_followers) return queue.outcome();
+    workshop.collect(std::chrono::milliseconds(has_followers ? 2 : 50),
+                     [&](std::size_t index, const auto& outcome) { queue.report(index, outcome); });
+  }
 }
 
 }  // namespace
 
-std::vector<int> gpus_for(const ScanPlan& plan) {
-  const bool wanted = std::ranges::any_of(plan.points, [](const ScanPoint& point) {
-    return point.options.engine.kind == EngineKind::automatic ||
-           point.options.engine.kind == EngineKind::cuda;
-  });
-  return wanted ? available_gpus() : std::vector<int>();
-}
-
 ScanOutcome scan(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks) {
-  check_scan(plan, options);
-  std::optional<ScanOutcome> outcome = run_on_ranks(plan, options, hooks);
-  if (!outcome) outcome = run_on_threads(plan, options, hooks);
-  if (outcome->is_leader) write_scan_table(plan, options.out);
-  return *outcome;
+  check_scan(options);
+  const std::unique_ptr<Workers> workers = join_workers();
+  const auto [processes, own] = workers->gather(look_around(plan));
+  Resources resources = share_of(processes, own);
+  if (options.threads) resources.cores = use_threads(options.threads, hooks.note);
+  open_gpus(resources, hooks.note);
+  const Capacity capacity =
+      workers->sum({resources.cores, static_cast<int>(resources.gpus.size())});
+  require_gpus(plan, capacity);
+  static_cast<void>(ResultFolder(options.out, ResultFolder::IfInUse::wait));  // It is writable.
+  if (omp_get_proc_bind() != omp_proc_bind_false && hooks.note && workers->is_leader()) {
+    hooks.note(
+        "warning: OMP_PROC_BIND or OMP_PLACES pins every point to one core; unset them for a scan");
+  }
+
+  Workshop workshop(plan, options, resources);
+  if (!workers->is_leader()) {
+    workers->follow(workshop, hooks);
+    return {.is_leader = false};
+  }
+  PointQueue queue(plan, options, hooks, capacity);
+  ScanOutcome outcome = lead(*workers, queue, workshop);
+  write_scan_table(plan, options.out);
+  return outcome;
 }
 
 }  // namespace activedisks

@@ -1,17 +1,32 @@
 #pragma once
 
-#include "activedisks/scan.hpp"
+#include <memory>
+
+#include "scan/workshop.hpp"
 
 namespace activedisks {
 
-/// Runs the points side by side on this machine's cores, or one at a time on each of its GPUs.
-ScanOutcome run_on_threads(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks);
+/// The processes of a scan. This one alone, unless it is an MPI rank.
+class Workers {
+ public:
+  virtual ~Workers() = default;
 
-/// Runs the points on MPI ranks. Empty if this process is not one of several ranks.
-std::optional<ScanOutcome> run_on_ranks(const ScanPlan& plan, const ScanOptions& options,
-                                        const RunHooks& hooks);
+  /// The outlooks of those on this machine, and the place of this one among them.
+  virtual std::pair<std::vector<Outlook>, std::size_t> gather(const Outlook& own) {
+    return {{own}, 0};
+  }
+  virtual Capacity sum(Capacity own) { return own; }
 
-/// The GPUs that can be used, if any point would use one.
-std::vector<int> gpus_for(const ScanPlan& plan);
+  /// The leader holds the queue.
+  virtual bool is_leader() const { return true; }
+  /// For the leader: answers the others' messages, and returns whether any of them is still at
+  /// work.
+  virtual bool serve(PointQueue& /*queue*/) { return false; }
+  /// For the others: runs the points that the leader hands out.
+  virtual void follow(Workshop& /*workshop*/, const RunHooks& /*hooks*/) {}
+};
+
+/// Every process of the scan must call this, and then `gather` and `sum`.
+std::unique_ptr<Workers> join_workers();
 
 }  // namespace activedisks

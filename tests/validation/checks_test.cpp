@@ -65,5 +65,14 @@ TEST(Benchmark, TilesASteadyStateWithoutOverlap) {
   EXPECT_LT(counters.accepted, counters.trials / 3) << "a fresh start accepts nine in ten";
 }
 
+TEST(Benchmark, FindsWhereTheGpuOvertakesEveryOtherEngineForGood) {
+  std::vector<Timing> timings{{1000, true, 3}, {1000, false, 2}, {2000, false, 1},
+                              {2000, true, 4}, {2000, false, 5}, {4000, false, 6},
+                              {4000, true, 7}, {8000, true, 9}};
+  EXPECT_EQ(crossover(timings), 4000U);
+  timings.push_back({8000, false, 10});
+  EXPECT_EQ(crossover(timings), std::nullopt);
+}
+
 }  // namespace
 }  // namespace activedisks::validation

@@ -7,7 +7,8 @@ import os
 import timeit
 
 import freud
-from common import STATES, steady_disks
+from common import STATES
+from states import steady_disks
 
 import activedisks
 

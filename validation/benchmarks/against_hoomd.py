@@ -8,7 +8,8 @@ import argparse
 import time
 from typing import Any
 
-from common import STATES, bench, steady_disks
+from common import STATES, bench
+from states import steady_disks
 from numpy.typing import NDArray
 
 try:

@@ -9,7 +9,8 @@ import heapq
 from typing import Any
 
 import numpy as np
-from common import SEPARATED, STATES, bench, steady_disks
+from common import SEPARATED, STATES, bench
+from states import steady_disks
 from numpy.typing import NDArray
 
 THREADS = [2, 16, 64, 128]

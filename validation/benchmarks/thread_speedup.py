@@ -8,7 +8,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from common import SEPARATED, STATES, steady_disks
+from common import SEPARATED, STATES
+from states import steady_disks
 
 import activedisks
 

@@ -11,10 +11,7 @@
 namespace activedisks {
 namespace {
 
-constexpr std::size_t most_groups = 32;
 constexpr std::size_t origin_blocks = 64;
-/// A jackknife over fewer groups than this says little.
-constexpr std::size_t fewest_groups = 8;
 
 /// How well a run samples a lag. Origins closer than the lag overlap, so its length counts too.
 struct Sampling {
@@ -57,30 +54,48 @@ LagAverages::LagAverages(MotionOptions options)
 
 void LagAverages::add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
                       std::span<const Vec2> to) {
-  const std::size_t disks = from.size();
-  const std::size_t columns = observables_.columns();
-  if (sums_.empty()) groups_ = disks < fewest_groups ? 1 : std::min(disks, most_groups);
-  latest_.resize(groups_ * columns);
-  const auto row_of = [&](std::size_t group) {
-    return std::span(latest_).subspan(group * columns, columns);
-  };
+  const TracerGroups groups{from.size()};
+  begin_pair(groups);
   const auto sum_group = [&](std::size_t group) {
-    const std::size_t first = disks * group / groups_;
-    const std::size_t size = disks * (group + 1) / groups_ - first;
+    const std::size_t first = groups.first(group);
+    const std::size_t size = groups.size(group);
     observables_.sum(from.subspan(first, size), to.subspan(first, size), row_of(group));
   };
-  if (disks < disks_worth_threads) {
+  if (groups.disks < disks_worth_threads) {
     for (std::size_t group = 0; group < groups_; ++group) sum_group(group);
   } else {
     // One thread sums a whole group, so the thread count changes no bit.
 #pragma omp parallel for
     for (std::size_t group = 0; group < groups_; ++group) sum_group(group);
   }
+  end_pair(origin, lag);
+}
 
+void LagAverages::add(std::uint64_t origin, std::uint64_t lag, TracerGroups groups,
+                      std::span<const DisplacementSums> sums) {
+  begin_pair(groups);
+  for (std::size_t group = 0; group < groups_; ++group) {
+    Observables::write(groups.size(group), sums[group], row_of(group));
+  }
+  end_pair(origin, lag);
+}
+
+void LagAverages::begin_pair(TracerGroups groups) {
+  if (sums_.empty()) groups_ = groups.count();
+  // Only a damaged checkpoint could make them differ.
+  Archive::require(groups_ == groups.count());
+  latest_.resize(groups_ * observables_.columns());
+}
+
+std::span<double> LagAverages::row_of(std::size_t group) {
+  return std::span(latest_).subspan(group * observables_.columns(), observables_.columns());
+}
+
+void LagAverages::end_pair(std::uint64_t origin, std::uint64_t lag) {
   while (origin / block_length_ >= origin_blocks) double_block_length();
   Sums& sums = sums_[lag];
   if (sums.total.empty()) {
-    sums.total.resize(columns);
+    sums.total.resize(observables_.columns());
     sums.by_group.assign(groups_, sums.total);
     sums.by_block.assign(origin_blocks, sums.total);
   }
@@ -176,7 +191,7 @@ bool LagAverages::drifts() const {
 
 void LagAverages::transfer(Archive& archive) {
   archive(groups_, block_length_, duration_, sums_);
-  Archive::require(groups_ >= 1 && groups_ <= most_groups && block_length_ >= 1);
+  Archive::require(groups_ >= 1 && groups_ <= TracerGroups::most && block_length_ >= 1);
   const auto fits = [&](const Row& row) { return row.size() == observables_.columns(); };
   for (const auto& [lag, sums] : sums_) {
     Archive::require(lag > 0 && fits(sums.total));

@@ -29,6 +29,9 @@ class LagAverages {
 
   void add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
            std::span<const Vec2> to);
+  /// The same, from the sums over each group.
+  void add(std::uint64_t origin, std::uint64_t lag, TracerGroups groups,
+           std::span<const DisplacementSums> sums);
 
   const MotionOptions& options() const { return options_; }
   const Observables& observables() const { return observables_; }
@@ -56,6 +59,9 @@ class LagAverages {
     void transfer(Archive& archive) { archive(origins, total, by_group, by_block); }
   };
 
+  void begin_pair(TracerGroups groups);
+  std::span<double> row_of(std::size_t group);
+  void end_pair(std::uint64_t origin, std::uint64_t lag);
   void double_block_length();
   double group_error(const LagStatistic& statistic) const;
   double block_error(const LagStatistic& statistic) const;

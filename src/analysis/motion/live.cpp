@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <stdexcept>
 
 #include "activedisks/errors.hpp"
 #include "activedisks/motion.hpp"
@@ -55,6 +56,17 @@ class LivePairing : public Pairing {
     return std::min(next, next_on_grid(time, 0, lag));
   }
 
+  FrameUse use_of(std::uint64_t time) const {
+    FrameUse use{.time = time, .needed_until = time == 0 ? never : time};
+    for (std::uint64_t lag = 1; lag <= time; lag = next_lag(lag)) {
+      if (compares(time - lag, time)) use.origins.insert(use.origins.begin(), time - lag);
+    }
+    while (use.needed_until < never && needs(time, use.needed_until)) {
+      use.needed_until = time + next_lag(use.needed_until - time);
+    }
+    return use;
+  }
+
  private:
   std::uint64_t stride(std::uint64_t lag) const { return std::max(spacing_, decade_of(lag)); }
 
@@ -88,6 +100,22 @@ std::uint64_t MotionAnalysis::next_time(std::uint64_t time) const {
 
 void MotionAnalysis::add(std::uint64_t time, std::span<const Vec2> positions) {
   state_->origins.add(time, positions, state_->pairing, state_->averages);
+}
+
+bool MotionAnalysis::needs_only_sums() const {
+  return state_->averages.observables().needs_only_sums();
+}
+
+FrameUse MotionAnalysis::use_of(std::uint64_t time) const { return state_->pairing.use_of(time); }
+
+void MotionAnalysis::add(std::uint64_t time, std::uint64_t disks,
+                         std::span<const DisplacementSums> sums) {
+  if (!needs_only_sums()) throw std::logic_error("these measurements need the frames themselves");
+  state_->origins.add(time, disks, sums, state_->pairing, state_->averages);
+}
+
+std::map<std::uint64_t, std::vector<Vec2>>& MotionAnalysis::origins() {
+  return state_->origins.frames();
 }
 
 void MotionAnalysis::write_to(Report& report) const { write_motion(state_->averages, report); }

@@ -82,19 +82,17 @@ double Observables::lower_edge(std::size_t bin) {
   return std::bit_cast<double>((static_cast<std::int64_t>(bin) + bin_offset) << bits_within_bin);
 }
 
+void Observables::write(std::uint64_t disks, DisplacementSums sums, std::span<double> row) {
+  row[count] = static_cast<double>(disks);
+  row[square] = sums.squares;
+  row[fourth_power] = sums.fourth_powers;
+}
+
 void Observables::sum(std::span<const Vec2> from, std::span<const Vec2> to,
                       std::span<double> row) const {
-  double squares = 0;
-  double fourth_powers = 0;
-  for (std::size_t i = 0; i < from.size(); ++i) {
-    const Vec2 moved = to[i] - from[i];
-    const double squared = dot(moved, moved);
-    squares += squared;
-    fourth_powers += squared * squared;
-  }
-  row[count] = static_cast<double>(from.size());
-  row[square] = squares;
-  row[fourth_power] = fourth_powers;
+  DisplacementSums sums;
+  for (std::size_t i = 0; i < from.size(); ++i) sums += DisplacementSums::of(to[i] - from[i]);
+  write(from.size(), sums, row);
 
   for (std::size_t wave = 0; wave < wave_numbers_.size(); ++wave) {
     row[scattering(wave)] = sum_of_bessels(from, to, wave_numbers_[wave]);

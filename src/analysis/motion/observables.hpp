@@ -32,6 +32,9 @@ class Observables {
 
   /// Overwrites `row` with the sums over these disks.
   void sum(std::span<const Vec2> from, std::span<const Vec2> to, std::span<double> row) const;
+  /// The columns that are always there.
+  static void write(std::uint64_t disks, DisplacementSums sums, std::span<double> row);
+  bool needs_only_sums() const { return columns() == fourth_power + 1; }
 
  private:
   std::vector<double> wave_numbers_;

@@ -27,11 +27,18 @@ class Origins {
   /// Measures a frame from each of its origins, and keeps it if it is one itself.
   void add(std::uint64_t time, std::span<const Vec2> positions, const Pairing& pairing,
            LagAverages& averages);
+  /// The same from its sums, by origin and then by group. What it keeps is an empty frame.
+  void add(std::uint64_t time, std::uint64_t disks, std::span<const DisplacementSums> sums,
+           const Pairing& pairing, LagAverages& averages);
 
   std::size_t size() const { return frames_.size(); }
+  std::map<std::uint64_t, std::vector<Vec2>>& frames() { return frames_; }
   void transfer(Archive& archive);
 
  private:
+  void begin_frame(std::uint64_t time, std::uint64_t disks);
+  void end_frame(std::span<const Vec2> positions, const Pairing& pairing);
+
   std::optional<std::uint64_t> latest_time_;
   std::uint64_t disks_ = 0;
   std::map<std::uint64_t, std::vector<Vec2>> frames_;

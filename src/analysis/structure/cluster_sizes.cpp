@@ -12,19 +12,20 @@ namespace {
 
 /// With c(n) clusters of n disks in a frame, and k in all: P(n) = ⟨c(n) / k⟩ by count, and
 /// ⟨n c(n) / N⟩ by mass. Their means are ⟨N / k⟩ and ⟨Σ n² c(n) / N⟩.
-class ClusterSizes final : public Measurement {
+class ClusterSizes final : public CensusMeasurement {
  public:
-  void add(const Frame& frame) override {
-    const double disks = frame.system.count();
-    const auto clusters = static_cast<double>(frame.clusters.sizes.size());
-    const auto occurring = tally(frame.clusters.sizes);
-    const std::uint32_t largest = occurring.back().first;
+  void add_census(const ClusterCensus& census, const System& system) override {
+    const double disks = system.count();
+    double clusters = 0;
+    for (const ClusterCensus::Entry& entry : census.entries) clusters += entry.count;
+    const std::uint32_t largest = census.entries.back().size;
 
     std::vector<double> counts(LogBin::of(largest).index + 1);
     std::vector<double> probabilities(counts.size());
     std::vector<double> masses(counts.size());
     double weighted_size = 0;
-    for (const auto& [size, count] : occurring) {
+    for (const auto [size, occurrences] : census.entries) {
+      const double count = occurrences;
       const double mass = size * count / disks;
       const std::size_t bin = LogBin::of(size).index;
       by_size_.add(size, {count, count / clusters});
@@ -40,7 +41,7 @@ class ClusterSizes final : public Measurement {
     mean_size_.add(disks / clusters);
     weighted_size_.add(weighted_size);
     largest_fraction_.add(largest / disks);
-    wrapping_.add(frame.clusters.wrapping.empty() ? 0 : 1);
+    wrapping_.add(census.wraps ? 1 : 0);
   }
 
   void write_to(Report& report, const System& system) const override {
@@ -152,6 +153,12 @@ class ClusterSizes final : public Measurement {
 
 }  // namespace
 
-std::unique_ptr<Measurement> measure_cluster_sizes() { return std::make_unique<ClusterSizes>(); }
+void CensusMeasurement::add(const Frame& frame) {
+  add_census(census_of(frame.clusters), frame.system);
+}
+
+std::unique_ptr<CensusMeasurement> measure_cluster_sizes() {
+  return std::make_unique<ClusterSizes>();
+}
 
 }  // namespace activedisks::structure

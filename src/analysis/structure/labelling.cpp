@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "analysis/structure/checks.hpp"
+#include "analysis/structure/sparse_series.hpp"
 
 namespace activedisks {
 namespace structure {
@@ -165,6 +166,14 @@ Clusters find_clusters(const Snapshot& snapshot, double contact_gap) {
   const double distance = structure::contact_distance(contact_gap);
   const structure::SortedDisks disks(snapshot, distance);
   return in_id_order(label_clusters(disks, distance), disks);
+}
+
+ClusterCensus census_of(const Clusters& clusters) {
+  ClusterCensus census{.wraps = !clusters.wrapping.empty()};
+  for (const auto& [size, count] : structure::tally(clusters.sizes)) {
+    census.entries.push_back({size, static_cast<std::uint32_t>(count)});
+  }
+  return census;
 }
 
 }  // namespace activedisks

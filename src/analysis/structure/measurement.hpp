@@ -9,6 +9,7 @@
 
 #include "activedisks/clusters.hpp"
 #include "activedisks/series.hpp"
+#include "activedisks/sums.hpp"
 #include "analysis/structure/sorted_disks.hpp"
 
 namespace activedisks::structure {
@@ -44,7 +45,14 @@ class Measurement {
   virtual void transfer(Archive& archive) = 0;
 };
 
-std::unique_ptr<Measurement> measure_cluster_sizes();
+/// One that needs nothing of a frame but its census.
+class CensusMeasurement : public Measurement {
+ public:
+  void add(const Frame& frame) final;
+  virtual void add_census(const ClusterCensus& census, const System& system) = 0;
+};
+
+std::unique_ptr<CensusMeasurement> measure_cluster_sizes();
 std::unique_ptr<Measurement> measure_cluster_shapes();
 std::unique_ptr<Measurement> measure_structure_factor();
 std::unique_ptr<Measurement> measure_pair_correlation(double range);

@@ -1,5 +1,8 @@
 #include "activedisks/structure.hpp"
 
+#include <algorithm>
+#include <stdexcept>
+
 #include "analysis/structure/checks.hpp"
 #include "analysis/structure/labelling.hpp"
 #include "analysis/structure/measurement.hpp"
@@ -14,17 +17,19 @@ void check_length(const char* name, double length, double low, double high) {
   }
 }
 
-void check_same_system(const structure::System& first, const Snapshot& snapshot) {
-  if (snapshot.positions.size() != first.disks) {
+void check_same_system(const structure::System& first, const structure::System& next,
+                       const std::string& when) {
+  if (next.disks == 0) throw InputError(fmt::format("the frame{} holds no disks", when));
+  if (first.disks == 0) return;
+  if (next.disks != first.disks) {
     throw InputError(
-        fmt::format("the number of disks changes from {} to {} at time {}, but must be constant",
-                    first.disks, snapshot.positions.size(), snapshot.time));
+        fmt::format("the number of disks changes from {} to {}{}, but must be constant",
+                    first.disks, next.disks, when));
   }
   // A box given by its two bounds may round differently from frame to frame.
-  if (!(std::abs(snapshot.box - first.box) <= 1e-9 * first.box)) {
-    throw InputError(
-        fmt::format("the box side changes from {} to {} at time {}, but must be constant",
-                    first.box, snapshot.box, snapshot.time));
+  if (!(std::abs(next.box - first.box) <= 1e-9 * first.box)) {
+    throw InputError(fmt::format("the box side changes from {} to {}{}, but must be constant",
+                                 first.box, next.box, when));
   }
 }
 
@@ -61,16 +66,33 @@ StructureAnalysis::~StructureAnalysis() = default;
 void StructureAnalysis::add(const Snapshot& snapshot) {
   auto& [contact_distance, needs_clusters, system, measurements] = *state_;
   if (measurements.empty()) return;
-  if (snapshot.positions.empty()) {
-    throw InputError(fmt::format("the frame at time {} holds no disks", snapshot.time));
-  }
-  if (system.disks > 0) check_same_system(system, snapshot);
+  check_same_system(system, {snapshot.box, snapshot.positions.size()},
+                    fmt::format(" at time {}", snapshot.time));
   const structure::SortedDisks disks(snapshot, contact_distance);
   if (system.disks == 0) system = {snapshot.box, disks.size()};
 
   const Clusters clusters = needs_clusters ? label_clusters(disks, contact_distance) : Clusters{};
   for (const auto& measurement : measurements) {
     measurement->add({system, snapshot, disks, clusters, contact_distance});
+  }
+}
+
+std::optional<double> StructureAnalysis::census_distance() const {
+  const auto needs_only_census = [](const auto& measurement) {
+    return dynamic_cast<const structure::CensusMeasurement*>(measurement.get()) != nullptr;
+  };
+  if (!std::ranges::all_of(state_->measurements, needs_only_census)) return std::nullopt;
+  return state_->contact_distance;
+}
+
+void StructureAnalysis::add(double box, const ClusterCensus& census) {
+  if (!census_distance()) throw std::logic_error("these measurements need the frames themselves");
+  structure::System next{box, 0};
+  for (const auto [size, count] : census.entries) next.disks += std::uint64_t{size} * count;
+  check_same_system(state_->system, next, "");
+  if (state_->system.disks == 0) state_->system = next;
+  for (const auto& measurement : state_->measurements) {
+    static_cast<structure::CensusMeasurement&>(*measurement).add_census(census, state_->system);
   }
 }
 

@@ -1,15 +1,28 @@
-activedisks_tests(device SOURCES engine_test.cpp LIBRARIES activedisks_engines LABEL cuda)
+activedisks_tests(device SOURCES engine_test.cpp sums_test.cpp LIBRARIES activedisks_run LABEL cuda)
 
-# The engine's own sources, built by the host compiler on the emulator, always under ASan. These
-# objects define all that the real library does, so the linker never reaches for that one.
+# The engine's own sources, built by the host compiler on the emulator. These objects define all that
+# the real library does, so the linker never reaches for that one.
 find_package(Boost REQUIRED COMPONENTS context)
-set(source ${PROJECT_SOURCE_DIR}/kernels/cuda)
-set_source_files_properties(${source}/algorithms.cu ${source}/binning.cu ${source}/sweep.cu
-  PROPERTIES LANGUAGE CXX SKIP_UNITY_BUILD_INCLUSION ON)
+get_target_property(engine_sources activedisks_cuda SOURCES)
+list(TRANSFORM engine_sources PREPEND ${PROJECT_SOURCE_DIR}/kernels/cuda/)
+set(kernel_sources ${engine_sources})
+list(FILTER kernel_sources INCLUDE REGEX "\\.cu$")
+set_source_files_properties(${kernel_sources} PROPERTIES LANGUAGE CXX SKIP_UNITY_BUILD_INCLUSION ON)
+list(FILTER kernel_sources EXCLUDE REGEX "algorithms")
+# The mutants bring their own.
+set(sweep_source ${PROJECT_SOURCE_DIR}/kernels/cuda/sweep.cu)
+list(REMOVE_ITEM engine_sources ${sweep_source})
 
-add_library(emulated_gpu OBJECT emulator/grid.cpp emulator/runtime.cpp
-  ${source}/algorithms.cu ${source}/binning.cu ${source}/devices.cpp ${source}/population.cpp
-  ${source}/runtime.cpp ${source}/simulator.cpp)
+# The kernels report every access to the emulator (see emulator/races.hpp). The rest is under ASan.
+set(watched -fno-sanitize=all -fsanitize=thread
+  "$<IF:$<CXX_COMPILER_ID:GNU>,--param=tsan-distinguish-volatile=1,-mllvm;-tsan-distinguish-volatile>")
+set_source_files_properties(${kernel_sources} races_test.cpp
+  PROPERTIES COMPILE_OPTIONS "${watched}" SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(emulator/races.cpp
+  PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all" SKIP_UNITY_BUILD_INCLUSION ON)
+
+add_library(emulated_gpu OBJECT
+  emulator/grid.cpp emulator/races.cpp emulator/runtime.cpp ${engine_sources})
 target_include_directories(emulated_gpu BEFORE PUBLIC emulator/shadow)
 target_include_directories(emulated_gpu SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
 list(TRANSFORM CUDAToolkit_INCLUDE_DIRS APPEND /cccl OUTPUT_VARIABLE cccl_folders)
@@ -19,8 +32,16 @@ target_compile_options(emulated_gpu PUBLIC -O1 -fsanitize=address -Wno-unknown-p
 target_link_options(emulated_gpu PUBLIC -fsanitize=address)
 target_link_libraries(emulated_gpu PUBLIC activedisks_model Boost::context)
 
+# Or the linker would take the real library's objects for the standard functions that they hold.
+list(GET CMAKE_CXX_IMPLICIT_LINK_LIBRARIES 0 standard_library)
 activedisks_tests(cuda
-  SOURCES emulator_test.cpp engine_test.cpp host_test.cpp ${source}/sweep.cu
-  LIBRARIES emulated_gpu activedisks_engines)
+  SOURCES emulator_test.cpp engine_test.cpp host_test.cpp node_test.cpp races_test.cpp
+          sums_test.cpp ${sweep_source}
+  LIBRARIES ${standard_library} emulated_gpu activedisks_scan)
 
 include(mutants.cmake)
+
+# The interpreter knows CUDA 13's launches, and the machine code for sm_80.
+if(CUDAToolkit_VERSION_MAJOR EQUAL 13 AND CMAKE_CUDA_ARCHITECTURES MATCHES "(^|;)80(-real)?(;|$)")
+  add_subdirectory(interpreter)
+endif()

@@ -22,7 +22,7 @@ TEST(Emulator, ShufflesVotesAndAdds) {
     EXPECT_EQ(__shfl_sync(all, t, 31 - t % 32), t ^ 31);
     EXPECT_EQ(__ballot_sync(all, t % 2 == 0), 0x55555555U);
     EXPECT_EQ(__any_sync(all, t == 40), t >= 32);
-    const std::uint32_t ticket = atomicAdd(&total, 1);
+    const std::uint32_t ticket = atomicAdd(&total, 1U);
     tickets.resize(192);
     tickets[blockIdx.x * 64 + t] = ticket;
   });

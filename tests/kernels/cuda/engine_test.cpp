@@ -5,21 +5,16 @@
 
 #include <gtest/gtest.h>
 
-#include "kernels/cuda/gpu.hpp"
 #include "kernels/cuda/layout.hpp"
+#include "tests/kernels/cuda/needs_gpu.hpp"
 #include "tests/support/random_systems.hpp"
 #include "tests/support/runaway.hpp"
 
 namespace activedisks {
 namespace {
 
-class Gpu : public testing::Test {
+class Gpu : public NeedsGpu {
  protected:
-  void SetUp() override {
-    const gpu::Search search = gpu::find_device(std::nullopt, 0, 0);
-    if (!search.device) GTEST_SKIP() << search.why_none;
-  }
-
   static void expect_cpu_bits(const RandomSystem& system, std::uint64_t sweeps,
                               bool graphs = true) {
     SCOPED_TRACE(system.describe());
@@ -48,12 +43,39 @@ TEST_F(Gpu, GivesTheCpusBitsOnceClusteredAtItsOwnCellWidth) {
   expect_cpu_bits({host->state(), *info.cell_width}, 70);
 }
 
-TEST_F(Gpu, GivesTheCpusBitsEitherSideOfATilesCapacity) {
+TEST_F(Gpu, GivesTheCpusBitsInDenseClustersAtTheWidthOfLargeRuns) {
+  for (const double eta : {0.0, 0.5}) {
+    const auto host = make_engine(random_start({.disks = 1000,
+                                                .packing_fraction = 0.31,
+                                                .persistence_time = 900,
+                                                .translational_noise = eta}),
+                                  {.kind = EngineKind::cpu});
+    host->advance(20'030);
+    expect_cpu_bits({host->state(), 25}, 6);
+  }
+}
+
+TEST_F(Gpu, GivesTheCpusBitsEitherSideOfSharedMemorysCapacity) {
   // Four cells, each with a halo of about half its own disks.
-  for (const double share : {0.5, 0.68, 1.2}) {
-    const auto disks = static_cast<std::uint64_t>(4 * share * gpu::tile_capacity);
+  for (const double share : {0.8, 0.93, 1.0, 1.5}) {
+    const auto disks = static_cast<std::uint64_t>(4 * share * gpu::shared_disks);
     const Parameters dense{.disks = disks, .packing_fraction = 0.65, .persistence_time = 3};
     expect_cpu_bits({random_start(dense), 0.49 * dense.box()}, 2);
+  }
+}
+
+TEST_F(Gpu, GivesTheCpusBitsInNarrowCellsThatAreCrowded) {
+  // Each disk is then in two rims on an axis, and in the halos of several cells of a colour.
+  const Parameters dense{.disks = 1420, .packing_fraction = 0.6, .max_step = 1};
+  ASSERT_LT(dense.box() / 2, 2 * (1 + 10 * dense.max_step));
+  expect_cpu_bits({random_start(dense), 21}, 3);
+}
+
+TEST_F(Gpu, GivesTheCpusBitsWhenAGridWrapsRound) {
+  // In shared memory, and then in global.
+  for (const std::uint64_t disks : {1000, 2000}) {
+    const Parameters sparse{.disks = disks, .packing_fraction = 0.03, .max_step = 1};
+    expect_cpu_bits({random_start(sparse), 0.49 * sparse.box()}, 4);
   }
 }
 

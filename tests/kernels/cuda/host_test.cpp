@@ -5,6 +5,8 @@
 #include "activedisks/engine.hpp"
 #include "activedisks/start.hpp"
 #include "kernels/cuda/gpu.hpp"
+#include "model/blank_state.hpp"
+#include "run/sums_check.hpp"
 #include "tests/kernels/cuda/emulator/runtime.hpp"
 
 namespace activedisks {
@@ -22,28 +24,75 @@ class GpuHost : public testing::Test {
   void expect_refusal(const std::string& reason) const {
     EXPECT_THAT([&] { make_engine(small, {.kind = EngineKind::cuda}); },
                 ThrowsMessage<InputError>(HasSubstr(reason)));
-    const EngineInfo fallback = plan_engine(small.system, {}).info;
+    const EngineInfo fallback = plan_engine(large, {}).info;
     EXPECT_EQ(fallback.kind, EngineKind::cpu);
     EXPECT_THAT(fallback.reason, HasSubstr(reason));
   }
 
+  static System system_of(std::uint64_t disks, double packing_fraction = 0.3) {
+    return make_system({.disks = disks, .packing_fraction = packing_fraction});
+  }
+
   State small = random_start({.disks = 30, .packing_fraction = 0.3});
+  System large = system_of(1'000'000);
 };
 
 TEST_F(GpuHost, AutoChoosesAUsableGpu) {
-  machine.gpus = {{.major = 6}, {.free_bytes = 1000}, {.major = 9}};
-  const EngineInfo info = plan_engine(small.system, {}).info;
+  machine.gpus = {{.major = 6},
+                  {.free_bytes = 1000},
+                  {.mode = cudaComputeModeExclusiveProcess, .in_use = true},
+                  {.mode = cudaComputeModeProhibited},
+                  {.major = 9},
+                  {}};
+  EXPECT_THAT(available_gpus(), testing::ElementsAre(1, 2, 4, 5));
+  EXPECT_TRUE(std::ranges::none_of(machine.gpus, &emulator::Gpu::was_opened));
+  const EngineInfo info = plan_engine(large, {}).info;
   EXPECT_EQ(info.kind, EngineKind::cuda);
-  EXPECT_THAT(info.hardware, HasSubstr("device 2: Emulator, sm_90"));
-  EXPECT_THAT(available_gpus(), testing::ElementsAre(1, 2));
+  EXPECT_THAT(info.hardware, HasSubstr("device 4: Emulator, sm_90"));
+  EXPECT_FALSE(machine.gpus[0].was_opened || machine.gpus[5].was_opened);
 }
 
-TEST_F(GpuHost, AutoLeavesARunOfOneCellOnTheCpu) {
-  const EngineInfo info = plan_engine(small.system, {.cell_width = 9}).info;
-  EXPECT_EQ(info.kind, EngineKind::cpu);
-  EXPECT_THAT(info.reason, HasSubstr("one warp"));
-  EXPECT_EQ(plan_engine(small.system, {.cell_width = 3}).info.kind, EngineKind::cuda);
+TEST_F(GpuHost, ABuildForAnOlderGpuFindsIt) {
+  machine = {.gpus = {{.major = 6}, {.major = 7}}, .oldest_code = 70};
+  EXPECT_THAT(available_gpus(), testing::ElementsAre(1));
+  EXPECT_THAT(plan_engine(large, {}).info.hardware, HasSubstr("sm_70"));
+}
+
+TEST_F(GpuHost, AutoLeavesSmallSystemsAndWideCellsOnTheCpu) {
+  EXPECT_THAT(plan_engine(system_of(10'000), {}).info.reason, HasSubstr("too few"));
+  EXPECT_THAT(plan_engine(system_of(20'000), {.cell_width = 300}).info.reason,
+              HasSubstr("only 1 of"));
+  EXPECT_THAT(plan_engine(system_of(20'000), {.cell_width = 50}).info.reason,
+              HasSubstr("only 4 of"));
+  EXPECT_FALSE(machine.gpus[0].was_opened);
+
+  EXPECT_EQ(plan_engine(system_of(10'001), {}).info.kind, EngineKind::cuda);
+  const auto cpu_width = plan_engine(large, {.kind = EngineKind::cpu}).info.cell_width;
+  EXPECT_EQ(plan_engine(large, {.cell_width = cpu_width}).info.kind, EngineKind::cuda);
   EXPECT_EQ(plan_engine(small.system, {.cell_width = 9, .device = 0}).info.kind, EngineKind::cuda);
+}
+
+TEST_F(GpuHost, ItsDefaultCellsFillAnA100) {
+  for (const std::uint64_t disks : {100'000, 300'000, 1'000'000}) {
+    for (const double phi : {0.01, 0.12, 0.5, 0.68}) {
+      const System system = system_of(disks, phi);
+      const Board board = make_board(system, *plan_engine(system, {}).info.cell_width);
+      EXPECT_GE(board.cells_per_colour(), 108U * 15) << disks << " " << phi;
+    }
+  }
+}
+
+TEST_F(GpuHost, AsksForTheMemoryThatItTakes) {
+  for (const double width : {3.0, 20.0, 90.0}) {
+    const State state = random_start({.disks = 100'000, .packing_fraction = 0.12});
+    const Board board = make_board(state.system, width);
+    machine = {.skips_work = true};
+    gpu::make_simulator(state, board, 0, true);
+    const auto per_disk = [](double bytes) { return bytes / 100'000; };
+    EXPECT_NEAR(per_disk(machine.bytes_allocated),
+                per_disk(gpu::bytes_needed(100'000, board) - gpu::bytes_needed(0, std::nullopt)),
+                3);
+  }
 }
 
 TEST_F(GpuHost, SaysWhyThereIsNoUsableGpu) {
@@ -57,6 +106,10 @@ TEST_F(GpuHost, SaysWhyThereIsNoUsableGpu) {
   expect_refusal("cannot run on Emulator, sm_70");
   machine = {.gpus = {{.free_bytes = 5 << 20}}};
   expect_refusal("has 5 MiB of memory free");
+  machine = {.gpus = {{.mode = cudaComputeModeExclusiveProcess, .in_use = true}}};
+  expect_refusal("in exclusive use by another process");
+  machine = {.gpus = {{.mode = cudaComputeModeProhibited}}};
+  expect_refusal("prohibited");
 }
 
 TEST_F(GpuHost, UsesTheDeviceThatWasNamed) {
@@ -76,19 +129,46 @@ TEST_F(GpuHost, StopsWhenTheStartUpCheckFails) {
               ThrowsMessage<std::runtime_error>(HasSubstr("Please report")));
 }
 
+TEST_F(GpuHost, StopsWhenItMeasuresWrongly) {
+  check_sums({});
+  machine.corrupts_copies = true;
+  EXPECT_THAT([&] { check_sums({}); },
+              ThrowsMessage<std::runtime_error>(HasSubstr("the CPU's measurements")));
+}
+
+TEST_F(GpuHost, QueuesManyLegsButOnlyTwoThatCopyDisks) {
+  const auto engine = make_engine(small, {.kind = EngineKind::cuda});
+  for (int leg = 0; leg < 2; ++leg) engine->submit({.stride = 1});
+  EXPECT_THROW(engine->submit({.stride = 1}), std::logic_error);
+  for (std::size_t leg = 2; leg < Engine::max_light_legs; ++leg)
+    engine->submit({.contact_distance = 2});
+  EXPECT_THROW(engine->submit({}), std::logic_error);
+}
+
+TEST_F(GpuHost, RefusesSumsThatItCannotMake) {
+  const auto engine = make_engine(small, {.kind = EngineKind::cuda});
+  EXPECT_THROW(engine->submit({.tracking = Tracking{.use = {1, {0}}}}), std::invalid_argument);
+  EXPECT_THROW(engine->submit({.tracking = Tracking{.stride = 3}}), std::invalid_argument);
+  EXPECT_THROW(engine->submit({.contact_distance = 0}), std::invalid_argument);
+  EXPECT_EQ(engine->state(), small);
+  EXPECT_THROW(make_engine(small)->submit({.contact_distance = 2}), std::logic_error);
+}
+
 TEST_F(GpuHost, NeitherWaitsNorAllocatesUntilASampleIsCollected) {
   for (const bool graphs : {true, false}) {
-    const auto engine = make_engine(small, {.cell_width = 3, .graphs = graphs});
+    const auto engine =
+        make_engine(small, {.kind = EngineKind::cuda, .cell_width = 3, .graphs = graphs});
+    engine->advance(5);
     machine = {};
     engine->submit({.sweeps = 5, .stride = 1});
     engine->submit({.sweeps = 5, .stride = 1});
     EXPECT_EQ(machine.host_waits + machine.pinned_allocations + machine.kernels_run, 0);
-    EXPECT_EQ(machine.graph_launches, graphs ? 10 : 0);
-    EXPECT_EQ(machine.kernel_launches, graphs ? 2 : 10 * 8 + 2);
+    EXPECT_EQ(machine.graph_launches, graphs ? 2 : 0);
+    EXPECT_EQ(machine.kernel_launches, graphs ? 2 : 10 * 4 + 2);
 
     engine->collect();
     EXPECT_EQ(machine.host_waits, 1);
-    EXPECT_EQ(machine.kernels_run, 5 * 8 + 1) << "the host waited for the second leg too";
+    EXPECT_EQ(machine.kernels_run, 5 * 4 + 1) << "the host waited for the second leg too";
   }
 }
 
@@ -102,10 +182,11 @@ TEST_F(GpuHost, ReportsTheFailureOfAnyCall) {
     try {
       const auto simulator = gpu::make_simulator(small, board, 0, true);
       Sample sample{.positions = small.positions, .phases = small.phases};
-      simulator->begin({.sweeps = 0, .stride = 1, .with_phases = true});
-      simulator->finish(sample);
-      simulator->begin({.sweeps = 1});
-      simulator->finish(sample);
+      const Leg legs[]{{.stride = 1, .with_phases = true, .contact_distance = 2},
+                       {.sweeps = 1, .tracking = Tracking{.use = {1, {0}, 2}}}};
+      simulator->keep_frame({.use = {.needed_until = 1}}, to_diameters(small.positions));
+      for (const Leg& leg : legs) simulator->begin(leg), simulator->finish(leg, sample);
+      simulator->kept_frame(1);
     } catch (const std::runtime_error& error) {
       report = error.what();
     }

@@ -2,7 +2,7 @@
 
 # A header beside the copy of sweep.cu comes first in the search path. The CPU engine keeps the true
 # ones: what the two share is always inlined, so the linker has nothing to confuse.
-function(activedisks_mutant name file right wrong)
+function(activedisks_mutant name verdict file right wrong)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/mutants/${name})
   set(original ${PROJECT_SOURCE_DIR}/${file})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${original})
@@ -14,26 +14,36 @@ function(activedisks_mutant name file right wrong)
   file(CONFIGURE OUTPUT ${folder}/${file} CONTENT "@mutated@" @ONLY)
   file(CONFIGURE OUTPUT ${folder}/mutant.cpp CONTENT "#include \"kernels/cuda/sweep.cu\"\n")
 
+  set_source_files_properties(${folder}/mutant.cpp PROPERTIES
+    COMPILE_OPTIONS "${watched}" SKIP_UNITY_BUILD_INCLUSION ON)
   add_executable(mutant_${name} ${folder}/mutant.cpp)
   target_include_directories(mutant_${name} BEFORE PRIVATE ${folder})
   target_link_libraries(mutant_${name} PRIVATE mutant_main emulated_gpu activedisks_engines)
   set_target_properties(mutant_${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   add_test(NAME cuda.Mutant.${name} COMMAND mutant_${name})
   set_tests_properties(cuda.Mutant.${name} PROPERTIES
-    LABELS cuda PASS_REGULAR_EXPRESSION "failed its start-up check")
+    LABELS cuda PASS_REGULAR_EXPRESSION "${verdict}")
 endfunction()
 
 add_library(mutant_main OBJECT mutant_main.cpp)
 target_link_libraries(mutant_main PRIVATE activedisks_model)
 
-activedisks_mutant(colour_spacing kernels/schedule.hpp
+set(differs "failed its start-up check")
+set(races "a data race")
+
+activedisks_mutant(colour_spacing "${races}" kernels/schedule.hpp
   "2 * (k % per_row) + colour % 2" "k % per_row + colour % 2 * per_row")
-activedisks_mutant(missing_barrier kernels/cuda/sweep.cu
-  "__syncwarp();  // Every lane sees the move." "")
-activedisks_mutant(clamping kernels/rule.hpp
+activedisks_mutant(missing_barrier "${races}" kernels/cuda/trials.cuh
+  "__syncwarp();  // Every lane sees the moves so far." "")
+activedisks_mutant(vote_for_barrier "${races}" kernels/cuda/trials.cuh
+  "__syncwarp();  // Every lane has made its test, which the votes do not promise." "")
+activedisks_mutant(undoubted_blocker "${differs}" kernels/cuda/trials.cuh "picks.at(blocker)" "picks.at(blocker) * 0")
+activedisks_mutant(undoubted_neighbour "${differs}" kernels/cuda/trials.cuh "clear ? neighbours" "clear ? neighbours * 0")
+activedisks_mutant(forgotten_arrivals "${differs}" kernels/cuda/rims.cuh "done == 0 && lane()" "done == 2 && lane()")
+activedisks_mutant(clamping "${differs}" kernels/rule.hpp
   "const std::uint32_t falling = 0U - rising;"
   "const std::uint32_t falling = rising < 3U * quarter_turn ? 2U * quarter_turn : 0;")
-activedisks_mutant(one_trial_per_disk kernels/cuda/sweep.cu
-  "trial_count(view.poisson, dice, turn.cell, turn.disks)" "turn.disks")
-activedisks_mutant(cell_walls kernels/cuda/sweep.cu
-  "widened(size, board.margin)" "widened(size, 0)")
+activedisks_mutant(one_trial_per_disk "${differs}" kernels/cuda/trials.cuh
+  "trial_count(view.poisson, dice, cell, members.size)" "members.size")
+activedisks_mutant(cell_walls "${differs}" kernels/cuda/sweep.cu
+  "widened(size, view.board.margin)" "widened(size, 0)")

@@ -5,6 +5,7 @@
 #include <cuda_runtime_api.h>
 
 #include <bit>
+#include <concepts>
 #include <cstdint>
 
 #include "tests/kernels/cuda/emulator/grid.hpp"
@@ -13,7 +14,9 @@
 #undef __device__
 #undef __shared__
 #undef __launch_bounds__
+#undef __grid_constant__
 #define __global__
+#define __grid_constant__
 #define __device__
 #define __launch_bounds__(threads)
 // Blocks run one at a time, so they can share statics. The section lets the emulator find them all.
@@ -22,10 +25,9 @@
 using emulator::blockIdx;
 using emulator::threadIdx;
 
-template <class T>
+template <std::integral T>
 T __shfl_sync(std::uint32_t mask, T value, int source, int line = __builtin_LINE()) {
-  return std::bit_cast<T>(
-      emulator::shuffle(mask, std::bit_cast<std::uint32_t>(value), source, line));
+  return static_cast<T>(emulator::shuffle(mask, value, source, line));
 }
 
 inline std::uint32_t __ballot_sync(std::uint32_t mask, bool vote, int line = __builtin_LINE()) {
@@ -37,15 +39,40 @@ inline bool __any_sync(std::uint32_t mask, bool vote, int line = __builtin_LINE(
 }
 
 inline void __syncwarp(std::uint32_t mask = ~0U, int line = __builtin_LINE()) {
-  emulator::ballot(mask, false, line);
+  emulator::warp_barrier(mask, line);
 }
 
 inline void __syncthreads(int line = __builtin_LINE()) { emulator::block_barrier(line); }
 
-inline std::uint32_t atomicAdd(std::uint32_t* address, std::uint32_t value) {
+/// Other threads may run before it, but not during it.
+template <class T, class Update>
+T update_atomically(volatile T* address, Update update) {
   emulator::let_others_run();
-  return (*address += value) - value;
+  const T old = *address;
+  *address = update(old);
+  return old;
 }
 
+template <class T>
+T atomicAdd(T* address, T value) {
+  return update_atomically(address, [&](T old) { return old + value; });
+}
+
+template <class T>
+T atomicOr(T* address, T value) {
+  return update_atomically(address, [&](T old) { return old | value; });
+}
+
+template <class T>
+T atomicExch(T* address, T value) {
+  return update_atomically(address, [&](T /*old*/) { return value; });
+}
+
+template <class T>
+T atomicCAS(T* address, T expected, T value) {
+  return update_atomically(address, [&](T old) { return old == expected ? value : old; });
+}
+
+inline int __clz(std::uint32_t bits) { return std::countl_zero(bits); }
 inline int __popc(std::uint32_t bits) { return std::popcount(bits); }
 inline int __ffs(std::uint32_t bits) { return bits == 0 ? 0 : std::countr_zero(bits) + 1; }

@@ -26,6 +26,10 @@ class Fiber {
 
   bool finished() const { return finished_; }
 
+  bool holds(const void* address) const {
+    return address >= stack_.data() && address < stack_.data() + stack_.size();
+  }
+
   /// Runs until the body suspends or returns.
   void resume() { jump(stack_.data(), stack_.size(), nullptr, nullptr); }
   void suspend() { jump(caller_stack_, caller_size_, &caller_stack_, &caller_size_); }

@@ -32,12 +32,14 @@ struct Call {
   int line = 0;
   std::uint32_t arrived = 0;
   std::uint32_t votes = 0;
-  std::array<std::uint32_t, lanes> values{};
+  std::array<std::uint64_t, lanes> values{};
 };
 
 struct Thread {
   Fiber fiber;
   std::size_t calls_made = 0;
+  int last_line = 0;
+  Moment moment;
 };
 
 struct Block {
@@ -56,6 +58,14 @@ Block block;
 std::vector<Thread> pool;
 std::mt19937 shuffler(1);
 
+/// Whether a kernel's own code is running. The emulator's may share inline functions with it.
+bool in_kernel = false;
+
+struct OutsideKernel {
+  OutsideKernel() { in_kernel = false; }
+  ~OutsideKernel() { in_kernel = true; }
+};
+
 Thread& self() { return pool[threadIdx.x]; }
 
 void fail(std::string&& fault) {
@@ -73,10 +83,11 @@ void wait_until(int line, const Ready& ready) {
 }
 
 /// Joins this lane's next warp call, and waits until the `needed` lanes have too.
-const Call& join(std::uint32_t mask, std::uint32_t value, std::uint32_t needed, int line) {
+const Call& join(std::uint32_t mask, std::uint64_t value, std::uint32_t needed, int line) {
   if (mask != everyone) fail(fmt::format("the warp call at line {} names only some lanes", line));
   std::vector<Call>& calls = block.calls[threadIdx.x / lanes];
   const std::size_t index = self().calls_made++;
+  self().last_line = line;
   if (index == calls.size()) calls.push_back({.line = line});
   if (calls[index].line != line) {
     fail(fmt::format("only some lanes reached each of the warp calls at lines {} and {}",
@@ -113,9 +124,16 @@ std::string partial_call(int line) {
 std::optional<std::string> run_block(std::uint32_t threads, const std::function<void()>& kernel) {
   block = {.size = threads};
   fill_shared_memory_with_garbage();
+  forget_accesses(__start_emulated_shared, __stop_emulated_shared);
+  const std::function<void()> watched = [&] {
+    in_kernel = true;
+    kernel();
+    in_kernel = false;
+  };
   for (std::uint32_t t = 0; t < threads; ++t) {
-    pool[t].fiber.start(kernel);
-    pool[t].calls_made = 0;
+    pool[t].fiber.start(watched);
+    pool[t].calls_made = pool[t].last_line = 0;
+    pool[t].moment = {blockIdx.x, t};
   }
 
   for (std::vector<std::uint32_t> running = shuffled(threads); !running.empty();) {
@@ -143,6 +161,7 @@ std::optional<std::string> run_grid(std::uint32_t blocks, std::uint32_t threads,
                                     const std::function<void()>& kernel) {
   if (blocks == 0 || threads == 0 || threads > max_threads) return "invalid launch configuration";
   if (pool.size() < threads) pool.resize(threads);
+  forget_accesses();
   for (const std::uint32_t number : shuffled(blocks)) {
     blockIdx.x = number;
     if (auto fault = run_block(threads, kernel)) return fault;
@@ -150,16 +169,26 @@ std::optional<std::string> run_grid(std::uint32_t blocks, std::uint32_t threads,
   return std::nullopt;
 }
 
-std::uint32_t shuffle(std::uint32_t mask, std::uint32_t value, int source, int line) {
+std::uint64_t shuffle(std::uint32_t mask, std::uint64_t value, int source, int line) {
+  const OutsideKernel outside;
   const std::uint32_t lane = static_cast<std::uint32_t>(source) % lanes;
   return join(mask, value, 1U << lane, line).values[lane];
 }
 
 std::uint32_t ballot(std::uint32_t mask, bool vote, int line) {
+  const OutsideKernel outside;
   return join(mask, vote ? 1 : 0, everyone, line).votes;
 }
 
+void warp_barrier(std::uint32_t mask, int line) {
+  const OutsideKernel outside;
+  join(mask, 0, everyone, line);
+  ++self().moment.warp_barriers;
+}
+
 void block_barrier(int line) {
+  const OutsideKernel outside;
+  ++self().moment.block_barriers;
   if (block.at_barrier++ > 0 && block.barrier_line != line) fail(partial_call(line));
   block.barrier_line = line;
   ++block.progress;
@@ -169,8 +198,23 @@ void block_barrier(int line) {
 }
 
 void let_others_run() {
+  const OutsideKernel outside;
   ++block.progress;
   self().fiber.suspend();
+}
+
+void watch(const void* address, std::size_t bytes, Access access) {
+  if (!in_kernel || address == &threadIdx || address == &blockIdx) return;
+  const OutsideKernel outside;
+  if (self().fiber.holds(address)) return;
+  const bool shared = address >= __start_emulated_shared && address < __stop_emulated_shared;
+  if (__asan_region_is_poisoned(const_cast<void*>(address), bytes) != nullptr) {
+    fail("an access outside any array");
+  }
+  if (races(address, bytes, access, self().moment)) {
+    fail(fmt::format("a data race in {} memory, after the warp call at line {}",
+                     shared ? "shared" : "global", self().last_line));
+  }
 }
 
 }  // namespace emulator

@@ -8,6 +8,8 @@
 #include <optional>
 #include <string>
 
+#include "tests/kernels/cuda/emulator/races.hpp"
+
 namespace emulator {
 
 struct Index {
@@ -22,10 +24,15 @@ std::optional<std::string> run_grid(std::uint32_t blocks, std::uint32_t threads,
 
 // `line` tells one call from another: all lanes must make the same calls in the same order.
 
-/// Waits for the source lane alone, since CUDA does not promise that a shuffle orders memory.
-std::uint32_t shuffle(std::uint32_t mask, std::uint32_t value, int source, int line);
+/// Waits for the source lane alone.
+std::uint64_t shuffle(std::uint32_t mask, std::uint64_t value, int source, int line);
 std::uint32_t ballot(std::uint32_t mask, bool vote, int line);
+/// Only these two order memory.
+void warp_barrier(std::uint32_t mask, int line);
 void block_barrier(int line);
 void let_others_run();
+
+/// Ends the launch if the access races with another, or lies outside any array.
+void watch(const void* address, std::size_t bytes, Access access);
 
 }  // namespace emulator

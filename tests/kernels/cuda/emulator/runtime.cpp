@@ -3,10 +3,9 @@
 #include <cstdlib>
 #include <cstring>
 #include <deque>
+#include <map>
 #include <set>
 #include <utility>
-
-#include "tests/kernels/cuda/emulator/grid.hpp"
 
 // NOLINTBEGIN(readability-identifier-naming,readability-inconsistent-declaration-parameter-name)
 
@@ -46,7 +45,10 @@ cudaError_t last_error = cudaSuccess;
 /// Every function passes through here, so that a test can make any one of them fail.
 cudaError_t call(const std::function<cudaError_t()>& body) {
   auto& left = machine.calls_before_failure;
-  const cudaError_t status = left && (*left)-- == 0 ? cudaErrorUnknown : body();
+  ++machine.calls;
+  const cudaError_t status = machine.graphs_before_loss.value_or(0) < 0 ? cudaErrorECCUncorrectable
+                             : left && (*left)-- == 0                   ? cudaErrorUnknown
+                                                                        : body();
   if (status != cudaSuccess) last_error = status;
   return status;
 }
@@ -78,6 +80,8 @@ bool exists(int gpu) { return gpu >= 0 && gpu < static_cast<int>(machine.gpus.si
 
 cudaError_t enqueue(cudaStream_t stream, std::function<void()> work) {
   return call([&] {
+    // The default stream is used only for copies that are waited for at once.
+    if (stream == nullptr || stream == cudaStreamLegacy) return work(), cudaSuccess;
     if (!streams.contains(stream)) return cudaErrorInvalidResourceHandle;
     if (stream->recording != nullptr) {
       stream->recording->nodes.push_back(std::move(work));
@@ -86,16 +90,6 @@ cudaError_t enqueue(cudaStream_t stream, std::function<void()> work) {
     }
     return cudaSuccess;
   });
-}
-
-void launch(std::uint32_t blocks, std::uint32_t threads, cudaStream_t stream,
-            std::function<void()> kernel) {
-  ++machine.kernel_launches;
-  // As with <<< >>>, a failure shows only in cudaGetLastError.
-  static_cast<void>(enqueue(stream, [=, body = std::move(kernel)] {
-    ++machine.kernels_run;
-    if (!machine.fault) machine.fault = run_grid(blocks, threads, body);
-  }));
 }
 
 cudaError_t call_cub(void* workspace, std::size_t& bytes, cudaStream_t stream,
@@ -119,6 +113,7 @@ const char* cudaGetErrorString(cudaError_t status) {
   if (status == cudaErrorLaunchFailure && machine.fault) return machine.fault->c_str();
   if (status == cudaErrorInsufficientDriver) return "the driver is too old";
   if (status == cudaErrorNoKernelImageForDevice) return "no kernel image";
+  if (status == cudaErrorECCUncorrectable) return "uncorrectable ECC error encountered";
   return status == cudaErrorNoDevice ? "no device" : "emulated failure";
 }
 
@@ -135,22 +130,42 @@ cudaError_t cudaGetDeviceCount(int* count) {
   });
 }
 
-cudaError_t cudaSetDevice(int gpu) {
-  return exists(gpu) ? always([&] { machine.current_gpu = gpu; }) : cudaErrorInvalidDevice;
+cudaError_t cudaSetDevice(int number) {
+  return call([&] {
+    if (!exists(number)) return cudaErrorInvalidDevice;
+    Gpu& gpu = machine.gpus[number];
+    if (gpu.mode == cudaComputeModeProhibited ||
+        (gpu.mode == cudaComputeModeExclusiveProcess && gpu.in_use)) {
+      return cudaErrorDevicesUnavailable;
+    }
+    gpu.was_opened = true;
+    machine.current_gpu = number;
+    return cudaSuccess;
+  });
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int gpu) {
   return always([&] {
-    *properties = {.name = "Emulator"};
+    *properties = {.name = "Emulator", .uuid = {{static_cast<char>(gpu + 1)}}};
+    properties->totalGlobalMem = 1ULL << 34;
     properties->major = machine.gpus.at(gpu).major;
     properties->minor = machine.gpus.at(gpu).minor;
   });
 }
 
-cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* /*attributes*/, const void* /*kernel*/) {
+/// Those that CUB asks for are an A100's.
+cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int gpu) {
+  const std::map<cudaDeviceAttr, int> known{{cudaDevAttrComputeMode, machine.gpus.at(gpu).mode},
+                                            {cudaDevAttrMultiProcessorCount, 108},
+                                            {cudaDevAttrMaxGridDimX, 0x7FFFFFFF}};
+  return always([&] { *value = known.at(attribute); });
+}
+
+cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void* /*kernel*/) {
   const Gpu& gpu = machine.gpus.at(machine.current_gpu);
+  const int capability = attributes->ptxVersion = 10 * gpu.major + gpu.minor;
   return call([&] {
-    return 10 * gpu.major + gpu.minor >= 75 ? cudaSuccess : cudaErrorNoKernelImageForDevice;
+    return capability >= machine.oldest_code ? cudaSuccess : cudaErrorNoKernelImageForDevice;
   });
 }
 
@@ -168,13 +183,17 @@ cudaError_t cudaFreeHost(void* memory) {
 }
 
 cudaError_t cudaMemsetAsync(void* memory, int value, std::size_t bytes, cudaStream_t stream) {
-  return enqueue(stream, [=] { std::memset(memory, value, bytes); });
+  return enqueue(stream, [=] {
+    if (!machine.skips_work) std::memset(memory, value, bytes);
+  });
 }
 
-cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind /*kind*/,
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t stream) {
   return enqueue(stream, [=] {
     std::memcpy(to, from, bytes);
+    if (kind != cudaMemcpyDeviceToHost) return;
+    machine.bytes_downloaded += bytes;
     if (machine.corrupts_copies) *static_cast<char*>(to) ^= 1;
   });
 }
@@ -188,9 +207,8 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
-  // Thrust's host system has finished by the time it returns, so the default stream is always idle.
   return wait([&] {
-    if (stream != cudaStreamLegacy) stream->run_until(stream->queued());
+    if (streams.contains(stream)) stream->run_until(stream->queued());
   });
 }
 
@@ -206,17 +224,15 @@ cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
   return always([&] { *event = {stream, stream->queued()}; });
 }
 
-cudaError_t cudaStreamWaitEvent(cudaStream_t stream, cudaEvent_t event, unsigned /*flags*/) {
-  return enqueue(stream, [awaited = *event] { awaited.stream->run_until(awaited.position); });
-}
-
 cudaError_t cudaEventSynchronize(cudaEvent_t event) {
   return wait([&] { event->stream->run_until(event->position); });
 }
 
 cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEvent_t end) {
   if (!start->complete() || !end->complete()) return cudaErrorNotReady;
-  return always([&] { *milliseconds = static_cast<float>(end->position - start->position); });
+  // As if each thing on the stream took 50 microseconds.
+  return always(
+      [&] { *milliseconds = 0.05F * static_cast<float>(end->position - start->position); });
 }
 
 cudaError_t cudaStreamBeginCapture(cudaStream_t stream, cudaStreamCaptureMode /*mode*/) {
@@ -237,6 +253,7 @@ cudaError_t cudaGraphInstantiateWithFlags(cudaGraphExec_t* executable, cudaGraph
 
 cudaError_t cudaGraphLaunch(cudaGraphExec_t executable, cudaStream_t stream) {
   ++machine.graph_launches;
+  if (machine.graphs_before_loss) --*machine.graphs_before_loss;
   return enqueue(stream, [executable] {
     for (const auto& node : executable->nodes) node();
   });

@@ -18,6 +18,10 @@ struct Gpu {
   int major = 8;
   int minor = 0;
   std::size_t free_bytes = 1ULL << 34;
+  cudaComputeMode mode = cudaComputeModeDefault;
+  /// By another process, which in exclusive-process mode keeps this one out.
+  bool in_use = false;
+  bool was_opened = false;
 };
 
 /// What a test may set up and look at.
@@ -25,11 +29,20 @@ struct Machine {
   int driver_version = CUDART_VERSION;
   std::vector<Gpu> gpus{{}};
   int current_gpu = 0;
+  /// The least compute capability that the kernels were built for.
+  int oldest_code = 75;
   /// Makes this many more calls succeed, and the next one fail.
   std::optional<int> calls_before_failure;
+  /// Makes this many more graphs launch. Then the device is lost, and every call fails.
+  std::optional<int> graphs_before_loss;
+  /// Makes a device that takes no time: it runs no kernel and clears no memory.
+  bool skips_work = false;
   /// Flips a bit in everything copied to the host.
   bool corrupts_copies = false;
 
+  std::uint64_t calls = 0;
+  std::size_t bytes_allocated = 0;
+  std::size_t bytes_downloaded = 0;
   int host_waits = 0;
   int pinned_allocations = 0;
   int kernel_launches = 0;
@@ -42,9 +55,6 @@ inline Machine machine;
 
 /// Adds work to a stream, or to the graph that the stream is recording.
 cudaError_t enqueue(cudaStream_t stream, std::function<void()> work);
-
-void launch(std::uint32_t blocks, std::uint32_t threads, cudaStream_t stream,
-            std::function<void()> kernel);
 
 /// The part of a CUB call that is the same for every algorithm.
 cudaError_t call_cub(void* workspace, std::size_t& bytes, cudaStream_t stream,

@@ -6,12 +6,21 @@
 #include "tests/kernels/cuda/emulator/device.hpp"
 #include "tests/kernels/cuda/emulator/runtime.hpp"
 
+#define __CUDA_ARCH_LIST__ (10 * emulator::machine.oldest_code)
+
 namespace activedisks::gpu {
 
 template <class... Arguments>
 void launch(void (*kernel)(Arguments...), std::uint32_t blocks, std::uint32_t threads,
             cudaStream_t stream, Arguments... arguments) {
-  emulator::launch(blocks, threads, stream, [=] { kernel(arguments...); });
+  using emulator::machine;
+  ++machine.kernel_launches;
+  // As with <<< >>>, a failure shows only in cudaGetLastError.
+  static_cast<void>(emulator::enqueue(stream, [=] {
+    ++machine.kernels_run;
+    if (machine.fault || machine.skips_work) return;
+    machine.fault = emulator::run_grid(blocks, threads, [&] { kernel(arguments...); });
+  }));
   check(cudaGetLastError(), "launching a kernel");
 }
 

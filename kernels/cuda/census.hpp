@@ -1,0 +1,36 @@
+#pragma once
+
+#include "kernels/cuda/layout.hpp"
+#include "kernels/cuda/mirrored.hpp"
+
+namespace activedisks::gpu {
+
+/// Counts clusters on the device. About 2√N numbers come back: a histogram of the sizes up to √N,
+/// and a list of the larger ones.
+class CensusTaker {
+ public:
+  CensusTaker(const System& system, const Position* positions, DeviceMemory& memory);
+
+  void enqueue(double contact_distance, cudaStream_t stream);
+  /// The oldest census that has not been taken. The caller has waited for it.
+  ClusterCensus take();
+
+  static constexpr std::uint64_t bytes_per_disk =
+      sizeof(Vec2) + sizeof(std::uint64_t) + 2 * sizeof(std::uint32_t);
+
+ private:
+  /// The places of the numbers that come back. The list follows the histogram.
+  enum Word : std::uint32_t { wraps, listed, histogram };
+
+  std::size_t most_bins() const { return std::size_t{root_} * root_; }
+
+  /// √N, rounded down.
+  std::uint32_t root_;
+  Mirrored<std::uint32_t> words_;
+  LabellingView view_;
+  Algorithm scan_;
+  Algorithm count_small_;
+  Algorithm list_large_;
+};
+
+}  // namespace activedisks::gpu

@@ -1,0 +1,91 @@
+#pragma once
+
+// A cell's trials, 32 at a time, with the outcome of making them one by one.
+
+#include "kernels/cuda/members.cuh"
+#include "kernels/cuda/proposals.cuh"
+#include "kernels/cuda/surroundings.cuh"
+#include "kernels/poisson.hpp"
+
+namespace activedisks::gpu {
+
+/// The counters of one cell's turn.
+struct Tally {
+  std::uint32_t trials;
+  std::uint32_t accepted;
+  std::uint32_t beyond_margin;
+
+  __device__ void add_to(Counters& counters) const {
+    if (lane() != 0) return;
+    atomicAdd(wide(&counters.trials), Wide{trials});
+    atomicAdd(wide(&counters.accepted), Wide{accepted});
+    if (beyond_margin != 0) atomicAdd(wide(&counters.beyond_margin), Wide{beyond_margin});
+  }
+};
+
+/// Each lane first tests its own move against the disks as they stand. Most fail, and cost nothing
+/// more. The verdict is in doubt only if an earlier trial may move the same disk, or its blocker,
+/// or may move into its way. The sure moves are made at once, and the doubtful are tested again in
+/// turn.
+template <class Surroundings>
+__device__ inline void make_batch(const Proposal& mine, const Proposal::Picks& picks,
+                                  Bounds allowed, Surroundings& around, Tally& tally) {
+  Point from = around.points[mine.disk];
+  Point to = from + mine.move;
+  const std::uint32_t blocker = around.find_blocker(mine.disk, to);
+  const bool clear = mine.active && blocker == nobody;
+  const std::uint32_t neighbours = around.lanes_near(clear, to);
+  const std::uint32_t upsetters = mine.rivals | (clear ? neighbours : picks.at(blocker));
+
+  std::uint32_t moving = __ballot_sync(all_lanes, clear);
+  const bool in_doubt = ((upsetters & moving & lanes_before()) != 0) | !allowed.contains(to);
+  std::uint32_t doubtful = __ballot_sync(all_lanes, mine.active && in_doubt);
+
+#pragma unroll 1
+  for (;;) {
+    const std::uint32_t before_doubt = (doubtful - 1) & ~doubtful;
+    const std::uint32_t sure = moving & before_doubt;
+    __syncwarp();  // Every lane has made its test, which the votes do not promise.
+    if (sure != 0) around.move((sure & this_lane()) != 0, mine.disk, from, to);
+    tally.accepted += __popc(sure);
+    if (doubtful == 0) return;
+
+    const std::uint32_t trial = __popc(before_doubt);
+    const std::uint32_t later = ~1U << trial;
+    moving &= later;
+    doubtful &= later;
+    __syncwarp();  // Every lane sees the moves so far.
+    from = around.points[mine.disk];
+    to = from + mine.move;
+    const std::uint32_t disk = from_lane(mine.disk, trial);
+    const Point target = from_lane(to, trial);
+    // The compiler knows that a vote is the same in all lanes, but not that a shuffle is.
+    if (!__any_sync(all_lanes, allowed.contains(target))) {
+      ++tally.beyond_margin;
+    } else if (!__any_sync(all_lanes, around.blocks(disk, target))) {
+      moving |= 1U << trial;
+      const bool upset =
+          (mine.disk == disk) | (blocker == disk) | (clear & around.touch(to, target));
+      doubtful |= later & __ballot_sync(all_lanes, mine.active & upset);
+    }
+  }
+}
+
+/// `picks` is empty.
+template <class Surroundings>
+__device__ inline void make_trials(const Common& view, Dice dice, std::uint32_t cell,
+                                   const Members& members, Bounds allowed, Surroundings around,
+                                   Proposal::Picks& picks) {
+  Tally tally{trial_count(view.poisson, dice, cell, members.size), 0, 0};
+#pragma unroll 1
+  for (std::uint32_t first = 0; first < tally.trials; first += warp_size) {
+    const Proposal mine(view.rule, dice, cell, first, tally.trials, members.size, members.phases,
+                        picks);
+    make_batch(mine, picks, allowed, around, tally);
+    picks.erase(mine.disk);
+    __syncwarp();  // The next batch sees the moves, and no picks.
+  }
+  tally.add_to(*view.counters);
+}
+
+}  // namespace activedisks::gpu

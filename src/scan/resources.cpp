@@ -1,0 +1,101 @@
+#include "scan/resources.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <set>
+
+#include "engines/engines.hpp"
+#include "engines/machine.hpp"
+#include "kernels/cuda/gpu.hpp"
+#include "model/blank_state.hpp"
+#include "run/prepare.hpp"
+
+namespace activedisks {
+namespace {
+
+int cores_of(std::span<const Outlook> processes, const Outlook& own) {
+  double cores = 0;
+  for (std::size_t core = 0; core < own.cores.size(); ++core) {
+    const auto can_use = [&](const Outlook& process) { return process.cores[core]; };
+    if (can_use(own)) cores += 1.0 / std::ranges::count_if(processes, can_use);
+  }
+  const int allowed = own.cores_allowed / std::ssize(processes);
+  return std::max(1, std::min(static_cast<int>(cores + 1e-6), allowed));
+}
+
+/// Every process works out the same answer: they take turns to pick a GPU that is still free.
+std::vector<int> gpus_of(std::span<const Outlook> processes, const Outlook& own) {
+  std::vector<int> numbers;
+  std::set<std::array<char, 16>> taken;
+  for (std::size_t round = 0; round < own.gpus.size(); ++round) {
+    for (const Outlook& process : processes) {
+      const auto seen = std::span(process.gpus).first(process.gpu_count);
+      const auto pick =
+          std::ranges::find_if(seen, [&](auto gpu) { return !taken.contains(gpu.uuid); });
+      if (pick == seen.end()) continue;
+      taken.insert(pick->uuid);
+      if (&process == &own) numbers.push_back(pick->number);
+    }
+  }
+  return numbers;
+}
+
+}  // namespace
+
+Outlook look_around(const ScanPlan& plan) {
+  Outlook outlook;
+  cpu_set_t affinity;
+  const bool known = sched_getaffinity(0, sizeof affinity, &affinity) == 0;
+  for (int core = 0; core < std::ssize(outlook.cores); ++core) {
+    outlook.cores[core] = known ? CPU_ISSET(core, &affinity) != 0 : core < available_cores();
+  }
+  // Slurm does not always confine a job to the cores that it was given.
+  const char* granted = std::getenv("SLURM_CPUS_ON_NODE");
+  const double limit = std::ceil(container_limits().cores.value_or(CPU_SETSIZE));
+  outlook.cores_allowed = static_cast<int>(limit);
+  if (const int cores = granted != nullptr ? std::atoi(granted) : 0; cores > 0) {
+    outlook.cores_allowed = std::min(outlook.cores_allowed, cores);
+  }
+
+  if (std::ranges::none_of(plan.points, suits_gpu)) return outlook;
+  for (const gpu::Device& device : gpu::list_devices().devices) {
+    if (outlook.gpu_count == std::ssize(outlook.gpus)) break;
+    outlook.gpus[outlook.gpu_count++] = {device.number, device.uuid};
+  }
+  return outlook;
+}
+
+Resources share_of(std::span<const Outlook> processes, std::size_t own) {
+  return {.cores = cores_of(processes, processes[own]),
+          .bytes = static_cast<double>(available_memory()) / std::ssize(processes),
+          .gpus = gpus_of(processes, processes[own])};
+}
+
+void open_gpus(Resources& resources, const Notify& note) {
+  std::erase_if(resources.gpus, [&](int number) {
+    const gpu::Search search = gpu::open_device(number, 0);
+    if (search.devices.empty() && note) note("warning: leaving out " + search.refusals);
+    return search.devices.empty();
+  });
+}
+
+void require_gpus(const ScanPlan& plan, Capacity capacity) {
+  const auto insists = [](const ScanPoint& point) {
+    return point.options.engine.kind == EngineKind::cuda;
+  };
+  if (capacity.gpus > 0 || std::ranges::none_of(plan.points, insists)) return;
+  const gpu::Search search = gpu::list_devices();
+  throw InputError("--engine cuda: no usable GPU: " +
+                   (search.devices.empty() ? search.refusals : "none could be opened"));
+}
+
+bool suits_gpu(const ScanPoint& point) {
+  const EngineOptions& engine = point.options.engine;
+  return (engine.kind == EngineKind::automatic || engine.kind == EngineKind::cuda) &&
+         !why_not_gpu(make_system(parameters_of(point.options)), engine);
+}
+
+}  // namespace activedisks

@@ -1,0 +1,80 @@
+#include "scan/workshop.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "activedisks/structure.hpp"
+#include "engines/machine.hpp"
+#include "run/selection.hpp"
+
+namespace activedisks {
+namespace {
+
+bool sends_snapshots_to_host(const RunOptions& options) {
+  const auto structure = select_measurements(options.measure, options.persistence_time).structure;
+  return options.trajectory_every > 0 ||
+         (structure && !StructureAnalysis(*structure).census_distance());
+}
+
+}  // namespace
+
+Workshop::Workshop(const ScanPlan& plan, const ScanOptions& options, const Resources& resources)
+    : plan_(plan), options_(options), all_(resources), free_(resources) {}
+
+void Workshop::fill(const Take& take) {
+  // A GPU's point mostly sleeps on the host, so it need not wait for a core.
+  for (const bool on_gpu : {true, false}) {
+    while (on_gpu ? !free_.gpus.empty() : free_.cores > 0) {
+      const std::optional<Assignment> next = take({on_gpu, idle() ? INFINITY : free_.bytes});
+      if (!next) break;
+      start(*next, on_gpu);
+    }
+  }
+}
+
+int Workshop::threads_wanted(const Assignment& assignment, bool on_gpu) const {
+  const ScanPoint& point = plan_.points[assignment.index];
+  if (on_gpu) {
+    return sends_snapshots_to_host(point.options) ? all_.cores / (std::ssize(all_.gpus) + 1) : 1;
+  }
+  const double cores = std::max(assignment.cores, all_.cores * memory_of(point) / all_.bytes);
+  return std::min(static_cast<int>(cores), useful_threads(*point.options.disks));
+}
+
+void Workshop::start(const Assignment& assignment, bool on_gpu) {
+  const ScanPoint& point = plan_.points[assignment.index];
+  Allowance allowance{
+      .threads = std::max(1, std::min(threads_wanted(assignment, on_gpu), free_.cores)),
+      .gpu_cells = assignment.gpu_cells};
+  if (std::isfinite(assignment.seconds)) allowance.seconds = assignment.seconds;
+  if (on_gpu) allowance.device = free_.gpus.back(), free_.gpus.pop_back();
+  free_.cores -= allowance.threads;
+  free_.bytes -= memory_of(point);
+
+  Job& job = running_.emplace_back(Job{assignment.index, allowance});
+  job.outcome = std::async(std::launch::async, [this, &job, &point] {
+    PointOutcome outcome =
+        run_point(point, options_.out, job.allowance, [this] { return stop_.load(); });
+    const std::scoped_lock lock(mutex_);
+    job.done = true;
+    finished_.notify_one();
+    return outcome;
+  });
+}
+
+bool Workshop::collect(std::chrono::milliseconds patience, const Report& report) {
+  std::unique_lock lock(mutex_);
+  finished_.wait_for(lock, patience, [&] { return std::ranges::any_of(running_, &Job::done); });
+  const auto retire = [&](Job& job) {
+    if (!job.done) return false;
+    free_.cores += job.allowance.threads;
+    free_.bytes += memory_of(plan_.points[job.index]);
+    const PointOutcome outcome = job.outcome.get();
+    if (job.allowance.device && !outcome.lost_gpu) free_.gpus.push_back(*job.allowance.device);
+    report(job.index, outcome);
+    return true;
+  };
+  return running_.remove_if(retire) > 0;
+}
+
+}  // namespace activedisks

@@ -1,0 +1,124 @@
+// The counting half of validation/benchmarks/gpu_cost.py: the accounts of one state, as JSON.
+//
+//   gpu_cost LISTINGS TILE COPIES SWEEPS W
+//
+// TILE is a run folder, whose disks are repeated COPIES times along each side. W is a number,
+// or gpu or cpu for the default of that engine.
+
+#include <fmt/core.h>
+
+#include <ctime>
+#include <nlohmann/json.hpp>
+
+#include "activedisks/files.hpp"
+#include "activedisks/run.hpp"
+#include "engines/engines.hpp"
+#include "tests/kernels/cuda/emulator/runtime.hpp"
+#include "tests/kernels/cuda/interpreter/launches.hpp"
+#include "tests/support/temporary_folder.hpp"
+#include "validation/benchmark.hpp"
+
+namespace {
+
+using namespace activedisks;
+using emulator::machine;
+using nlohmann::json;
+
+json take_accounts() {
+  json accounts;
+  for (const auto& [name, account] : interpreter::take_accounts()) {
+    accounts[name] = {{"launches", account.launches},
+                      {"blocks", account.blocks},
+                      {"fewest_warps", account.fewest_warps},
+                      {"executed_blocks", account.executed.blocks},
+                      {"instructions", account.executed.instructions},
+                      {"bytes", account.executed.bytes}};
+  }
+  return accounts;
+}
+
+/// A few sweeps with every kind of sample, all executed. They must give what the CPU gives.
+json execute(RunOptions options) {
+  options.sweeps = options.sample_every = 3;
+  const RunSummary device = run(options);
+  options.engine.kind = EngineKind::cpu;
+  const RunSummary host = run(options);
+  const auto lags = [](const RunSummary& summary) {
+    std::vector<double> values;
+    for (const auto& row : summary.report.tables.at("msd").rows) values.push_back(row[1]);
+    return values;
+  };
+  const auto clusters = [](const RunSummary& summary) {
+    return summary.report.results.at("weighted_cluster_size").value().value;
+  };
+  if (device.state_hash != host.state_hash || device.counters != host.counters ||
+      lags(device) != lags(host) || clusters(device) != clusters(host)) {
+    throw std::runtime_error("the machine code does not give the CPU's bits and results");
+  }
+  return {{"trials", device.counters.trials},
+          {"accepted", device.counters.accepted},
+          {"kernels", take_accounts()}};
+}
+
+/// A default run on a device that takes no time. After its first samples the device skips all its
+/// work, so those samples come back again and again. The count begins once the queue is past them.
+json rehearse(RunOptions options, std::uint64_t sweeps) {
+  constexpr std::uint64_t settling = 500;
+  struct Mark {
+    std::uint64_t sweep;
+    std::clock_t cpu;
+    std::uint64_t calls;
+  };
+  std::optional<Mark> first;
+  json account;
+  const auto watch = [&](const Progress& progress) {
+    machine.skips_work = true;
+    if (progress.sweep < (first ? first->sweep + sweeps : settling) || !account.is_null()) return;
+    const Mark now{progress.sweep, std::clock(), machine.calls};
+    const json kernels = take_accounts();
+    if (!first) return static_cast<void>(first = now);
+    account = {{"sweeps", now.sweep - first->sweep},
+               {"host_seconds", static_cast<double>(now.cpu - first->cpu) / CLOCKS_PER_SEC},
+               {"runtime_calls", now.calls - first->calls},
+               {"kernels", kernels}};
+  };
+  options.sweeps = sweeps + 2 * settling;
+  run(options, {.progress = watch});
+  return account;
+}
+
+}  // namespace
+
+int main(int count, char** words) try {
+  if (count != 6) throw std::invalid_argument("run this through validation/benchmarks/gpu_cost.py");
+  interpreter::load_listings(words[1]);
+  const State tile = load_state(words[2]);
+  // The start-up check is not part of the count.
+  make_engine(tile, {.kind = EngineKind::cuda})->advance(0);
+  take_accounts();
+
+  const State state = validation::tiled(tile, std::stoull(words[3]));
+  const Parameters& parameters = state.system.parameters;
+  const std::string cell = words[5];
+  const double width = cell == "gpu"   ? default_cell_width(state.system, EngineKind::cuda)
+                       : cell == "cpu" ? default_cell_width(state.system, EngineKind::cpu)
+                                       : std::stod(cell);
+  const TemporaryFolder folder;
+  write_snapshot(folder / "start.gsd", to_snapshot(state));
+  const RunOptions options{.persistence_time = parameters.persistence_time,
+                           .translational_noise = parameters.translational_noise,
+                           .init = folder / "start.gsd",
+                           .engine = {.kind = EngineKind::cuda, .cell_width = width},
+                           .out = folder / "run",
+                           .overwrite = true};
+  const json executed = execute(options);
+  const json rehearsed = rehearse(options, std::stoull(words[4]));
+  const json both{{"disks", parameters.disks},
+                  {"cell", width},
+                  {"executed", executed},
+                  {"rehearsed", rehearsed}};
+  fmt::print("{}\n", both.dump());
+} catch (const std::exception& error) {
+  fmt::print(stderr, "{}\n", error.what());
+  return 1;
+}

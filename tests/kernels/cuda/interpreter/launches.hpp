@@ -1,0 +1,26 @@
+#pragma once
+
+// With the emulator's runtime, this takes the place of CUDA's under the very objects that nvcc made
+// for the product. Their launches, and CUB's, come here and are interpreted.
+
+#include <functional>
+#include <limits>
+
+#include "tests/kernels/cuda/interpreter/kernel.hpp"
+
+namespace interpreter {
+
+struct Account {
+  std::uint64_t launches = 0;
+  /// Of every launch, and the cost of those that were executed.
+  std::uint64_t blocks = 0;
+  std::uint64_t fewest_warps = std::numeric_limits<std::uint64_t>::max();
+  Cost executed;
+};
+
+void load_listings(const std::string& file);
+
+/// By mangled name, since this was last called.
+std::map<std::string, Account> take_accounts();
+
+}  // namespace interpreter

@@ -1,0 +1,25 @@
+"""The machine code that nvcc built, under the interpreter that counts its cost."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+SCRIPT = Path(__file__).parents[2] / "validation/benchmarks/gpu_cost.py"
+INTERPRETER = Path(os.environ["ACTIVEDISKS"]).with_name("gpu_cost")
+
+
+@pytest.mark.skipif(not INTERPRETER.exists(), reason="built without CUDA 13 or sm_80")
+def test_machine_code_gives_the_cpus_bits_within_its_budget(tmp_path):
+    # Cells as full as those of a million disks. The script fails if any bit differs.
+    words = ["--quick", "--disks", "8192", "--cell-disks", "128", "--sweeps", "300"]
+    subprocess.run([sys.executable, SCRIPT, *words, "--json", tmp_path / "cost.json"], check=True)
+    cost = json.loads((tmp_path / "cost.json").read_text())
+    # Random numbers alone take more than one, and a disk's point and step more than 32 bytes.
+    assert 1 < cost["warp_instructions_per_trial"] < 30
+    assert 32 < cost["bytes_per_trial"] < 80
+    assert 0 < cost["measurement_share"] < 0.2
+    assert cost["host_seconds_per_10k_sweeps"] > 0
