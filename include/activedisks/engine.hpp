@@ -110,6 +110,8 @@ class Engine {
   static constexpr std::size_t max_legs_under_way = 2;
   /// An engine that makes sums takes this many, as long as no more than the above copy disks.
   static constexpr std::size_t max_light_legs = 32;
+  /// It sets memory aside for the time origins of this many tracers.
+  static constexpr std::size_t max_tracers = 1 << 17;
 
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;

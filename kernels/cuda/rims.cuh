@@ -38,9 +38,10 @@ __device__ inline void publish_rims(const BoardView& view, Cell& cell, Point siz
 /// Of two that overlap.
 __device__ inline Bounds intersection(Bounds a, Bounds b) {
   const Point low{std::max(a.corner.x, b.corner.x), std::max(a.corner.y, b.corner.y)};
-  const Point end_a = a.corner + a.size;
-  const Point end_b = b.corner + b.size;
-  return {low, Point{std::min(end_a.x, end_b.x), std::min(end_a.y, end_b.y)} - low};
+  // The far corners themselves might not fit in 32 bits.
+  const Point in_a = a.size - (low - a.corner);
+  const Point in_b = b.size - (low - b.corner);
+  return {low, {std::min(in_a.x, in_b.x), std::min(in_a.y, in_b.y)}};
 }
 
 /// One of the eight cells round the one whose turn it is. Four lanes share each, so all eight are

@@ -164,8 +164,8 @@ std::unique_ptr<Simulator> make_simulator(const State& state, std::optional<Boar
 }
 
 std::uint64_t bytes_needed(std::uint64_t disks, std::optional<Board> board) {
-  // For the graphs, CUB's workspaces, and the time origins of the default number of tracers.
-  constexpr std::uint64_t reserve = 192 << 20;
+  // For the graphs and CUB's workspaces, and for the time origins of a run of 1e10 sweeps.
+  constexpr std::uint64_t reserve = (64 << 20) + 64 * Engine::max_tracers * sizeof(Vec2);
   return population_bytes(disks, board) + reserve +
          disks * (sizeof(Position) + sizeof(Phase) + CensusTaker::bytes_per_disk);
 }

@@ -58,7 +58,7 @@ bool Recorder::open_trajectory(const std::filesystem::path& file, const Notify& 
 void Recorder::delegate_to(Engine& engine) {
   if (!engine.makes_sums()) return;
   if (structure_) census_distance_ = structure_->census_distance();
-  if (!motion_ || !motion_->needs_only_sums()) return;
+  if (!motion_ || !motion_->needs_only_sums() || tracers() > Engine::max_tracers) return;
   tracker_ = &engine;
   for (const auto& [time, frame] : motion_->origins()) {
     const FrameUse use{.time = time, .needed_until = motion_->use_of(time).needed_until};
@@ -140,12 +140,12 @@ void Recorder::record(Sample sample) {
 
 void Recorder::record_motion(const Sample& sample, bool whole) {
   const std::uint64_t time = sample.sweep - options_.warmup;
-  const std::uint64_t count = Leg{.stride = tracer_stride_}.sample_size(system_.parameters.disks);
+  const std::uint64_t count = tracers();
   if (tracker_ != nullptr) return motion_->add(time, count, sample.displacements);
   const std::size_t step = whole ? tracer_stride_ : 1;
-  std::vector<Vec2> tracers(count);
-  for (std::size_t i = 0; i < count; ++i) tracers[i] = to_diameters(sample.positions[i * step]);
-  motion_->add(time, tracers);
+  std::vector<Vec2> frame(count);
+  for (std::size_t i = 0; i < count; ++i) frame[i] = to_diameters(sample.positions[i * step]);
+  motion_->add(time, frame);
 }
 
 void Recorder::record_snapshot(const Snapshot& snapshot, Due due) {

@@ -49,6 +49,9 @@ class Recorder {
   };
   Due due(std::uint64_t sweep) const;
   bool needs_snapshot(Due due) const { return due.frame || (due.structure && !census_distance_); }
+  std::uint64_t tracers() const {
+    return Leg{.stride = tracer_stride_}.sample_size(system_.parameters.disks);
+  }
   Leg leg_to(std::uint64_t sweep, std::uint64_t sweeps) const;
   std::uint64_t next_frame(std::uint64_t time) const;
   void count(const Sample& sample);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "engines/engines.hpp"
-#include "kernels/cuda/gpu.hpp"
 #include "model/blank_state.hpp"
 #include "model/stopwatch.hpp"
 #include "run/folder.hpp"
@@ -53,6 +52,17 @@ RunSummary start_or_resume(const RunOptions& options, const RunHooks& hooks) {
 
 double memory_of(const ScanPoint& point) { return peak_memory(*point.options.disks); }
 
+bool fits_gpu(const ScanPoint& point, int device) {
+  EngineOptions engine = point.options.engine;
+  engine.device = device;
+  try {
+    plan_engine(make_system(parameters_of(point.options)), engine);
+  } catch (const InputError&) {
+    return false;
+  }
+  return true;
+}
+
 PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,
                        const Allowance& allowance, const std::function<bool()>& should_stop) {
   using Fate = PointOutcome::Fate;
@@ -76,8 +86,7 @@ PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,
   } catch (const FolderInUse& error) {
     return {Fate::unfinished, error.what()};
   } catch (const std::exception& error) {
-    return {Fate::failed, error.what(),
-            allowance.device && gpu::open_device(allowance.device, 0).devices.empty()};
+    return {Fate::failed, error.what()};
   }
 }
 

@@ -24,11 +24,13 @@ struct PointOutcome {
   Fate fate = Fate::unfinished;
   /// The time that it took, its warnings, or the cause of its failure.
   std::string remark;
-  /// It failed, and its GPU no longer answers.
+  /// Its GPU will run no more points.
   bool lost_gpu = false;
 };
 
 double memory_of(const ScanPoint& point);
+/// Whether that GPU answers, and has the memory.
+bool fits_gpu(const ScanPoint& point, int device);
 
 /// Starts the point, or resumes it if it has a checkpoint. A failure is an outcome like any other.
 PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <exception>
 #include <thread>
 
 #include "scan/workers.hpp"
@@ -34,6 +35,10 @@ bool has_launcher() {
                              [](const char* name) { return std::getenv(name) != nullptr; });
 }
 
+/// A rank that has failed must not wait for the others, who are waiting for it. If it exits without
+/// finalising, the launcher ends the job.
+bool has_failed = false;
+
 /// MPI's default handler ends the job on any error, so no call here needs a check.
 void start_mpi() {
   int started = 0;
@@ -41,7 +46,9 @@ void start_mpi() {
   if (started != 0) return;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-  std::atexit([] { MPI_Finalize(); });
+  std::atexit([] {
+    if (!has_failed) MPI_Finalize();
+  });
 }
 
 /// Where this process stands among some ranks.
@@ -73,6 +80,8 @@ void send(const Bytes& message, int rank) {
 
 class Ranks final : public Workers {
  public:
+  ~Ranks() override { has_failed = has_failed || std::uncaught_exceptions() > 0; }
+
   std::pair<std::vector<Outlook>, std::size_t> gather(const Outlook& own) override {
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);

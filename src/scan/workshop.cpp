@@ -5,6 +5,7 @@
 
 #include "activedisks/structure.hpp"
 #include "engines/machine.hpp"
+#include "kernels/cuda/gpu.hpp"
 #include "run/selection.hpp"
 
 namespace activedisks {
@@ -35,6 +36,8 @@ void Workshop::fill(const Take& take) {
 int Workshop::threads_wanted(const Assignment& assignment, bool on_gpu) const {
   const ScanPoint& point = plan_.points[assignment.index];
   if (on_gpu) {
+    // Then it falls back on the CPU.
+    if (!fits_gpu(point, free_.gpus.back())) return all_.cores / std::ssize(all_.gpus);
     return sends_snapshots_to_host(point.options) ? all_.cores / (std::ssize(all_.gpus) + 1) : 1;
   }
   const double cores = std::max(assignment.cores, all_.cores * memory_of(point) / all_.bytes);
@@ -62,6 +65,15 @@ void Workshop::start(const Assignment& assignment, bool on_gpu) {
   });
 }
 
+/// A GPU that fails every point at once would otherwise use up the queue.
+bool Workshop::take_back(int gpu, const PointOutcome& outcome) {
+  int& failures = failures_in_a_row_[gpu];
+  failures = outcome.fate == PointOutcome::Fate::failed ? failures + 1 : 0;
+  if (failures == 3 || (failures > 0 && gpu::open_device(gpu, 0).devices.empty())) return false;
+  free_.gpus.push_back(gpu);
+  return true;
+}
+
 bool Workshop::collect(std::chrono::milliseconds patience, const Report& report) {
   std::unique_lock lock(mutex_);
   finished_.wait_for(lock, patience, [&] { return std::ranges::any_of(running_, &Job::done); });
@@ -69,8 +81,8 @@ bool Workshop::collect(std::chrono::milliseconds patience, const Report& report)
     if (!job.done) return false;
     free_.cores += job.allowance.threads;
     free_.bytes += memory_of(plan_.points[job.index]);
-    const PointOutcome outcome = job.outcome.get();
-    if (job.allowance.device && !outcome.lost_gpu) free_.gpus.push_back(*job.allowance.device);
+    PointOutcome outcome = job.outcome.get();
+    if (job.allowance.device) outcome.lost_gpu = !take_back(*job.allowance.device, outcome);
     report(job.index, outcome);
     return true;
   };

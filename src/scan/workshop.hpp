@@ -5,6 +5,7 @@
 #include <condition_variable>
 #include <future>
 #include <list>
+#include <map>
 #include <mutex>
 
 #include "scan/point.hpp"
@@ -41,11 +42,14 @@ class Workshop {
 
   void start(const Assignment& assignment, bool on_gpu);
   int threads_wanted(const Assignment& assignment, bool on_gpu) const;
+  bool take_back(int gpu, const PointOutcome& outcome);
 
   const ScanPlan& plan_;
   const ScanOptions& options_;
   Resources all_;
   Resources free_;
+  /// By GPU.
+  std::map<int, int> failures_in_a_row_;
   std::atomic<bool> stop_{false};
   std::mutex mutex_;
   std::condition_variable finished_;

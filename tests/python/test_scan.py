@@ -127,10 +127,12 @@ needs_mpi = pytest.mark.skipif(
 )
 
 
-def mpirun(shell, out):
-    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "3"]
+def mpirun(shell, out, last_out=None):
+    """Three ranks, of which the last may be given another folder."""
+    scan = [shell.command, "scan", "scan.toml", "--out"]
+    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe"]
     return subprocess.Popen(
-        [*launcher, shell.command, "scan", "scan.toml", "--out", out],
+        [*launcher, "-n", "2", *scan, out, ":", "-n", "1", *scan, last_out or out],
         cwd=shell.folder,
         # The ranks share this machine, so they need no network.
         env={**os.environ, "OMPI_MCA_btl": "self,vader", "OMPI_MCA_oob_tcp_if_include": "lo"},
@@ -157,3 +159,11 @@ def test_ranks_make_the_same_table_even_if_one_is_killed(shell):
     assert job.returncode == 0, printed
     assert printed.count("The table is") == 1
     assert table(shell, "ranks") == table(shell, "whole")
+
+
+@needs_mpi
+def test_a_rank_that_cannot_write_ends_the_job(shell):
+    (shell.folder / "scan.toml").write_text(SCAN)
+    job = mpirun(shell, "ranks", "scan.toml/ranks")
+    assert "scan.toml/ranks" in job.communicate(timeout=120)[0]
+    assert job.returncode != 0

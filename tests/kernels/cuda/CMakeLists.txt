@@ -13,8 +13,10 @@ list(FILTER kernel_sources EXCLUDE REGEX "algorithms")
 set(sweep_source ${PROJECT_SOURCE_DIR}/kernels/cuda/sweep.cu)
 list(REMOVE_ITEM engine_sources ${sweep_source})
 
-# The kernels report every access to the emulator (see emulator/races.hpp). The rest is under ASan.
-set(watched -fno-sanitize=all -fsanitize=thread
+# The kernels report every access to the emulator (see emulator/races.hpp), and trap on an overflow.
+# The rest is under ASan.
+set(watched -fno-sanitize=all -fsanitize=thread,signed-integer-overflow,shift-exponent
+  -fsanitize-undefined-trap-on-error
   "$<IF:$<CXX_COMPILER_ID:GNU>,--param=tsan-distinguish-volatile=1,-mllvm;-tsan-distinguish-volatile>")
 set_source_files_properties(${kernel_sources} races_test.cpp
   PROPERTIES COMPILE_OPTIONS "${watched}" SKIP_UNITY_BUILD_INCLUSION ON)

@@ -86,6 +86,12 @@ TEST_F(Gpu, GivesTheCpusBitsInTheWidestCells) {
   expect_cpu_bits({state, 1000}, 2);
 }
 
+TEST_F(Gpu, GivesTheCpusBitsWhenDisksCrossBetweenTheWidestCells) {
+  const Parameters sparse{
+      .disks = 400, .packing_fraction = 7.8e-5, .persistence_time = 1000, .max_step = 1};
+  expect_cpu_bits({random_start(sparse), 1000}, 30);
+}
+
 TEST_F(Gpu, GivesTheCpusBitsWithThousandsOfEmptyCells) {
   expect_cpu_bits({random_start({.disks = 200, .packing_fraction = 0.001}), 3}, 2);
 }

@@ -175,6 +175,15 @@ TEST_F(GpuNode, AScanGivesUpOnALostGpu) {
   EXPECT_EQ(outcome.finished, 2U);
 }
 
+TEST_F(GpuNode, AScanGivesUpOnAGpuThatFailsEveryPoint) {
+  machine.gpus[0].free_bytes = 1 << 20;
+  const ScanOutcome outcome =
+      scan(plan_of("disks = 30\nsweeps = 1\nreplicas = 5\nengine = 'cuda'"), options);
+  EXPECT_THAT(outcome.failures, testing::Each(HasSubstr("1 MiB of memory free")));
+  EXPECT_EQ(outcome.failures.size(), 3U);
+  EXPECT_EQ(outcome.unfinished, 2U);
+}
+
 TEST_F(GpuNode, ALostDeviceLeavesAGoodCheckpoint) {
   hooks.should_stop = [] {
     if (!machine.graphs_before_loss) machine.graphs_before_loss = 8;
