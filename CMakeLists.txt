@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(activedisks VERSION 0.1.0 LANGUAGES CXX
+project(activedisks VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Kinetic Monte Carlo of self-propelled hard disks")
 
 option(ACTIVEDISKS_TESTS "Build the tests" OFF)
@@ -8,14 +8,14 @@ option(ACTIVEDISKS_WERROR "Treat warnings as errors" OFF)
 option(ACTIVEDISKS_SANITIZE "Build with ASan and UBSan" OFF)
 option(ACTIVEDISKS_FUZZ "Build the libFuzzer targets, with Clang" OFF)
 
-if(SKBUILD)
-  include(cmake/Needs.cmake)
-endif()
+include(cmake/Dependencies.cmake)
 include(cmake/Compiler.cmake)
 include(cmake/Cuda.cmake)
-
-find_package(fmt REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+# For the scripts, which repeat it after a build, and look again when the environment changes.
+file(WRITE ${PROJECT_BINARY_DIR}/no-cuda.txt "")
+if(why_no_cuda)
+  file(WRITE ${PROJECT_BINARY_DIR}/no-cuda.txt "No CUDA engine: ${why_no_cuda}\n")
+endif()
 
 add_subdirectory(src/model)
 add_subdirectory(kernels/cpu)

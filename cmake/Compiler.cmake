@@ -17,6 +17,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_UNITY_BUILD)
   list(APPEND cxx_flags -Wno-subobject-linkage)  # It takes the included sources for headers.
+  list(APPEND cxx_flags --param=ggc-min-heapsize=524288)  # Less collecting of its own garbage.
 endif()
 if(ACTIVEDISKS_WERROR)
   list(APPEND cxx_flags -Werror)

@@ -37,7 +37,8 @@ set_target_properties(activedisks_shared PROPERTIES
 activedisks_keep_library_paths(activedisks_shared)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/activedisks)
-write_basic_package_version_file(activedisksConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+# A program written for one release compiles against every later one.
+write_basic_package_version_file(activedisksConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(TARGETS activedisks)
 install(TARGETS activedisks_shared EXPORT activedisks)
 install(DIRECTORY include/activedisks TYPE INCLUDE)

@@ -23,6 +23,10 @@ set(package ${CMAKE_CURRENT_BINARY_DIR}/activedisks)
 set_target_properties(activedisks_python PROPERTIES
   OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
 file(MAKE_DIRECTORY ${package})
+# What `activedisks plot` hands over to, where pip has not installed it.
+file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/activedisks-plot CONTENT "#!/bin/sh
+PYTHONPATH='${CMAKE_CURRENT_BINARY_DIR}' exec '${Python_EXECUTABLE}' -m activedisks.plot \"$@\"
+" FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 file(GLOB sources CONFIGURE_DEPENDS activedisks/*.py activedisks/*.pyi activedisks/py.typed)
 foreach(source ${sources} ${CMAKE_CURRENT_SOURCE_DIR}/activedisks/plot)
   cmake_path(GET source FILENAME name)

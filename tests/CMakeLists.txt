@@ -1,4 +1,4 @@
-find_package(GTest REQUIRED)
+find_package(GTest 1.12 REQUIRED)
 include(GoogleTest)
 
 # activedisks_tests(<name> SOURCES <files> LIBRARIES <libraries> [LABEL <label>])

@@ -32,7 +32,7 @@ struct EngineOptions {
   EngineKind kind = EngineKind::automatic;
   /// W, in diameters. Cells are at least this wide. By default the engine chooses.
   std::optional<double> cell_width;
-  /// By default, as many as there are cores and the system has work for.
+  /// By default, as many as there are cores, within OMP_NUM_THREADS, and the system has work for.
   std::optional<int> threads;
   std::optional<InstructionSet> instructions;
   /// By default, the first usable GPU.

@@ -34,6 +34,8 @@ struct PictureOptions {
   int pixels = 0;
   /// Disks touch when their surfaces are closer than this.
   double contact_gap = 0.1;
+  /// Where disks are too small to see, adds a magnified inset and scale bars.
+  bool inset = false;
 };
 
 /// Draws the disks, anti-aliased, and writes the PNG atomically. Mobility is measured from

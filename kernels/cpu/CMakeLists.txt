@@ -1,5 +1,3 @@
-find_package(hwy REQUIRED)
-
 activedisks_library(cpu SOURCES cell.cpp kernels.cpp tiling.cpp
                     PUBLIC activedisks_model PRIVATE hwy::hwy)
 # Highway includes kernels.cpp from itself, once for each instruction set.

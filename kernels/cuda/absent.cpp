@@ -6,9 +6,9 @@
 
 namespace activedisks::gpu {
 
-Search list_devices() {
-  return {.refusals = "this build has no CUDA; install the CUDA Toolkit and build again"};
-}
+std::string describe_build() { return "No CUDA engine: " ACTIVEDISKS_WHY_NO_CUDA; }
+
+Search list_devices() { return {.refusals = "this build has no CUDA: " ACTIVEDISKS_WHY_NO_CUDA}; }
 
 Search open_device(std::optional<int> /*wanted*/, std::uint64_t /*bytes*/) {
   return list_devices();

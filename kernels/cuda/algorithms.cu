@@ -1,4 +1,3 @@
-#include <thrust/copy.h>
 #include <thrust/device_free.h>
 #include <thrust/device_malloc.h>
 #include <thrust/device_ptr.h>
@@ -35,9 +34,9 @@ void* DeviceMemory::allocate_bytes(std::size_t bytes) {
 }
 
 void DeviceMemory::copy_bytes(const void* host, std::size_t bytes, void* device) {
-  thrust::copy_n(static_cast<const unsigned char*>(host), bytes,
-                 thrust::device_pointer_cast(static_cast<unsigned char*>(device)));
-  // Thrust uses the default stream, which ours does not wait for.
+  check(cudaMemcpyAsync(device, host, bytes, cudaMemcpyHostToDevice, cudaStreamLegacy),
+        "uploading");
+  // Our own stream does not wait for this one.
   check(cudaStreamSynchronize(cudaStreamLegacy), "uploading");
 }
 

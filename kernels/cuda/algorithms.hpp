@@ -1,6 +1,6 @@
 #pragma once
 
-// Device memory from Thrust, and the algorithms from Thrust and CUB. Their headers are slow to
+// Device memory from Thrust, and the algorithms from CUB. Their headers are slow to
 // compile, so algorithms.cu alone includes them.
 
 #include <cuda_runtime_api.h>

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstring>
@@ -96,6 +96,11 @@ std::string survey(std::optional<int> wanted, std::uint64_t bytes,
 }
 
 }  // namespace
+
+std::string describe_build() {
+  return fmt::format("CUDA engine: built with CUDA {}, for sm_{} and later",
+                     version_text(CUDART_VERSION), oldest_architecture());
+}
 
 Search list_devices() {
   Search search;

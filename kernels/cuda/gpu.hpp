@@ -31,6 +31,9 @@ struct Search {
   std::string refusals;
 };
 
+/// One line: what this build has of CUDA, or why it has none and what to do.
+std::string describe_build();
+
 /// Those that this build has code for. It opens none of them.
 Search list_devices();
 

@@ -85,7 +85,8 @@ __global__ void __launch_bounds__(block_size) plant_forest(LabellingView view) {
 }
 
 /// Every adjacent image counts, so in a tiny box a disk may touch itself.
-__global__ void __launch_bounds__(block_size) join_contacts(LabellingView view) {
+/// Asking for only eight blocks at a time leaves it the registers that it needs.
+__global__ void __launch_bounds__(block_size, 8) join_contacts(LabellingView view) {
   const std::uint32_t i = thread_number();
   if (i >= view.disks) return;
   const Vec2 point = view.points[i];

@@ -45,6 +45,7 @@ def render(
     pixels: str,
     contact_gap: float,
     earlier: list[Frame],
+    plain: bool,
     /,
 ) -> None: ...
 def analyze(frames: Iterable[Frame], settings: _Settings, /) -> _Fields: ...

@@ -40,13 +40,15 @@ def render(
     pixels: int = 0,
     contact_gap: float | None = None,
     earlier: Frame | None = None,
+    plain: bool = False,
 ) -> None:
     """Draws the disks, or the last frame of a file or run, as a PNG.
 
     `color` is cluster, direction, psi6, or mobility, which is measured from `earlier`. `crop` is
-    (x, y, width, height). `pixels` is the longer side, or 0 for one that suits the view.
+    (x, y, width, height). `pixels` is the longer side, or 0 for one that suits the view. `plain`
+    leaves out the inset and scale bars that a view gets when its disks are too small to see.
     """
-    if Path(out).suffix != ".png":
+    if Path(out).suffix.lower() != ".png":
         raise ValueError(f"out must end in .png, not '{out}'")
     if isinstance(source, str | os.PathLike):
         frame = read_last_frame(source, box=box)
@@ -54,4 +56,4 @@ def render(
         frame = to_frame(source, box)
     gap = frame.contact_gap if contact_gap is None else contact_gap
     before = [] if earlier is None else [earlier]
-    _core.render(frame, out, color, list(crop), to_text(pixels), gap, before)
+    _core.render(frame, out, color, list(crop), to_text(pixels), gap, before, plain)

@@ -24,12 +24,12 @@ def run(
 def resume(
     folder: StrPath,
     *,
-    sweeps: float | None = None,
+    sweeps: float | str | None = None,
     engine: str | None = None,
     threads: int | None = None,
     device: int | None = None,
-    checkpoint_every: float | None = None,
-    max_time: float | None = None,
+    checkpoint_every: float | str | None = None,
+    max_time: float | str | None = None,
     progress: Progress | None = None,
 ) -> Results:
     """Continues a run, or extends it to a new total of measured `sweeps`."""
@@ -50,7 +50,7 @@ def scan(
     *,
     out: StrPath,
     threads: int | None = None,
-    max_time: float | None = None,
+    max_time: float | str | None = None,
     shard: tuple[int, int] = (0, 1),
 ) -> Scan:
     """`activedisks scan`. Points that fail raise one RuntimeError, once the others are done.

@@ -1,7 +1,7 @@
 #include "activedisks/scan.hpp"
 #include "model/stopwatch.hpp"
 #include "python/bindings/bindings.hpp"
-#include "run/config.hpp"
+#include "run/request.hpp"
 
 namespace activedisks::python {
 namespace {
@@ -60,8 +60,7 @@ class Supervisor {
 std::filesystem::path run_with(Settings settings,
                                const std::optional<std::filesystem::path>& config,
                                std::optional<nb::callable> on_progress) {
-  if (config) settings.merge(read_config(*config));
-  const RunOptions options = to_options(settings);
+  const RunOptions options = requested_run(std::move(settings), config);
   if (options.out.empty()) throw InputError("out is required");
   Supervisor(std::move(on_progress)).supervise([&](const RunHooks& hooks) {
     return run(options, hooks);
@@ -71,18 +70,7 @@ std::filesystem::path run_with(Settings settings,
 
 void resume_with(const std::filesystem::path& folder, const Settings& settings,
                  std::optional<nb::callable> on_progress) {
-  const RunOptions given = to_options(settings);
-  const auto if_given = [&](const char* key, auto value) {
-    return settings.contains(key) ? std::optional(value) : std::nullopt;
-  };
-  const ResumeOptions options{given.sweeps,
-                              if_given("engine", given.engine.kind),
-                              given.engine.threads,
-                              given.engine.instructions,
-                              given.engine.device,
-                              given.engine.graphs,
-                              if_given("checkpoint_every", given.checkpoint_every),
-                              given.max_time};
+  const ResumeOptions options = requested_resume(folder, settings);
   Supervisor(std::move(on_progress)).supervise([&](const RunHooks& hooks) {
     return resume(folder, options, hooks);
   });

@@ -33,6 +33,7 @@ def left_out(entries: list[dict[str, str]]) -> list[str]:
 def tidy(database: str, file: str) -> bool:
     flags = [
         "-w",
+        "-Qunused-arguments",
         "-std=c++20",
         f"-I{ROOT}",
         f"-I{ROOT}/src",

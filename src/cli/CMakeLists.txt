@@ -1,9 +1,6 @@
-find_package(cxxopts REQUIRED)
-find_package(nlohmann_json REQUIRED)
-
 add_executable(activedisks
   arguments.cpp bench_command.cpp console.cpp file_commands.cpp json_file.cpp main.cpp
-  render_command.cpp run_commands.cpp scan_command.cpp signals.cpp validate_command.cpp)
+  plot_command.cpp render_command.cpp run_commands.cpp scan_command.cpp signals.cpp validate_command.cpp)
 target_link_libraries(activedisks PRIVATE
   activedisks_scan activedisks_validation cxxopts::cxxopts nlohmann_json::nlohmann_json)
 target_compile_options(activedisks PRIVATE ${ACTIVEDISKS_COLD_CODE})

@@ -1,6 +1,7 @@
 #include "cli/arguments.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #define CXXOPTS_NO_REGEX
@@ -34,15 +35,27 @@ cxxopts::Options describe(const Syntax& syntax, std::vector<std::string>& groups
   return options;
 }
 
-/// cxxopts reads a long name of one letter only in its short form.
-std::vector<std::string> with_short_forms(std::span<const std::string> words) {
+/// Spells each of the command's flags as cxxopts knows it, however it was typed: -N,
+/// --Sample_Every. cxxopts reads a name of one letter only in its short form.
+std::vector<std::string> respelt(const Syntax& syntax, std::span<const std::string> words) {
   std::vector<std::string> adapted{"activedisks"};
   for (const std::string& word : words) {
-    const bool one_letter = word.starts_with("--") && (word.size() == 3 || word.find('=') == 3);
-    adapted.push_back(one_letter ? word.substr(1, 2) : word);
-    if (one_letter && word.size() > 3) adapted.push_back(word.substr(4));
+    const std::size_t dashes = word.starts_with("--") ? 2 : word.starts_with('-') ? 1 : 0;
+    const std::size_t end = std::min(word.find('='), word.size());
+    const std::string name = swapped(key_for(word.substr(dashes, end - dashes)), '_', '-');
+    if (dashes == 0 || std::ranges::count(syntax.flags, name, &Flag::name) == 0) {
+      adapted.push_back(word);
+      continue;
+    }
+    if (end < word.size()) require_text("--" + name, word.substr(end + 1));
+    adapted.push_back(name.size() > 1 ? "--" + name + word.substr(end) : "-" + name);
+    if (name.size() == 1 && end < word.size()) adapted.push_back(word.substr(end + 1));
   }
   return adapted;
+}
+
+[[noreturn]] void reject_missing_value(const std::string& flag) {
+  throw InputError(flag + " needs a value, but it is empty; is a shell variable unset?");
 }
 
 [[noreturn]] void reject_flag(const Syntax& syntax, const std::string& word) {
@@ -56,7 +69,8 @@ std::vector<std::string> with_short_forms(std::span<const std::string> words) {
 Arguments collect(const Syntax& syntax, const cxxopts::ParseResult& parsed) {
   Arguments arguments;
   for (const cxxopts::KeyValue& given : parsed.arguments()) {
-    if (given.value().starts_with("--")) throw InputError("--" + given.key() + " needs a value");
+    if (given.value().starts_with("--")) reject_missing_value("--" + given.key());
+    require_text("--" + given.key(), given.value());
     arguments.values[swapped(given.key(), '-', '_')] = given.value();
   }
   for (const std::string& word : parsed.unmatched()) {
@@ -65,7 +79,7 @@ Arguments collect(const Syntax& syntax, const cxxopts::ParseResult& parsed) {
     arguments.operands.push_back(word);
   }
   const std::size_t given = arguments.operands.size();
-  if (given < syntax.operands.size()) {
+  if (given < syntax.operands.size() && !syntax.operands[given].starts_with('[')) {
     throw InputError(
         fmt::format("{} needs {}; see --help", syntax.command, syntax.operands[given]));
   }
@@ -73,6 +87,7 @@ Arguments collect(const Syntax& syntax, const cxxopts::ParseResult& parsed) {
     throw InputError(
         fmt::format("unexpected '{}'; see --help", arguments.operands[syntax.operands.size()]));
   }
+  for (std::size_t k = 0; k < given; ++k) require_text(syntax.operands[k], arguments.operands[k]);
   return arguments;
 }
 
@@ -122,13 +137,13 @@ std::optional<Arguments> parse(const Syntax& syntax, std::span<const std::string
     fmt::print("{}", options.help(groups));
     return std::nullopt;
   }
-  const std::vector<std::string> adapted = with_short_forms(words);
+  const std::vector<std::string> adapted = respelt(syntax, words);
   std::vector<const char*> argv(adapted.size());
   std::ranges::transform(adapted, argv.begin(), &std::string::c_str);
   try {
     return collect(syntax, options.parse(static_cast<int>(argv.size()), argv.data()));
   } catch (const cxxopts::exceptions::missing_argument&) {
-    throw InputError(words.back() + " needs a value");
+    reject_missing_value(words.back());
   } catch (const cxxopts::exceptions::exception& error) {
     throw InputError(error.what());
   }

@@ -17,11 +17,13 @@ struct Flag {
   std::string group;
 };
 
+inline const Flag box_of_file{"box", "L", "Side of the box, for a file that lacks it"};
+
 /// What a command accepts.
 struct Syntax {
   std::string command;
   std::string description;
-  /// Such as "DIR". All are required.
+  /// Such as "DIR". One in square brackets may be left out.
   std::vector<std::string> operands;
   /// The flags that the usage line shows.
   std::string synopsis;

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
@@ -56,7 +56,7 @@ std::vector<BenchCase> plan_cases(Arguments& arguments, std::set<std::string>& s
   std::vector<Settings> engines =
       expand({Settings()}, "engine", arguments.take("engine").value_or("sequential,cpu,auto"));
   engines = expand(engines, "threads",
-                   arguments.take("threads").value_or(fmt::format("1,{}", available_cores())));
+                   arguments.take("threads").value_or(fmt::format("1,{}", default_threads())));
   for (const char* key : {"simd", "cell", "device", "graphs"}) {
     if (const auto list = arguments.take(key)) engines = expand(engines, key, *list);
   }

@@ -16,6 +16,7 @@ Status resume_command(Words words);
 Status export_command(Words words);
 Status analyze_command(Words words);
 Status render_command(Words words);
+Status plot_command(Words words);
 Status scan_command(Words words);
 Status validate_command(Words words);
 Status bench_command(Words words);

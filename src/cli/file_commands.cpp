@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "activedisks/clusters.hpp"
 #include "activedisks/measure.hpp"
@@ -15,8 +15,7 @@ Status export_command(Words words) {
                     "Write the latest state of a run folder, or the last frame of any file,\n"
                     "in the format that FILE names: .gsd, .xyz, .lammpstrj or .csv.",
                 .operands = {"DIR", "FILE"},
-                .flags = {{"box", "L", find_setting("box").help},
-                          {"overwrite", "", "Replace FILE if it exists"}}};
+                .flags = {box_of_file, {"overwrite", "", "Replace FILE if it exists"}}};
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;
 
@@ -42,7 +41,7 @@ Status analyze_command(Words words) {
           "or a run folder. By default it measures everything.",
       .operands = {"FILE"},
       .synopsis = "--out DIR",
-      .flags = {{"box", "L", find_setting("box").help, "Input"},
+      .flags = {{"box", "L", box_of_file.help, "Input"},
                 {"skip", "FRAMES", "Frames to leave out at the start", "Input"},
                 {"tau", "T", "The persistence time, if known; 0 allows the pressure", "Input"}}};
   syntax.with_settings({"measure", "contact_gap", "q", "tracers", "out", "overwrite", "threads"});

@@ -1,6 +1,6 @@
 #include "cli/json_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "activedisks/version.hpp"

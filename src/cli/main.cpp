@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <csignal>
@@ -8,6 +8,7 @@
 #include "activedisks/errors.hpp"
 #include "activedisks/version.hpp"
 #include "cli/commands.hpp"
+#include "kernels/cuda/gpu.hpp"
 #include "run/values.hpp"
 
 namespace activedisks::cli {
@@ -22,6 +23,7 @@ struct Command {
 constexpr Command commands[] = {
     {"run", "Simulate, measure, and write the results to a folder", run_command},
     {"resume", "Continue or extend a run", resume_command},
+    {"plot", "Draw the figures of a run, an analysis or a scan", plot_command},
     {"export", "Write a run's latest state as GSD, XYZ, a LAMMPS dump or CSV", export_command},
     {"analyze", "Measure a configuration or trajectory from any program", analyze_command},
     {"render", "Draw the disks as a picture, or as the frames of a movie", render_command},
@@ -38,17 +40,20 @@ void print_overview(std::FILE* stream) {
   fmt::print(
       stream,
       "\nFor example:\n"
-      "  activedisks run --disks 1e5 --phi 0.12 --tau 100 --warmup 2000 --sweeps 5000 --out out\n\n"
+      "  activedisks run --disks 1e5 --phi 0.12 --tau 100 --warmup 50tau --sweeps 50tau --out out\n"
+      "  activedisks plot out\n\n"
       "`activedisks COMMAND --help` lists a command's options.\n"
       "Exit status: 0 done, 1 failed, 2 bad input, 3 stopped early and can be resumed.\n");
 }
 
 Status dispatch(Words words) {
   if (words.empty()) return print_overview(stderr), Status::bad_input;
-  const std::string& name = words.front();
+  require_text("the command", words.front());
+  const std::string name = lower_case(words.front());
   if (name == "--help" || name == "-h" || name == "help")
     return print_overview(stdout), Status::done;
-  if (name == "--version") return fmt::print("activedisks {}\n", version()), Status::done;
+  if (name == "--version")
+    return fmt::print("activedisks {}\n{}\n", version(), gpu::describe_build()), Status::done;
 
   std::vector<std::string> names;
   for (const Command& command : commands) {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "activedisks/picture.hpp"
 #include "cli/arguments.hpp"
@@ -20,15 +20,16 @@ Syntax render_syntax() {
                     {"color", "BY", "cluster (default), direction, mobility or psi6"},
                     {"crop", "X,Y,W,H", "Draw this part of the box, from its lower left corner"},
                     {"pixels", "P", "The picture's longer side"},
+                    {"plain", "", "No magnified inset or scale bars, however small the disks"},
                     {"frame", "I", "Draw this frame of the trajectory, counting from 0"},
                     {"frames", "all", "Draw every frame, as FILE_00000.png and so on"},
                     {"contact-gap", "G", find_setting("contact_gap").help},
-                    {"box", "L", find_setting("box").help}}};
+                    box_of_file}};
 }
 
 PictureOptions picture_options(Arguments& arguments) {
   static const std::vector<std::string> colourings{"cluster", "direction", "mobility", "psi6"};
-  PictureOptions options;
+  PictureOptions options{.inset = !arguments.take_switch("plain")};
   options.colouring = static_cast<Colouring>(
       to_choice("--color", arguments.take("color").value_or("cluster"), colourings));
   if (const auto pixels = arguments.take("pixels"))
@@ -94,13 +95,14 @@ Status render_command(Words words) {
 
   const std::filesystem::path source = arguments->operands[0];
   const std::filesystem::path png = arguments->take_required("out");
-  if (png.extension() != ".png")
+  if (lower_case(png.extension().string()) != ".png")
     throw InputError("--out must end in .png, not '" + png.string() + "'");
   PictureOptions options = picture_options(*arguments);
   const std::optional<double> contact_gap = arguments->take_number("contact_gap");
   const std::optional<std::uint64_t> index = arguments->take_count("frame");
   const std::optional<std::string> movie = arguments->take("frames");
-  if (movie && (*movie != "all" || index)) throw InputError("give --frames all or --frame I");
+  if (movie && (lower_case(*movie) != "all" || index))
+    throw InputError("give --frames all or --frame I");
   arguments->guard_file(movie ? movie_frame(png, 0) : png.string());
   Console console;
   const ReadOptions reading{arguments->take_number("box"), console.notifier()};

@@ -1,10 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/arguments.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/signals.hpp"
-#include "run/config.hpp"
+#include "run/request.hpp"
+#include "run/values.hpp"
 
 namespace activedisks::cli {
 namespace {
@@ -25,7 +26,7 @@ void print_summary(const RunSummary& summary) {
   fmt::print("\n");
   if (summary.sweep >= options.warmup) print_report(summary.report);
   if (summary.complete) {
-    fmt::print("The results are in {0}, with snapshot.png. For figures: activedisks-plot {0}\n",
+    fmt::print("The results are in {0}, with snapshot.png. For figures: activedisks plot {0}\n",
                options.out.string());
   } else {
     fmt::print("Stopped early. Continue with: activedisks resume {}\n", options.out.string());
@@ -47,20 +48,30 @@ Status supervise(bool quiet, const std::function<RunSummary(const RunHooks&)>& s
 }  // namespace
 
 Status run_command(Words words) {
-  Syntax syntax{.command = "run",
-                .description =
-                    "Simulate, measure, and write the results to a folder.\n"
-                    "Lengths are in diameters, and counts may be written like 1e6.",
-                .synopsis = "--disks N --phi F --tau T --sweeps S --out DIR",
-                .flags = {{"config", "FILE.toml", "Options from a file; flags override it"}}};
+  Syntax syntax{
+      .command = "run",
+      .description =
+          "Simulate, measure, and write the results to a folder.\n"
+          "Lengths are in diameters, and counts may be written like 1e6. -N is --disks.",
+      .operands = {"[FILE.toml]"},
+      .synopsis = "--disks N --phi F --tau T --sweeps S --out DIR",
+      .flags = {{"config", "FILE.toml", "The same as FILE.toml: options that flags override"}}};
   for (const Setting& setting : run_settings()) syntax.with_settings({setting.key});
   syntax.flags.push_back(quiet_flag());
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;
 
   const bool quiet = arguments->take_switch("quiet");
-  if (const auto config = arguments->take("config")) arguments->values.merge(read_config(*config));
-  const RunOptions options = to_options(arguments->values);
+  std::optional<std::string> config = arguments->take("config");
+  if (!arguments->operands.empty()) {
+    const std::string& file = arguments->operands[0];
+    if (config) throw InputError(fmt::format("give one run file, not {} and {}", file, *config));
+    if (!lower_case(file).ends_with(".toml") && !std::filesystem::is_regular_file(file)) {
+      throw InputError(fmt::format("unexpected '{}', which is no run file; see --help", file));
+    }
+    config = file;
+  }
+  const RunOptions options = requested_run(arguments->values, config);
   return supervise(quiet, [&](const RunHooks& hooks) { return run(options, hooks); });
 }
 
@@ -77,16 +88,7 @@ Status resume_command(Words words) {
   if (!arguments) return Status::done;
 
   const bool quiet = arguments->take_switch("quiet");
-  const RunOptions given = to_options(arguments->values);
-  ResumeOptions options{.sweeps = given.sweeps,
-                        .threads = given.engine.threads,
-                        .instructions = given.engine.instructions,
-                        .device = given.engine.device,
-                        .graphs = given.engine.graphs,
-                        .max_time = given.max_time};
-  if (arguments->values.contains("engine")) options.engine = given.engine.kind;
-  if (arguments->values.contains("checkpoint_every"))
-    options.checkpoint_every = given.checkpoint_every;
+  const ResumeOptions options = requested_resume(arguments->operands[0], arguments->values);
   return supervise(
       quiet, [&](const RunHooks& hooks) { return resume(arguments->operands[0], options, hooks); });
 }

@@ -1,9 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/arguments.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/signals.hpp"
+#include "engines/machine.hpp"
 #include "run/values.hpp"
 #include "scan/forecast.hpp"
 #include "scan/queue.hpp"
@@ -44,7 +45,7 @@ void print_forecast(const ScanPlan& plan, const ScanOptions& options) {
     bytes += Forecast::bytes(point);
     ++waiting;
   }
-  const int cores = std::max(1, options.threads.value_or(available_cores()));
+  const int cores = std::max(1, options.threads.value_or(default_threads()));
   fmt::print("\n{} points to run. Estimate: {} on {} CPU cores like these, and {:.1f} MB.\n",
              waiting, duration_text(seconds / cores), cores, bytes / 1e6);
 }
@@ -53,7 +54,7 @@ Status print_outcome(const ScanOutcome& outcome, const std::filesystem::path& ou
   fmt::print("{} points finished, {} were already, {} failed, {} are unfinished.\n",
              outcome.finished, outcome.already_finished, outcome.failures.size(),
              outcome.unfinished);
-  fmt::print("The table is {0}/scan.csv. For figures: activedisks-plot {0}\n", out.string());
+  fmt::print("The table is {0}/scan.csv. For figures: activedisks plot {0}\n", out.string());
   if (outcome.unfinished > 0) fmt::print("Run the same command again to continue.\n");
   for (const std::string& failure : outcome.failures) fmt::print(stderr, "failed: {}\n", failure);
   // A job that requeues itself must go on for the other points.
@@ -75,7 +76,7 @@ Status scan_command(Words words) {
                 {"dry-run", "", "List the points, with an estimate of their time and disk space"},
                 {"shard", "I/N", "Run only the I-th of N even shares, for a job array"},
                 {"threads", "T", "Cores to use (default: all); under MPI, for each rank"},
-                {"max-time", "SECONDS", "Write checkpoints and stop within this time"},
+                {"max-time", "TIME", find_setting("max_time").help},
                 {"quiet", "", "Print nothing for each point"}}};
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;

@@ -2,7 +2,7 @@
 
 #include "kernels/cuda/gpu.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <mutex>
 #include <set>

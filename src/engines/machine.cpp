@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <fstream>
 
 #include "activedisks/engine.hpp"
@@ -62,6 +63,14 @@ ContainerLimits container_limits(const fs::path& root) {
 int available_cores() {
   const double cores = omp_get_num_procs();
   return static_cast<int>(std::min(cores, std::ceil(own_limits().cores.value_or(cores))));
+}
+
+int default_threads() {
+  // Of a list, the first is for the outermost level. OpenMP itself warns of a malformed value.
+  const char* setting = std::getenv("OMP_NUM_THREADS");
+  const long wanted = setting != nullptr ? std::strtol(setting, nullptr, 10) : 0;
+  return wanted > 0 ? static_cast<int>(std::min<long>(wanted, available_cores()))
+                    : available_cores();
 }
 
 std::uint64_t available_memory() {

@@ -14,6 +14,9 @@ struct ContainerLimits {
 };
 ContainerLimits container_limits(const std::filesystem::path& root = "/");
 
+/// The available cores, or OMP_NUM_THREADS if that is fewer.
+int default_threads();
+
 /// The least of the machine's memory, the container's, and the address-space limit.
 std::uint64_t available_memory();
 

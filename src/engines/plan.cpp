@@ -1,6 +1,6 @@
 // From what the user asked for to an engine.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -106,7 +106,7 @@ void plan_cpu(const System& system, EnginePlan& plan) {
                                   ? make_board(system, *info.cell_width).cells_per_colour()
                                   : disks / free_group_size;
   const std::uint64_t wanted =
-      plan.options.threads.value_or(std::min(available_cores(), useful_threads(disks)));
+      plan.options.threads.value_or(std::min(default_threads(), useful_threads(disks)));
   info.threads = static_cast<int>(std::max<std::uint64_t>(1, std::min(wanted, tasks)));
   info.hardware = fmt::format("{} thread{}, {}", info.threads, info.threads == 1 ? "" : "s",
                               to_string(*plan.options.instructions));

@@ -1,6 +1,6 @@
 #include "model/blank_state.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "activedisks/errors.hpp"
 #include "kernels/random.hpp"

@@ -1,7 +1,7 @@
 // Random insertion alone jams at φ = 0.547, and crawls well before that. So a disk that finds no
 // room in a few attempts goes in anyway, and the overlaps are pushed apart afterwards.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "picture/colouring.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 

@@ -1,10 +1,9 @@
 #pragma once
 
 #include <span>
-#include <string_view>
-#include <vector>
 
 #include "activedisks/picture.hpp"
+#include "picture/lettering.hpp"
 #include "picture/view.hpp"
 
 namespace activedisks {
@@ -18,12 +17,6 @@ class Key {
   void draw_over(int y, std::span<Rgb> pixels) const;
 
  private:
-  struct Stroke {
-    Vec2 from;
-    Vec2 to;
-  };
-
-  void write(std::string_view number, Vec2 start);
   /// Points are in the key's own units, from the lower left corner of its panel.
   Rgb wheel_at(Vec2 point) const;
   Rgb bar_at(Vec2 point) const;
@@ -36,7 +29,7 @@ class Key {
   int right_ = 0;
   int top_ = 0;
   int bottom_ = 0;
-  std::vector<Stroke> strokes_;
+  Lettering labels_;
 };
 
 }  // namespace activedisks

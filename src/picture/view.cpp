@@ -1,6 +1,6 @@
 #include "picture/view.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "activedisks/errors.hpp"
 

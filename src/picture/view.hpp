@@ -23,6 +23,9 @@ class View {
 
   int width() const { return width_; }
   int height() const { return height_; }
+  /// Pixels to a diameter.
+  double scale() const { return scale_; }
+  Vec2 centre() const { return corner_ + 0.5 / scale_ * Vec2{1.0 * width_, 1.0 * height_}; }
   /// Of a drawn disk, in pixels.
   double radius() const { return radius_; }
 
@@ -32,7 +35,6 @@ class View {
  private:
   double box_;
   Vec2 corner_;
-  /// Pixels to a diameter.
   double scale_;
   int width_;
   int height_;

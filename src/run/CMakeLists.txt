@@ -1,10 +1,7 @@
-find_package(nlohmann_json REQUIRED)
-find_package(tomlplusplus REQUIRED)
-
 activedisks_library(run
   SOURCES analyze.cpp checkpoint.cpp config.cpp driver.cpp folder.cpp output.cpp prepare.cpp
-          recorder.cpp run.cpp selection.cpp settings.cpp source.cpp sums_check.cpp
-          toml_file.cpp values.cpp
+          recorder.cpp request.cpp run.cpp selection.cpp settings.cpp source.cpp sums_check.cpp
+          toml_file.cpp units.cpp values.cpp
   PUBLIC activedisks_engines activedisks_structure activedisks_io activedisks_picture
   PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
 target_compile_definitions(activedisks_run PRIVATE ACTIVEDISKS_VERSION="${PROJECT_VERSION}")

@@ -1,6 +1,7 @@
 #include "run/config.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <limits>
 #include <sstream>
@@ -42,14 +43,14 @@ std::string toml_value(const Setting& setting, const std::string& text) {
 
 std::string init_beside(const std::filesystem::path& file, const std::string& init) {
   const std::filesystem::path beside = file.parent_path() / init;
-  return starts_from_file(init) && exists(beside) ? beside.string() : init;
+  return init != "random" && init != "lattice" && exists(beside) ? beside.string() : init;
 }
 
 Settings read_config(const std::filesystem::path& file) {
   Settings settings;
   const toml::table table = read_toml(file);
   for (const auto& [name, value] : table) {
-    const std::string key = to_key(name.str());
+    const std::string key = key_for(name.str());
     try {
       if (value.is_table()) throw InputError("a run file has no [sections]; remove [" + key + "]");
       const Setting& setting = find_setting(key);
@@ -59,7 +60,7 @@ Settings read_config(const std::filesystem::path& file) {
       }
       const std::string text = to_text(value);
       settings[key] = setting.type == Setting::Type::number ? with_decimal_point(text) : text;
-      to_options({{key, settings[key]}});
+      check_value(key, settings[key]);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: {}", where(file, value), error.what()));
     }

@@ -1,6 +1,6 @@
 #include "run/driver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -134,7 +134,7 @@ class Driver {
     engine_.reset();
     recorder_->summarise(state, summary);
     write_picture(folder_ / file_names::picture, to_snapshot(state),
-                  {.contact_gap = *options_.measure.contact_gap});
+                  {.contact_gap = *options_.measure.contact_gap, .inset = true});
     write_results(folder_, summary);
     return summary;
   }

@@ -1,9 +1,11 @@
 #include "run/prepare.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 
 #include <cmath>
+#include <numbers>
+#include <utility>
 
 #include "activedisks/start.hpp"
 #include "engines/machine.hpp"
@@ -11,6 +13,7 @@
 #include "run/selection.hpp"
 #include "run/settings.hpp"
 #include "run/source.hpp"
+#include "run/values.hpp"
 
 namespace activedisks {
 namespace {
@@ -34,6 +37,34 @@ void require_memory(std::uint64_t disks) {
   throw InputError(fmt::format(
       "--disks must be from 1 to about {:.2g} in the {:.1f} GB of memory here; {} need {:.1f} GB",
       available / peak_memory(1), available / 1e9, disks, needed / 1e9));
+}
+
+/// The box stands in for N or for φ, and then follows from the two as in any other run.
+void fill_box(RunOptions& options, const Notify& note) {
+  const double box = *std::exchange(options.box, std::nullopt);
+  const double disks_at_full_cover = 4 * box * box / std::numbers::pi;
+  if (!(box > 0) || options.packing_fraction == 0) {
+    throw InputError(box > 0 ? "--box cannot size a system of free disks; give --disks"
+                             : fmt::format("--box must be above 0, not {}", box));
+  }
+  if (!options.packing_fraction) {
+    require_given(options.disks, "--phi or --disks");
+    options.packing_fraction = static_cast<double>(*options.disks) / disks_at_full_cover;
+    if (note) note(fmt::format("a box of {:g} makes phi {}", box, *options.packing_fraction));
+    return;
+  }
+  const double fitting = std::round(*options.packing_fraction * disks_at_full_cover);
+  const auto holds = fmt::format("--box {:g} holds {:.10g} disks at --phi {:g}", box, fitting,
+                                 *options.packing_fraction);
+  if (!(fitting >= 1 && fitting <= max_disks))
+    throw InputError(holds + "; that must be from 1 to 1e9");
+  if (options.disks.value_or(fitting) != fitting) {
+    throw InputError(
+        fmt::format("{}, but --disks is {}; give two of the three", holds, *options.disks));
+  }
+  options.disks = fitting;
+  const Parameters sized{.disks = *options.disks, .packing_fraction = *options.packing_fraction};
+  if (note) note(fmt::format("{}, which makes its side {:g}", holds, sized.box()));
 }
 
 /// The file sets N and φ. Values given as well must agree with it.
@@ -109,6 +140,7 @@ RunOptions complete(RunOptions options) {
 
   MeasureOptions& measure = options.measure;
   measure.contact_gap = measure.contact_gap.value_or(*options.max_step);
+  for (std::string& name : measure.names) name = lower_case(name);
   if (measure.names.empty()) {
     measure.names = {"msd", "clusters"};
     if (*options.persistence_time == 0) measure.names.emplace_back("pressure");
@@ -125,7 +157,8 @@ PreparedRun prepare(RunOptions options, const Notify& note) {
     system = prepared.state.emplace(state_from(frame, options, note)).system;
     if (frame.parameters) prepared.borrowed = std::move(frame.snapshot);
   } else {
-    if (options.box) throw InputError("--box is for --init FILE; --disks and --phi set the box");
+    options.init = lower_case(options.init);
+    if (options.box) fill_box(options, note);
     options = complete(options);
     system = make_system(parameters_of(options));
     require_memory(*options.disks);
@@ -147,7 +180,7 @@ int use_threads(std::optional<int> wanted, const Notify& note) {
   if (wanted > cores && note) {
     note(fmt::format("using {} threads, not {}: no more cores are available", cores, *wanted));
   }
-  const int threads = std::min(wanted.value_or(cores), cores);
+  const int threads = std::min(wanted.value_or(default_threads()), cores);
   omp_set_num_threads(threads);
   return threads;
 }

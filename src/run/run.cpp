@@ -1,6 +1,6 @@
 #include "activedisks/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/atomic_file.hpp"
 #include "run/config.hpp"
@@ -50,7 +50,7 @@ void write_config(const ResultFolder& folder, const RunOptions& options) {
     if (settings.at(key) == defaults.at(key)) settings.erase(key);
   }
   write_atomically(folder / file_names::config, [&](std::ostream& stream) {
-    stream << "# Repeat this run with: activedisks run --config run.toml --out DIR\n"
+    stream << "# Repeat this run with: activedisks run run.toml --out DIR\n"
            << config_text(settings);
   });
 }

@@ -1,9 +1,11 @@
 #include "run/settings.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
+#include "run/units.hpp"
 #include "run/values.hpp"
 
 namespace activedisks {
@@ -25,8 +27,12 @@ void read_value(std::uint64_t& value, Name name, Text text) { value = to_count(n
 void read_value(int& value, Name name, Text text) { value = to_small_count(name, text); }
 void read_value(double& value, Name name, Text text) { value = to_number(name, text); }
 void read_value(bool& value, Name name, Text text) { value = to_flag(name, text); }
-void read_value(std::string& value, Name /*name*/, Text text) { value = text; }
-void read_value(std::filesystem::path& value, Name /*name*/, Text text) { value = text; }
+void read_value(std::string& value, Name name, Text text) {
+  require_text(name, text), value = text;
+}
+void read_value(std::filesystem::path& value, Name name, Text text) {
+  require_text(name, text), value = text;
+}
 void read_value(EngineKind& value, Name name, Text text) {
   value = to_enum<EngineKind>(name, text, 4);
 }
@@ -75,6 +81,14 @@ Setting lasting(Setting setting, Field field) {
   return setting;
 }
 
+/// An option in seconds, which may be written with other units.
+Setting timed(Setting setting) {
+  setting.read = [read = setting.read](RunOptions& o, Name name, Text text) {
+    read(o, name, fmt::format("{}", to_seconds(name, text)));
+  };
+  return setting;
+}
+
 Setting trajectory_spacing() {
   static const std::vector<std::string> spacings{"linear", "log"};
   return {
@@ -108,17 +122,19 @@ std::vector<Setting> make_run_settings() {
     lasting({"init", Type::text, "Model", "START",
              "random (default), lattice, or a configuration, checkpoint or run folder"},
             FIELD(init)),
-    lasting({"box", Type::number, "Model", "L", "Side of the box, for a file that lacks it",
+    lasting({"box", Type::number, "Model", "L", "Side of the box, in place of --disks or --phi",
              "above 0"}, FIELD(box)),
 
-    lasting({"warmup", Type::count, "Length", "SWEEPS", "Sweeps before measuring (default 0)",
+    lasting({"warmup", Type::count, "Length", "SWEEPS",
+             "Sweeps before measuring (default 0). Any length may be written like 100tau",
              "0 to 1e15"}, FIELD(warmup)),
     lasting({"sweeps", Type::count, "Length", "S", "Measured sweeps, after the warm-up",
              "0 to 1e15"}, FIELD(sweeps)),
-    lasting({"checkpoint_every", Type::number, "Length", "SECONDS",
-             "Time between checkpoints (default 600)", "0 or more"}, FIELD(checkpoint_every)),
-    passing({"max_time", Type::number, "Length", "SECONDS",
-             "Write a checkpoint and stop within this time", "above 0"}, FIELD(max_time)),
+    timed(lasting({"checkpoint_every", Type::number, "Length", "TIME",
+                   "Between checkpoints (default 10min)", "0 or more"}, FIELD(checkpoint_every))),
+    timed(passing({"max_time", Type::number, "Length", "TIME",
+                   "Write a checkpoint and stop within this time: seconds, 90min, 2h, 23:50:00 or "
+                   "1-12:00:00", "above 0"}, FIELD(max_time))),
 
     lasting({"measure", Type::names, "Measurement", "LIST",
              "Any of msd, clusters, shapes, sq, gr, density, psi6, pressure, fs, vanhove; or all, "
@@ -192,6 +208,22 @@ std::vector<Settings> expand(const std::vector<Settings>& grid, const std::strin
   return expanded;
 }
 
+std::string key_for(std::string_view typed) {
+  const std::string key = to_key(typed);
+  return key == "n" ? "disks" : key == "l" ? "box" : key;
+}
+
+bool counts_sweeps(const std::string& key) {
+  return key == "warmup" || key == "sweeps" || key == "sample_every" || key == "trajectory_every";
+}
+
+bool starts_from_file(const std::string& init) {
+  const std::string word = lower_case(init);
+  std::error_code ignored;
+  return (word != "random" && word != "lattice") ||
+         (word != init && std::filesystem::exists(init, ignored));
+}
+
 std::string with_keys(std::string message) {
   message.insert(0, " ");
   for (const Setting& setting : run_settings())
@@ -203,10 +235,22 @@ RunOptions to_options(const Settings& settings) {
   RunOptions options;
   for (const auto& [key, text] : settings) {
     const Setting& setting = find_setting(key);
-    const std::string range = setting.range.empty() ? "" : " (" + setting.range + ")";
-    setting.read(options, "--" + setting.flag() + range, text);
+    const std::string flag = "--" + setting.flag();
+    require_text(flag, text);
+    const std::string name = flag + (setting.range.empty() ? "" : " (" + setting.range + ")");
+    if (!counts_sweeps(setting.key) || !mentions_tau(text)) {
+      setting.read(options, name, text);
+    } else if (settings.contains("tau")) {
+      setting.read(options, name, in_sweeps(flag, text, to_number("--tau", settings.at("tau"))));
+    } else {
+      throw InputError(flag + " is in units of tau, which is not given");
+    }
   }
   return options;
+}
+
+void check_value(const std::string& key, const std::string& text) {
+  to_options({{key, text}, {"tau", "1"}});
 }
 
 Settings to_settings(const RunOptions& options) {

@@ -44,15 +44,22 @@ const Setting& find_setting(const std::string& key, std::vector<std::string> oth
 std::vector<Settings> expand(const std::vector<Settings>& grid, const std::string& key,
                              const std::vector<std::string>& values);
 
-inline bool starts_from_file(const std::string& init) {
-  return init != "random" && init != "lattice";
-}
+/// The key that a user means by this one: in any case, with hyphens, or as N or L.
+std::string key_for(std::string_view typed);
+
+/// Those that may be given in units of τ.
+bool counts_sweeps(const std::string& key);
+
+/// "random" and "lattice" may be in any case, unless a file has that very name.
+bool starts_from_file(const std::string& init);
 
 /// A message with its flags rewritten as keys, for a scan file or for Python.
 std::string with_keys(std::string message);
 
 /// Reads the values. Their ranges are checked when the run starts.
 RunOptions to_options(const Settings& settings);
+/// Reads one value of a file, whatever τ may turn out to be.
+void check_value(const std::string& key, const std::string& text);
 /// The settings that repeat a run, on any machine.
 Settings to_settings(const RunOptions& options);
 

@@ -19,16 +19,16 @@ class SingleFrame final : public FrameReader {
   std::optional<Snapshot> frame_;
 };
 
-bool is_run(const std::filesystem::path& source) {
-  return is_directory(source) || is_checkpoint(source);
-}
-
 Checkpoint checkpoint_of(const std::filesystem::path& source, const Notify& note) {
   return is_directory(source) ? read_latest_checkpoint(source, note).checkpoint
                               : read_checkpoint(source);
 }
 
 }  // namespace
+
+bool is_run(const std::filesystem::path& source) {
+  return is_directory(source) || is_checkpoint(source);
+}
 
 State load_state(const std::filesystem::path& source, const Notify& note) {
   return checkpoint_of(source, note).state;

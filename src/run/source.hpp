@@ -11,6 +11,9 @@
 
 namespace activedisks {
 
+/// Whether it is a run folder or a checkpoint.
+bool is_run(const std::filesystem::path& source);
+
 struct LastFrame {
   Snapshot snapshot;
   /// See FrameReader::resolution.

@@ -1,6 +1,6 @@
 #include "run/sums_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "activedisks/clusters.hpp"
 #include "activedisks/start.hpp"

@@ -1,6 +1,6 @@
 #include "run/toml_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <sstream>
@@ -23,7 +23,7 @@ bool quote_value(std::string& line) {
   for (const std::string_view quote : {"“", "”", "‘", "’"}) replace_all(value, quote, "");
   value.erase(0, value.find_first_not_of(" \t"));
   value.erase(value.find_last_not_of(" \t;") + 1);
-  if (value.empty() || value.find_first_of("'\"[]{}=") != std::string::npos) return false;
+  if (value.find_first_of("'\"[]{}=") != std::string::npos) return false;
   line = line.substr(0, equals) + "= '" + value + "'";
   return true;
 }
@@ -77,6 +77,10 @@ std::string to_text(const toml::node& value) {
   if (const auto* integer = value.as_integer()) return std::to_string(integer->get());
   if (const auto* number = value.as_floating_point()) return fmt::format("{}", number->get());
   if (const auto* flag = value.as_boolean()) return flag->get() ? "true" : "false";
+  // TOML takes 23:50:00 for a time of day.
+  if (const auto* time = value.as_time(); time != nullptr && time->get().nanosecond == 0) {
+    return fmt::format("{}:{:02}:{:02}", time->get().hour, time->get().minute, time->get().second);
+  }
   const toml::array* list = value.as_array();
   if (list == nullptr || list->empty())
     throw InputError("expected a number, a string or a list of them");

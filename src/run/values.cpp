@@ -1,6 +1,7 @@
 #include "run/values.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>
@@ -34,13 +35,18 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
 }  // namespace
 
 std::string to_key(std::string_view text) {
-  std::string key(text);
-  for (char& c : key)
-    c = c == '-' ? '_' : static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  std::string key = lower_case(text);
+  std::ranges::replace(key, '-', '_');
   return key;
 }
 
+void require_text(std::string_view name, std::string_view text) {
+  if (!trimmed(text).empty()) return;
+  throw InputError(fmt::format("{} is empty; is a shell variable unset?", name));
+}
+
 std::uint64_t to_count(std::string_view name, std::string_view text) {
+  require_text(name, text);
   std::uint64_t count = 0;
   const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
   if (error == std::errc() && end == text.end()) return count;
@@ -59,6 +65,7 @@ int to_small_count(std::string_view name, std::string_view text) {
 }
 
 double to_number(std::string_view name, std::string_view text) {
+  require_text(name, text);
   if (const auto number = parse_number(text)) return *number;
   throw InputError(fmt::format("{} must be a finite number, not '{}'", name, text));
 }
@@ -69,6 +76,7 @@ bool to_flag(std::string_view name, std::string_view text) {
 
 std::size_t to_choice(std::string_view name, std::string_view text,
                       std::span<const std::string> choices) {
+  require_text(name, text);
   const auto found = std::ranges::find(choices, to_key(text), to_key);
   if (found != choices.end()) return found - choices.begin();
   throw InputError(fmt::format("{} must be one of {}, not '{}'{}", name, fmt::join(choices, ", "),
@@ -88,10 +96,10 @@ std::string trimmed(std::string_view text) {
   return std::string(text);
 }
 
-std::vector<std::string> to_list(std::string_view text) {
+std::vector<std::string> to_list(std::string_view text, char separator) {
   std::vector<std::string> items;
   for (std::size_t begin = 0; begin <= text.size();) {
-    const std::size_t end = std::min(text.find(',', begin), text.size());
+    const std::size_t end = std::min(text.find(separator, begin), text.size());
     items.push_back(trimmed(text.substr(begin, end - begin)));
     begin = end + 1;
   }

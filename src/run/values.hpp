@@ -8,7 +8,12 @@
 #include <string_view>
 #include <vector>
 
+#include "io/text/fields.hpp"
+
 namespace activedisks {
+
+/// Throws InputError if the text is empty, as do the readers below.
+void require_text(std::string_view name, std::string_view text);
 
 /// Exact up to 2^64 − 1, and takes forms like 1e6.
 std::uint64_t to_count(std::string_view name, std::string_view text);
@@ -25,8 +30,8 @@ std::string to_key(std::string_view text);
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 std::string trimmed(std::string_view text);
 
-/// Splits at commas, and trims.
-std::vector<std::string> to_list(std::string_view text);
+/// Splits at the separator, and trims.
+std::vector<std::string> to_list(std::string_view text, char separator = ',');
 
 /// "; did you mean X?" for the nearest of `known`.
 std::string suggest(std::string_view unknown, std::span<const std::string> known,

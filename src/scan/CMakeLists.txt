@@ -1,6 +1,3 @@
-find_package(nlohmann_json REQUIRED)
-find_package(tomlplusplus REQUIRED)
-
 activedisks_library(scan
   SOURCES forecast.cpp plan.cpp point.cpp queue.cpp ranges.cpp resources.cpp scan.cpp
           table.cpp workshop.cpp

@@ -1,6 +1,6 @@
 // From a scan file to its points.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
@@ -10,6 +10,7 @@
 #include "activedisks/scan.hpp"
 #include "run/config.hpp"
 #include "run/prepare.hpp"
+#include "run/request.hpp"
 #include "run/values.hpp"
 #include "scan/ranges.hpp"
 
@@ -17,10 +18,6 @@ namespace activedisks {
 namespace {
 
 constexpr std::size_t max_points = 1'000'000;
-
-bool is_length(const std::string& key) {
-  return key == "warmup" || key == "sweeps" || key == "sample_every" || key == "trajectory_every";
-}
 
 struct ScanFile {
   std::map<std::string, std::vector<std::string>> values;
@@ -40,7 +37,7 @@ struct ScanFile {
     values[key] = values_of(find_setting(key, {"replicas"}), node);
     for (std::string& value : values[key]) {
       if (key == "init") value = init_beside(file, value);
-      to_options({{key, is_length(key) ? in_sweeps(value, key, 1) : value}});
+      check_value(key, value);
     }
   }
 };
@@ -50,7 +47,7 @@ ScanFile read_scan_file(const std::filesystem::path& file) {
   const toml::table table = read_toml(file);
   for (const auto& [name, node] : table) {
     try {
-      scan.read(to_key(name.str()), node, file);
+      scan.read(key_for(name.str()), node, file);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: {}: {}", where(file, node), name.str(), error.what()));
     }
@@ -97,18 +94,15 @@ void add_replicas(const PreparedRun& run, std::uint64_t replicas, ScanPlan& plan
   }
 }
 
-PreparedRun checked_run(Settings settings) {
-  for (auto& [key, value] : settings) {
-    if (!is_length(key) || value.find("tau") == std::string::npos) continue;
-    if (!settings.contains("tau"))
-      throw InputError(key + " is in units of tau, which is not given");
-    value = in_sweeps(value, key, to_number("tau", settings.at("tau")));
-  }
-  RunOptions options = to_options(settings);
+PreparedRun checked_run(const Settings& settings) {
+  const RunOptions given = requested_run(settings);
+  RunOptions options = given;
   // Which GPU, if any, is settled when the point runs.
   const EngineKind kind = std::exchange(options.engine.kind, EngineKind::cpu);
   PreparedRun run = prepare(options);
   run.options.engine.kind = kind;
+  // A folder's name depends on these as they were typed.
+  if (!given.measure.names.empty()) run.options.measure.names = given.measure.names;
   return run;
 }
 
@@ -146,6 +140,11 @@ ScanPlan read_scan(const std::filesystem::path& file) {
         point += fmt::format(", {} = {}", key, settings.at(key));
       throw InputError(fmt::format("{}{}: {}", file.string(), point, with_keys(error.what())));
     }
+  }
+  // A box that stands in for N or for φ is not kept, so that is what varies.
+  if (std::ranges::count(plan.varied, "box") > 0 && !plan.points.front().options.box) {
+    const std::string derived = scan.values.contains("disks") ? "phi" : "disks";
+    std::ranges::replace(plan.varied, std::string("box"), derived);
   }
   return plan;
 }

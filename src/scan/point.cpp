@@ -1,6 +1,6 @@
 #include "scan/point.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engines/engines.hpp"
 #include "model/blank_state.hpp"

@@ -1,6 +1,6 @@
 #include "scan/ranges.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -81,25 +81,6 @@ std::vector<std::string> values_of(const Setting& setting, const toml::node& nod
     if (!seen.insert(value).second) throw InputError(value + " occurs twice");
   }
   return values;
-}
-
-std::string in_sweeps(const std::string& text, const std::string& key, double persistence_time) {
-  if (!text.ends_with("tau")) return text;
-  std::string sum = text.substr(0, text.size() - 3);
-  sum.erase(sum.find_last_not_of(" *") + 1);
-  // A plus after an "e" is an exponent's.
-  std::size_t plus = sum.find('+');
-  while (plus != std::string::npos && plus > 0 && std::tolower(sum[plus - 1]) == 'e')
-    plus = sum.find('+', plus + 1);
-  const std::string fixed = plus == std::string::npos ? "" : trimmed(sum.substr(0, plus));
-  const std::string factor = trimmed(sum.substr(plus + 1));
-  const double sweeps = (fixed.empty() ? 0 : to_number(key, fixed)) +
-                        (factor.empty() ? 1 : to_number(key, factor)) * persistence_time;
-  if (sweeps == 0) {
-    throw InputError(
-        fmt::format("{} = \"{}\" is 0 sweeps here; write it like \"1000 + 20 tau\"", key, text));
-  }
-  return fmt::format("{:.0f}", std::ceil(sweeps * (1 - 1e-12)));
 }
 
 }  // namespace activedisks

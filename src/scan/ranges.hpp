@@ -12,7 +12,4 @@ namespace activedisks {
 /// {from = 1, to = 1000, points = 4, spacing = "log"} or {from = 0.1, to = 0.5, step = 0.05}.
 std::vector<std::string> values_of(const Setting& setting, const toml::node& node);
 
-/// Sweeps, from a text like "20 tau" or "1000 + 20 tau". Any other text is returned as it is.
-std::string in_sweeps(const std::string& text, const std::string& key, double persistence_time);
-
 }  // namespace activedisks

@@ -1,8 +1,9 @@
 #include "activedisks/scan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 
+#include "engines/machine.hpp"
 #include "run/folder.hpp"
 #include "run/prepare.hpp"
 #include "scan/table.hpp"
@@ -44,7 +45,8 @@ ScanOutcome scan(const ScanPlan& plan, const ScanOptions& options, const RunHook
   const std::unique_ptr<Workers> workers = join_workers();
   const auto [processes, own] = workers->gather(look_around(plan));
   Resources resources = share_of(processes, own);
-  if (options.threads) resources.cores = use_threads(options.threads, hooks.note);
+  resources.cores = options.threads ? use_threads(options.threads, hooks.note)
+                                    : std::min(resources.cores, default_threads());
   open_gpus(resources, hooks.note);
   const Capacity capacity =
       workers->sum({resources.cores, static_cast<int>(resources.gpus.size())});

@@ -1,3 +1,1 @@
-find_package(PNG REQUIRED)
-
 activedisks_tests(picture SOURCES picture_test.cpp LIBRARIES activedisks_picture PNG::PNG)

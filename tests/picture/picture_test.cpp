@@ -206,5 +206,26 @@ TEST(Picture, AFailedWriteIsReported) {
   EXPECT_THROW(write_png(out, 16, 16, [](int, std::span<Rgb>) {}), std::ios::failure);
 }
 
+TEST(Picture, MagnifiesTheMiddleWhenDisksAreTooSmallToSee) {
+  const Snapshot large = gas(250, 2);
+  const Image plain(large, {.pixels = 500});
+  const Image marked(large, {.pixels = 500, .inset = true});
+  // The inset is 210 pixels wide, 4 from the corner, and shows 12 spacings.
+  const Image detail(large, {.crop = Crop{238, 238, 24, 24}, .pixels = 210});
+  for (int y = 1; y < 150; ++y) {
+    for (int x = 1; x < 209; ++x) {
+      ASSERT_EQ(marked.pixels[(4 + y) * 500 + 286 + x], detail.pixels[y * 210 + x])
+          << x << " " << y;
+    }
+    for (int x = 0; x < 280; ++x) ASSERT_EQ(marked.pixels[y * 500 + x], plain.pixels[y * 500 + x]);
+  }
+  // A bar of 100 diameters, at one pixel to each.
+  const auto bar = std::span(marked.pixels).subspan(490 * 500, 500);
+  EXPECT_EQ(std::ranges::count_if(bar, [](Pixel pixel) { return pixel[0] < 60; }), 100);
+
+  const Snapshot small = gas(20, 2);
+  EXPECT_EQ(Image(small, {.inset = true}).pixels, Image(small).pixels);
+}
+
 }  // namespace
 }  // namespace activedisks

@@ -148,3 +148,10 @@ def test_a_scan_with_no_finished_point(tmp_path):
 def test_a_wrong_folder_gets_one_line(tmp_path, capsys):
     assert plot.main([str(tmp_path)]) == 2
     assert re.fullmatch("activedisks-plot: .* has no summary.json.*\n", capsys.readouterr().err)
+
+
+def test_plot_is_a_subcommand(shell):
+    shell.run("run -N 100 --phi 0.2 --tau 5 --sweeps 50 --measure msd --out out")
+    assert "index.html" in shell.run("plot out --format SVG").stdout
+    assert list((shell.folder / "out/figures").glob("*.svg"))
+    assert "is empty" in shell.run("plot ''", status=2).stderr

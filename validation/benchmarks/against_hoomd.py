@@ -9,8 +9,8 @@ import time
 from typing import Any
 
 from common import STATES, bench
-from states import steady_disks
 from numpy.typing import NDArray
+from states import steady_disks
 
 try:
     import hoomd

@@ -130,7 +130,9 @@ def main() -> None:
     if arguments.sweeps < 256:
         parser.error("--sweeps must be at least 256, so that the board moves")
     if not INTERPRETER.exists():
-        raise SystemExit(f"{INTERPRETER} is missing: scripts/test builds it, with CUDA 13 and sm_80")
+        raise SystemExit(
+            f"{INTERPRETER} is missing: scripts/test builds it, with CUDA 13 and sm_80"
+        )
 
     print("| N | φ, τ, η | W | Accepted | Instructions | Bytes | Measuring | Warps | Host, s |")
     print("|---" * 9 + "|")
@@ -155,7 +157,9 @@ def main() -> None:
             figures |= {
                 "phase_separated": worst([separated]),
                 "a_tenth_of_the_disks": worst(small),
-                "cost_at_cpu_width": max(a[cost] / b[cost] for a, b in zip(wide, rows, strict=True)),
+                "cost_at_cpu_width": max(
+                    a[cost] / b[cost] for a, b in zip(wide, rows, strict=True)
+                ),
             }
             rows += [separated, *wide, *small]
     sweep = named(counter.kernels, SWEEP)

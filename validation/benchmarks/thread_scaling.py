@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 from common import SEPARATED, STATES, bench
-from states import steady_disks
 from numpy.typing import NDArray
+from states import steady_disks
 
 THREADS = [2, 16, 64, 128]
 

@@ -40,15 +40,21 @@ def write_report(results: Results | Scan, out: StrPath | None = None, format: st
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """The command activedisks-plot. Returns its exit status."""
-    parser = argparse.ArgumentParser(prog="activedisks-plot", description=__doc__)
+    """activedisks-plot, to which `activedisks plot` hands over. Returns its exit status."""
+    parser = argparse.ArgumentParser(prog="activedisks plot", description=__doc__)
     parser.add_argument("folder", metavar="DIR", help="the folder of a run, an analysis or a scan")
     parser.add_argument("--out", metavar="DIR", help="where to write (default: DIR/figures)")
     parser.add_argument(
-        "--format", choices=["png", "pdf", "svg"], default="png", help="of the figures' own files"
+        "--format",
+        type=str.lower,
+        choices=["png", "pdf", "svg"],
+        default="png",
+        help="of the figures' own files",
     )
     parser.add_argument("--version", action="version", version=__version__)
     options = parser.parse_args(arguments)
+    if "" in (options.folder, options.out):
+        parser.error("a folder's name is empty; is a shell variable unset?")
     try:
         file = write_report(load(options.folder), options.out, options.format)
     except (ValueError, OSError) as error:

@@ -1,6 +1,6 @@
 #include "analysis/motion/lag_averages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "analysis/motion/motion_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

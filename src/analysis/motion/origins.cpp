@@ -1,6 +1,6 @@
 #include "analysis/motion/origins.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

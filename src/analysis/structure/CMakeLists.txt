@@ -1,12 +1,7 @@
-# Debian's libkissfft-dev. Its own CMake package differs between distributions.
-find_path(KISSFFT_INCLUDE_DIR kiss_fftr.h PATH_SUFFIXES kissfft REQUIRED)
-find_library(KISSFFT_LIBRARY kissfft-float REQUIRED)
-
 activedisks_library(structure
   SOURCES cluster_shapes.cpp cluster_sizes.cpp density_waves.cpp geometry.cpp hexatic.cpp
           hexatic_averages.cpp labelling.cpp local_density.cpp neighbour_tree.cpp pair_correlation.cpp
           parallel.cpp pressure.cpp size_fits.cpp sorted_disks.cpp sparse_series.cpp structure.cpp
           structure_factor.cpp
   PUBLIC activedisks_analysis
-  PRIVATE OpenMP::OpenMP_CXX ${KISSFFT_LIBRARY})
-target_include_directories(activedisks_structure SYSTEM PRIVATE ${KISSFFT_INCLUDE_DIR})
+  PRIVATE OpenMP::OpenMP_CXX KissFFT::float)

@@ -1,7 +1,7 @@
 // Numbers are printed with the fewest digits that read back to the same double. A wrapped position
 // plus its image does not always give that double back, so unwrapped positions are written too.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

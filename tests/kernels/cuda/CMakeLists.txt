@@ -2,9 +2,9 @@ activedisks_tests(device SOURCES engine_test.cpp sums_test.cpp LIBRARIES actived
 
 # The engine's own sources, built by the host compiler on the emulator. These objects define all that
 # the real library does, so the linker never reaches for that one.
-find_package(Boost REQUIRED COMPONENTS context)
-get_target_property(engine_sources activedisks_cuda SOURCES)
-list(TRANSFORM engine_sources PREPEND ${PROJECT_SOURCE_DIR}/kernels/cuda/)
+find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS context)
+list(TRANSFORM cuda_engine_sources PREPEND ${PROJECT_SOURCE_DIR}/kernels/cuda/
+     OUTPUT_VARIABLE engine_sources)
 set(kernel_sources ${engine_sources})
 list(FILTER kernel_sources INCLUDE REGEX "\\.cu$")
 set_source_files_properties(${kernel_sources} PROPERTIES LANGUAGE CXX SKIP_UNITY_BUILD_INCLUSION ON)
@@ -44,6 +44,6 @@ activedisks_tests(cuda
 include(mutants.cmake)
 
 # The interpreter knows CUDA 13's launches, and the machine code for sm_80.
-if(CUDAToolkit_VERSION_MAJOR EQUAL 13 AND CMAKE_CUDA_ARCHITECTURES MATCHES "(^|;)80(-real)?(;|$)")
+if(CUDAToolkit_VERSION_MAJOR EQUAL 13 AND cuda_machines MATCHES "(^|;)80(-real)?(;|$)")
   add_subdirectory(interpreter)
 endif()

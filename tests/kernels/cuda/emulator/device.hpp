@@ -18,7 +18,7 @@
 #define __global__
 #define __grid_constant__
 #define __device__
-#define __launch_bounds__(threads)
+#define __launch_bounds__(...)
 // Blocks run one at a time, so they can share statics. The section lets the emulator find them all.
 #define __shared__ static __attribute__((section("emulated_shared")))
 

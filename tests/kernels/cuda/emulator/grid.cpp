@@ -1,6 +1,6 @@
 #include "tests/kernels/cuda/emulator/grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -163,7 +163,8 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int gpu
 
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void* /*kernel*/) {
   const Gpu& gpu = machine.gpus.at(machine.current_gpu);
-  const int capability = attributes->ptxVersion = 10 * gpu.major + gpu.minor;
+  const int capability = 10 * gpu.major + gpu.minor;
+  attributes->ptxVersion = machine.oldest_code;
   return call([&] {
     return capability >= machine.oldest_code ? cudaSuccess : cudaErrorNoKernelImageForDevice;
   });

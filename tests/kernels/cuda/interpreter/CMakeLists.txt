@@ -1,5 +1,3 @@
-find_package(nlohmann_json REQUIRED)
-
 add_executable(gpu_cost cost_main.cpp integers.cpp kernel.cpp launches.cpp listing.cpp logic.cpp
                reals.cpp transfers.cpp ../emulator/runtime.cpp)
 target_include_directories(gpu_cost SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})

@@ -5,7 +5,7 @@
 // TILE is a run folder, whose disks are repeated COPIES times along each side. W is a number,
 // or gpu or cpu for the default of that engine.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 #include <nlohmann/json.hpp>
@@ -40,7 +40,8 @@ json take_accounts() {
 /// A few sweeps with every kind of sample, all executed. They must give what the CPU gives.
 json execute(RunOptions options) {
   options.sweeps = options.sample_every = 3;
-  const RunSummary device = run(options);
+  // The last note comes after the start-up checks, and before the device has begun on the run.
+  const RunSummary device = run(options, {.note = [](const std::string&) { take_accounts(); }});
   options.engine.kind = EngineKind::cpu;
   const RunSummary host = run(options);
   const auto lags = [](const RunSummary& summary) {
@@ -93,10 +94,6 @@ int main(int count, char** words) try {
   if (count != 6) throw std::invalid_argument("run this through validation/benchmarks/gpu_cost.py");
   interpreter::load_listings(words[1]);
   const State tile = load_state(words[2]);
-  // The start-up check is not part of the count.
-  make_engine(tile, {.kind = EngineKind::cuda})->advance(0);
-  take_accounts();
-
   const State state = validation::tiled(tile, std::stoull(words[3]));
   const Parameters& parameters = state.system.parameters;
   const std::string cell = words[5];

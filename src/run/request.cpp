@@ -1,0 +1,61 @@
+#include "run/request.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "run/config.hpp"
+#include "run/source.hpp"
+#include "run/units.hpp"
+
+namespace activedisks {
+namespace {
+
+void borrow_tau(Settings& settings, const std::filesystem::path& source) {
+  const auto in_tau = [](const auto& entry) {
+    return counts_sweeps(entry.first) && mentions_tau(entry.second);
+  };
+  if (settings.contains("tau") || std::ranges::none_of(settings, in_tau) || !is_run(source)) return;
+  settings["tau"] = fmt::format("{}", load_state(source).system.parameters.persistence_time);
+}
+
+/// `disks` and `box` both say how large the system is, so either overrides a file's other.
+void drop_overridden_size(const Settings& given, Settings& from_file) {
+  Settings all = given;
+  all.insert(from_file.begin(), from_file.end());
+  if (!all.contains("phi") || (all.contains("init") && starts_from_file(all["init"]))) return;
+  if (given.contains("box")) from_file.erase("disks");
+  if (given.contains("disks")) from_file.erase("box");
+}
+
+}  // namespace
+
+RunOptions requested_run(Settings settings, const std::optional<std::filesystem::path>& config) {
+  if (config) {
+    Settings from_file = read_config(*config);
+    drop_overridden_size(settings, from_file);
+    settings.merge(from_file);
+  }
+  if (settings.contains("init") && starts_from_file(settings["init"])) {
+    borrow_tau(settings, settings["init"]);
+  }
+  return to_options(settings);
+}
+
+ResumeOptions requested_resume(const std::filesystem::path& folder, Settings settings) {
+  borrow_tau(settings, folder);
+  const RunOptions given = to_options(settings);
+  const auto if_given = [&](const char* key, auto value) {
+    return settings.contains(key) ? std::optional(value) : std::nullopt;
+  };
+  return {.sweeps = given.sweeps,
+          .engine = if_given("engine", given.engine.kind),
+          .threads = given.engine.threads,
+          .instructions = given.engine.instructions,
+          .device = given.engine.device,
+          .graphs = given.engine.graphs,
+          .checkpoint_every = if_given("checkpoint_every", given.checkpoint_every),
+          .max_time = given.max_time};
+}
+
+}  // namespace activedisks

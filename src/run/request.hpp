@@ -1,0 +1,19 @@
+#pragma once
+
+// From the settings that a user gave, on the command line or in Python, to a run's options.
+
+#include <filesystem>
+#include <optional>
+
+#include "run/settings.hpp"
+
+namespace activedisks {
+
+/// The settings override those of the run file. A time in units of τ may use the τ of the run that
+/// `init` names.
+RunOptions requested_run(Settings settings,
+                         const std::optional<std::filesystem::path>& config = {});
+
+ResumeOptions requested_resume(const std::filesystem::path& folder, Settings settings);
+
+}  // namespace activedisks
