@@ -100,8 +100,8 @@ TEST_F(GpuSums, TellWrappingFromCrossingTheBoundary) {
 }
 
 TEST_F(GpuSums, RoundAsTheHostDoesAtExactlyTheContactDistance) {
-  std::vector<Vec2> row;
-  for (int k = 0; k < 80; ++k) row.push_back({1.1 * k + 7e4, 3});
+  std::vector<Vec2> row(80);
+  for (int k = 0; k < 80; ++k) row[k] = {1.1 * k + 7e4, 3};
   const ClusterCensus census = expect_host_census(disks_at(100, row), 0.1);
   EXPECT_GT(census.entries.size(), 1U) << "rounding should decide these contacts both ways";
 }

@@ -75,7 +75,9 @@ std::uint32_t permute(std::uint64_t bytes, std::uint32_t selector) {
 
 Action permute_bytes(const Instruction& instruction) {
   return [&o = instruction.operands](Warp& warp) {
-    const auto [a, selector, b] = std::array{warp.raw(o[1]), warp.raw(o[2]), warp.raw(o[3])};
+    const Words a = warp.raw(o[1]);
+    const Words selector = warp.raw(o[2]);
+    const Words b = warp.raw(o[3]);
     warp.set(o[0], by_lane([&](auto lane) {
                return permute(std::uint64_t{b[lane]} << 32 | a[lane], selector[lane]);
              }));

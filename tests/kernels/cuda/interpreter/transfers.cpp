@@ -143,8 +143,9 @@ Action shuffle(const Instruction& instruction) {
   const int direction = instruction.has("UP") ? -1 : instruction.has("DOWN") ? 1 : 0;
   if (direction == 0 && !instruction.has("IDX")) return {};
   return [direction, &o = instruction.operands](Warp& warp) {
-    const auto [values, amounts, limits] =
-        std::array{warp.raw(o[2]), warp.raw(o[3]), warp.raw(o[4])};
+    const Words values = warp.raw(o[2]);
+    const Words amounts = warp.raw(o[3]);
+    const Words limits = warp.raw(o[4]);
     const auto sources = by_lane([&](auto lane) {
       const auto amount = static_cast<int>(amounts[lane] % lanes);
       return direction == 0 ? amount : static_cast<int>(lane) + direction * amount;
