@@ -4,6 +4,11 @@
 
 #include "kernels/cuda/gpu.hpp"
 
+// CMake gives the cause and the remedy.
+#ifndef ACTIVEDISKS_WHY_NO_CUDA
+#define ACTIVEDISKS_WHY_NO_CUDA "it was left out"
+#endif
+
 namespace activedisks::gpu {
 
 std::string describe_build() { return "No CUDA engine: " ACTIVEDISKS_WHY_NO_CUDA; }
