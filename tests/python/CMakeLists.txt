@@ -1,7 +1,7 @@
 # The command line, tried as a user would, through pytest. scripts/test provides the interpreter.
 find_package(Python COMPONENTS Interpreter REQUIRED)
 
-set(environment ACTIVEDISKS=$<TARGET_FILE:activedisks> ACTIVEDISKS_MPI=$<TARGET_EXISTS:MPI::MPI_CXX>
+set(environment ACTIVEDISKS=$<TARGET_FILE:activedisks> ACTIVEDISKS_MPI=$<BOOL:${ACTIVEDISKS_MPI_FOUND}>
                 OMP_WAIT_POLICY=passive)
 list(APPEND environment PYTHONPATH=${PROJECT_BINARY_DIR}/python ACTIVEDISKS_BUILD=${PROJECT_BINARY_DIR}
                         CMAKE=${CMAKE_COMMAND} CXX=${CMAKE_CXX_COMPILER})
