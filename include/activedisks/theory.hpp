@@ -17,7 +17,8 @@ double free_diffusion(double persistence_time, double max_step);
 /// lose them at the rate K_out. It has c_n = (1 − f)² fⁿ⁻¹ clusters of size n for each disk.
 class AggregationModel {
  public:
-  /// λ = K_out / K_in. The paper fits λ = 3 / τ at φ = 0.12.
+  /// λ = K_out / K_in. The paper fits λ = 3 τ* / τ to the mean size over its value at τ = 0, where
+  /// the crossover time τ* is fitted too, at each packing fraction.
   explicit AggregationModel(double rate_ratio);
 
   /// f(t), which solves df/dt = (1 − f)² − λf from single disks. Time is in units of 2 / K_in.

@@ -25,7 +25,8 @@ def free_diffusion(tau: ArrayLike, delta0: ArrayLike = 0.1) -> Any:
 class AggregationModel:
     """The paper's mean-field model of clusters that gain and lose single disks.
 
-    `rate_ratio` is λ = K_out / K_in. The paper fits λ = 3 / τ at φ = 0.12.
+    `rate_ratio` is λ = K_out / K_in. The paper fits λ = 3 τ* / τ to the mean size over its value
+    at τ = 0, where the crossover time τ* is fitted too, at each packing fraction.
     """
 
     def __init__(self, rate_ratio: float) -> None:
