@@ -67,6 +67,36 @@ def test_the_free_theory_is_left_out_where_it_does_not_hold(tmp_path):
     assert "Free disks (exact)" not in figures(run)["msd"].axes[0].get_legend_handles_labels()[1]
 
 
+def test_the_kinetic_model_of_a_run_has_its_weighted_size(tmp_path):
+    run = ad.run(**MODEL, sweeps=2000, measure="clusters", out=tmp_path)
+    n, mass = line(figures(run)["cluster_sizes"].axes[0], "Kinetic model")
+    bound = mass[1] / mass[0] / 2  # The share is n (1 − f)² fⁿ⁻¹.
+    assert_array_equal(n[:2], [1, 2])
+    assert (1 + bound) / (1 - bound) == pytest.approx(run.results["weighted_cluster_size"].value)
+
+
+@pytest.mark.parametrize("change", [{"phi": 0}, {"phi": 0.66}, {"tau": 0}, {"eta": 1}])
+def test_the_kinetic_model_is_left_out_where_it_does_not_hold(tmp_path, change):
+    run = ad.run(**MODEL | change, warmup=500, sweeps=200, out=tmp_path)
+    labels = [line.get_label() for f in figures(run).values() for line in f.axes[0].lines]
+    assert not any(label.startswith("Kinetic model") for label in labels)
+
+
+def test_the_kinetic_model_of_a_scan_is_fitted_on_the_collapsed_axes(tmp_path):
+    scan = scan_of(tmp_path, ["disks = 50", "phi = 0.05", "tau = [900, 0, 10, 90]", "sweeps = 5"])
+
+    def sizes(tau):
+        return 1.2 * np.sqrt(1 + 4 * tau / (3 * 40))
+
+    scan.table["mean_cluster_size"] = sizes(scan.table["tau"])
+    tau, drawn = line(figures(scan)["mean_cluster_size"].axes[0], "Kinetic model")
+    assert_allclose(drawn, sizes(tau), rtol=0.01)
+
+    scan.table["tau"][1] = 1  # Without τ = 0 there is no size to scale by.
+    labels = figures(scan)["mean_cluster_size"].axes[0].get_legend_handles_labels()[1]
+    assert not any(label.startswith("Kinetic model") for label in labels)
+
+
 def test_an_error_as_large_as_its_value_does_not_stretch_a_log_axis():
     table = {"lag": np.array([1.0, 2]), "msd": np.ones(2), "error": np.array([0.1, 1 - 1e-15])}
     report = ad.Report(results={}, tables={"msd": table}, details={}, missing={}, warnings=[])

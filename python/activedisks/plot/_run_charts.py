@@ -78,11 +78,18 @@ def _sizes_by_mass(axes: Axes, report: Report) -> str:
     axes.plot(table["size"], table["mass_fraction"], ".", color="0.7", ms=3, label="Each size")
     if binned := report.tables.get("cluster_sizes_log"):
         curve.draw(axes, binned, label="Logarithmic bins", linestyle="none")
-    if model.get("phi") == 0.12 and model.get("eta") == 0 and model["tau"] > 0:
-        n = np.unique(np.geomspace(1, table["size"].max(), 80).round())
-        mass = n * theory.AggregationModel(3 / model["tau"]).steady_concentration(n)
-        draw_guide(axes, n, mass, "Kinetic model, λ = 3 / τ")
-    return "The share of the disks that are in clusters of n. Phase separation adds a second peak."
+    caption = "The share of the disks in clusters of n. Phase separation adds a second peak."
+    size = float(table["size"] @ table["mass_fraction"])
+    wrapping = report.results.get("wrapping_probability")
+    finite = wrapping is not None and wrapping.value == 0
+    if model.get("eta") != 0 or model["tau"] == 0 or not finite or size <= 1:
+        return caption
+    # One run cannot give the τ* in λ = 3 τ* / τ, so λ comes from size = √(1 + 4/λ).
+    rate_ratio = 4 / (size**2 - 1)
+    n = np.unique(np.geomspace(1, table["size"].max(), 80).round())
+    mass = n * theory.AggregationModel(rate_ratio).steady_concentration(n)
+    draw_guide(axes, n, mass, f"Kinetic model, λ = {rate_ratio:.2g}")
+    return f"{caption} The kinetic model's λ is set to give the same weighted cluster size."
 
 
 def _shapes(axes: Axes, report: Report) -> str:

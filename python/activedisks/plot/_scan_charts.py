@@ -31,6 +31,8 @@ MOST_CURVES = 8
 MAPPED = ("mean_cluster_size", "diffusion", "largest_cluster_fraction", "second_peak")
 #: The tables that hold several curves show one: that of the first q, or of the longest decade.
 FAMILIES = {"self_scattering": "q", "van_hove": "lag"}
+#: The paper's κ, in λ = κ τ* / τ.
+KAPPA = 3
 
 
 def scan_charts(scan: Scan) -> Iterator[Chart]:
@@ -146,6 +148,9 @@ def _result_chart(table: Table, result: str, keys: list[str]) -> Chart:
         if shown.share:
             axes.set_ylim(-0.04, 1.04)
         _draw_theory(axes, rows, result, along)
+        if (result, along) == ("mean_cluster_size", "tau"):
+            for _, line in _split(rows, keys[1:2]):
+                _draw_kinetic_model(axes, rows_where(line, np.argsort(line["tau"])))
         finish(axes, _parameter_label(along), shown.label)
     _add_legend(figure)
     gaps = np.count_nonzero(np.isnan(table[result]))
@@ -166,9 +171,24 @@ def _draw_theory(axes: Axes, rows: Table, result: str, along: str) -> None:
     tau = np.geomspace(rows["tau"][rows["tau"] > 0].min(), rows["tau"].max(), 50)
     if result == "diffusion" and "delta0" in shared:
         draw_guide(axes, tau, theory.free_diffusion(tau, shared["delta0"]), "Free disks\n(exact)")
-    if result == "weighted_cluster_size" and 0.12 in rows["phi"]:
-        sizes = [theory.AggregationModel(3 / time).weighted_cluster_size() for time in tau]
-        draw_guide(axes, tau, sizes, "Kinetic model\nfor φ = 0.12")
+
+
+def _draw_kinetic_model(axes: Axes, line: Table) -> None:
+    """The paper's fit to the mean size against τ: its value at τ = 0, times the model's size."""
+    line = rows_where(line, np.isfinite(line["mean_cluster_size"]))
+    tau, size = line["tau"], line["mean_cluster_size"]
+    finite = np.all(line["wrapping_probability"] < 0.5)
+    if len(tau) < 3 or tau[0] != 0 or line["eta"][0] != 0 or not finite or size[-1] <= size[0]:
+        return
+
+    def model(times: Any, crossover: float) -> Any:
+        models = map(theory.AggregationModel, KAPPA * crossover / times)
+        return size[0] * np.array([each.weighted_cluster_size() for each in models])
+
+    candidates = np.geomspace(tau[1] / 1e3, tau[-1] * 1e3, 1000)
+    best = min(candidates, key=lambda c: np.sum(np.log(model(tau[1:], c) / size[1:]) ** 2))
+    times = np.geomspace(tau[1], tau[-1], 50)
+    draw_guide(axes, times, model(times, best), "Kinetic model,\nλ = 3 τ* / τ,\nτ* fitted")
 
 
 def _map_chart(table: Table, result: str, keys: list[str]) -> Chart:
