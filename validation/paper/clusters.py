@@ -1,155 +1,95 @@
-"""The cluster phase: sizes, shapes and the structure factor."""
+"""The cluster phase: the distribution of sizes, the shapes and the structure factor."""
 
 import numpy as np
-from matplotlib.axes import Axes
-from scipy.optimize import minimize_scalar
-
-from activedisks.theory import AggregationModel
 
 from . import scans
-from .claims import ABOUT, Claim, beyond, near
-from .estimates import Array, Curve, Estimate, exponent, first_crossing, propagate, ratio
-from .scans import PHI
+from .claims import Claim, beyond, near_in_every_fit
+from .cluster_fits import dimension, lengths, power_with_cutoff, size_distribution
+from .estimates import Curve, Estimate, misfit_ratio, ratio
+from .scans import DENSE_PHI, PHI
 from .study import Point, Points, Study, draw, guide
 
-
-def growth(grid: Points, phi: float, result: str = "mean_cluster_size") -> Curve:
-    """The cluster size over its equilibrium value, against τ."""
-    sizes = grid.where(phi=phi).curve("tau", result)
-    return sizes.between(1).scaled(y=sizes.at(0).value)
-
-
-def crossover_times(grid: Points) -> Curve:
-    """τ*(φ). A collapse fixes it only up to a factor: ours is where the mean size has doubled."""
-
-    def doubling(curve: Curve) -> Estimate:
-        log_tau = np.log(curve.x)
-        return propagate(
-            lambda y: np.exp(first_crossing(log_tau, np.log(y), np.log(2))), *curve[1:]
-        )
-
-    phis = grid.values("phi")
-    return Curve.of(phis, [doubling(growth(grid, phi)) for phi in phis])
+#: The paper gives no range for its fits. One of ours takes every cluster, and one starts here.
+LARGE = 10
+#: The column, its symbol, and the paper's dimension.
+LENGTHS = (("gyration_radius", "R", 1.71), ("end_to_end", "ℓ", 1.60))
 
 
-def collapse_scatter(grid: Points) -> Estimate:
-    """The rms scatter of ln(size) among the packing fractions, for τ/τ* from 0.1 to 10."""
-    times = crossover_times(grid)
-    at = np.linspace(np.log(0.1), np.log(10), 9)
-    curves = [growth(grid, phi).scaled(x=tau) for phi, tau in zip(*times[:2], strict=True)]
-    sizes = [np.interp(at, np.log(c.x), np.log(c.y), left=np.nan, right=np.nan) for c in curves]
-    deviations = np.array(sizes) - np.nanmean(sizes, axis=0)
-    return Estimate(float(np.sqrt(np.nanmean(deviations**2))), np.nan)
+def structure_factor(point: Point) -> Curve:
+    return point.curve("structure_factor", "q", "s")
 
 
-def model_sizes(taus: Array, kappa: float) -> Array:
-    return np.array([AggregationModel(kappa / tau).weighted_cluster_size() for tau in taus])
+def draw_all(study: Study, line: Points) -> None:
+    with study.figure("clusters", 4, 2) as (small, large, shapes, structure):
+        for tau in line.values("tau"):
+            point, label = line.one(tau=tau), f"τ = {tau:g}"
+            draw(small, size_distribution(point).known().between(1, 60), label)
+            draw(large, size_distribution(point).known())
+            draw(structure, structure_factor(point), label, "-")
+        n = np.array([LARGE, 200])
+        guide(large, n, 4 * n**-1.7, "α = 1.7")
+        for column, symbol, stated in LENGTHS:
+            curve = lengths(line.one(tau=900), column)
+            draw(shapes, curve, "$R_g$" if symbol == "R" else symbol, "o")
+            through = np.interp(3 * LARGE, curve.x, curve.y)
+            law = through * (curve.x / (3 * LARGE)) ** (1 / stated)
+            guide(shapes, curve.x, law, f"d = {stated:.2f}", "k--" if symbol == "R" else "k:")
+        logs = {"xscale": "log", "yscale": "log"}
+        small.set(yscale="log", xlabel="n", ylabel="P(n)", title=f"φ = {PHI}")
+        large.set(xlabel="n", ylabel="P(n)", title="The same, on logarithmic axes", **logs)
+        shapes.set(xlabel="n", ylabel="length", title=f"φ = {PHI}, τ = 900", **logs)
+        structure.set(xlabel="q", ylabel="S(q)", title=f"φ = {PHI}", **logs)
 
 
-def fit_kappa(curve: Curve) -> Estimate:
-    def best(y: Array) -> float:
-        def misfit(log_kappa: float) -> float:
-            return float(np.sum(np.log(y / model_sizes(curve.x, np.exp(log_kappa))) ** 2))
-
-        return float(np.exp(minimize_scalar(misfit, bounds=(-5, 10)).x))
-
-    return propagate(best, curve.y, curve.error)
+def exponential(point: Point) -> Claim:
+    curve = size_distribution(point).known()
+    text = "P(n) is exponential at τ = {tau:g}: its misfit over that of a power law"
+    ours = misfit_ratio(curve, curve.x, np.log(curve.x))
+    return beyond(text.format(**point.parameters), "<", 1, ours).given([point])
 
 
-def size_distribution(point: Point) -> Curve:
-    return point.curve("cluster_sizes_log", "size", "probability", "probability_error")
+def cutoff_law(point: Point) -> Claim:
+    curve = size_distribution(point).known()
+    return near_in_every_fit(
+        f"P(n) ∝ n^−α exp(−n/n*) by count, at τ = 900: α for all n, and from {LARGE}",
+        1.7,
+        [point.result("cluster_size_exponent"), power_with_cutoff(curve.between(LARGE))],
+    ).given([point])
 
 
-def shape_curve(point: Point, length: str) -> Curve:
-    return point.curve("cluster_shapes", "size", length, f"{length}_error")
+def dimensions(point: Point) -> list[Claim]:
+    where = "at φ = {phi:g}, τ = {tau:g}".format(**point.parameters)
+    return [
+        near_in_every_fit(
+            f"d_{symbol} {where}: for all n, and from {LARGE}",
+            stated,
+            [dimension(point, column, low) for low in (2, LARGE)],
+            0.05,
+        ).given([point])
+        for column, symbol, stated in LENGTHS
+    ]
 
 
-def draw_shapes(axes: Axes, point: Point) -> None:
-    for length, name, key in (
-        ("gyration_radius", "$R_g$", "gyration_dimension"),
-        ("end_to_end", "ℓ", "end_to_end_dimension"),
-    ):
-        curve = shape_curve(point, length).between(2)
-        axes.plot(curve.x, curve.y, ".", ms=3, label=f"{name}, d = {point.result(key)}")
-    axes.set(xscale="log", yscale="log", xlabel="n", ylabel="length", title="φ = 0.12, τ = 900")
+def structure_grows(line: Points, name: str, low: float, high: float) -> Claim:
+    def mean(point: Point) -> Estimate:
+        band = structure_factor(point).between(low, high)
+        return Estimate(float(band.y.mean()), float(band.error.mean()))
 
-
-def draw_sizes(axes: Axes, scaled: Axes, grid: Points) -> None:
-    times = crossover_times(grid)
-    for phi, tau in zip(times.x, times.y, strict=True):
-        draw(axes, grid.where(phi=phi).curve("tau", "mean_cluster_size").between(1), f"φ = {phi:g}")
-        draw(scaled, growth(grid, phi).scaled(x=tau), f"φ = {phi:g}", "o")
-    x = np.array([3, 300])
-    guide(scaled, x, 2 * np.sqrt(x), "√τ")
-    axes.set(xscale="log", yscale="log", xlabel="τ", ylabel="⟨n⟩", title="Mean cluster size")
-    scaled.set(
-        xscale="log", yscale="log", xlabel="τ / τ*", ylabel="⟨n⟩ / ⟨n⟩ at τ = 0", title="Collapse"
-    )
+    pair = [line.one(tau=900), line.one(tau=1)]
+    text = f"S(q) grows {name}, q = {low:g} to {high:g}: τ = 900 over τ = 1"
+    return beyond(text, ">", 1, ratio(*map(mean, pair))).given(pair)
 
 
 def reproduce(study: Study) -> list[Claim]:
-    grid = scans.grid(study)
-    line = grid.where(phi=PHI)
-    waves = scans.structure_factor(study)
-    s = {tau: waves.one(tau=tau).curve("structure_factor", "q", "s") for tau in waves.values("tau")}
-    by = {"count": growth(grid, PHI), "mass": growth(grid, PHI, "weighted_cluster_size")}
-    kappa = {weight: fit_kappa(curve) for weight, curve in by.items()}
-
-    with study.figure("clusters", 6) as (sizes, means, scaled, model, shapes, structure):
-        for tau in (1, 10, 100, 900):
-            draw(sizes, size_distribution(line.one(tau=tau)), f"τ = {tau}")
-            draw(structure, s[tau], f"τ = {tau}", "-")
-        sizes.set(xscale="log", yscale="log", xlabel="n", ylabel="P(n)", title="φ = 0.12")
-        structure.set(xscale="log", yscale="log", xlabel="q", ylabel="S(q)", title="φ = 0.12")
-        draw_sizes(means, scaled, grid)
-        for weight, curve in by.items():
-            draw(model, curve, f"by {weight}, κ = {kappa[weight]}", "o")
-            guide(model, curve.x, model_sizes(curve.x, kappa[weight].value))
-        model.set(xscale="log", yscale="log", xlabel="τ", ylabel="size / size at τ = 0")
-        model.set_title("Kinetic model, φ = 0.12")
-        draw_shapes(shapes, line.one(tau=900))
-
-    def low_q(curve: Curve) -> Estimate:
-        low = curve.between(0, 0.3)
-        return Estimate(float(low.y.mean()), float(low.error.mean()))
-
-    topic = "clusters"
-    claims = [
-        near(
-            "P(n) ∝ n^−α exp(−n/n*): α at φ = 0.12, τ = 900",
-            1.7,
-            line.one(tau=900).result("cluster_size_exponent"),
-            topic,
-        ),
-        near(
-            "The same P(n) as a pure power law: α",
-            1.7,
-            line.one(tau=900).result("cluster_size_slope"),
-            topic,
-        ),
-        near("⟨n⟩ ∝ τ^x at φ = 0.12, τ ≥ 100", 0.5, exponent(by["count"].between(100)), topic),
-        beyond(
-            "⟨n⟩ collapses with τ*(φ): rms scatter of ln⟨n⟩",
-            "<",
-            ABOUT,
-            collapse_scatter(grid),
-            topic,
-        ),
-        near("τ* ∝ φ^x, φ ≤ 0.12", -1, exponent(crossover_times(grid).between(0, PHI)), topic),
-        *(
-            near(f"Kinetic model: κ from the size by {weight}, φ = 0.12", 3, kappa[weight], topic)
-            for weight in by
-        ),
-        beyond(
-            "S(q < 0.3) grows with τ: τ = 900 over τ = 1",
-            ">",
-            1,
-            ratio(low_q(s[900]), low_q(s[1])),
-            topic,
-        ),
+    points = scans.shapes(study)
+    line = points.where(phi=PHI)
+    draw_all(study, line)
+    return [
+        exponential(line.one(tau=1)),
+        exponential(line.one(tau=10)),
+        cutoff_law(line.one(tau=900)),
+        *dimensions(line.one(tau=900)),
+        *dimensions(points.one(phi=DENSE_PHI)),
+        structure_grows(line, "at long waves", 0, 0.3),
+        structure_grows(line, "at its peak", 6, 7.5),
     ]
-    for phi, tau in ((PHI, 900), (0.31, 100)):
-        point, where = grid.one(phi=phi, tau=tau), f"at φ = {phi}, τ = {tau}"
-        claims.append(near(f"d_R {where}", 1.71, point.result("gyration_dimension"), topic, 0.05))
-        claims.append(near(f"d_ℓ {where}", 1.60, point.result("end_to_end_dimension"), topic, 0.05))
-    return claims

@@ -42,6 +42,10 @@ class Curve(NamedTuple):
     def between(self, low: float, high: float = np.inf) -> "Curve":
         return self.where((self.x >= low) & (self.x <= high))
 
+    def known(self) -> "Curve":
+        """The points that are known to a quarter of their value."""
+        return self.where(self.error < self.y / 4)
+
     def at(self, x: float) -> Estimate:
         found = self.between(x, x)
         return Estimate(found.y[0], found.error[0]) if len(found.x) else UNKNOWN
@@ -56,7 +60,9 @@ def propagate(statistic: Callable[[Array], float], y: Array, error: Array) -> Es
     noise = np.random.default_rng(1).standard_normal((200, len(y)))
     with np.errstate(invalid="ignore", divide="ignore"):
         value = statistic(y)
-        redrawn = np.array([statistic(row) for row in y + np.nan_to_num(error) * noise])
+        if not np.isfinite(error).all():
+            return Estimate(value, np.nan)
+        redrawn = np.array([statistic(row) for row in y + error * noise])
     redrawn = redrawn[np.isfinite(redrawn)]
     return Estimate(value, float(redrawn.std()) if len(redrawn) > 100 else np.nan)
 
@@ -66,15 +72,39 @@ def ratio(a: Estimate, b: Estimate) -> Estimate:
     return Estimate(value, abs(value) * float(np.hypot(a.error / a.value, b.error / b.value)))
 
 
-def exponent(curve: Curve) -> Estimate:
+def difference(a: Estimate, b: Estimate) -> Estimate:
+    return Estimate(a.value - b.value, float(np.hypot(a.error, b.error)))
+
+
+def combine(weights: Array, y: Array, error: Array, one_run: bool) -> Estimate:
+    """Σ weights × y.
+
+    Points from separate runs are independent. Those of one run are correlated in a way that its
+    tables do not tell, so they get the largest error that any correlation could give.
+    """
+    return Estimate(float(weights @ y), float(np.linalg.norm(weights * error, 1 if one_run else 2)))
+
+
+def exponent(curve: Curve, one_run: bool = False) -> Estimate:
     """The slope on logarithmic axes, with equal weight for every point."""
     curve = curve.where((curve.x > 0) & (curve.y > 0))
     if len(curve.x) < 2:
         return UNKNOWN
     centred = np.log(curve.x) - np.log(curve.x).mean()
-    weights = centred / (centred @ centred)
-    relative = np.nan_to_num(curve.error / curve.y)
-    return Estimate(float(weights @ np.log(curve.y)), float(np.linalg.norm(weights * relative)))
+    return combine(centred / (centred @ centred), np.log(curve.y), curve.error / curve.y, one_run)
+
+
+def misfit_ratio(curve: Curve, form: Array, rival: Array) -> Estimate:
+    """The rms misfit of ln y as a straight line in `form`, over that in `rival`."""
+    if len(curve.x) < 4:
+        return UNKNOWN
+
+    def misfit(x: Array, log_y: Array) -> float:
+        return float(np.std(log_y - np.polyval(np.polyfit(x, log_y, 1), x)))
+
+    return propagate(
+        lambda y: misfit(form, y) / misfit(rival, y), np.log(curve.y), curve.error / curve.y
+    )
 
 
 def inverse(estimate: Estimate) -> Estimate:

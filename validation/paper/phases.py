@@ -1,32 +1,25 @@
 """The phase diagram, and a picture of each phase."""
 
+import numpy as np
 from matplotlib.image import imread
 
 from . import scans
-from .claims import Claim, near
-from .clusters import crossover_times
+from .claims import Claim, not_comparable
 from .dynamics import fastest_times
-from .estimates import exponent, ratio
+from .estimates import ratio
+from .growth import crossover_times
 from .percolation import threshold_line
 from .scans import PHI
 from .study import Study, draw
 
 
 def draw_snapshots(study: Study) -> None:
-    gel = study.scan(
-        "gel",
-        disks=study.choose(2000, 1000),
-        phi=0.49,
-        tau=900,
-        warmup=study.choose(200_000, 30_000),
-        sweeps=0,
-    )
-    grid, droplets = scans.grid(study), scans.droplets(study)
+    line = scans.line(study)
     states = {
-        "Fluid": grid.one(phi=PHI, tau=1),
-        "Clusters": grid.one(phi=PHI, tau=900),
-        "Gel": gel.one(),
-        "Phase separated": droplets.all[-1],
+        "Fluid": line.one(tau=1),
+        "Clusters": line.one(tau=900),
+        "Gel": scans.gel(study).one(),
+        "Phase separated": scans.noise(study).one(phi=PHI, tau=900, eta=0.5),
     }
     with study.figure("snapshots", 4, 4) as panels:
         for axes, (name, point) in zip(panels, states.items(), strict=True):
@@ -60,5 +53,8 @@ def reproduce(study: Study) -> list[Claim]:
             axes.text(phi, tau, name, style="italic")
         axes.set(yscale="log", xlabel="φ", ylabel="τ", xlim=(0, 0.65), ylim=(0.8, 3000))
 
-    slopes = ratio(exponent(dynamic), exponent(structural))
-    return [near("τ_d(φ) runs parallel to τ*(φ): ratio of their exponents", 1, slopes, "dynamics")]
+    listed = ", ".join(
+        f"{ratio(dynamic.at(phi), structural.at(phi)).value:.1f} at φ = {phi:g}"
+        for phi in np.intersect1d(dynamic.x, structural.x)
+    )
+    return [not_comparable("τ_d lies near τ*: their ratio", "only drawn", listed or "-")]

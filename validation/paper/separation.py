@@ -1,40 +1,41 @@
 """Phase separation with translational noise."""
 
+from typing import NamedTuple
+
 import numpy as np
+from matplotlib.axes import Axes
 
 from . import scans
 from .claims import Claim, beyond, holds, near
-from .estimates import UNKNOWN, Curve, Estimate, exponent, inverse, ratio
+from .cluster_fits import dimension
+from .clusters import LARGE, LENGTHS
+from .estimates import UNKNOWN, Curve, Estimate, difference, exponent, inverse, ratio
+from .scans import DENSE_PHI, PHI
 from .study import Point, Points, Study, draw, guide
 
 
-def onset(points: Points) -> Estimate:
-    """η_c: between the first η with a second peak in P(n) and the one before. Unknown if none."""
-    peaks = points.curve("eta", "second_peak")
-    if not peaks.y.any():
-        return UNKNOWN
-    first = int(np.argmax(peaks.y))
-    low, high = peaks.x[max(first - 1, 0)], peaks.x[first]
-    # The error of a value that is spread evenly between the two.
-    return Estimate((low + high) / 2, (high - low) / np.sqrt(12))
+class Onset(NamedTuple):
+    """η_c lies between the last η before P(n) has a second peak, and the first with one."""
+
+    low: float
+    high: float
+    runs: Points
+
+    def __str__(self) -> str:
+        return f"{self.low:g} to {self.high:g}" if np.isfinite(self.high) else f"over {self.low:g}"
 
 
-def onsets(points: Points, parameter: str) -> Curve:
-    x = points.values(parameter)
-    return Curve.of(x, [onset(points.where(**{parameter: value})) for value in x])
+def onset(line: Points) -> Onset:
+    peaks = line.curve("eta", "second_peak")
+    high = float(np.min(peaks.x[peaks.y > 0], initial=np.inf))
+    low = float(np.max(peaks.x[peaks.x < high], initial=0))
+    return Onset(low, high, line.between("eta", low, high))
 
 
-def falls(text: str, name: str, curve: Curve) -> Claim:
-    if len(curve.x) < 2:
-        return beyond(text, ">", 0, UNKNOWN, "noise")
-    drop = Estimate(curve.y[0] - curve.y[-1], float(np.hypot(curve.error[0], curve.error[-1])))
-    return beyond(
-        f"{text}: by how much, from {name} = {curve.x[0]:g} to {curve.x[-1]:g}",
-        ">",
-        0,
-        drop,
-        "noise",
-    )
+def falls(text: str, before: Onset, after: Onset) -> Claim:
+    """Ranges that touch leave room for no change at all, and so decide nothing."""
+    true = True if after.high < before.low else False if before.high < after.low else None
+    return holds(text, "falls", f"{before}, then {after}", true).given(before.runs + after.runs)
 
 
 def drop_shape(point: Point, length: str) -> tuple[float, Estimate]:
@@ -51,92 +52,105 @@ def drop_shape(point: Point, length: str) -> tuple[float, Estimate]:
     return size, Estimate(mean * np.sqrt(size), spread * np.sqrt(size))
 
 
-def drop_curve(droplets: Points, length: str) -> Curve:
-    sizes, lengths = zip(*(drop_shape(point, length) for point in droplets.all), strict=True)
+def drop_curve(drops: Points, length: str) -> Curve:
+    sizes, lengths = zip(*(drop_shape(point, length) for point in drops), strict=True)
     return Curve.of(sizes, lengths)
 
 
-def draw_boundary(study: Study, points: Points, drops: dict[str, Curve]) -> None:
-    cuts = (
-        ("phi", "φ", points.where(tau=900), "τ = 900"),
-        ("tau", "τ", points.where(phi=0.31), "φ = 0.31"),
-    )
-    with study.figure("separation", 4, 2) as (*planes, largest, compact):
-        for axes, (parameter, symbol, cut, title) in zip(planes, cuts, strict=True):
-            for peak, style, label in ((0, "C0o", "one peak"), (1, "C3s", "second peak")):
-                found = [p.parameters for p in cut.all if p.result("second_peak").value == peak]
-                axes.plot(
-                    [p[parameter] for p in found], [p["eta"] for p in found], style, label=label
-                )
-            draw(axes, onsets(cut, parameter), "$η_c$", "k-")
-            axes.set(xlabel=symbol, ylabel="η", title=title, ylim=(-0.005, 12))
-            axes.set_yscale("symlog", linthresh=0.03, linscale=0.3)
-        planes[1].set_xscale("log")
-        cut = points.where(phi=0.31)
-        for tau in cut.values("tau"):
-            draw(
-                largest, cut.where(tau=tau).curve("eta", "largest_cluster_fraction"), f"τ = {tau:g}"
-            )
-        compact.tick_params(axis="x", which="minor", labelbottom=False)
-        largest.set(xlabel="η", ylabel="p", title="Largest cluster, φ = 0.31")
-        for name, curve in drops.items():
-            draw(compact, curve, name, "o")
+def draw_plane(axes: Axes, cut: Points, parameter: str) -> None:
+    for peak, marker, label in ((0, "C0o", "one peak"), (1, "C3s", "second peak")):
+        for steady in (True, False):
+            runs = [p for p in cut if (p.result("second_peak").value, p.steady) == (peak, steady)]
+            x, eta = ([p.parameters[key] for p in runs] for key in (parameter, "eta"))
+            fill = "full" if steady else "none"
+            axes.plot(x, eta, marker, fillstyle=fill, label=label if steady else None)
+    axes.set_yscale("symlog", linthresh=0.01, linscale=0.3)
+    axes.set(ylabel="η", ylim=(-0.004, 8))
+
+
+def draw_all(study: Study, points: Points, drops: Points) -> None:
+    with study.figure("separation", 4, 2) as (by_phi, by_tau, fractal, compact):
+        draw_plane(by_phi, points.where(tau=900), "phi")
+        draw_plane(by_tau, points.where(phi=DENSE_PHI), "tau")
+        by_phi.set(xlabel="φ", title="τ = 900; hollow is not steady")
+        by_tau.set(xlabel="τ", xscale="log", title=f"φ = {DENSE_PHI}")
+        line = points.where(phi=PHI, tau=900)
+        below = line.between("eta", 0, onset(line).low)
+        etas = below.values("eta")
+        for column, symbol, _ in LENGTHS:
+            found = [dimension(below.one(eta=eta), column, LARGE) for eta in etas]
+            draw(fractal, Curve.of(etas, found), f"$d_{symbol}$")
+            curve = drop_curve(drops, column)
+            draw(compact, curve, "$R_g$" if symbol == "R" else symbol, "o")
             guide(compact, curve.x, curve.y[:1] * np.sqrt(curve.x / curve.x[:1]))
-        compact.set(
-            xscale="log",
-            yscale="log",
-            xlabel="n",
-            ylabel="length",
-            title="Drops at η = 0.5; dashes are d = 2",
-        )
+        fractal.set(xlabel="η", ylabel="dimension", title=f"Below $η_c$, at φ = {PHI}, τ = 900")
+        compact.set(xscale="log", yscale="log", xlabel="n", ylabel="length")
+        compact.set_title("Drops at η = 0.5; dashes are d = 2")
+        compact.tick_params(axis="x", which="minor", labelbottom=False)
+
+
+def boundary(points: Points) -> list[Claim]:
+    by_phi, by_tau = points.where(tau=900), points.where(phi=DENSE_PHI)
+    dilute, taus = by_phi.values("phi")[0], by_tau.between("tau", 101).values("tau")
+    usual, early = onset(by_phi.where(phi=PHI)), by_tau.where(tau=100)
+    drop = by_phi.one(phi=dilute, eta=0.5)
+    return [
+        holds(
+            f"Weak noise leaves the cluster phase: η_c at φ = {PHI}, τ = 900",
+            "> 0",
+            str(usual),
+            usual.low > 0 or None,
+        ).given(usual.runs.where(eta=usual.low)),
+        holds(
+            f"Noise separates the phases even at φ = {dilute}: p at η = 0.5",
+            "a second peak",
+            str(drop.result("largest_cluster_fraction")),
+            drop.result("second_peak").value == 1,
+        ).given([drop]),
+        falls(
+            f"η_c from φ = {dilute} to {DENSE_PHI}, at τ = 900",
+            *(onset(by_phi.where(phi=phi)) for phi in (dilute, DENSE_PHI)),
+        ),
+        falls(
+            f"η_c from τ = {taus[0]:g} to {taus[-1]:g}, at φ = {DENSE_PHI}",
+            *(onset(by_tau.where(tau=tau)) for tau in (taus[0], taus[-1])),
+        ),
+        holds(
+            f"No separation at τ = 100, φ = {DENSE_PHI}: η_c",
+            "none",
+            str(onset(early)),
+            not np.isfinite(onset(early).high),
+        ).given(early),
+    ]
+
+
+def shapes(points: Points, drops: Points) -> list[Claim]:
+    line = points.where(phi=PHI, tau=900)
+    quiet, weak, noisy = (line.one(eta=eta) for eta in (0, onset(line).low, 0.5))
+    claims = []
+    for column, symbol, _ in LENGTHS:
+        # The same sizes in both, since the dimension changes with the range.
+        rise = difference(*(dimension(point, column, LARGE, 100) for point in (weak, quiet)))
+        text = f"d_{symbol} rises with η below η_c: from η = 0 to {weak.parameters['eta']:g}"
+        claims.append(beyond(text, ">", 0, rise).given([quiet, weak]))
+    for column, symbol, _ in LENGTHS:
+        text = f"Drops are compact: d_{symbol} at η = 0.5, up to N = {drops.values('disks')[-1]}"
+        claims.append(near(text, 2, inverse(exponent(drop_curve(drops, column)))).given(drops))
+    order = ratio(noisy.result("psi6_local"), quiet.result("psi6_local"))
+    text = "The dense phase is more ordered: local ψ₆ at η = 0.5 over η = 0"
+    return [*claims, beyond(text, ">", 1, order).given([quiet, noisy])]
+
+
+def check(study: Study) -> Claim:
+    """That the drops' compact start leaves no trace."""
+    grown = scans.noise(study).one(phi=PHI, tau=900, eta=0.5)
+    placed = scans.drops(study).one(disks=grown.parameters["disks"])
+    radii = (drop_shape(point, "gyration_radius")[1] for point in (placed, grown))
+    text = "R_g of a drop that began as a square, over that of one grown from a random start"
+    return near(text, 1, ratio(*radii)).given([placed, grown])
 
 
 def reproduce(study: Study) -> list[Claim]:
-    points = scans.noise(study)
-    droplets = scans.droplets(study)
-    drops = {
-        "$R_g$": drop_curve(droplets, "gyration_radius"),
-        "ℓ": drop_curve(droplets, "end_to_end"),
-    }
-    draw_boundary(study, points, drops)
-
-    by_phi, by_tau = onsets(points.where(tau=900), "phi"), onsets(points.where(phi=0.31), "tau")
-    listed = ", ".join(f"{by_phi.at(phi)} at φ = {phi:g}" for phi in by_phi.x) or "none"
-    early = by_tau.between(0, 100)
-    dilute = min(points.values("phi"))
-    noisy, quiet = (points.one(phi=0.31, tau=900, eta=eta) for eta in (0.5, 0))
-    topic = "noise"
-    return [
-        holds(
-            "η_c is above 0 at τ = 900",
-            "yes",
-            listed,
-            bool(by_phi.y.all()) if len(by_phi.x) else None,
-            topic,
-        ),
-        holds(
-            f"Noise separates the phases even at φ = {dilute}",
-            "yes",
-            f"η_c = {by_phi.at(dilute)}",
-            dilute in by_phi.x or None,
-            topic,
-        ),
-        falls("η_c falls with φ", "φ", by_phi),
-        falls("η_c falls with τ", "τ", by_tau.between(101)),
-        holds(
-            "No separation for τ ≤ 100, up to η = 1",
-            "none",
-            ", ".join(f"η_c = {early.at(tau)} at τ = {tau:g}" for tau in early.x) or "none",
-            not len(early.x),
-            topic,
-        ),
-        near("Drops are compact: d_R at η = 0.5", 2, inverse(exponent(drops["$R_g$"])), topic),
-        near("Drops are compact: d_ℓ at η = 0.5", 2, inverse(exponent(drops["ℓ"])), topic),
-        beyond(
-            "The dense phase is more ordered: local ψ₆ at η = 0.5 over η = 0",
-            ">",
-            1,
-            ratio(noisy.result("psi6_local"), quiet.result("psi6_local")),
-            topic,
-        ),
-    ]
+    points, drops = scans.noise(study), scans.drops(study)
+    draw_all(study, points, drops)
+    return boundary(points) + shapes(points, drops)

@@ -28,6 +28,10 @@ class Point:
         self.run = run
         self.parameters = run.parameters
 
+    @property
+    def steady(self) -> bool:
+        return bool(self.run.summary["steady"])
+
     def result(self, key: str) -> Estimate:
         return Estimate(*self.run.results.get(key) or UNKNOWN)
 
@@ -49,6 +53,21 @@ class Points:
     def __add__(self, other: "Points") -> "Points":
         return Points(self.all + other.all)
 
+    def __iter__(self) -> Iterator[Point]:
+        return iter(self.all)
+
+    def steady(self) -> "Points":
+        return Points([point for point in self.all if point.steady])
+
+    def between(self, parameter: str, low: float, high: float = np.inf) -> "Points":
+        return Points([p for p in self.all if low <= p.parameters[parameter] <= high])
+
+    def around(self, parameter: str, value: float) -> "Points":
+        """The nearest on each side of a value."""
+        below = [x for x in self.values(parameter) if x <= value][-1:]
+        above = [x for x in self.values(parameter) if x > value][:1]
+        return Points([p for p in self.all if p.parameters[parameter] in below + above])
+
     def where(self, **fixed: object) -> "Points":
         return Points([p for p in self.all if all(p.parameters[k] == v for k, v in fixed.items())])
 
@@ -63,15 +82,14 @@ class Points:
         x = self.values(parameter)
         return Curve.of(x, [self.one(**{parameter: value}).result(result) for value in x])
 
-    def drifting(self) -> int:
-        return sum(bool(point.run.warnings) for point in self.all)
-
 
 class Study:
-    def __init__(self, out: Path, quick: bool) -> None:
+    def __init__(self, out: Path, quick: bool, seed: int) -> None:
         self.out = out
         self.quick = quick
+        self.seed = seed
         self._scans: dict[str, Points] = {}
+        self._replicas: set[str] = set()
         (out / "scans").mkdir(parents=True, exist_ok=True)
 
     def choose(self, full: T, quick: T) -> T:
@@ -87,12 +105,27 @@ class Study:
         """Runs what is not yet finished. The keywords are the keys of a scan file."""
         if name not in self._scans:
             file, folder = self.out / f"scans/{name}.toml", self.out / "scans" / name
-            settings = {"engine": "cpu", "checkpoint_every": 60} | settings
+            settings = {"engine": "cpu", "seed": self.seed, "checkpoint_every": 60} | settings
             file.write_text("".join(f"{k} = {json.dumps(v)}\n" for k, v in settings.items()))
             print(f"Scan {name}", file=sys.stderr)
             self.command("scan", file, "--out", folder, "--quiet")
             self._scans[name] = Points([Point(run) for run in load_scan(folder).runs()])
         return self._scans[name]
+
+    def replicas(self, name: str, count: int, **settings: object) -> Points:
+        """A scan of short runs, whose errors come from their scatter. They need not be steady."""
+        self._replicas.add(name)
+        return self.scan(name, replicas=count, **settings)
+
+    def describe_runs(self) -> str:
+        runs = [(name, point) for name, points in self._scans.items() for point in points]
+        trials = sum(p.parameters["disks"] * p.run.summary["sweep"] for _, p in runs)
+        judged = [point for name, point in runs if name not in self._replicas]
+        unsteady = [f"\n  {point.run.folder}" for point in judged if not point.steady]
+        return (
+            f"{len(judged)} runs and {len(runs) - len(judged)} short replicas made {trials:.2g} "
+            f"trials. Runs that are not steady: {len(unsteady)}{''.join(unsteady)}"
+        )
 
     @contextmanager
     def figure(self, name: str, panels: int, columns: int = 3) -> Iterator[Sequence[Axes]]:
