@@ -19,10 +19,14 @@ namespace activedisks {
 /// padding. The order of the fields is the checkpoint format.
 class Archive {
  public:
+  /// Changing any `transfer` makes a new format, and the old ones must still be read.
+  static constexpr std::uint64_t latest_format = 2;
+
   /// An archive that saves.
   Archive() = default;
   /// An archive that restores from `bytes`, which must outlive it.
-  explicit Archive(std::span<const std::byte> bytes) : restoring_(true), unread_(bytes) {}
+  explicit Archive(std::span<const std::byte> bytes, std::uint64_t format = latest_format)
+      : restoring_(true), format_(format), unread_(bytes) {}
 
   template <class... Fields>
   void operator()(Fields&... fields) {
@@ -30,6 +34,7 @@ class Archive {
   }
 
   bool restoring() const { return restoring_; }
+  std::uint64_t format() const { return format_; }
   const std::vector<std::byte>& saved() const { return saved_; }
   std::size_t unread() const { return unread_.size(); }
 
@@ -95,6 +100,7 @@ class Archive {
   }
 
   bool restoring_ = false;
+  std::uint64_t format_ = latest_format;
   std::span<const std::byte> unread_;
   std::vector<std::byte> saved_;
 };

@@ -22,6 +22,8 @@ struct Clusters {
 Clusters find_clusters(const Snapshot& snapshot, double contact_gap);
 
 ClusterCensus census_of(const Clusters& clusters);
+/// The census of `find_clusters`, found more quickly.
+ClusterCensus census_of(const Snapshot& snapshot, double contact_gap);
 
 /// The extent of a cluster that has been made whole across the boundary.
 struct ClusterShape {
@@ -31,8 +33,9 @@ struct ClusterShape {
   double end_to_end = 0;
 };
 
-/// By cluster, as find_clusters numbers them. A wrapping cluster has no unique shape: it is laid
-/// out breadth first from its lowest disk.
+/// By cluster, as find_clusters numbers them. A wrapping cluster is infinite, and what it gets here
+/// is the extent of one copy, laid out breadth first from its lowest disk. So to tell whether a
+/// cluster spans, look in `Clusters::wrapping` too.
 std::vector<ClusterShape> cluster_shapes(const Snapshot& snapshot, double contact_gap);
 
 }  // namespace activedisks

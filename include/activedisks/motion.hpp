@@ -55,6 +55,8 @@ class MotionAnalysis {
   std::map<std::uint64_t, std::vector<Vec2>>& origins();
 
   void write_to(Report& report) const;
+  /// The same without the warnings of drift, for a caller who knows the state's past.
+  void write_results_to(Report& report) const;
   /// The running sums, not the options.
   void transfer(Archive& archive);
 

@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "activedisks/engine.hpp"
 #include "activedisks/errors.hpp"
@@ -12,6 +13,20 @@
 #include "activedisks/report.hpp"
 
 namespace activedisks {
+
+/// How a run decides its own length.
+struct StoppingOptions {
+  /// Warm up until the state is steady. By default, a run does so if it has a precision to reach
+  /// and its `warmup` is zero.
+  std::optional<bool> automatic_warmup;
+  /// The sweep at which it stops waiting for a steady state.
+  std::optional<std::uint64_t> max_warmup;
+  /// The relative standard error to reach. It is 0.01 for a run without `sweeps`, or with `until`.
+  std::optional<double> precision;
+  /// The results that must reach it. Left empty: acceptance, mean_cluster_size and diffusion, less
+  /// any that is not measured.
+  std::vector<std::string> until;
+};
 
 /// The options of `activedisks run`.
 struct RunOptions {
@@ -28,7 +43,7 @@ struct RunOptions {
   std::optional<double> box;
 
   std::uint64_t warmup = 0;
-  /// The measured sweeps, after the warm-up.
+  /// The measured sweeps, after the warm-up. With a precision to reach, they are a cap.
   std::optional<std::uint64_t> sweeps;
   std::uint64_t sample_every = 100;
   /// Zero writes no trajectory.
@@ -44,6 +59,16 @@ struct RunOptions {
 
   std::filesystem::path out;
   bool overwrite = false;
+
+  StoppingOptions stopping;
+};
+
+/// The result that is furthest from done.
+struct Awaited {
+  std::string key;
+  /// As a share of its value: its drift during the warm-up, and then its error. Infinite if
+  /// unknown.
+  double error = 0;
 };
 
 struct Progress {
@@ -54,6 +79,9 @@ struct Progress {
   /// Since this process took up the run, measurements included.
   double trials_per_second = 0;
   double seconds_left = 0;
+  /// Whether the run decides its own length, which makes `total` and `seconds_left` estimates.
+  bool open_ended = false;
+  std::optional<Awaited> awaited;
 };
 
 /// How a run talks to its caller. Any of them may be empty.
@@ -79,6 +107,10 @@ struct RunSummary {
   Counters counters;
   double engine_seconds = 0;
   Report report;
+  /// How many of `sweep` were not measured.
+  std::uint64_t warmup_sweeps = 0;
+  /// False if the state is still changing, or the run is too short to tell. A warning says which.
+  bool steady = false;
 };
 
 /// Runs a simulation and writes its results to `options.out`. Bad input throws InputError before
@@ -88,7 +120,7 @@ RunSummary run(const RunOptions& options, const RunHooks& hooks = {});
 /// What may change when a run is resumed. None of it changes the trajectory, unless the engine
 /// changes to or from the sequential one.
 struct ResumeOptions {
-  /// A new total of measured sweeps.
+  /// A new total of measured sweeps, or with `precision`, a new cap.
   std::optional<std::uint64_t> sweeps;
   std::optional<EngineKind> engine;
   std::optional<int> threads;
@@ -97,6 +129,8 @@ struct ResumeOptions {
   bool graphs = true;
   std::optional<double> checkpoint_every;
   std::optional<double> max_time;
+  /// Go on until the results have this relative error.
+  std::optional<double> precision;
 };
 
 /// Continues or extends the run in `folder`, to the same bits as if it had never stopped.

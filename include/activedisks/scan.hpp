@@ -20,6 +20,7 @@ struct ScanPoint {
   /// The file's seed, from which the point's own is derived.
   std::uint64_t scan_seed = 1;
 
+  /// A guess, if the point decides its own length.
   double trials() const;
 };
 

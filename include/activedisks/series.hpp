@@ -14,7 +14,8 @@ namespace activedisks {
 
 /// The mean of a quantity sampled at equal intervals, with an error bar that allows for correlation
 /// in time. Memory is bounded, however many samples arrive: they are summed in at most 256 blocks,
-/// and error² = (C₀ + 2 Σ C_k) / blocks, where C_k is the autocovariance of the block means.
+/// and error² = (C₀ + 2 Σ C_k) / blocks, where C_k is the autocovariance of the block means. The
+/// sum includes an estimate of the tail that is lost in the noise.
 class Series {
  public:
   void add(double value);
@@ -24,12 +25,13 @@ class Series {
   std::optional<Estimate> estimate() const;
   /// Whether the samples plainly trend, beyond what their fluctuations explain. It takes 8 to tell.
   bool drifts() const;
+  /// The mean of each full block, oldest first, and the samples that a block holds.
+  std::vector<double> block_means() const;
+  std::uint64_t block_length() const;
 
   void transfer(Archive& archive);
 
  private:
-  std::vector<double> block_means() const;
-
   std::uint64_t count_ = 0;
   /// The last block may be partly filled.
   std::vector<double> sums_;

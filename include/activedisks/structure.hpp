@@ -49,6 +49,8 @@ class StructureAnalysis {
   void add(double box, const ClusterCensus& census);
 
   void write_to(Report& report) const;
+  /// The same without the warnings of drift, for a caller who knows the state's past.
+  void write_results_to(Report& report) const;
   /// The running sums, not the options.
   void transfer(Archive& archive);
 

@@ -23,6 +23,10 @@ struct ClusterCensus {
   /// Whether any cluster touches its own periodic image.
   bool wraps = false;
 
+  /// N / number of clusters, and Σn² / N.
+  double mean_size() const;
+  double weighted_size() const;
+
   bool operator==(const ClusterCensus&) const = default;
 };
 

@@ -109,7 +109,10 @@ def find_clusters(
 def cluster_shapes(
     disks: Disks, *, box: float | None = None, contact_gap: float | None = None
 ) -> ClusterShapes:
-    """R_g and the largest distance within each cluster, made whole across the boundary."""
+    """R_g and the largest distance within each cluster, made whole across the boundary.
+
+    A cluster in `find_clusters(...).wrapping` is infinite, and gets the extent of one copy.
+    """
     return ClusterShapes(*_core.cluster_shapes(*_with_gap(disks, box, contact_gap)).T)
 
 

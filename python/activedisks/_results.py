@@ -34,7 +34,7 @@ TABLES = (
     "structure_factor",
     "van_hove",
 )
-TEXT_COLUMNS = ("group", "init", "engine", "measure", "q", "trajectory_spacing")
+TEXT_COLUMNS = ("group", "init", "engine", "measure", "q", "trajectory_spacing", "until")
 
 
 class Estimate(NamedTuple):
@@ -73,6 +73,14 @@ class Results(Report):
     complete: bool
     #: All of summary.json.
     summary: dict[str, Any]
+
+    @property
+    def steady(self) -> bool | None:
+        """False if the state is still changing, or the run is too short to tell.
+
+        None for an analysis, and for a run of a release that did not say.
+        """
+        return self.summary.get("steady")
 
     def frame(self) -> Frame:
         """The latest state of a run."""
@@ -134,7 +142,7 @@ def load_run(folder: StrPath) -> Results:
             tables={file.stem: _read_table(file) for file in files if file.exists()},
             details={key: nan if x is None else x for key, x in summary["details"].items()},
             missing=summary["missing"],
-            warnings=summary["warnings"],
+            warnings=summary["warnings"] + _known_faults(summary),
             folder=folder,
             parameters=summary["parameters"],
             complete=summary.get("complete", True),
@@ -168,6 +176,14 @@ def _index(file: Path) -> Iterator[dict[str, Any]]:
         yield index
     except (json.JSONDecodeError, UnicodeError, AttributeError, KeyError, TypeError) as error:
         raise ValueError(f"{file} is damaged: {error!r}") from error
+
+
+def _known_faults(summary: dict[str, Any]) -> list[str]:
+    results = summary["results"]
+    wraps = (results.get("wrapping_probability") or {}).get("value")
+    if summary.get("version") == "0.1.0" and wraps and "spanning_fraction" in results:
+        return ["spanning is too low: release 0.1 did not count the clusters that wrap"]
+    return []
 
 
 def _estimate(result: dict[str, Any] | None) -> Estimate | None:

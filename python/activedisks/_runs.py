@@ -16,7 +16,8 @@ def run(
 ) -> Results:
     """`activedisks run`. The keywords are the keys of a run file, and override those in `config`.
 
-    `progress(sweep, total)` is called about ten times a second.
+    `progress(sweep, total)` is called about ten times a second. Without `sweeps` the run decides
+    its own length, and `total` is its latest estimate.
     """
     return load_run(_core.run(to_settings(**settings), config, progress))
 
@@ -25,6 +26,7 @@ def resume(
     folder: StrPath,
     *,
     sweeps: float | str | None = None,
+    precision: float | str | None = None,
     engine: str | None = None,
     threads: int | None = None,
     device: int | None = None,
@@ -32,9 +34,10 @@ def resume(
     max_time: float | str | None = None,
     progress: Progress | None = None,
 ) -> Results:
-    """Continues a run, or extends it to a new total of measured `sweeps`."""
+    """Continues a run, or extends it to a new total of measured `sweeps` or a new `precision`."""
     settings = to_settings(
         sweeps=sweeps,
+        precision=precision,
         engine=engine,
         threads=threads,
         device=device,

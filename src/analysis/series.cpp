@@ -65,6 +65,8 @@ std::vector<double> Series::block_means() const {
   return means;
 }
 
+std::uint64_t Series::block_length() const { return Blocking{count_, series_blocks}.length(); }
+
 std::optional<Estimate> Series::estimate() const {
   if (count_ == 0) return std::nullopt;
   return Estimate{std::accumulate(sums_.begin(), sums_.end(), 0.0) / static_cast<double>(count_),

@@ -40,6 +40,17 @@ bool has_slope(std::span<const double> samples) {
   return stands_out(slope, 1 / std::sqrt(time_variance), residuals);
 }
 
+/// A steep curve leaves residuals about any line that hide its slope, but each tenth of it lies
+/// beyond the last.
+bool is_monotonic(std::span<const double> samples) {
+  constexpr int parts = 10;
+  const std::size_t length = samples.size() / parts;
+  const auto part = [&](int k) { return mean_of(samples.subspan(k * length, length)); };
+  int rises = 0;
+  for (int k = 1; k < parts; ++k) rises += (part(k) > part(k - 1)) - (part(k) < part(k - 1));
+  return std::abs(rises) == parts - 1;
+}
+
 bool has_transient(std::span<const double> samples) {
   const auto early = samples.first(samples.size() / 8);
   const auto late = samples.last(samples.size() * 2 / 3);
@@ -66,17 +77,27 @@ double independent_error(std::span<const double> samples) {
 
 double correlated_error(std::span<const double> samples) {
   if (samples.size() < 2) return not_a_number;
+  const auto count = static_cast<double>(samples.size());
   const double mean = mean_of(samples);
   double sum = lagged_products(samples, mean, 0);
   // The sum stops at the first lag that shows no correlation, since the rest is mostly noise.
   // Independent samples do not give zero there but this, which matters when they are few.
-  const double uncorrelated = -sum / static_cast<double>(samples.size());
+  const double uncorrelated = -sum / count;
+  const double plainly_correlated = uncorrelated + 2 * sum / std::sqrt(count);
   std::size_t window = 0;
+  double first_moment = 0;
   while (2 * (window + 1) < samples.size()) {
     const double products = lagged_products(samples, mean, window + 1);
     if (!(products > uncorrelated)) break;
     sum += 2 * products;
-    ++window;
+    first_moment += static_cast<double>(++window) * products;
+  }
+  // But a conserved density leaves a tail, C_k = c / k, whose sum grows up to the length of the
+  // run. Where the correlation is plain, half of that is added: the terms that give c are those
+  // that came out high. The half is what validation/coverage bears out.
+  if (window > 1 && lagged_products(samples, mean, 1) > plainly_correlated) {
+    const auto width = static_cast<double>(window);
+    sum += std::max(0.0, first_moment / width) * std::log(count / width);
   }
   // Measuring from the samples' own mean lowers every term. Dividing by this, not by the count
   // squared, makes up for it, and is Bessel's correction when the window is empty.
@@ -88,7 +109,8 @@ bool plainly_trends(std::span<const double> samples) {
   if (samples.size() < 8) return false;
   // Means of a constant can differ in their last bits.
   const auto [low, high] = std::ranges::minmax(samples);
-  return high - low > 1e-9 * std::abs(high) && (has_slope(samples) || has_transient(samples));
+  return high - low > 1e-9 * std::abs(high) &&
+         (has_slope(samples) || has_transient(samples) || is_monotonic(samples));
 }
 
 }  // namespace activedisks

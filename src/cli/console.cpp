@@ -26,6 +26,22 @@ std::string estimate_text(Estimate estimate) {
   return fmt::format("{0:.{2}f} ± {1:.{2}f}", estimate.value, estimate.error, decimals);
 }
 
+std::string status_text(const Progress& progress, double done) {
+  const std::string left = duration_text(progress.seconds_left);
+  if (!progress.open_ended) {
+    return fmt::format("{:3.0f}%  {} {}/{}  {:.2e} trials/s  {} left", std::floor(100 * done),
+                       progress.warming_up ? "warm-up" : "sweep", progress.sweep, progress.total,
+                       progress.trials_per_second, left);
+  }
+  std::string text = fmt::format(
+      "{} {}  about {} left", progress.warming_up ? "warm-up" : "measuring", progress.sweep, left);
+  if (!progress.awaited) return text;
+  const auto& [key, error] = *progress.awaited;
+  if (!std::isfinite(error)) return fmt::format("{}  no {} yet", text, key);
+  return fmt::format("{}  {} {:.2f}% in {}", text, progress.warming_up ? "drift" : "error",
+                     100 * error, key);
+}
+
 }  // namespace
 
 Console::Console(bool quiet) : quiet_(quiet), terminal_(isatty(STDERR_FILENO) != 0) {}
@@ -50,14 +66,11 @@ void Console::show(const Progress& progress) {
   shown_sweep_ = progress.sweep;
 
   const double done = static_cast<double>(progress.sweep) / static_cast<double>(progress.total);
-  const std::string status =
-      fmt::format("{:3.0f}%  {} {}/{}  {:.2e} trials/s  {} left", std::floor(100 * done),
-                  progress.warming_up ? "warm-up" : "sweep", progress.sweep, progress.total,
-                  progress.trials_per_second, duration_text(progress.seconds_left));
+  const std::string status = status_text(progress, done);
   if (!terminal_) return put(status + "\n");
 
   const int columns = terminal_columns() - 1;
-  const int width = std::clamp(columns - 66, 0, 40);
+  const int width = std::clamp(columns - (progress.open_ended ? 76 : 66), 0, 40);
   std::string bar;
   for (int i = 0; i < width; ++i) bar += i + 1 <= done * width ? "█" : "░";
   put("\r" + bar + (" " + status).substr(0, columns - width) + "\033[K");

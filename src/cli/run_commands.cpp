@@ -4,6 +4,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/signals.hpp"
+#include "run/lengths.hpp"
 #include "run/request.hpp"
 #include "run/values.hpp"
 
@@ -14,17 +15,26 @@ Flag quiet_flag() {
   return {"quiet", "", "Print no progress, only results and warnings", "Output"};
 }
 
+std::string length_text(const RunSummary& summary) {
+  const RunOptions& options = summary.options;
+  if (!decides_for_itself(options))
+    return fmt::format("{} of {} sweeps", summary.sweep, options.warmup + *options.sweeps);
+  return fmt::format("{}, {} sweeps of warm-up and {} measured",
+                     summary.steady ? "steady" : "not steady", summary.warmup_sweeps,
+                     summary.sweep - summary.warmup_sweeps);
+}
+
 void print_summary(const RunSummary& summary) {
   const RunOptions& options = summary.options;
-  fmt::print("{} disks, phi = {:g}, tau = {:g}, eta = {:g}: {} of {} sweeps", *options.disks,
+  fmt::print("{} disks, phi = {:g}, tau = {:g}, eta = {:g}: {}", *options.disks,
              *options.packing_fraction, *options.persistence_time, *options.translational_noise,
-             summary.sweep, options.warmup + *options.sweeps);
+             length_text(summary));
   if (summary.engine_seconds > 0) {
     fmt::print(" at {:.2e} trials/s",
                static_cast<double>(summary.counters.trials) / summary.engine_seconds);
   }
   fmt::print("\n");
-  if (summary.sweep >= options.warmup) print_report(summary.report);
+  if (summary.complete || summary.sweep > summary.warmup_sweeps) print_report(summary.report);
   if (summary.complete) {
     fmt::print("The results are in {0}, with snapshot.png. For figures: activedisks plot {0}\n",
                options.out.string());
@@ -52,9 +62,10 @@ Status run_command(Words words) {
       .command = "run",
       .description =
           "Simulate, measure, and write the results to a folder.\n"
+          "Without --sweeps, it warms up until steady and measures until precise.\n"
           "Lengths are in diameters, and counts may be written like 1e6. -N is --disks.",
       .operands = {"[FILE.toml]"},
-      .synopsis = "--disks N --phi F --tau T --sweeps S --out DIR",
+      .synopsis = "--disks N --phi F --tau T --out DIR",
       .flags = {{"config", "FILE.toml", "The same as FILE.toml: options that flags override"}}};
   for (const Setting& setting : run_settings()) syntax.with_settings({setting.key});
   syntax.flags.push_back(quiet_flag());
@@ -80,9 +91,11 @@ Status resume_command(Words words) {
       .command = "resume",
       .description = "Continue or extend a run, to the same bits as if it had never stopped.",
       .operands = {"DIR"},
-      .flags = {{"sweeps", "TOTAL", "A new total of measured sweeps", "Length"},
-                {"engine", "NAME", "auto, cuda, cpu or sequential (default: as before)", "Engine"},
-                quiet_flag()}};
+      .flags = {
+          {"sweeps", "TOTAL", "A new total of measured sweeps; with --precision, a cap", "Length"},
+          {"precision", "P", "Go on until the relative error is this", "Length"},
+          {"engine", "NAME", "auto, cuda, cpu or sequential (default: as before)", "Engine"},
+          quiet_flag()}};
   syntax.with_settings({"checkpoint_every", "max_time", "threads", "simd", "device", "graphs"});
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;

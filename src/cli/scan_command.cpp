@@ -5,6 +5,7 @@
 #include "cli/console.hpp"
 #include "cli/signals.hpp"
 #include "engines/machine.hpp"
+#include "run/lengths.hpp"
 #include "run/values.hpp"
 #include "scan/forecast.hpp"
 #include "scan/queue.hpp"
@@ -36,8 +37,11 @@ void print_forecast(const ScanPlan& plan, const ScanOptions& options) {
   for (const std::size_t index : shard_of(plan, options)) {
     const ScanPoint& point = plan.points[index];
     const bool finished = !options.out.empty() && is_finished(point, options.out);
-    fmt::print("{:<52}{:>10}{:>12}{:>14}{:>8.1f} MB\n", point.name, point.options.warmup,
-               *point.options.sweeps,
+    const auto [warmup, measured] = expected_lengths(point.options);
+    const StoppingOptions& stopping = point.options.stopping;
+    fmt::print("{:<52}{:>10}{:>12}{:>14}{:>8.1f} MB\n", point.name,
+               fmt::format("{}{}", *stopping.automatic_warmup ? "~" : "", warmup),
+               fmt::format("{}{}", stopping.precision ? "~" : "", measured),
                finished ? "finished" : duration_text(forecast.seconds(point)),
                Forecast::bytes(point) / 1e6);
     if (finished) continue;

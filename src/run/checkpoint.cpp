@@ -10,22 +10,20 @@
 #include <fstream>
 
 #include "io/atomic_file.hpp"
+#include "run/lengths.hpp"
 #include "run/prepare.hpp"
 #include "run/settings.hpp"
 
 namespace activedisks {
 namespace {
 
-/// The payload is what the `transfer` members write. Changing any of them makes a new version, and
-/// the reader must go on reading the old ones.
-constexpr std::uint64_t checkpoint_version = 1;
-
 using Magic = std::array<char, 8>;
 constexpr Magic checkpoint_magic{'\x89', 'A', 'D', 'I', 'S', 'K', 'S', '\n'};
 
 struct CheckpointHeader {
   Magic magic{};
-  std::uint64_t version = 0;
+  /// Of the payload, which is what the `transfer` members write.
+  std::uint64_t format = 0;
   std::uint64_t payload_bytes = 0;
   /// XXH64 of the payload.
   std::uint64_t checksum = 0;
@@ -50,21 +48,22 @@ void require_sense(const State& state, const RunOptions& options) {
                    state.phases.size() == parameters.disks);
   Archive::require(box >= 1 && box < 1e8);
   Archive::require(!parameters.interacting() || std::abs(box / parameters.box() - 1) < 1e-3);
-  Archive::require(state.sweep <= options.warmup + *options.sweeps);
+  Archive::require(state.sweep <= (decides_for_itself(options) ? std::uint64_t{1} << 53
+                                                               : options.warmup + *options.sweeps));
   Archive::require(std::ranges::all_of(state.positions, [](Position r) {
     return r.x > -farthest && r.x < farthest && r.y > -farthest && r.y < farthest;
   }));
 }
 
-std::vector<std::byte> read_payload(const std::filesystem::path& file) {
+Checkpoint read_and_decode(const std::filesystem::path& file) {
   std::ifstream stream(file, std::ios::binary);
   if (!stream) throw InputError(std::generic_category().message(errno));
   const CheckpointHeader header = read_header(stream);
   if (!stream) throw InputError("it is cut short");
   if (header.magic != checkpoint_magic) throw InputError("it is not a checkpoint");
-  if (header.version != checkpoint_version) {
-    throw InputError(fmt::format("it has format {}, and this release reads format {}",
-                                 header.version, checkpoint_version));
+  if (header.format < 1 || header.format > Archive::latest_format) {
+    throw InputError(fmt::format("it has format {}, and this release reads formats 1 to {}",
+                                 header.format, Archive::latest_format));
   }
   if (header.payload_bytes > file_size(file) - sizeof header) throw InputError("it is cut short");
 
@@ -74,7 +73,7 @@ std::vector<std::byte> read_payload(const std::filesystem::path& file) {
   if (!stream || XXH64(payload.data(), payload.size(), 0) != header.checksum) {
     throw InputError("it is damaged: its checksum is wrong");
   }
-  return payload;
+  return decode_checkpoint(payload, header.format);
 }
 
 }  // namespace
@@ -85,8 +84,8 @@ bool is_checkpoint(const std::filesystem::path& file) {
   return read_header(stream).magic == checkpoint_magic;
 }
 
-Checkpoint decode_checkpoint(std::span<const std::byte> payload) {
-  Archive archive(payload);
+Checkpoint decode_checkpoint(std::span<const std::byte> payload, std::uint64_t format) {
+  Archive archive(payload, format);
   Settings settings;
   Checkpoint checkpoint;
   archive(settings);
@@ -95,7 +94,8 @@ Checkpoint decode_checkpoint(std::span<const std::byte> payload) {
   transfer_state(archive, checkpoint.state);
   require_sense(checkpoint.state, checkpoint.options);
 
-  checkpoint.recorder = std::make_unique<Recorder>(checkpoint.options, checkpoint.state.system);
+  checkpoint.recorder = std::make_unique<Recorder>(checkpoint.options, checkpoint.state.system,
+                                                   checkpoint.state.sweep);
   archive(*checkpoint.recorder);
   Archive::require(archive.unread() == 0);
   return checkpoint;
@@ -103,7 +103,7 @@ Checkpoint decode_checkpoint(std::span<const std::byte> payload) {
 
 Checkpoint read_checkpoint(const std::filesystem::path& file) {
   try {
-    return decode_checkpoint(read_payload(file));
+    return read_and_decode(file);
   } catch (const InputError& error) {
     throw InputError(fmt::format("cannot use {}: {}", file.string(), error.what()));
   }
@@ -118,7 +118,7 @@ void write_checkpoint(const std::filesystem::path& file, const RunOptions& optio
   archive(recorder);
 
   const std::vector<std::byte>& payload = archive.saved();
-  const CheckpointHeader header{checkpoint_magic, checkpoint_version, payload.size(),
+  const CheckpointHeader header{checkpoint_magic, Archive::latest_format, payload.size(),
                                 XXH64(payload.data(), payload.size(), 0)};
   write_atomically(file, [&](std::ostream& stream) {
     stream.write(reinterpret_cast<const char*>(&header), sizeof header);

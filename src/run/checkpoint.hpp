@@ -23,7 +23,8 @@ bool is_checkpoint(const std::filesystem::path& file);
 /// Throws InputError if the file is cut short, damaged, or from a later release.
 Checkpoint read_checkpoint(const std::filesystem::path& file);
 /// The part of that which follows the checksum.
-Checkpoint decode_checkpoint(std::span<const std::byte> payload);
+Checkpoint decode_checkpoint(std::span<const std::byte> payload,
+                             std::uint64_t format = Archive::latest_format);
 
 /// The recorder must have settled.
 void write_checkpoint(const std::filesystem::path& file, const RunOptions& options, State& state,

@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <limits>
 #include <sstream>
 
+#include "io/atomic_file.hpp"
+#include "run/prepare.hpp"
 #include "run/toml_file.hpp"
 #include "run/values.hpp"
 
@@ -33,10 +36,41 @@ std::string toml_value(const Setting& setting, const std::string& text) {
     }
     return fmt::format("[{}]", fmt::join(items, ", "));
   }
+  if (setting.type == Setting::Type::text || text == automatic) return toml_string(text);
   // TOML's integers are signed, and a seed need not be.
   const bool too_large = setting.type == Setting::Type::count &&
                          to_count(setting.key, text) > std::numeric_limits<std::int64_t>::max();
-  return setting.type == Setting::Type::text || too_large ? toml_string(text) : text;
+  return too_large ? toml_string(text) : text;
+}
+
+std::string config_text(const Settings& settings, std::string_view prefix = "") {
+  std::string text;
+  for (const Setting& setting : run_settings()) {
+    if (const auto found = settings.find(setting.key); found != settings.end()) {
+      text += fmt::format("{}{} = {}\n", prefix, setting.key, toml_value(setting, found->second));
+    }
+  }
+  return text;
+}
+
+/// Defaults that follow from other options are left out, so that they follow an override too.
+Settings settings_to_repeat(const RunOptions& options) {
+  RunOptions unset = options;
+  unset.measure.names.clear();
+  unset.measure.contact_gap.reset();
+  unset.stopping.until.clear();
+  const Settings defaults = to_settings(complete(unset));
+  Settings settings = to_settings(options);
+  for (const char* key : {"measure", "contact_gap", "until"}) {
+    if (settings.contains(key) && settings.at(key) == defaults.at(key)) settings.erase(key);
+  }
+  return settings;
+}
+
+void write_text(const std::filesystem::path& file, const std::string& text) {
+  write_atomically(file, [&](std::ostream& stream) {
+    stream << "# Repeat this run with: activedisks run run.toml --out DIR\n" << text;
+  });
 }
 
 }  // namespace
@@ -69,14 +103,22 @@ Settings read_config(const std::filesystem::path& file) {
   return settings;
 }
 
-std::string config_text(const Settings& settings) {
-  std::string text;
-  for (const Setting& setting : run_settings()) {
-    if (const auto found = settings.find(setting.key); found != settings.end()) {
-      text += fmt::format("{} = {}\n", setting.key, toml_value(setting, found->second));
-    }
-  }
-  return text;
+void write_config(const std::filesystem::path& file, const RunOptions& options) {
+  write_text(file, config_text(settings_to_repeat(options)));
+}
+
+void write_config(const std::filesystem::path& file, const RunSummary& finished) {
+  RunOptions fixed = finished.options;
+  fixed.warmup = finished.warmup_sweeps;
+  fixed.sweeps = finished.sweep - finished.warmup_sweeps;
+  fixed.stopping = {};
+  const Settings settings = settings_to_repeat(complete(fixed));
+
+  Settings asked = settings_to_repeat(finished.options);
+  std::erase_if(asked, [&](const auto& entry) { return std::ranges::count(settings, entry) > 0; });
+  write_text(file, config_text(settings) +
+                       "\n# The run chose these lengths itself. It was given:\n" +
+                       config_text(asked, "# "));
 }
 
 }  // namespace activedisks

@@ -12,7 +12,9 @@ std::string init_beside(const std::filesystem::path& file, const std::string& in
 
 Settings read_config(const std::filesystem::path& file);
 
-/// The run file that holds these settings.
-std::string config_text(const Settings& settings);
+/// Writes the run file that repeats a run.
+void write_config(const std::filesystem::path& file, const RunOptions& options);
+/// The same with the lengths that the run chose, which no later rule for choosing them can change.
+void write_config(const std::filesystem::path& file, const RunSummary& finished);
 
 }  // namespace activedisks

@@ -5,6 +5,9 @@
 #include <algorithm>
 
 #include "activedisks/picture.hpp"
+#include "run/config.hpp"
+#include "run/course.hpp"
+#include "run/lengths.hpp"
 #include "run/output.hpp"
 
 namespace activedisks {
@@ -22,7 +25,7 @@ class Driver {
         options_(std::move(run.options)),
         recorder_(std::move(run.recorder)),
         engine_(std::move(run.engine)),
-        total_(options_.warmup + *options_.sweeps),
+        course_(options_, *recorder_),
         first_(run.sweep),
         submitted_(first_),
         collected_(first_),
@@ -42,20 +45,27 @@ class Driver {
  private:
   State advance() {
     const Stopwatch running;
-    if (const std::optional<Leg> opening = recorder_->opening_leg()) {
-      submit(*opening);
-      saved_sweep_.reset();
-    }
-    while (submitted_ < total_ && !must_stop()) {
-      const Leg leg = recorder_->next_leg(submitted_, std::min(leg_limit_, total_ - submitted_));
+    review();
+    while (submitted_ < horizon_ && !must_stop()) {
+      const Leg leg = recorder_->next_leg(submitted_, std::min(leg_limit_, horizon_ - submitted_));
       while (!engine_->has_room_for(leg)) report_progress(collect(), running);
       submit(leg);
       while (has_enough_queued()) report_progress(collect(), running);
+      if (submitted_ == horizon_) review();
       if (since_checkpoint_.seconds() >= options_.checkpoint_every) checkpoint();
     }
     State state = checkpoint();
     report_progress(state.sweep, running);
     return state;
+  }
+
+  void review() {
+    while (under_way_ > 0) collect();
+    horizon_ = course_.review();
+    if (const std::optional<Leg> opening = recorder_->opening_leg()) {
+      submit(*opening);
+      saved_sweep_.reset();
+    }
   }
 
   /// One leg keeps a GPU busy while the host looks at the last. If they are short, it takes many.
@@ -100,11 +110,14 @@ class Driver {
   void report_progress(std::uint64_t sweep, const Stopwatch& running) const {
     if (!hooks_.progress || sweep == first_) return;
     const double sweeps_per_second = static_cast<double>(sweep - first_) / running.seconds();
+    const std::uint64_t total = course_.expected_end();
     hooks_.progress({.sweep = sweep,
-                     .total = total_,
-                     .warming_up = sweep < options_.warmup,
+                     .total = total,
+                     .warming_up = sweep < recorder_->warmup().value_or(total),
                      .trials_per_second = sweeps_per_second * *options_.disks,
-                     .seconds_left = static_cast<double>(total_ - sweep) / sweeps_per_second});
+                     .seconds_left = static_cast<double>(total - sweep) / sweeps_per_second,
+                     .open_ended = decides_for_itself(options_),
+                     .awaited = course_.awaited()});
   }
 
   State checkpoint() {
@@ -128,11 +141,14 @@ class Driver {
     RunSummary summary{.options = options_,
                        .engine = engine_->info(),
                        .box = to_diameters(state.system.box),
-                       .complete = state.sweep == total_,
+                       .complete = state.sweep == horizon_,
                        .sweep = state.sweep,
                        .state_hash = state_hash(state)};
     engine_.reset();
     recorder_->summarise(state, summary);
+    course_.judge(summary);
+    if (summary.complete && decides_for_itself(options_))
+      write_config(folder_ / file_names::config, summary);
     write_picture(folder_ / file_names::picture, to_snapshot(state),
                   {.contact_gap = *options_.measure.contact_gap, .inset = true});
     write_results(folder_, summary);
@@ -145,9 +161,11 @@ class Driver {
   RunOptions options_;
   std::unique_ptr<Recorder> recorder_;
   std::unique_ptr<Engine> engine_;
+  Course course_;
 
   // In sweeps, including the warm-up.
-  std::uint64_t total_;
+  /// Of the next review, or of the end.
+  std::uint64_t horizon_ = 0;
   std::uint64_t first_;
   std::uint64_t submitted_;
   std::uint64_t collected_;

@@ -34,7 +34,7 @@ void write_table(const std::filesystem::path& file, const Table& table) {
 
 Json typed(Setting::Type type, const std::string& text) {
   using Type = Setting::Type;
-  if (type == Type::count) return to_count("", text);
+  if (type == Type::count) return text == automatic ? Json(text) : Json(to_count("", text));
   if (type == Type::number) return to_number("", text);
   if (type == Type::flag) return to_flag("", text);
   if (type == Type::text) return text;
@@ -85,6 +85,8 @@ void write_results(const ResultFolder& folder, const RunSummary& summary) {
         {"reason", summary.engine.reason}}},
       {"complete", summary.complete},
       {"sweep", summary.sweep},
+      {"warmup_sweeps", summary.warmup_sweeps},
+      {"steady", summary.steady},
       {"state_hash", fmt::format("{:016x}", summary.state_hash)},
       {"trials", summary.counters.trials},
       {"moves_beyond_margin", summary.counters.beyond_margin},

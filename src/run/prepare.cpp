@@ -1,8 +1,10 @@
 #include "run/prepare.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <omp.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <utility>
@@ -10,6 +12,7 @@
 #include "activedisks/start.hpp"
 #include "engines/machine.hpp"
 #include "model/blank_state.hpp"
+#include "run/lengths.hpp"
 #include "run/selection.hpp"
 #include "run/settings.hpp"
 #include "run/source.hpp"
@@ -102,6 +105,40 @@ State state_from(const LastFrame& frame, RunOptions& options, const Notify& note
   return state;
 }
 
+void complete_until(RunOptions& options) {
+  Selection selection = select_measurements(options.measure, options.persistence_time);
+  if (options.packing_fraction == 0) selection.structure.reset();
+  const std::vector<std::string> measured = results_with_errors(selection);
+  std::vector<std::string>& until = options.stopping.until;
+  if (until.empty()) {
+    until = {"acceptance", "mean_cluster_size", "diffusion"};
+    std::erase_if(until, [&](const auto& key) { return std::ranges::count(measured, key) == 0; });
+  }
+  for (std::string& key : until) {
+    key = to_key(key);
+    if (std::ranges::count(measured, key) > 0) continue;
+    throw InputError(fmt::format(
+        "--until must name results of this run, not '{}'. With this --measure they are {}", key,
+        fmt::join(measured, ", ")));
+  }
+}
+
+void complete_stopping(RunOptions& options) {
+  StoppingOptions& stopping = options.stopping;
+  if (!options.sweeps || !stopping.until.empty())
+    stopping.precision = stopping.precision.value_or(default_precision);
+  stopping.automatic_warmup =
+      stopping.automatic_warmup.value_or(stopping.precision && options.warmup == 0);
+  if (*stopping.automatic_warmup) options.warmup = 0;
+  if (!stopping.precision) return;
+  if (!(*stopping.precision > 0 && *stopping.precision < 1)) {
+    throw InputError(
+        fmt::format("--precision is a relative error such as 0.01, above 0 and below 1, not {}",
+                    *stopping.precision));
+  }
+  complete_until(options);
+}
+
 }  // namespace
 
 Parameters parameters_of(const RunOptions& options) {
@@ -117,13 +154,13 @@ RunOptions complete(RunOptions options) {
   require_given(options.disks, "--disks");
   require_given(options.packing_fraction, "--phi");
   require_given(options.persistence_time, "--tau");
-  require_given(options.sweeps, "--sweeps");
   options.translational_noise =
       options.translational_noise.value_or(Parameters().translational_noise);
   options.max_step = options.max_step.value_or(Parameters().max_step);
   parameters_of(options).validate();
 
-  require_sweeps("--sweeps", *options.sweeps, 0);
+  require_sweeps("--sweeps", options.sweeps.value_or(0), 0);
+  require_sweeps("--max-warmup", options.stopping.max_warmup.value_or(0), 0);
   require_sweeps("--warmup", options.warmup, 0);
   require_sweeps("--sample-every", options.sample_every, 1);
   require_sweeps("--trajectory-every", options.trajectory_every, 0);
@@ -146,6 +183,7 @@ RunOptions complete(RunOptions options) {
     if (*options.persistence_time == 0) measure.names.emplace_back("pressure");
   }
   select_measurements(measure, options.persistence_time);
+  complete_stopping(options);
   return options;
 }
 

@@ -7,6 +7,8 @@
 #include <cmath>
 
 #include "activedisks/clusters.hpp"
+#include "analysis/structure/checks.hpp"
+#include "run/lengths.hpp"
 
 namespace activedisks {
 namespace {
@@ -23,14 +25,20 @@ double accepted_share(const Counters& counters) {
 
 }  // namespace
 
-Recorder::Recorder(const RunOptions& options, const System& system)
+Recorder::Recorder(const RunOptions& options, const System& system, std::uint64_t sweep)
     : options_(options),
       system_(system),
       selection_(select_measurements(options.measure, system.parameters.persistence_time)),
-      tracer_stride_(tracer_stride(system.parameters.disks, options.measure.tracers)) {
+      tracer_stride_(tracer_stride(system.parameters.disks, options.measure.tracers)),
+      history_(
+          options,
+          system.parameters.interacting() && (selection_.structure || decides_for_itself(options)),
+          sweep) {
+  if (!*options.stopping.automatic_warmup) warmup_ = options.warmup;
   if (!system.parameters.interacting()) selection_.structure.reset();
   if (selection_.structure) structure_.emplace(*selection_.structure);
   if (selection_.motion) motion_.emplace(*selection_.motion);
+  census_suffices_ = structure_ && structure_->census_distance();
 }
 
 bool Recorder::open_trajectory(const std::filesystem::path& file, const Notify& note) {
@@ -57,7 +65,7 @@ bool Recorder::open_trajectory(const std::filesystem::path& file, const Notify& 
 
 void Recorder::delegate_to(Engine& engine) {
   if (!engine.makes_sums()) return;
-  if (structure_) census_distance_ = structure_->census_distance();
+  engine_counts_ = true;
   if (!motion_ || !motion_->needs_only_sums() || tracers() > Engine::max_tracers) return;
   tracker_ = &engine;
   for (const auto& [time, frame] : motion_->origins()) {
@@ -73,9 +81,13 @@ std::uint64_t Recorder::next_frame(std::uint64_t time) const {
 }
 
 Recorder::Due Recorder::due(std::uint64_t sweep) const {
-  if (sweep < options_.warmup) return {};
-  const std::uint64_t time = sweep - options_.warmup;
-  return {.structure = structure_ && time % options_.sample_every == 0,
+  const bool watched =
+      history_.with_clusters() && sweep > 0 && history_.next_sample(sweep - 1) == sweep;
+  if (!warmup_ || sweep < *warmup_) return {.census = watched};
+  const std::uint64_t time = sweep - *warmup_;
+  const bool structure = structure_ && time % options_.sample_every == 0;
+  return {.census = watched || (structure && census_suffices_),
+          .structure = structure,
           .motion = motion_ && (time == 0 || motion_->next_time(time - 1) == time),
           .frame = options_.trajectory_every > 0 && (time == 0 || next_frame(time - 1) == time)};
 }
@@ -84,52 +96,63 @@ Leg Recorder::leg_to(std::uint64_t sweep, std::uint64_t sweeps) const {
   const Due needed = due(sweep);
   Leg leg{.sweeps = sweeps, .with_phases = needed.frame};
   if (needed.motion && tracker_ != nullptr) {
-    leg.tracking = {tracer_stride_, motion_->use_of(sweep - options_.warmup)};
+    leg.tracking = {tracer_stride_, motion_->use_of(sweep - *warmup_)};
   } else if (needed.motion) {
     leg.stride = tracer_stride_;
   }
-  if (needed.structure) leg.contact_distance = census_distance_;
+  if (needed.census && engine_counts_)
+    leg.contact_distance = structure::contact_distance(*options_.measure.contact_gap);
   if (needs_snapshot(needed)) leg.stride = 1;
   return leg;
 }
 
 Leg Recorder::next_leg(std::uint64_t sweep, std::uint64_t most_sweeps) const {
-  std::uint64_t end = options_.warmup;
-  if (sweep >= options_.warmup) {
-    const std::uint64_t time = sweep - options_.warmup;
+  // The history's samples include the end of the warm-up.
+  std::uint64_t end = history_.next_sample(sweep);
+  if (warmup_ && sweep >= *warmup_) {
+    const std::uint64_t time = sweep - *warmup_;
     std::uint64_t next = next_multiple(time, acceptance_interval);
     if (structure_) next = std::min(next, next_multiple(time, options_.sample_every));
     if (motion_) next = std::min(next, motion_->next_time(time));
     if (options_.trajectory_every > 0) next = std::min(next, next_frame(time));
-    end += next;
+    end = std::min(end, *warmup_ + next);
   }
   const std::uint64_t sweeps = std::min(end - sweep, most_sweeps);
   return leg_to(sweep + sweeps, sweeps);
 }
 
 std::optional<Leg> Recorder::opening_leg() const {
-  return options_.warmup == 0 && !opened_ ? std::optional(leg_to(0, 0)) : std::nullopt;
+  return warmup_ == history_.sweep() && !opened_ ? std::optional(leg_to(*warmup_, 0))
+                                                 : std::nullopt;
 }
 
 void Recorder::count(const Sample& sample) {
   counters_ += sample.counters;
   recent_ += sample.counters;
   engine_seconds_ += sample.seconds;
-  if ((sample.sweep - options_.warmup) % acceptance_interval == 0 && recent_.trials > 0) {
+  if ((sample.sweep - *warmup_) % acceptance_interval == 0 && recent_.trials > 0) {
     acceptance_.add(accepted_share(std::exchange(recent_, {})));
   }
 }
 
 void Recorder::record(Sample sample) {
-  opened_ = true;
-  if (sample.sweep > options_.warmup) count(sample);
+  opened_ = warmup_ && sample.sweep >= *warmup_;
+  if (opened_ && sample.sweep > *warmup_) count(sample);
   const Due needed = due(sample.sweep);
   if (needed.motion) record_motion(sample, needs_snapshot(needed));
-  if (sample.census) structure_->add(to_diameters(system_.box), *sample.census);
-  if (!needs_snapshot(needed)) return;
 
-  Snapshot snapshot =
-      to_snapshot({system_, sample.sweep, std::move(sample.positions), std::move(sample.phases)});
+  Snapshot snapshot;
+  if (needs_snapshot(needed)) {
+    snapshot =
+        to_snapshot({system_, sample.sweep, std::move(sample.positions), std::move(sample.phases)});
+  }
+  if (needed.census && !engine_counts_)
+    sample.census = census_of(snapshot, *options_.measure.contact_gap);
+  history_.add(sample);
+  if (needed.structure && census_suffices_)
+    structure_->add(to_diameters(system_.box), *sample.census);
+
+  if (!measures_snapshot(needed)) return;
   if (background_threads_ == 0) return record_snapshot(snapshot, needed);
   if (background_.valid()) background_.get();
   background_ = std::async(std::launch::async, [this, needed, frame = std::move(snapshot)] {
@@ -139,7 +162,7 @@ void Recorder::record(Sample sample) {
 }
 
 void Recorder::record_motion(const Sample& sample, bool whole) {
-  const std::uint64_t time = sample.sweep - options_.warmup;
+  const std::uint64_t time = sample.sweep - *warmup_;
   const std::uint64_t count = tracers();
   if (tracker_ != nullptr) return motion_->add(time, count, sample.displacements);
   const std::size_t step = whole ? tracer_stride_ : 1;
@@ -149,7 +172,7 @@ void Recorder::record_motion(const Sample& sample, bool whole) {
 }
 
 void Recorder::record_snapshot(const Snapshot& snapshot, Due due) {
-  if (due.structure && !census_distance_) structure_->add(snapshot);
+  if (due.structure && !census_suffices_) structure_->add(snapshot);
   if (!due.frame) return;
   Clusters clusters;
   if (system_.parameters.interacting())
@@ -167,38 +190,67 @@ void Recorder::settle() {
   }
 }
 
-void Recorder::summarise(const State& state, RunSummary& summary) const {
-  summary.counters = counters_;
-  summary.engine_seconds = engine_seconds_;
-  Report& report = summary.report;
-  if (state.sweep < options_.warmup) return list_unmeasured(report, "the warm-up is not over");
+Report Recorder::report() {
+  if (background_.valid()) background_.get();
+  return report_with(structure_ ? &*structure_ : nullptr);
+}
 
+Report Recorder::report_with(const StructureAnalysis* structure) const {
+  Report report;
   if (counters_.trials > 0) {
     const double error = acceptance_.estimate().value_or(Estimate{0, std::nan("")}).error;
     report.results["acceptance"] = Estimate{accepted_share(counters_), error};
   }
-  if (motion_) motion_->write_to(report);
-  if (structure_ && state.sweep - options_.warmup >= options_.sample_every) {
-    structure_->write_to(report);
-  } else if (structure_) {
-    // With room for only one sample, the last state says more than the first.
-    StructureAnalysis last(*selection_.structure);
-    last.add(to_snapshot(state));
-    last.write_to(report);
-  }
+  if (motion_) motion_->write_results_to(report);
+  if (structure != nullptr) structure->write_results_to(report);
   list_unmeasured(report,
                   system_.parameters.interacting() ? nullptr : "not defined for free disks");
+  if (history_.reaches_back_to(*warmup_)) history_.widen_errors(report, *warmup_);
+  return report;
+}
 
+std::vector<std::string> Recorder::warnings_without_history() const {
+  Report report;
+  if (motion_) motion_->write_to(report);
+  if (structure_) structure_->write_to(report);
   if (acceptance_.drifts()) {
     report.warnings.emplace_back(
         "the acceptance still drifts: the run is not steady; raise --warmup");
   }
+  return report.warnings;
+}
+
+void Recorder::summarise(const State& state, RunSummary& summary) const {
+  summary.counters = counters_;
+  summary.engine_seconds = engine_seconds_;
+  summary.warmup_sweeps = std::min(warmup_.value_or(state.sweep), state.sweep);
+  Report& report = summary.report;
+  if (warmup_ != summary.warmup_sweeps) return list_unmeasured(report, "the warm-up is not over");
+
+  if (structure_ && state.sweep - *warmup_ < options_.sample_every) {
+    // With room for only one sample, the last state says more than the first.
+    StructureAnalysis last(*selection_.structure);
+    last.add(to_snapshot(state));
+    report = report_with(&last);
+  } else {
+    report = report_with(structure_ ? &*structure_ : nullptr);
+  }
+  summary.steady = true;
+  if (history_.reaches_back_to(*warmup_)) return;
+  const std::vector<std::string> others =
+      std::exchange(report.warnings, warnings_without_history());
+  summary.steady = report.warnings == others;
 }
 
 void Recorder::transfer(Archive& archive) {
   archive(opened_, counters_, engine_seconds_, recent_, acceptance_, frames_);
   if (structure_) archive(*structure_);
   if (motion_) archive(*motion_);
+  if (archive.format() == 1) return;
+  archive(history_);
+  if (!*options_.stopping.automatic_warmup) return;
+  archive(warmup_);
+  Archive::require(warmup_.value_or(0) <= history_.sweep());
 }
 
 }  // namespace activedisks

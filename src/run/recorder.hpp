@@ -7,6 +7,7 @@
 #include "activedisks/files.hpp"
 #include "activedisks/run.hpp"
 #include "activedisks/series.hpp"
+#include "run/history.hpp"
 #include "run/selection.hpp"
 
 namespace activedisks {
@@ -15,8 +16,8 @@ namespace activedisks {
 /// depends on the sweep number alone, so stopping or extending a run changes no result.
 class Recorder {
  public:
-  /// `options` must be complete.
-  Recorder(const RunOptions& options, const System& system);
+  /// `options` must be complete. A `sweep` above zero is that of the checkpoint to be restored.
+  Recorder(const RunOptions& options, const System& system, std::uint64_t sweep = 0);
 
   /// Opens the trajectory, if there is to be one, at the frame that the sums have reached.
   /// Returns false, after a warning, if frames have been lost.
@@ -26,9 +27,15 @@ class Recorder {
   /// Measures snapshots on a thread of its own, so that the caller can keep a GPU fed.
   void measure_in_background(int threads) { background_threads_ = threads; }
 
+  /// The sweep at which measuring starts, unless that is still open.
+  std::optional<std::uint64_t> warmup() const { return warmup_; }
+  /// Starts measuring at the sweep of the last sample.
+  void end_warmup() { warmup_ = history_.sweep(); }
+  const History& history() const { return history_; }
+
   /// The leg from `sweep` to the next sweep that needs a sample, or of `most_sweeps`.
   Leg next_leg(std::uint64_t sweep, std::uint64_t most_sweeps) const;
-  /// The leg of no sweeps that samples the start of a run without a warm-up.
+  /// The leg of no sweeps that takes the first measurement, if no leg has led up to it.
   std::optional<Leg> opening_leg() const;
   /// Every leg's sample, in order.
   void record(Sample sample);
@@ -36,6 +43,8 @@ class Recorder {
   /// Waits until every sample has been measured, every frame is on the disk, and every time origin
   /// is on the host. No leg may be under way.
   void settle();
+  /// The results so far, without warnings of drift. The warm-up must be over.
+  Report report();
   /// These two need the recorder to have settled.
   void summarise(const State& state, RunSummary& summary) const;
   void transfer(Archive& archive);
@@ -43,12 +52,18 @@ class Recorder {
  private:
   /// What is due after a given sweep.
   struct Due {
+    bool census = false;
     bool structure = false;
     bool motion = false;
     bool frame = false;
   };
   Due due(std::uint64_t sweep) const;
-  bool needs_snapshot(Due due) const { return due.frame || (due.structure && !census_distance_); }
+  bool measures_snapshot(Due due) const {
+    return due.frame || (due.structure && !census_suffices_);
+  }
+  bool needs_snapshot(Due due) const {
+    return measures_snapshot(due) || (due.census && !engine_counts_);
+  }
   std::uint64_t tracers() const {
     return Leg{.stride = tracer_stride_}.sample_size(system_.parameters.disks);
   }
@@ -57,16 +72,21 @@ class Recorder {
   void count(const Sample& sample);
   void record_motion(const Sample& sample, bool whole);
   void record_snapshot(const Snapshot& snapshot, Due due);
+  Report report_with(const StructureAnalysis* structure) const;
+  std::vector<std::string> warnings_without_history() const;
 
   RunOptions options_;
   System system_;
   Selection selection_;
   std::uint32_t tracer_stride_;
   int background_threads_ = 0;
-  /// The engine, if it sums the displacements, and the contact distance, if it counts the clusters.
+  /// The engine, if it sums the displacements.
   Engine* tracker_ = nullptr;
-  std::optional<double> census_distance_;
+  bool engine_counts_ = false;
+  bool census_suffices_ = false;
 
+  std::optional<std::uint64_t> warmup_;
+  History history_;
   bool opened_ = false;
   Counters counters_;
   double engine_seconds_ = 0;

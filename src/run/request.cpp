@@ -55,7 +55,8 @@ ResumeOptions requested_resume(const std::filesystem::path& folder, Settings set
           .device = given.engine.device,
           .graphs = given.engine.graphs,
           .checkpoint_every = if_given("checkpoint_every", given.checkpoint_every),
-          .max_time = given.max_time};
+          .max_time = given.max_time,
+          .precision = given.stopping.precision};
 }
 
 }  // namespace activedisks

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "io/atomic_file.hpp"
 #include "run/config.hpp"
 #include "run/driver.hpp"
 #include "run/prepare.hpp"
@@ -39,22 +38,6 @@ std::unique_ptr<Engine> start_engine(const State& state, RunOptions& options, Re
   return engine;
 }
 
-void write_config(const ResultFolder& folder, const RunOptions& options) {
-  // Defaults that follow from other options are left out, so that they follow an override too.
-  RunOptions unset = options;
-  unset.measure.names.clear();
-  unset.measure.contact_gap.reset();
-  const Settings defaults = to_settings(complete(unset));
-  Settings settings = to_settings(options);
-  for (const char* key : {"measure", "contact_gap"}) {
-    if (settings.at(key) == defaults.at(key)) settings.erase(key);
-  }
-  write_atomically(folder / file_names::config, [&](std::ostream& stream) {
-    stream << "# Repeat this run with: activedisks run run.toml --out DIR\n"
-           << config_text(settings);
-  });
-}
-
 void refuse_to_overwrite_start(const RunOptions& options) {
   if (!options.overwrite || !starts_from_file(options.init)) return;
   const std::filesystem::path start = std::filesystem::canonical(options.init);
@@ -76,7 +59,7 @@ ActiveRun begin_run(const ResultFolder& folder, PreparedRun prepared, const Noti
 
   folder.save_first_checkpoint(run.options, state, *run.recorder);
   if (borrowed) write_snapshot(folder / file_names::start, *borrowed);
-  write_config(folder, run.options);
+  write_config(folder / file_names::config, run.options);
   run.recorder->open_trajectory(folder / file_names::trajectory, note);
   return run;
 }
@@ -94,7 +77,7 @@ ActiveRun take_up_run(const ResultFolder& folder, Checkpoint start, const Settin
     for (int copy = 0; copy < 2; ++copy)
       folder.save_checkpoint(run.options, start.state, *run.recorder);
   }
-  write_config(folder, run.options);
+  write_config(folder / file_names::config, run.options);
   return run;
 }
 
@@ -120,7 +103,11 @@ RunSummary resume(const std::filesystem::path& folder, const ResumeOptions& opti
 
   RunOptions& resumed = start.options;
   const Settings stored = to_settings(resumed);
-  resumed.sweeps = options.sweeps.value_or(*resumed.sweeps);
+  if (options.sweeps || options.precision) {
+    resumed.sweeps = options.sweeps;
+    resumed.stopping.precision = options.precision;
+    if (!options.precision) resumed.stopping.until.clear();
+  }
   resumed.checkpoint_every = options.checkpoint_every.value_or(resumed.checkpoint_every);
   resumed.max_time = options.max_time;
   resumed.out = folder;
@@ -131,10 +118,11 @@ RunSummary resume(const std::filesystem::path& folder, const ResumeOptions& opti
                     .device = options.device,
                     .graphs = options.graphs};
   resumed = complete(resumed);
-  if (resumed.warmup + *resumed.sweeps < start.state.sweep) {
-    throw InputError(
-        fmt::format("--sweeps is the new total, so it must be at least the {} measured so far",
-                    start.state.sweep - resumed.warmup));
+  const std::uint64_t sweep = start.state.sweep;
+  const std::uint64_t measured = sweep - std::min(sweep, start.recorder->warmup().value_or(sweep));
+  if (resumed.sweeps.value_or(measured) < measured) {
+    throw InputError(fmt::format(
+        "--sweeps is the new total, so it must be at least the {} measured so far", measured));
   }
   plan_engine(start.state.system, resumed.engine);
 

@@ -69,6 +69,17 @@ Selection select_measurements(const MeasureOptions& options,
   return selection;
 }
 
+std::vector<std::string> results_with_errors(const Selection& selection) {
+  // An analysis lists its results even before it has any.
+  Report report;
+  if (selection.structure) StructureAnalysis(*selection.structure).write_to(report);
+  if (selection.motion) MotionAnalysis(*selection.motion).write_to(report);
+  report.results.erase("second_peak");
+  std::vector<std::string> keys{"acceptance"};
+  for (const auto& [key, result] : report.results) keys.push_back(key);
+  return keys;
+}
+
 std::uint32_t tracer_stride(std::uint64_t disks, std::uint64_t tracers) {
   std::uint32_t stride = 1;
   while ((disks + stride - 1) / stride > tracers) stride *= 2;

@@ -19,6 +19,9 @@ struct Selection {
 Selection select_measurements(const MeasureOptions& options,
                               std::optional<double> persistence_time);
 
+/// The keys of the results that a run can make as precise as it is asked to.
+std::vector<std::string> results_with_errors(const Selection& selection);
+
 /// The dynamics follows the disks whose ids this power of two divides.
 std::uint32_t tracer_stride(std::uint64_t disks, std::uint64_t tracers);
 

@@ -102,6 +102,28 @@ Setting trajectory_spacing() {
       .write = [](const RunOptions& o) { return spacings[o.logarithmic_trajectory ? 1 : 0]; }};
 }
 
+/// The warm-up may be left to the run.
+Setting or_automatic(Setting setting) {
+  setting.read = [read = setting.read](RunOptions& o, Name name, Text text) {
+    o.stopping.automatic_warmup = lower_case(trimmed(text)) == automatic;
+    if (!*o.stopping.automatic_warmup) read(o, name, text);
+  };
+  setting.write = [write = setting.write](const RunOptions& o) {
+    return o.stopping.automatic_warmup == true ? Written(automatic) : write(o);
+  };
+  return setting;
+}
+
+/// A share, which may be written like 2%.
+Setting or_percent(Setting setting) {
+  setting.read = [read = setting.read](RunOptions& o, Name name, Text text) {
+    const std::string typed = trimmed(text);
+    if (!typed.ends_with('%')) return read(o, name, text);
+    read(o, name, fmt::format("{:.12g}", to_number(name, typed.substr(0, typed.size() - 1)) / 100));
+  };
+  return setting;
+}
+
 #define FIELD(member) \
   [](auto& o) -> auto& { return o.member; }  // NOLINT(bugprone-macro-parentheses)
 
@@ -125,11 +147,22 @@ std::vector<Setting> make_run_settings() {
     lasting({"box", Type::number, "Model", "L", "Side of the box, in place of --disks or --phi",
              "above 0"}, FIELD(box)),
 
-    lasting({"warmup", Type::count, "Length", "SWEEPS",
-             "Sweeps before measuring (default 0). Any length may be written like 100tau",
-             "0 to 1e15"}, FIELD(warmup)),
-    lasting({"sweeps", Type::count, "Length", "S", "Measured sweeps, after the warm-up",
-             "0 to 1e15"}, FIELD(sweeps)),
+    or_automatic(lasting({"warmup", Type::count, "Length", "SWEEPS",
+                          "Sweeps before measuring, or auto: until the state is steady (the "
+                          "default, but 0 with a fixed --sweeps)", "auto, or 0 to 1e15"},
+                         FIELD(warmup))),
+    lasting({"sweeps", Type::count, "Length", "S",
+             "Measured sweeps, after the warm-up; with --precision, a cap. Any length may be "
+             "written like 100tau", "0 to 1e15"}, FIELD(sweeps)),
+    or_percent(lasting({"precision", Type::number, "Length", "P",
+                        "Measure until the relative error is this (default 0.01 without --sweeps)",
+                        "above 0 and below 1"}, FIELD(stopping.precision))),
+    lasting({"until", Type::names, "Length", "LIST",
+             "The results that must reach it (default acceptance,mean_cluster_size,diffusion)"},
+            FIELD(stopping.until)),
+    lasting({"max_warmup", Type::count, "Length", "SWEEPS",
+             "Stop waiting for a steady state here (default 2e5 + 2000 tau, or the cap if less)",
+             "0 to 1e15"}, FIELD(stopping.max_warmup)),
     timed(lasting({"checkpoint_every", Type::number, "Length", "TIME",
                    "Between checkpoints (default 10min)", "0 or more"}, FIELD(checkpoint_every))),
     timed(passing({"max_time", Type::number, "Length", "TIME",
@@ -214,7 +247,8 @@ std::string key_for(std::string_view typed) {
 }
 
 bool counts_sweeps(const std::string& key) {
-  return key == "warmup" || key == "sweeps" || key == "sample_every" || key == "trajectory_every";
+  return key == "warmup" || key == "max_warmup" || key == "sweeps" || key == "sample_every" ||
+         key == "trajectory_every";
 }
 
 bool starts_from_file(const std::string& init) {

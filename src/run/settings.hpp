@@ -16,6 +16,9 @@ namespace activedisks {
 /// Options as text, by TOML key. A list is separated by commas.
 using Settings = std::map<std::string, std::string>;
 
+/// What stands for a count that the run is to decide.
+inline constexpr std::string_view automatic = "auto";
+
 struct Setting {
   enum class Type { count, number, text, flag, numbers, names };
 

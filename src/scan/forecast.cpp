@@ -5,6 +5,7 @@
 
 #include "activedisks/start.hpp"
 #include "model/stopwatch.hpp"
+#include "run/lengths.hpp"
 #include "run/selection.hpp"
 
 namespace activedisks {
@@ -35,8 +36,8 @@ Forecast::Forecast()
 double Forecast::seconds(const ScanPoint& point) const {
   const RunOptions& options = point.options;
   const Selection selection = select_measurements(options.measure, options.persistence_time);
-  const double samples =
-      static_cast<double>(*options.sweeps) / static_cast<double>(options.sample_every);
+  const double samples = static_cast<double>(expected_lengths(options).measured) /
+                         static_cast<double>(options.sample_every);
   const double measuring =
       selection.structure ? samples * *options.disks * frame_cost(*selection.structure) : 0;
   const bool sequential = options.engine.kind == EngineKind::sequential;
@@ -53,13 +54,14 @@ double Forecast::bytes(const ScanPoint& point) {
     return std::log10(static_cast<double>(sweeps) + 1);
   };
 
-  const double origins = 7 * std::max(1.0, decades(*options.sweeps) - 2);
+  const double origins = 7 * std::max(1.0, decades(expected_lengths(options).measured) - 2);
   const double tracers = std::min(disks, static_cast<double>(options.measure.tracers));
   const double checkpoints =
       2 * disks * (sizeof(Position) + sizeof(Phase)) + origins * tracers * sizeof(Vec2);
   double frames = 0;
   if (options.trajectory_every > 0) {
-    frames = static_cast<double>(*options.sweeps) / static_cast<double>(options.trajectory_every);
+    frames = static_cast<double>(expected_lengths(options).measured) /
+             static_cast<double>(options.trajectory_every);
     frames =
         1 +
         frames * (options.logarithmic_trajectory ? 1 + 5 * decades(options.trajectory_every) : 1);

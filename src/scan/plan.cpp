@@ -9,6 +9,7 @@
 
 #include "activedisks/scan.hpp"
 #include "run/config.hpp"
+#include "run/lengths.hpp"
 #include "run/prepare.hpp"
 #include "run/request.hpp"
 #include "run/values.hpp"
@@ -109,8 +110,8 @@ PreparedRun checked_run(const Settings& settings) {
 }  // namespace
 
 double ScanPoint::trials() const {
-  return static_cast<double>(*options.disks) *
-         static_cast<double>(options.warmup + *options.sweeps);
+  const auto [warmup, measured] = expected_lengths(options);
+  return static_cast<double>(*options.disks) * static_cast<double>(warmup + measured);
 }
 
 ScanPlan read_scan(const std::filesystem::path& file) {

@@ -44,7 +44,8 @@ RunSummary start_or_resume(const RunOptions& options, const RunHooks& hooks) {
                  .device = options.engine.device,
                  .graphs = options.engine.graphs,
                  .checkpoint_every = options.checkpoint_every,
-                 .max_time = options.max_time},
+                 .max_time = options.max_time,
+                 .precision = options.stopping.precision},
                 hooks);
 }
 

@@ -11,6 +11,7 @@
 #include "activedisks/version.hpp"
 #include "io/atomic_file.hpp"
 #include "run/folder.hpp"
+#include "run/lengths.hpp"
 #include "run/settings.hpp"
 
 namespace activedisks {
@@ -21,18 +22,52 @@ using Json = nlohmann::ordered_json;
 std::optional<Json> finished_summary(const ScanPoint& point, const std::filesystem::path& out) {
   try {
     Json summary = Json::parse(std::ifstream(out / point.name / file_names::summary));
-    const auto sweeps = summary.at("parameters").at("sweeps").get<std::uint64_t>();
-    if (summary.at("complete") == true && sweeps >= *point.options.sweeps) return summary;
+    RunOptions made = point.options;
+    made.sweeps.reset();
+    if (const Json& given = summary.at("parameters");
+        given.contains("sweeps") || !made.stopping.precision)
+      made.sweeps = given.at("sweeps").get<std::uint64_t>();
+    if (summary.at("complete") == true && measuring_cap(made) >= measuring_cap(point.options))
+      return summary;
   } catch (const Json::exception&) {
     // A summary that is missing or damaged is made again from the point's checkpoint.
   }
   return std::nullopt;
 }
 
+bool has_warnings(const Json& summary) {
+  // Release 0.1 left wrapping clusters out of spanning.
+  const Json& results = summary.at("results");
+  const Json wrapping = results.value("wrapping_probability", Json());
+  const bool spans_wrongly = summary.value("version", "") == "0.1.0" &&
+                             results.contains("spanning_fraction") && wrapping.is_object() &&
+                             wrapping["value"] != 0;
+  return spans_wrongly || !summary.at("warnings").empty();
+}
+
 /// The points that differ only in their seed.
 struct Replicas {
   const ScanPoint* first;
   std::vector<Json> summaries;
+
+  /// Their mean warm-up and measured sweeps. There must be some.
+  Lengths lengths() const {
+    Lengths sum{};
+    for (const Json& summary : summaries) {
+      const std::uint64_t warmup = summary.value("warmup_sweeps", first->options.warmup);
+      sum.warmup += warmup;
+      sum.measured += summary.value("sweep", warmup) - warmup;
+    }
+    return {sum.warmup / summaries.size(), sum.measured / summaries.size()};
+  }
+
+  /// How many are steady. Summaries of release 0.1 do not say.
+  double steady() const {
+    double count = 0;
+    for (const Json& summary : summaries)
+      count += summary.contains("steady") ? summary["steady"] == true : NAN;
+    return count;
+  }
 
   /// The mean, with the larger of two errors: the runs' own, and that from their scatter. Empty
   /// unless every replica has the result, since those that do may not be typical.
@@ -77,19 +112,22 @@ std::string table_text(const ScanPlan& plan, const std::vector<Replicas>& rows) 
     }
   }
 
-  std::string text = fmt::format("{},replicas,warnings", fmt::join(parameters, ","));
+  std::string text = fmt::format("{},replicas,warnings,steady", fmt::join(parameters, ","));
   for (const std::string& key : results) text += fmt::format(",{0},{0}_error", key);
   text += ",group\n";
   for (const Replicas& row : rows) {
     Settings settings = to_settings(row.first->options);
     settings["seed"] = std::to_string(row.first->scan_seed);
     // A point that was run for longer is not cut back.
-    if (!row.summaries.empty())
-      settings["sweeps"] = row.summaries[0].at("parameters").at("sweeps").dump();
+    if (!row.summaries.empty()) {
+      settings["warmup"] = std::to_string(row.lengths().warmup);
+      settings["sweeps"] = std::to_string(row.lengths().measured);
+    } else if (settings["warmup"] == automatic) {
+      settings["warmup"] = "";
+    }
     for (const std::string& key : parameters) text += csv_field(settings[key]) + ",";
-    const auto warned = std::ranges::count_if(
-        row.summaries, [](const Json& s) { return !s.at("warnings").empty(); });
-    text += fmt::format("{},{}", row.summaries.size(), warned);
+    const auto warned = std::ranges::count_if(row.summaries, has_warnings);
+    text += fmt::format("{},{},{}", row.summaries.size(), warned, csv_field(row.steady()));
     for (const std::string& key : results) {
       const Estimate estimate = row.combined(key).value_or(Estimate{NAN, NAN});
       text += "," + csv_field(estimate.value) + "," + csv_field(estimate.error);

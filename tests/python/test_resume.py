@@ -183,3 +183,11 @@ def test_resumes_every_released_checkpoint_format(shell):
                 assert resumed["results"][key][part] == expected, key
         with gsd.hoomd.open(folder / "trajectory.gsd") as frames:
             assert len(frames) == 4
+
+
+def test_spanning_of_format_1_is_not_mixed_with_the_right_one(shell):
+    shutil.unpack_archive(shell.root / "tests/data/wrapping-v1.tar.xz", shell.folder / "old")
+    assert "spanning leaves out the first 4 of 4" in shell.run("resume old").stderr
+    assert shell.summary("old")["results"]["spanning_probability"] is None
+    assert "first 4 of 7" in shell.run("resume old --sweeps 60").stderr
+    assert shell.summary("old")["results"]["spanning_probability"]["value"] == 1

@@ -59,9 +59,11 @@ def test_gives_no_diffusion_constant_while_ballistic(shell):
 
 
 def test_warns_only_while_unsteady(shell):
-    model = "run --disks 4000 --phi 0.12 --tau 100 --sweeps 1000"
-    assert "not steady" in shell.run(f"{model} --out early").stderr
-    assert "warning" not in shell.run(f"{model} --warmup 8000 --out late").stderr
+    model = "run --disks 4000 --phi 0.12 --tau 100"
+    assert "not steady" in shell.run(f"{model} --sweeps 1000 --out early").stderr
+    assert "too short" in shell.run(f"{model} --warmup 2e4 --sweeps 1000 --out brief").stderr
+    assert "warning" not in shell.run(f"{model} --warmup 2e4 --sweeps 25e3 --out late").stderr
+    assert [shell.summary(out)["steady"] for out in ("early", "late")] == [False, True]
 
 
 def test_gives_no_msd_from_wrapped_positions(shell):

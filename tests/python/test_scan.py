@@ -112,13 +112,33 @@ def test_stops_for_its_time_limit_and_continues(shell):
         ("20 + 5 tau", "five tau", ["warmup", "five"]),
         ("20 + 5 tau", "20 + 2*10 tau", ["warmup", "2*10"]),
         ("[0, 10]", "1,10", ["tau", "1,10"]),
-        ("sweeps = 300", "", ["sweeps is required"]),
+        ("disks = 300", "", ["disks is required"]),
+        ("sweeps = 300", "until = 'speed'", ["until", "speed"]),
     ],
 )
 def test_refuses_a_mistake_before_any_point_starts(shell, right, wrong, phrases):
     (shell.folder / "scan.toml").write_text(SCAN.replace(right, wrong))
     shell.refuses("scan scan.toml --out out", *phrases)
     assert not (shell.folder / "out").exists()
+
+
+def test_a_scan_counts_spanning_of_the_first_release_as_a_warning(shell):
+    point = "disks = 100\nphi = 0.68\ntau = 0\nwarmup = 5000\nsweeps = 5000\nmeasure = 'shapes'\n"
+    (shell.folder / "scan.toml").write_text(point)
+    shell.run("scan scan.toml --out out")
+    (file,) = shell.folder.glob("out/*/summary.json")
+    summary = json.loads(file.read_text()) | {"version": "0.1.0", "warnings": []}
+    del summary["steady"], summary["warmup_sweeps"]
+    file.write_text(json.dumps(summary))
+    assert "1 were already" in shell.run("scan scan.toml --out out").stdout
+    with open(shell.folder / "out/scan.csv") as table:
+        (row,) = csv.DictReader(table)
+    assert [row[key] for key in ("warmup", "sweeps", "warnings", "steady")] == [
+        "5000",
+        "5000",
+        "1",
+        "",
+    ]
 
 
 needs_mpi = pytest.mark.skipif(

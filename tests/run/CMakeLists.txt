@@ -1,1 +1,3 @@
-activedisks_tests(run SOURCES checkpoint_test.cpp recorder_test.cpp LIBRARIES activedisks_run)
+activedisks_tests(run
+  SOURCES checkpoint_test.cpp recorder_test.cpp steadiness_test.cpp
+  LIBRARIES activedisks_run)

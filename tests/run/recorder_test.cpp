@@ -50,6 +50,26 @@ TEST(Recorder, MeasuresTheSameWhateverTheLegsAndInTheBackground) {
   }
 }
 
+TEST(Spanning, RisesToOneWithTheDensityAndStaysThere) {
+  const auto spanning = [](double packing_fraction) {
+    return measure_run({.disks = 500,
+                        .packing_fraction = packing_fraction,
+                        .persistence_time = 10,
+                        .warmup = 1000,
+                        .sweeps = 3000,
+                        .measure = {.names = {"shapes"}}},
+                       1000)
+        .results;
+  };
+  EXPECT_EQ(spanning(0.35).at("spanning_probability").value().value, 0);
+  for (const double dense : {0.6, 0.64, 0.68}) {
+    const auto results = spanning(dense);
+    EXPECT_EQ(results.at("spanning_probability").value().value, 1) << dense;
+    EXPECT_DOUBLE_EQ(results.at("spanning_fraction").value().value,
+                     results.at("largest_cluster_fraction").value().value);
+  }
+}
+
 constexpr int honesty_seeds = 100;
 
 /// Honest errors cover 68%, give or take 4.7% among this many seeds.

@@ -157,13 +157,16 @@ def _scan_sections(scan: Scan, figures: Html) -> list[Html]:
     if not scan.complete:
         warnings.append(f"Only {finished} of {len(scan.points)} runs are finished.")
     warned = set(table["group"][table["warnings"] > 0])
-    places: dict[str, dict[str, None]] = {}
+    places: dict[str, dict[str, str]] = {}
     for point in scan.points:
         if point.finished and point.group in warned:
             for warning in load_run(point.folder).warnings:
-                places.setdefault(warning, {})[names[point.group]] = None
+                # What follows the colon is particular to the run.
+                kind, _, detail = warning.partition(": ")
+                place = names[point.group]
+                places.setdefault(kind, {}).setdefault(place, detail)
     for warning, where in places.items():
-        points = tag("ul", *(tag("li", place) for place in where))
+        points = tag("ul", *(tag("li", ": ".join(filter(None, item))) for item in where.items()))
         count = f"at {len(where)} of {len(groups)} points"
         warnings.append(tag("details", tag("summary", f"{warning} ({count})"), points))
 

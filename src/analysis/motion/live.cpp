@@ -118,7 +118,14 @@ std::map<std::uint64_t, std::vector<Vec2>>& MotionAnalysis::origins() {
   return state_->origins.frames();
 }
 
-void MotionAnalysis::write_to(Report& report) const { write_motion(state_->averages, report); }
+void MotionAnalysis::write_to(Report& report) const {
+  write_results_to(report);
+  warn_of_drift(state_->averages, report);
+}
+
+void MotionAnalysis::write_results_to(Report& report) const {
+  write_motion(state_->averages, report);
+}
 
 void MotionAnalysis::transfer(Archive& archive) { archive(state_->origins, state_->averages); }
 

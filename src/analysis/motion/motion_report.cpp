@@ -164,10 +164,12 @@ void write_motion(const LagAverages& averages, Report& report) {
 
   if (averages.options().scattering) write_scattering(averages, diffusion, report);
   if (averages.options().van_hove) write_heterogeneity(averages, report);
-  if (averages.drifts()) {
-    report.warnings.emplace_back(
-        "the motion is not yet steady: the MSD at short lags drifts with its time origin");
-  }
+}
+
+void warn_of_drift(const LagAverages& averages, Report& report) {
+  if (!averages.drifts()) return;
+  report.warnings.emplace_back(
+      "the motion is not yet steady: the MSD at short lags drifts with its time origin");
 }
 
 }  // namespace activedisks

@@ -79,6 +79,7 @@ void TrajectoryMotion::add(std::uint64_t time, std::span<const Vec2> positions) 
 
 void TrajectoryMotion::write_to(Report& report) const {
   write_motion(state_->stream.averages, report);
+  warn_of_drift(state_->stream.averages, report);
   if (const auto skipped = state_->skipped_time) {
     report.warnings.push_back(fmt::format(
         "the first frame, at time {}, is out of step with the rest and is left out of the dynamics",

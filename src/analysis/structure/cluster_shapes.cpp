@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "analysis/statistics.hpp"
@@ -11,7 +13,7 @@ namespace activedisks::structure {
 namespace {
 
 /// R_g and ℓ by cluster size, and d_R and d_ℓ in n ∝ R_g^d_R ∝ ℓ^d_ℓ, all without the clusters that
-/// wrap. A cluster spans if ℓ > √2 L.
+/// wrap. A cluster spans if ℓ > √2 L. One that wraps is infinite, so it does.
 class ClusterShapes final : public Measurement {
  public:
   void add(const Frame& frame) override {
@@ -22,8 +24,9 @@ class ClusterShapes final : public Measurement {
     for (std::uint32_t k = 0; k < shapes.size(); ++k) {
       const std::uint32_t size = clusters.sizes[k];
       const auto [radius, length] = shapes[k];
-      if (length > std::numbers::sqrt2 * frame.system.box) spanning_disks += size;
-      if (std::ranges::binary_search(clusters.wrapping, k)) continue;
+      const bool wraps = std::ranges::binary_search(clusters.wrapping, k);
+      if (wraps || length > std::numbers::sqrt2 * frame.system.box) spanning_disks += size;
+      if (wraps) continue;
       const std::initializer_list<double> values{1, static_cast<double>(size), radius, length};
       by_size_.add(size, values);
       std::size_t bin = LogBin::of(size).index * fields;
@@ -39,6 +42,13 @@ class ClusterShapes final : public Measurement {
   void write_to(Report& report, const System& system) const override {
     report_mean(report, "spanning_probability", spanning_);
     report_mean(report, "spanning_fraction", spanning_fraction_);
+    if (spanning_.count() < binned_.count()) {
+      report.warnings.push_back(
+          fmt::format("spanning leaves out the first {} of {} frames, for which an earlier release "
+                      "did not count "
+                      "wrapping clusters; wrapping_probability has them all",
+                      binned_.count() - spanning_.count(), binned_.count()));
+    }
     report.tables["cluster_shapes"] = table();
 
     const std::vector<double> means = binned_.mean();
@@ -59,6 +69,15 @@ class ClusterShapes final : public Measurement {
   void transfer(Archive& archive) override {
     archive(by_size_, binned_, spanning_, spanning_fraction_);
     Archive::require(binned_.bins() % fields == 0 && binned_.bins() <= log_bin_count * fields);
+  }
+
+  /// Spanning did not count the clusters that wrap, which are those that the sizes here lack.
+  void mend_format_1(const System& system) override {
+    const std::vector<double> means = binned_.mean();
+    double disks = 0;
+    for (std::size_t bin = 0; bin < means.size(); bin += fields) disks += means[bin + size_field];
+    const double wrapped = (system.count() - disks) * static_cast<double>(binned_.count());
+    if (wrapped > 0.5) spanning_ = spanning_fraction_ = {};
   }
 
  private:

@@ -23,7 +23,6 @@ class ClusterSizes final : public CensusMeasurement {
     std::vector<double> counts(LogBin::of(largest).index + 1);
     std::vector<double> probabilities(counts.size());
     std::vector<double> masses(counts.size());
-    double weighted_size = 0;
     for (const auto [size, occurrences] : census.entries) {
       const double count = occurrences;
       const double mass = size * count / disks;
@@ -32,14 +31,13 @@ class ClusterSizes final : public CensusMeasurement {
       counts[bin] += count;
       probabilities[bin] += count / clusters;
       masses[bin] += mass;
-      weighted_size += size * mass;
     }
     by_size_.end_frame();
     counts_.add(counts);
     probabilities_.add(probabilities);
     masses_.add(masses);
-    mean_size_.add(disks / clusters);
-    weighted_size_.add(weighted_size);
+    mean_size_.add(census.mean_size());
+    weighted_size_.add(census.weighted_size());
     largest_fraction_.add(largest / disks);
     wrapping_.add(census.wraps ? 1 : 0);
   }
@@ -57,11 +55,11 @@ class ClusterSizes final : public CensusMeasurement {
     // The law describes neither the second peak nor clusters that feel the size of the system.
     const auto quarter = static_cast<std::uint32_t>(std::clamp(system.count() / 4, 1.0, 0x1p30));
     write_fit(report, std::min(LogBin::of(quarter).index, past_valley.value_or(log_bin_count)));
+  }
 
-    if (mean_size_.drifts() || weighted_size_.drifts()) {
-      report.warnings.emplace_back(
-          "the cluster sizes are still drifting, so the state is not steady: warm up for longer");
-    }
+  const char* drift() const override {
+    if (!mean_size_.drifts() && !weighted_size_.drifts()) return nullptr;
+    return "the cluster sizes are still drifting, so the state is not steady: warm up for longer";
   }
 
   void transfer(Archive& archive) override {
@@ -130,6 +128,16 @@ class ClusterSizes final : public CensusMeasurement {
     report_fit_range(report, "cluster_fit", bins);
     report_if_finite(report, "cluster_size_exponent", fitted(&SizeLaw::exponent), too_few);
     report_if_finite(report, "cluster_size_slope", fitted(&SizeLaw::slope), too_few);
+
+    // A longer run reaches and trusts rarer sizes, which moves a law that does not hold exactly.
+    std::vector<double> halved = totals_of(counts_.mean());
+    const SizeLaw whole = fit_size_law(halved, bins);
+    for (double& total : halved) total /= 2;
+    const SizeLaw half = fit_size_law(halved, fit_range(halved, 0, end));
+    if (std::isfinite(whole.slope - half.slope)) {
+      report.details["cluster_size_exponent_per_doubling"] = whole.exponent - half.exponent;
+      report.details["cluster_size_slope_per_doubling"] = whole.slope - half.slope;
+    }
 
     // The rate is what the fit is linear in, so its error is the one to carry over.
     const auto [rate, error] = fitted(&SizeLaw::decay_rate);

@@ -168,12 +168,35 @@ Clusters find_clusters(const Snapshot& snapshot, double contact_gap) {
   return in_id_order(label_clusters(disks, distance), disks);
 }
 
+double ClusterCensus::mean_size() const {
+  double disks = 0;
+  double clusters = 0;
+  for (const auto [size, count] : entries) {
+    disks += 1.0 * size * count;
+    clusters += count;
+  }
+  return disks / clusters;
+}
+
+double ClusterCensus::weighted_size() const {
+  double disks = 0;
+  for (const auto [size, count] : entries) disks += 1.0 * size * count;
+  double weighted = 0;
+  for (const auto [size, count] : entries) weighted += size * (1.0 * size * count / disks);
+  return weighted;
+}
+
 ClusterCensus census_of(const Clusters& clusters) {
   ClusterCensus census{.wraps = !clusters.wrapping.empty()};
   for (const auto& [size, count] : structure::tally(clusters.sizes)) {
     census.entries.push_back({size, static_cast<std::uint32_t>(count)});
   }
   return census;
+}
+
+ClusterCensus census_of(const Snapshot& snapshot, double contact_gap) {
+  const double distance = structure::contact_distance(contact_gap);
+  return census_of(label_clusters(structure::SortedDisks(snapshot, distance), distance));
 }
 
 }  // namespace activedisks

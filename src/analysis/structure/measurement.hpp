@@ -42,7 +42,11 @@ class Measurement {
   virtual ~Measurement() = default;
   virtual void add(const Frame& frame) = 0;
   virtual void write_to(Report& report, const System& system) const = 0;
+  /// A warning, if the frames plainly trend.
+  virtual const char* drift() const { return nullptr; }
   virtual void transfer(Archive& archive) = 0;
+  /// Drops any sums that checkpoints of format 1 got wrong.
+  virtual void mend_format_1(const System& /*system*/) {}
 };
 
 /// One that needs nothing of a frame but its census.

@@ -61,9 +61,11 @@ class Pressure final : public Measurement {
     }
     report_mean(report, "pressure", pressure_);
     if (pressure_.count() > 0) report.details["pressure_fit_max_r"] = 1 + fitted_gap(system);
-    if (pressure_.drifts()) {
-      report.warnings.emplace_back("the pressure is still drifting: warm up for longer");
-    }
+  }
+
+  const char* drift() const override {
+    if (overlaps_ || !pressure_.drifts()) return nullptr;
+    return "the pressure is still drifting: warm up for longer";
   }
 
   void transfer(Archive& archive) override { archive(pressure_, overlaps_); }

@@ -97,6 +97,13 @@ void StructureAnalysis::add(double box, const ClusterCensus& census) {
 }
 
 void StructureAnalysis::write_to(Report& report) const {
+  write_results_to(report);
+  for (const auto& measurement : state_->measurements) {
+    if (const char* warning = measurement->drift()) report.warnings.emplace_back(warning);
+  }
+}
+
+void StructureAnalysis::write_results_to(Report& report) const {
   for (const auto& measurement : state_->measurements) {
     measurement->write_to(report, state_->system);
   }
@@ -106,7 +113,10 @@ void StructureAnalysis::transfer(Archive& archive) {
   structure::System& system = state_->system;
   archive(system);
   Archive::require(system.disks == 0 || structure::is_supported_box(system.box));
-  for (const auto& measurement : state_->measurements) measurement->transfer(archive);
+  for (const auto& measurement : state_->measurements) {
+    measurement->transfer(archive);
+    if (archive.format() == 1) measurement->mend_format_1(system);
+  }
 }
 
 Report measure_structure(const Snapshot& snapshot, const StructureOptions& options) {

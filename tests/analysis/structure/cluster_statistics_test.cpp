@@ -140,7 +140,8 @@ TEST(ClusterShapes, TheTableAveragesOverClustersAndLeavesOutARing) {
   add_chain(snapshot, 10, {0, 7}, {1.05, 0});
   const Report report = measure_structure(snapshot, {.shapes = true});
   EXPECT_EQ(result(report, "wrapping_probability").value, 1);
-  EXPECT_EQ(result(report, "spanning_probability").value, 0);
+  EXPECT_EQ(result(report, "spanning_probability").value, 1);
+  EXPECT_DOUBLE_EQ(result(report, "spanning_fraction").value, 10.0 / 14);
   const Table& table = report.tables.at("cluster_shapes");
   ASSERT_EQ(table.rows.size(), 1);
   EXPECT_THAT(std::vector(table.columns.begin(), table.columns.begin() + 4),

@@ -120,6 +120,24 @@ TEST_F(GpuSums, GiveARunTheCpusResults) {
   }
 }
 
+TEST_F(GpuSums, LetARunDecideItsLengthAsOnTheCpu) {
+  const auto run_on = [&](EngineKind kind) {
+    RunOptions options = small_run(to_string(kind), kind);
+    options.disks = 40;
+    options.sweeps = 50;
+    options.measure.names = {"msd", "gr", "density"};
+    options.stopping = {.automatic_warmup = true, .precision = 0.1};
+    options.stopping.max_warmup = 2000;
+    return run(options);
+  };
+  const RunSummary gpu = run_on(EngineKind::cuda);
+  const RunSummary cpu = run_on(EngineKind::cpu);
+  expect_same_results(gpu, cpu);
+  EXPECT_EQ(gpu.report.warnings, cpu.report.warnings);
+  EXPECT_GT(gpu.warmup_sweeps, 0U);
+  EXPECT_LT(gpu.warmup_sweeps, 2000U);
+}
+
 TEST_F(GpuSums, LetARunMoveBetweenEngines) {
   RunOptions options = small_run("moved", EngineKind::cuda);
   options.sweeps = 52;

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "activedisks/run.hpp"
+#include "activedisks/series.hpp"
+#include "analysis/transient.hpp"
+
+namespace activedisks {
+
+/// The transient of one result.
+struct Drift {
+  std::string key;
+  Transient transient;
+};
+
+/// The acceptance and the cluster sizes since the first sweep, warm-up included. They relax last,
+/// whatever else is measured, so they tell whether the state is steady.
+class History {
+ public:
+  /// It starts later than sweep 0 only from a checkpoint of format 1, which holds no history.
+  History(const RunOptions& options, bool with_clusters, std::uint64_t sweep);
+
+  /// Between samples: a multiple of --sample-every, so that the measurements can share them.
+  std::uint64_t interval() const { return interval_; }
+  std::uint64_t next_sample(std::uint64_t sweep) const;
+  bool with_clusters() const { return with_clusters_; }
+  bool reaches_back_to(std::uint64_t sweep) const { return first_sweep_ <= sweep; }
+
+  /// Every leg's outcome, in order. It needs the census if it ends at `next_sample`.
+  void add(const Sample& sample);
+  std::uint64_t sweep() const { return sweep_; }
+
+  /// What the start leaves in means from one sweep to another, which may lie ahead. Empty if there
+  /// are too few samples to tell.
+  std::vector<Drift> drifts(std::uint64_t from, std::uint64_t to) const;
+  /// The same for the time to come, from the recent samples alone. Growth without end fits 1 / t so
+  /// badly over a longer stretch that the misfit would pass for noise.
+  std::vector<Drift> recent_drifts() const;
+  /// Adds the drifts to the errors of the results, which are means from the sweep `from` until now.
+  void widen_errors(Report& report, std::uint64_t from) const;
+  /// The weighted cluster size over the last half, or 1 if it is not known.
+  double recent_cluster_size() const;
+  /// For how many sweeps a second large cluster has kept its size.
+  std::uint64_t age_of_second_drop() const { return sweep_ - second_drop_since_; }
+
+  void transfer(Archive& archive);
+
+ private:
+  enum Watched : std::size_t { acceptance, mean_size, weighted_size, watched };
+
+  void add_census(const ClusterCensus& census);
+  std::vector<Drift> fit_since(double sweep, std::uint64_t from, std::uint64_t to) const;
+
+  Parameters model_;
+  std::uint64_t interval_;
+  /// Samples fall this far past the multiples of the interval.
+  std::uint64_t phase_;
+
+  bool with_clusters_;
+  std::uint64_t first_sweep_;
+  std::uint64_t sweep_;
+  /// Since the last sample.
+  Counters recent_;
+  std::array<Series, watched> series_;
+  double second_drop_ = 0;
+  std::uint64_t second_drop_since_;
+};
+
+}  // namespace activedisks

@@ -1,0 +1,107 @@
+#include "run/steadiness.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "run/lengths.hpp"
+#include "run/prepare.hpp"
+
+namespace activedisks {
+namespace {
+
+/// Fewer give an error that is itself too uncertain.
+constexpr double fewest_samples = 10;
+
+/// The largest of the drifts that exceed the tolerance, the noise, and so many of their errors.
+std::optional<Drift> worst_of(const std::vector<Drift>& drifts, double tolerance, double errors) {
+  std::optional<Drift> worst;
+  for (const Drift& drift : drifts) {
+    const double bar = std::max({tolerance, 1.5 * drift.transient.noise,
+                                 worst ? std::abs(worst->transient.bias.value) : 0});
+    if (drift.transient.exceeds(bar, errors)) worst = drift;
+  }
+  return worst;
+}
+
+std::string describe(const Drift& drift) {
+  const double bias = drift.transient.bias.value;
+  return fmt::format("{} has been {}, and its mean is {:.2g}% or more too {}", drift.key,
+                     bias < 0 ? "rising" : "falling",
+                     100 * std::abs(bias) / (1 - std::min(bias, 0.0)), bias < 0 ? "low" : "high");
+}
+
+/// What shows that the means are out. A smaller drift only widens their errors.
+std::optional<std::string> sign_of_bias(const RunOptions& options, const History& history,
+                                        std::uint64_t warmup) {
+  if (!history.reaches_back_to(warmup)) return std::nullopt;
+  const auto worst = worst_of(history.drifts(warmup, history.sweep()), drift_tolerance(options), 3);
+  return worst ? std::optional(describe(*worst)) : std::nullopt;
+}
+
+std::string remedy(const RunOptions& options, std::uint64_t warmup, std::uint64_t sweep) {
+  const std::uint64_t cap = warmup_cap(options);
+  if (decides_for_itself(options) && sweep >= cap) {
+    return fmt::format(
+        "It is coarsening, ageing or very slow: it had not settled by the cap of {} sweeps, so the "
+        "results describe sweeps {} to {} only. To wait longer, raise --max-warmup",
+        cap, warmup, sweep);
+  }
+  return *options.stopping.automatic_warmup ? "Measure for longer, or give a longer --warmup"
+                                            : "Raise --warmup, or use --warmup auto";
+}
+
+}  // namespace
+
+double drift_tolerance(const RunOptions& options) {
+  // A run that asks for less is still told that it is out by more than this.
+  return std::min(options.stopping.precision.value_or(default_precision), 0.03);
+}
+
+double shortest_measurement(const RunOptions& options, const History& history) {
+  const Parameters model = parameters_of(options);
+  if (!model.interacting()) return 0;
+  return std::max(renewal_time(model, history.recent_cluster_size()),
+                  fewest_samples * static_cast<double>(history.interval()));
+}
+
+std::optional<std::string> sign_of_change(const RunOptions& options, const History& history) {
+  if (const auto worst = worst_of(history.recent_drifts(), drift_tolerance(options), 4)) {
+    return describe(*worst);
+  }
+  // Drops of a separated phase may lie apart for long, and look steady meanwhile.
+  const double lasting = std::max(20 * memory_time(parameters_of(options)),
+                                  8 * static_cast<double>(history.interval()));
+  if (*options.translational_noise > 0 &&
+      static_cast<double>(history.age_of_second_drop()) >= lasting) {
+    return "two or more large drops have yet to merge";
+  }
+  return std::nullopt;
+}
+
+Steadiness judge_steadiness(const RunOptions& options, const History& history,
+                            std::uint64_t warmup) {
+  Steadiness verdict;
+  const std::uint64_t sweep = history.sweep();
+  std::optional<std::string> sign = sign_of_bias(options, history, warmup);
+  if (!sign) sign = sign_of_change(options, history);
+  if (sign) {
+    verdict = {.steady = false, .changing = true};
+    verdict.warnings.push_back(
+        fmt::format("the state is not steady: {}. {}", *sign, remedy(options, warmup, sweep)));
+  }
+  const double needed = shortest_measurement(options, history);
+  if (static_cast<double>(sweep - warmup) >= needed) return verdict;
+
+  const bool unproven = !verdict.changing && static_cast<double>(sweep) < needed;
+  verdict.steady = verdict.steady && !unproven;
+  verdict.warnings.push_back(fmt::format(
+      "the run is too short to know its errors{}: it measured {} sweeps, and this state needs "
+      "{:.0f} or more",
+      unproven ? ", or to tell if it has settled" : "", sweep - warmup, needed));
+  return verdict;
+}
+
+}  // namespace activedisks
