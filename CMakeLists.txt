@@ -11,6 +11,7 @@ option(ACTIVEDISKS_FUZZ "Build the libFuzzer targets, with Clang" OFF)
 include(cmake/Dependencies.cmake)
 include(cmake/Compiler.cmake)
 include(cmake/Cuda.cmake)
+include(cmake/Libraries.cmake)
 # For the scripts, which repeat it after a build, and look again when the environment changes.
 file(WRITE ${PROJECT_BINARY_DIR}/no-cuda.txt "")
 if(why_no_cuda)

@@ -1,4 +1,5 @@
-# The build's needs, from conda-forge, for a machine without apt. It has not been tested.
+# The build's needs, from conda-forge, for a machine without apt. KISS FFT and Random123 are not
+# here: see docs/installing.md.
 #   conda env create -f environment.yml && conda activate activedisks && scripts/run --version
 name: activedisks
 channels:
@@ -8,14 +9,12 @@ dependencies:
   - cxxopts>=3.1
   - fmt>=9.1
   - gxx>=12,<15
-  - kissfft>=131
   - libhwy>=1.0.3
   - libpng>=1.6
   - ninja
   - nlohmann_json>=3.11
   - pip
   - python>=3.10
-  - random123>=1.14
   - tomlplusplus>=3.3
   - xxhash>=0.8
   - zlib

@@ -1,4 +1,4 @@
-# The flags that every target shares, and the function that declares a library.
+# The flags that every target shares.
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -29,15 +29,5 @@ if(ACTIVEDISKS_SANITIZE)
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${cxx_flags}>")
 
-# For targets with no hot loop, which then compile in half the time.
-set(ACTIVEDISKS_COLD_CODE $<$<CONFIG:Release>:-O1>)
-
-# activedisks_library(<layer> SOURCES <files> [PUBLIC <libraries>] [PRIVATE <libraries>])
-function(activedisks_library layer)
-  cmake_parse_arguments(arg "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
-  add_library(activedisks_${layer} STATIC ${arg_SOURCES})
-  target_compile_features(activedisks_${layer} PUBLIC cxx_std_20)
-  target_include_directories(activedisks_${layer} PUBLIC
-    "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include;${PROJECT_SOURCE_DIR}/src;${PROJECT_SOURCE_DIR}>")
-  target_link_libraries(activedisks_${layer} PUBLIC ${arg_PUBLIC} fmt::fmt PRIVATE ${arg_PRIVATE})
-endfunction()
+# For code with no hot loop, which then compiles in half the time.
+set(ACTIVEDISKS_COLD_CODE $<$<CONFIG:Release>:$<IF:$<CXX_COMPILER_ID:GNU>,-Og,-O1>>)

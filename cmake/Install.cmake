@@ -21,12 +21,12 @@ if(SKBUILD)
   return()
 endif()
 
-# Made from the layers' objects, so nothing compiles twice and users link none of our dependencies.
+# Made from the same objects, so nothing compiles twice and users link none of our dependencies.
 add_library(activedisks_shared SHARED)
 add_library(activedisks::activedisks ALIAS activedisks_shared)
-foreach(layer model cpu cuda engines analysis structure io picture run scan)
-  target_sources(activedisks_shared PRIVATE $<TARGET_OBJECTS:activedisks_${layer}>)
-  target_link_libraries(activedisks_shared PRIVATE activedisks_${layer})
+foreach(library ${activedisks_libraries})
+  target_sources(activedisks_shared PRIVATE $<TARGET_OBJECTS:activedisks_${library}>)
+  target_link_libraries(activedisks_shared PRIVATE activedisks_${library})
 endforeach()
 target_compile_features(activedisks_shared INTERFACE cxx_std_20)
 target_include_directories(activedisks_shared INTERFACE

@@ -1,2 +1,1 @@
-activedisks_library(validation SOURCES benchmark.cpp checks.cpp observe.cpp validate.cpp
-                    PUBLIC activedisks_run)
+activedisks_add_to(run SOURCES benchmark.cpp checks.cpp observe.cpp validate.cpp)

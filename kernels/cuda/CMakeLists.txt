@@ -1,5 +1,5 @@
 if(NOT ACTIVEDISKS_CUDA_FOUND)
-  activedisks_library(cuda SOURCES absent.cpp PUBLIC activedisks_model)
+  activedisks_add_to(cuda SOURCES absent.cpp)
   target_compile_definitions(activedisks_cuda PRIVATE "ACTIVEDISKS_WHY_NO_CUDA=\"${why_no_cuda}\"")
   return()
 endif()
@@ -9,16 +9,22 @@ set(host_sources census.cpp devices.cpp population.cpp runtime.cpp simulator.cpp
 # For the emulator.
 set(cuda_engine_sources algorithms.cu ${kernel_sources} ${host_sources} PARENT_SCOPE)
 
+# Our kernels must not spill or use local memory. CUB's do, so they share a file only unchecked.
+set(library_sources algorithms.cu)
 if(CMAKE_UNITY_BUILD)  # CMake 3.25 does not do this for CUDA.
+  if(NOT ACTIVEDISKS_WERROR)
+    list(APPEND kernel_sources algorithms.cu)
+    set(library_sources "")
+  endif()
   list(JOIN kernel_sources "\"\n#include \"kernels/cuda/" includes)
   set(kernel_sources ${CMAKE_CURRENT_BINARY_DIR}/all_kernels.cu)
   file(CONFIGURE OUTPUT ${kernel_sources} CONTENT "#include \"kernels/cuda/${includes}\"\n")
 endif()
-activedisks_library(cuda
-  SOURCES algorithms.cu ${kernel_sources} ${host_sources}
-  PUBLIC activedisks_model
+activedisks_add_to(cuda
+  SOURCES ${library_sources} ${kernel_sources} ${host_sources}
   PRIVATE ${ACTIVEDISKS_CUDA_RUNTIME})
-set_source_files_properties(algorithms.cu ${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(${library_sources} ${kernel_sources} TARGET_DIRECTORY activedisks_cuda
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The host does little here.
 target_compile_options(activedisks_cuda PRIVATE
@@ -28,9 +34,7 @@ target_compile_options(activedisks_cuda PRIVATE
 set(cuda_flags --fmad=false --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
 if(ACTIVEDISKS_WERROR)
   list(APPEND cuda_flags -Werror=all-warnings -Xcompiler=-Werror)
+  set_source_files_properties(${kernel_sources} TARGET_DIRECTORY activedisks_cuda
+    PROPERTIES COMPILE_OPTIONS "-Xptxas=--warn-on-spills,--warn-on-local-memory-usage")
 endif()
 target_compile_options(activedisks_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${cuda_flags}>")
-
-# With warnings as errors, a spill or any other use of local memory in our kernels fails the build.
-set_source_files_properties(${kernel_sources} PROPERTIES
-  COMPILE_OPTIONS "-Xptxas=--warn-on-spills,--warn-on-local-memory-usage")

@@ -1,5 +1,4 @@
-activedisks_library(engines
+activedisks_add_to(core
   SOURCES checkerboard.cpp engine.cpp free.cpp gpu.cpp machine.cpp plan.cpp sequential.cpp team.cpp
           tiny_box.cpp whole_box.cpp
-  PUBLIC activedisks_model
-  PRIVATE activedisks_cpu activedisks_cuda OpenMP::OpenMP_CXX)
+  PRIVATE OpenMP::OpenMP_CXX)

@@ -89,9 +89,9 @@ class CheckerboardEngine final : public Engine {
     cpu::Tiling old = std::exchange(tiling_, cpu::Tiling(board_, shift, windings_));
     // A band of rows at a time, so that the disks are never all held twice.
     const auto row = static_cast<std::uint32_t>(board_.side);
-    const std::uint32_t band = row * ((row + bands - 1) / bands);
-    for (std::uint32_t first = 0; first < board_.cells(); first += band) {
-      const std::uint32_t count = std::min(band, board_.cells() - first);
+    const std::uint32_t step = row * ((row + bands - 1) / bands);
+    for (std::uint32_t first = 0; first < board_.cells(); first += step) {
+      const std::uint32_t count = std::min(step, board_.cells() - first);
       team_.for_each(count, [&](std::uint32_t k, int thread) {
         tiling_.fill(first + k, old);
         survey(first + k, thread);

@@ -1,4 +1,4 @@
-activedisks_library(io SOURCES
+activedisks_add_to(core SOURCES
   atomic_file.cpp file.cpp format.cpp frame_source.cpp read_frames.cpp text_file.cpp
   write_snapshot.cpp
   gsd/chunk_reader.cpp gsd/chunk_writer.cpp gsd/hoomd_reader.cpp gsd/hoomd_writer.cpp

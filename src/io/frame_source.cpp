@@ -4,10 +4,11 @@
 
 #include <cmath>
 
+#include "activedisks/parameters.hpp"
+
 namespace activedisks {
 
 std::optional<std::string> disk_count_problem(std::uint64_t disks) {
-  constexpr std::uint64_t max_disks = 1'000'000'000;
   if (disks == 0) return "the frame has no disks";
   if (disks > max_disks) return fmt::format("{} disks are more than the limit of 1e9", disks);
   return std::nullopt;

@@ -1,5 +1,5 @@
 # The rule and the schedule are the model's too: the step vector means nothing without them.
-activedisks_library(model SOURCES
+activedisks_add_to(core SOURCES
   archive.cpp blank_state.cpp disk_grid.cpp lattice_start.cpp parameters.cpp random_start.cpp
   separate.cpp start_from.cpp state.cpp
   ../../kernels/poisson.cpp ../../kernels/rule.cpp ../../kernels/schedule.cpp

@@ -1,4 +1,3 @@
-activedisks_library(picture
+activedisks_add_to(core
   SOURCES colouring.cpp inset.cpp key.cpp lettering.cpp picture.cpp png_writer.cpp raster.cpp view.cpp
-  PUBLIC activedisks_model
-  PRIVATE activedisks_io activedisks_structure PNG::PNG)
+  PRIVATE PNG::PNG)

@@ -1,9 +1,7 @@
-activedisks_library(scan
+activedisks_add_to(run
   SOURCES forecast.cpp plan.cpp point.cpp queue.cpp ranges.cpp resources.cpp scan.cpp
           table.cpp workshop.cpp
-  PUBLIC activedisks_run
-  PRIVATE activedisks_cuda nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
-target_compile_options(activedisks_scan PRIVATE ${ACTIVEDISKS_COLD_CODE})
+  PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
 
 set(ACTIVEDISKS_MPI AUTO CACHE STRING "Run scans on MPI ranks: AUTO, ON or OFF")
 set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "The C interface is all that is used")
@@ -15,8 +13,8 @@ endif()
 # FindMPI may define its target even when it finds nothing.
 set(ACTIVEDISKS_MPI_FOUND ${MPI_CXX_FOUND} PARENT_SCOPE)
 if(MPI_CXX_FOUND)
-  target_sources(activedisks_scan PRIVATE ranks.cpp)
-  target_link_libraries(activedisks_scan PRIVATE MPI::MPI_CXX)
+  target_sources(activedisks_run PRIVATE ranks.cpp)
+  target_link_libraries(activedisks_run PRIVATE MPI::MPI_CXX)
 else()
-  target_sources(activedisks_scan PRIVATE no_ranks.cpp)
+  target_sources(activedisks_run PRIVATE no_ranks.cpp)
 endif()

@@ -11,10 +11,10 @@ function(activedisks_fuzzer name source library)
   target_link_libraries(fuzz_${name} PRIVATE ${library} -fsanitize=fuzzer)
 endfunction()
 
-activedisks_fuzzer(gsd frames_fuzzer.cpp activedisks_io)
-activedisks_fuzzer(xyz frames_fuzzer.cpp activedisks_io)
-activedisks_fuzzer(lammps frames_fuzzer.cpp activedisks_io)
-activedisks_fuzzer(csv frames_fuzzer.cpp activedisks_io)
+activedisks_fuzzer(gsd frames_fuzzer.cpp activedisks_core)
+activedisks_fuzzer(xyz frames_fuzzer.cpp activedisks_core)
+activedisks_fuzzer(lammps frames_fuzzer.cpp activedisks_core)
+activedisks_fuzzer(csv frames_fuzzer.cpp activedisks_core)
 
 activedisks_fuzzer(checkpoint checkpoint_fuzzer.cpp activedisks_run)
 # Each measurement reads its own part of a checkpoint.

@@ -1,1 +1,1 @@
-activedisks_tests(model SOURCES archive_test.cpp start_test.cpp LIBRARIES activedisks_model)
+activedisks_tests(model SOURCES archive_test.cpp start_test.cpp LIBRARIES activedisks_core)

@@ -1,1 +1,1 @@
-activedisks_tests(picture SOURCES picture_test.cpp LIBRARIES activedisks_picture PNG::PNG)
+activedisks_tests(picture SOURCES picture_test.cpp LIBRARIES activedisks_core PNG::PNG)

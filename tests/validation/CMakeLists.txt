@@ -1,2 +1,2 @@
 activedisks_tests(validation SOURCES checks_test.cpp physics_test.cpp reference_test.cpp
-                  LIBRARIES activedisks_validation)
+                  LIBRARIES activedisks_run)

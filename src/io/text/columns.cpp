@@ -31,7 +31,7 @@ constexpr std::array<Spellings, static_cast<std::size_t>(Role::count)> spellings
     {Role::step_x, " stepx vx velox velocityx velocitiesx velx "},
     {Role::step_y, " stepy vy veloy velocityy velocitiesy vely "},
     {Role::radius, " radius "},
-    {Role::diameter, " diameter "},
+    {Role::size, " diameter "},
     {Role::box, " box lx boxx boxsize boxlength l "},
     {Role::box_y, " ly boxy "},
     {Role::tilt, " xy "},

@@ -26,7 +26,7 @@ enum class Role {
   step_x,
   step_y,
   radius,
-  diameter,
+  size,
   box,
   box_y,
   tilt,

@@ -81,7 +81,7 @@ void DiskTable::add(const Fields& row) {
   if (columns_.has(Role::step_x, Role::step_y)) {
     steps_.push_back({number(row, Role::step_x), number(row, Role::step_y)});
   }
-  if (columns_.has(Role::diameter)) diameters_.add(number(row, Role::diameter));
+  if (columns_.has(Role::size)) diameters_.add(number(row, Role::size));
   if (columns_.has(Role::radius)) diameters_.add(2 * number(row, Role::radius));
   if (columns_.has(Role::z)) heights_.add(number(row, Role::z));
   if (heights_.varies()) {

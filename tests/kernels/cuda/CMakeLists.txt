@@ -32,14 +32,14 @@ target_include_directories(emulated_gpu SYSTEM PRIVATE ${cccl_folders})
 target_compile_definitions(emulated_gpu PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 target_compile_options(emulated_gpu PUBLIC -O1 -fsanitize=address -Wno-unknown-pragmas)
 target_link_options(emulated_gpu PUBLIC -fsanitize=address)
-target_link_libraries(emulated_gpu PUBLIC activedisks_model Boost::context)
+target_link_libraries(emulated_gpu PUBLIC activedisks_core Boost::context)
 
 # Or the linker would take the real library's objects for the standard functions that they hold.
 list(GET CMAKE_CXX_IMPLICIT_LINK_LIBRARIES 0 standard_library)
 activedisks_tests(cuda
   SOURCES emulator_test.cpp engine_test.cpp host_test.cpp node_test.cpp races_test.cpp
           sums_test.cpp ${sweep_source}
-  LIBRARIES ${standard_library} emulated_gpu activedisks_scan)
+  LIBRARIES ${standard_library} emulated_gpu activedisks_run)
 
 include(mutants.cmake)
 

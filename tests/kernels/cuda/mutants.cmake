@@ -18,7 +18,7 @@ function(activedisks_mutant name verdict file right wrong)
     COMPILE_OPTIONS "${watched}" SKIP_UNITY_BUILD_INCLUSION ON)
   add_executable(mutant_${name} ${folder}/mutant.cpp)
   target_include_directories(mutant_${name} BEFORE PRIVATE ${folder})
-  target_link_libraries(mutant_${name} PRIVATE mutant_main emulated_gpu activedisks_engines)
+  target_link_libraries(mutant_${name} PRIVATE mutant_main emulated_gpu activedisks_core)
   set_target_properties(mutant_${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   add_test(NAME cuda.Mutant.${name} COMMAND mutant_${name})
   set_tests_properties(cuda.Mutant.${name} PROPERTIES
@@ -26,7 +26,7 @@ function(activedisks_mutant name verdict file right wrong)
 endfunction()
 
 add_library(mutant_main OBJECT mutant_main.cpp)
-target_link_libraries(mutant_main PRIVATE activedisks_model)
+target_link_libraries(mutant_main PRIVATE activedisks_core)
 
 set(differs "failed its start-up check")
 set(races "a data race")
