@@ -113,15 +113,15 @@ class ClusterSizes final : public CensusMeasurement {
   }
 
   void write_fit(Report& report, std::size_t end) const {
-    const auto totals_of = [&](std::span<const double> means) {
-      std::vector<double> totals;
-      for (const double mean : means) totals.push_back(total_count(mean, counts_));
-      return totals;
-    };
-    const Range bins = fit_range(totals_of(counts_.mean()), 0, end);
+    std::vector<double> seen = counts_.mean();
+    for (double& total : seen) total = total_count(total, counts_);
+    const Range bins = fit_range(seen, 0, end);
     const auto fitted = [&](double SizeLaw::*parameter) {
       return counts_.jackknife([&](std::span<const double> means) {
-        return fit_size_law(totals_of(means), bins).*parameter;
+        // Rounding these to whole clusters would add its own noise to that of the rarest sizes.
+        std::vector<double> totals(means.begin(), means.end());
+        for (double& total : totals) total *= static_cast<double>(counts_.count());
+        return fit_size_law(totals, bins).*parameter;
       });
     };
     const std::string too_few = "too few clusters of different sizes to fit";
@@ -130,8 +130,8 @@ class ClusterSizes final : public CensusMeasurement {
     report_if_finite(report, "cluster_size_slope", fitted(&SizeLaw::slope), too_few);
 
     // A longer run reaches and trusts rarer sizes, which moves a law that does not hold exactly.
-    std::vector<double> halved = totals_of(counts_.mean());
-    const SizeLaw whole = fit_size_law(halved, bins);
+    std::vector<double> halved = seen;
+    const SizeLaw whole = fit_size_law(seen, bins);
     for (double& total : halved) total /= 2;
     const SizeLaw half = fit_size_law(halved, fit_range(halved, 0, end));
     if (std::isfinite(whole.slope - half.slope)) {

@@ -70,7 +70,7 @@ SizeLaw fit_size_law(std::span<const double> totals, Range bins) {
   Column sizes;
   Column weights;
   for (std::size_t bin = bins.begin; bin < bins.end; ++bin) {
-    if (!(totals[bin] > 0)) return no_law;
+    if (!(totals[bin] > 0.5)) return no_law;
     sizes.push_back(LogBin{bin}.centre());
     log_sizes.push_back(std::log(sizes.back()));
     weights.push_back(1 / (1 / totals[bin] + error_floor * error_floor));
