@@ -75,6 +75,15 @@ double independent_error(std::span<const double> samples) {
   return std::sqrt(lagged_products(samples, mean_of(samples), 0) / (count * (count - 1)));
 }
 
+double error_between_neighbours(std::span<const double> samples) {
+  if (samples.size() < 2) return not_a_number;
+  const auto count = static_cast<double>(samples.size());
+  double squares = 0;
+  for (std::size_t i = 1; i < samples.size(); ++i)
+    squares += std::pow(samples[i] - samples[i - 1], 2);
+  return std::sqrt(squares / (2 * count * (count - 1)));
+}
+
 double correlated_error(std::span<const double> samples) {
   if (samples.size() < 2) return not_a_number;
   const auto count = static_cast<double>(samples.size());

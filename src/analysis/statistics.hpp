@@ -12,6 +12,9 @@ double mean_of(std::span<const double> samples);
 /// The standard error of the mean of independent samples. NaN for fewer than two.
 double independent_error(std::span<const double> samples);
 
+/// The same from the differences between successive samples, which ignores any slow variation.
+double error_between_neighbours(std::span<const double> samples);
+
 /// The standard error of the mean of consecutive samples. NaN for fewer than two.
 double correlated_error(std::span<const double> samples);
 

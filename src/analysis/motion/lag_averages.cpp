@@ -159,7 +159,9 @@ double LagAverages::group_error(const LagStatistic& statistic) const {
       return mean_without(sums.total, sums.by_group[group], column);
     });
   }
-  return static_cast<double>(groups_) * independent_error(left_out);
+  // In a slow state the groups stay the strips that they began as, and long waves of density make
+  // some faster throughout. Those waves add up to nothing over the box, so they are no error.
+  return static_cast<double>(groups_) * error_between_neighbours(left_out);
 }
 
 double LagAverages::block_error(const LagStatistic& statistic) const {
