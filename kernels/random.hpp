@@ -34,6 +34,7 @@ enum class Stream : std::uint32_t {
   initial_steps = 5,
   initial_rows = 6,
   initial_positions = 7,
+  initial_species = 8,
 };
 
 /// Philox's input and its output.

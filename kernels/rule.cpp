@@ -1,25 +1,38 @@
 #include "kernels/rule.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace activedisks {
+namespace {
+
+Scale scale_of(double factor) { return {static_cast<float>(factor)}; }
+
+Kick make_kick(double tau) {
+  // A kick of up to half a turn either way leaves the phase uniform, as τ = 0 asks.
+  double largest = tau > 0 ? quarter_turn / std::sqrt(tau) : 2.0 * quarter_turn;
+  std::uint32_t shift = 0;
+  for (; largest >= quarter_turn; largest /= 2) ++shift;
+  return {scale_of(largest / 65536), shift};
+}
+
+Coin make_coin(double share) {
+  if (share == 0) return {};
+  // A fair coin is the lowest bit. For any other, multiples of the golden ratio spread the
+  // consecutive choices that pick one disk as evenly as can be.
+  const std::uint32_t factor = share == 0.5 ? 1U << 31 : 0x9E3779B9;
+  return {factor, static_cast<std::uint32_t>(std::min((1 - share) * 0x1p32, 0x1p32 - 1))};
+}
+
+}  // namespace
 
 Rule make_rule(const Parameters& parameters) {
-  const auto scale = [](double factor) { return Scale{static_cast<float>(factor)}; };
   const double step = parameters.max_step * diameter;
-
-  // A kick of up to half a turn either way leaves the phase uniform, whatever it was: that is τ =
-  // 0.
-  const double tau = parameters.persistence_time;
-  double largest_kick = tau > 0 ? quarter_turn / std::sqrt(tau) : 2.0 * quarter_turn;
-  std::uint32_t kick_shift = 0;
-  for (; largest_kick >= quarter_turn; largest_kick /= 2) ++kick_shift;
-
-  return {.kick_scale = scale(largest_kick / 65536),
-          .kick_shift = kick_shift,
-          .step_scale = scale(step / quarter_turn),
-          .noise_scale = scale(parameters.translational_noise * step / 65536),
-          .coin = parameters.translational_noise > 0 ? 1U : 0U};
+  return {.kick_a = make_kick(parameters.persistence_time_of(Species::a)),
+          .kick_b = make_kick(parameters.persistence_time_of(Species::b)),
+          .step_scale = scale_of(step / quarter_turn),
+          .noise_scale = scale_of(parameters.translational_noise * step / 65536),
+          .coin = make_coin(parameters.memoryless_share())};
 }
 
 }  // namespace activedisks

@@ -18,14 +18,14 @@ using Point = Vector2<std::int32_t>;
 
 inline constexpr std::int64_t diameter_squared = std::int64_t{diameter} * diameter;
 
-ACTIVEDISKS_SHARED bool overlap(Point a, Point b) {
+ACTIVEDISKS_SHARED bool overlap(Point a, Point b, std::int32_t contact = diameter) {
   const Point d = a - b;
-  return std::int64_t{d.x} * d.x + std::int64_t{d.y} * d.y < diameter_squared;
+  return std::int64_t{d.x} * d.x + std::int64_t{d.y} * d.y < std::int64_t{contact} * contact;
 }
 
 /// The random bits of one trial, which are half of a Philox block.
 struct Draw {
-  /// Picks the disk. Its lowest bit is the coin between the two kinds of trial.
+  /// Picks the disk. Its low bits toss the coin between the two kinds of trial.
   std::uint32_t choice;
   /// 16 bits for each component of ξ.
   std::uint32_t noise;
@@ -67,18 +67,34 @@ struct Scale {
   }
 };
 
+/// Turns 65536 ξ into δ1 ξ, as a phase.
+struct Kick {
+  Scale scale;
+  /// It carries kicks of more than a quarter turn.
+  std::uint32_t shift;
+};
+
+/// Chooses the memoryless trials. The factor stirs a choice's low bits into the high ones, so that
+/// the outcome does not depend on the disk that the choice picks.
+struct Coin {
+  std::uint32_t factor = 0;
+  std::uint32_t threshold = 1;
+
+  ACTIVEDISKS_SHARED bool is_tossed() const { return factor != 0; }
+};
+
 struct Rule {
-  /// 65536 ξ to δ1 ξ as a phase. The shift carries kicks of more than a quarter turn.
-  Scale kick_scale;
-  std::uint32_t kick_shift;
+  Kick kick_a;
+  Kick kick_b;
   /// A folded phase to ticks.
   Scale step_scale;
   /// 65536 ξ to ηδ0 ξ in ticks.
   Scale noise_scale;
-  /// 1 when η > 0, and 0 when no coin is tossed.
-  std::uint32_t coin;
+  Coin coin;
 
-  ACTIVEDISKS_SHARED bool is_thermal(std::uint32_t choice) const { return (choice & coin) != 0; }
+  ACTIVEDISKS_SHARED bool is_thermal(std::uint32_t choice) const {
+    return choice * coin.factor >= coin.threshold;
+  }
 
   /// Whether a move always ends on top of the place that it left.
   bool moves_less_than_a_diameter() const {
@@ -87,8 +103,10 @@ struct Rule {
   }
 
   /// What a trial adds to one component of its disk's phase, whether or not the disk then moves.
-  ACTIVEDISKS_SHARED std::uint32_t kick(bool thermal, std::int32_t xi) const {
-    return static_cast<std::uint32_t>(kick_scale(thermal ? 0 : xi)) << kick_shift;
+  ACTIVEDISKS_SHARED std::uint32_t kick(Species species, bool thermal, std::int32_t xi) const {
+    const Scale scale{species == Species::b ? kick_b.scale.factor : kick_a.scale.factor};
+    const std::uint32_t shift = species == Species::b ? kick_b.shift : kick_a.shift;
+    return static_cast<std::uint32_t>(scale(thermal ? 0 : xi)) << shift;
   }
 
   /// One component of the move that the trial proposes, given the phase after its kick.
@@ -99,10 +117,10 @@ struct Rule {
     return scale((xi & if_thermal) | (fold(phase) & ~if_thermal));
   }
 
-  ACTIVEDISKS_SHARED Phase kick(Draw draw) const {
+  ACTIVEDISKS_SHARED Phase kick(Species species, Draw draw) const {
     const Point xi = centred_noise(draw.noise);
     const bool thermal = is_thermal(draw.choice);
-    return {kick(thermal, xi.x), kick(thermal, xi.y)};
+    return {kick(species, thermal, xi.x), kick(species, thermal, xi.y)};
   }
 
   ACTIVEDISKS_SHARED Point move(Draw draw, Phase phase) const {

@@ -21,10 +21,13 @@ inline constexpr std::uint32_t free_group_size = 128;
 
 /// In diameters. It keeps every Point, and every difference of two, within 32 bits.
 inline constexpr double widest_cell = 1024;
+/// With two sizes, a GPU needs one of those bits for the species. It is twice the narrowest cell
+/// for the longest moves.
+inline constexpr double widest_cell_of_two_sizes = 410;
 /// In diameters: ten of the longest moves that `Parameters` allows.
 inline constexpr double widest_margin = 100;
 
-/// Column and row. Values outside [0, side) name periodic images.
+/// Column and row. Values beyond the board name periodic images.
 using CellIndex = Vector2<std::int32_t>;
 
 /// The times that a disk has crossed the board.
@@ -59,62 +62,88 @@ struct Place {
   Winding winding;
 };
 
-struct Board {
+/// One side of the box, cut into columns or rows.
+struct Axis {
   /// In ticks.
-  std::int64_t box;
-  /// Cells along a side: even, or 1 for a box that is not divided.
-  std::int32_t side;
-  /// How far a disk may leave its cell within a sweep, in ticks. A lone cell sets no such limit.
-  std::int32_t margin;
-
-  ACTIVEDISKS_SHARED std::uint32_t cells() const { return static_cast<std::uint32_t>(side * side); }
-  ACTIVEDISKS_SHARED std::uint32_t number(CellIndex cell) const {
-    return static_cast<std::uint32_t>(cell.y * side + cell.x);
-  }
-  ACTIVEDISKS_SHARED CellIndex index(std::uint32_t number) const {
-    const auto columns = static_cast<std::uint32_t>(side);
-    return vector_cast<std::int32_t>(Vector2<std::uint32_t>{number % columns, number / columns});
-  }
+  std::int64_t length;
+  /// Even, or 1 on both axes of a box that is not divided.
+  std::int32_t cells;
 
   /// −1, 0 or 1: the image of the board that holds a column or row at most one beyond it.
   ACTIVEDISKS_SHARED std::int32_t image(std::int32_t i) const {
-    return (i >= side ? 1 : 0) - (i < 0 ? 1 : 0);
+    return (i >= cells ? 1 : 0) - (i < 0 ? 1 : 0);
   }
-  ACTIVEDISKS_SHARED Winding image(CellIndex cell) const { return {image(cell.x), image(cell.y)}; }
-  ACTIVEDISKS_SHARED CellIndex wrapped(CellIndex cell) const { return cell - side * image(cell); }
-
-  /// Where a column or row begins. Widths differ by a tick at most.
+  /// Where a column or row begins. Widths differ by a tick at most, and the first is the widest.
   ACTIVEDISKS_SHARED std::int64_t edge(std::int32_t i) const {
-    return -floor_divide(-i * box, side);
+    return -floor_divide(-i * length, cells);
   }
-  ACTIVEDISKS_SHARED Position corner(CellIndex cell) const { return {edge(cell.x), edge(cell.y)}; }
   ACTIVEDISKS_SHARED std::int32_t width(std::int32_t i) const {
     return static_cast<std::int32_t>(edge(i + 1) - edge(i));
   }
+  ACTIVEDISKS_SHARED std::uint32_t least_width() const {
+    return static_cast<std::uint32_t>(length / cells);
+  }
+  ACTIVEDISKS_SHARED bool has_wide_cells() const {
+    return length >= std::int64_t{32} * diameter * cells;
+  }
+};
+
+struct Board {
+  Axis x;
+  Axis y;
+  /// How far a disk may leave its cell within a sweep, in ticks. A lone cell sets no such limit.
+  std::int32_t margin;
+  SpeciesTable species;
+
+  ACTIVEDISKS_SHARED TickBox box() const { return {x.length, y.length}; }
+  ACTIVEDISKS_SHARED std::uint32_t cells() const {
+    return static_cast<std::uint32_t>(x.cells * y.cells);
+  }
+  ACTIVEDISKS_SHARED bool is_one_cell() const { return x.cells == 1; }
+  /// Whether Points can cover a cell. They cannot if a box is too thin to divide, and very long.
+  bool fits_points() const;
+
+  ACTIVEDISKS_SHARED std::uint32_t number(CellIndex cell) const {
+    return static_cast<std::uint32_t>(cell.y * x.cells + cell.x);
+  }
+  ACTIVEDISKS_SHARED CellIndex index(std::uint32_t number) const {
+    const auto columns = static_cast<std::uint32_t>(x.cells);
+    return vector_cast<std::int32_t>(Vector2<std::uint32_t>{number % columns, number / columns});
+  }
+
+  ACTIVEDISKS_SHARED Winding image(CellIndex cell) const {
+    return {x.image(cell.x), y.image(cell.y)};
+  }
+  ACTIVEDISKS_SHARED CellIndex wrapped(CellIndex cell) const {
+    return cell - CellIndex{x.cells * x.image(cell.x), y.cells * y.image(cell.y)};
+  }
+  ACTIVEDISKS_SHARED Position corner(CellIndex cell) const {
+    return {x.edge(cell.x), y.edge(cell.y)};
+  }
+  ACTIVEDISKS_SHARED Point size(CellIndex cell) const { return {x.width(cell.x), y.width(cell.y)}; }
 
   /// A disk of another cell matters only if it is this close to the edge of ours.
-  ACTIVEDISKS_SHARED std::int32_t reach() const { return margin + diameter; }
+  ACTIVEDISKS_SHARED std::int32_t reach() const { return margin + species.widest_contact(); }
 
   /// The sweeps after which the board moves to a random offset. Wide cells have little edge for
   /// their area, so they wait longer, which spares the CPU the cost of refilling them.
   ACTIVEDISKS_SHARED std::uint64_t shift_period() const {
-    const bool wide = box >= std::int64_t{32} * diameter * side;
-    return wide ? longest_shift_period : longest_shift_period / 4;
+    return x.has_wide_cells() && y.has_wide_cells() ? longest_shift_period
+                                                    : longest_shift_period / 4;
   }
 
   /// The offset of the board during a sweep. One cell has no edges to move.
   ACTIVEDISKS_SHARED Position shift(Dice dice) const {
-    if (side == 1) return {0, 0};
+    if (is_one_cell()) return {0, 0};
     const Words words = Dice{dice.key, dice.sweep / shift_period()}.roll(Stream::grid_shift);
-    const auto range = static_cast<std::uint32_t>(box / side);
-    return {below(words.a, range), below(words.b, range)};
+    return {below(words.a, x.least_width()), below(words.b, y.least_width())};
   }
 
   ACTIVEDISKS_SHARED Place place(Position position, Position shift) const {
     const Position shifted = position - shift;
-    const Position winding{floor_divide(shifted.x, box), floor_divide(shifted.y, box)};
-    const Position inside = shifted - box * winding;
-    const Position cell{inside.x * side / box, inside.y * side / box};
+    const Position winding{floor_divide(shifted.x, x.length), floor_divide(shifted.y, y.length)};
+    const Position inside = shifted - box().times(winding);
+    const Position cell{inside.x * x.cells / x.length, inside.y * y.cells / y.length};
     return {vector_cast<std::int32_t>(cell),
             vector_cast<std::int32_t>(inside - corner(vector_cast<std::int32_t>(cell))),
             vector_cast<std::int32_t>(winding)};
@@ -122,7 +151,7 @@ struct Board {
 
   /// Undoes `place`. `origin` is the shift plus the corner of the cell.
   ACTIVEDISKS_SHARED Position position(Position origin, Point point, Winding winding) const {
-    return origin + vector_cast<std::int64_t>(point) + box * vector_cast<std::int64_t>(winding);
+    return origin + vector_cast<std::int64_t>(point) + box().times(winding);
   }
 
   ACTIVEDISKS_SHARED std::uint32_t cells_per_colour() const { return cells() / 4; }
@@ -131,7 +160,7 @@ struct Board {
   }
   /// The cells of a colour are two apart on both axes, so their margins keep a diameter apart.
   ACTIVEDISKS_SHARED CellIndex cell_of_colour(std::uint32_t colour, std::uint32_t k) const {
-    const auto per_row = static_cast<std::uint32_t>(side / 2);
+    const auto per_row = static_cast<std::uint32_t>(x.cells / 2);
     return {static_cast<std::int32_t>(2 * (k % per_row) + colour % 2),
             static_cast<std::int32_t>(2 * (k / per_row) + colour / 2)};
   }
@@ -158,10 +187,11 @@ ACTIVEDISKS_SHARED ColourOrder colour_order(Dice dice) {
   return {bits};
 }
 
-/// σ + 2m in diameters, with a margin m of ten largest moves.
-double narrowest_cell(const Parameters& parameters);
+/// The largest diameter plus twice the margin, which is ten largest moves.
+double narrowest_cell(const System& system);
 
-/// The most cells, at least `cell_width` wide, that tile the box in four colours.
+/// The most cells, at least `cell_width` wide, that tile the box in four colours. A side too
+/// short for two such cells gets narrower ones if the other is divided.
 Board make_board(const System& system, double cell_width);
 
 }  // namespace activedisks

@@ -10,16 +10,19 @@ namespace activedisks::validation {
 
 State tiled(const State& tile, std::uint64_t side) {
   Parameters parameters = tile.system.parameters;
+  // So that every copy has as many of each species.
+  parameters.fraction_b = static_cast<double>(parameters.disks_b()) / parameters.disks;
   parameters.disks *= side * side;
   const auto copies = static_cast<std::int64_t>(side);
-  State state{{parameters, copies * tile.system.box, parameters.seed}, tile.sweep};
+  State state{{parameters, copies * tile.system.box, parameters.seed, copies * tile.system.box_y},
+              tile.sweep};
   state.positions.reserve(parameters.disks);
   state.phases.reserve(parameters.disks);
   // Neighbouring ids are far apart, as in a real run.
   for (std::size_t disk = 0; disk < tile.positions.size(); ++disk) {
     for (std::int64_t copy = 0; copy < copies * copies; ++copy) {
       state.positions.push_back(tile.positions[disk] +
-                                tile.system.box * Position{copy % copies, copy / copies});
+                                tile.system.sides().times(Position{copy % copies, copy / copies}));
       state.phases.push_back(tile.phases[disk]);
     }
   }

@@ -37,7 +37,9 @@ struct ClusterAverages {
 
 Observations observe(Engine& engine, std::uint64_t sweeps) {
   const System& system = engine.system();
-  MotionAnalysis motion({.origin_spacing = sweeps_per_sample});
+  MotionOptions options{.origin_spacing = sweeps_per_sample};
+  if (system.parameters.disks_b() > 0) options.disks_b = system.parameters.disks_b();
+  MotionAnalysis motion(options);
   ClusterAverages clusters;
   Series acceptance;
   Counters recent;
@@ -46,8 +48,7 @@ Observations observe(Engine& engine, std::uint64_t sweeps) {
     engine.submit({.sweeps = next - time, .stride = 1});
     time = next;
     const Sample sample = engine.collect();
-    const Snapshot snapshot{.box = to_diameters(system.box),
-                            .positions = to_diameters(sample.positions)};
+    const Snapshot snapshot = to_snapshot({system, sample.sweep, sample.positions});
     motion.add(time, snapshot.positions);
     recent += sample.counters;
     if (time == 0 || time % sweeps_per_sample != 0 || !system.parameters.interacting()) continue;
@@ -64,8 +65,10 @@ Observations observe(Engine& engine, std::uint64_t sweeps) {
   }
   Report report;
   motion.write_to(report);
-  for (const std::vector<double>& row : report.tables.at("msd").rows) {
-    found.msd[static_cast<std::uint64_t>(row[0])] = {row[1], row[2]};
+  for (const auto& [name, curve] : {std::pair{"msd", &found.msd}, {"msd_b", &found.msd_b}}) {
+    for (const std::vector<double>& row : report.tables[name].rows) {
+      (*curve)[static_cast<std::uint64_t>(row[0])] = {row[1], row[2]};
+    }
   }
   return found;
 }
@@ -74,8 +77,8 @@ State steady_state(const Parameters& parameters) {
   const auto engine =
       make_engine(random_start(parameters), {.kind = EngineKind::cpu, .threads = 1});
   if (parameters.interacting()) {
-    engine->advance(500 +
-                    static_cast<std::uint64_t>(10 * std::min(parameters.persistence_time, 1e4)));
+    engine->advance(
+        500 + static_cast<std::uint64_t>(10 * std::min(parameters.longest_persistence(), 1e4)));
   }
   return engine->state();
 }

@@ -18,6 +18,8 @@ struct Observations {
   std::map<std::uint64_t, Estimate> msd;
   /// The share of the disks in clusters of 1, 2 to 3, 4 to 7, and so on.
   std::vector<Estimate> mass_by_octave;
+  /// Of species B alone, if there is any.
+  std::map<std::uint64_t, Estimate> msd_b;
 };
 
 /// Runs the engine on for this many sweeps. Free disks get an MSD and nothing else.

@@ -43,6 +43,10 @@ std::vector<Regime> bit_regimes(std::uint64_t disks) {
                  {.disks = 5000, .packing_fraction = 0.5, .persistence_time = 3, .max_step = 1}});
   all.push_back({"small box", {.disks = 1000, .packing_fraction = 0.12, .persistence_time = 10}});
   all.push_back({"tiny box", {.disks = 7, .packing_fraction = 0.4, .persistence_time = 3}});
+  all.push_back({"mixture", as_mixture({.disks = disks,
+                                        .packing_fraction = 0.4,
+                                        .persistence_time = 30,
+                                        .translational_noise = 0.5})});
   // Enough disks that CUB's algorithms take many blocks, and a cell's trials many batches.
   all.push_back({"many cells", {.disks = 500'000, .packing_fraction = 0.3, .persistence_time = 3}});
   return all;

@@ -18,7 +18,7 @@ struct Clusters {
   std::vector<std::uint32_t> wrapping;
 };
 
-/// Two disks touch when their centres are closer than 1 + contact_gap.
+/// Two disks touch when their surfaces are closer than contact_gap.
 Clusters find_clusters(const Snapshot& snapshot, double contact_gap);
 
 ClusterCensus census_of(const Clusters& clusters);

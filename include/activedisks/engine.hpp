@@ -81,6 +81,7 @@ struct Leg {
   std::uint32_t stride = 0;
   bool with_phases = false;
   /// For an engine that makes sums: count the clusters of disks whose centres are this close,
+  /// or as much further as they are larger,
   std::optional<double> contact_distance;
   /// and sum the tracers' displacements.
   std::optional<Tracking> tracking;

@@ -12,9 +12,14 @@
 namespace activedisks {
 
 struct ReadOptions {
-  /// The side of the box, for a file that does not give it.
+  /// Lx, for a file that does not give it.
   std::optional<double> box;
   Notify warn;
+  /// Lx / Ly, beside `box`. By default 1.
+  std::optional<double> aspect{};
+  /// If the diameters differ: ignore them, and take every disk to have diameter 1 in the file's
+  /// unit.
+  bool one_size = false;
 };
 
 /// The frames of a configuration or trajectory, one at a time.

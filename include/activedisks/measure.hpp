@@ -15,8 +15,9 @@ namespace activedisks {
 
 /// What to measure, during a run or on a file.
 struct MeasureOptions {
-  /// Among msd, clusters, shapes, sq, gr, density, psi6, pressure, fs and vanhove; or all, or none.
-  /// Left empty, a run measures msd and clusters (and pressure at τ = 0), and a file gets all.
+  /// Among msd, clusters, shapes, sq, gr, density, psi6, pressure, profile, fs and vanhove; or all,
+  /// or none. Left empty, a run measures msd and clusters (and pressure at τ = 0), and a file gets
+  /// all.
   std::vector<std::string> names;
   /// Disks touch when their surfaces are closer than this. By default δ0.
   std::optional<double> contact_gap;
@@ -54,7 +55,7 @@ struct AnalyzeOptions {
   std::filesystem::path source;
   std::filesystem::path out;
   bool overwrite = false;
-  /// The side of the box, for a file that does not give it.
+  /// Lx, for a file that does not give it.
   std::optional<double> box;
   /// τ, if it is known. A run folder knows its own.
   std::optional<double> persistence_time;
@@ -62,6 +63,8 @@ struct AnalyzeOptions {
   std::uint64_t skip = 0;
   std::optional<int> threads;
   MeasureOptions measure;
+  /// Lx / Ly, beside `box`.
+  std::optional<double> aspect{};
 };
 
 /// Measures every frame of the source, one at a time, and writes the results to the folder `out`.

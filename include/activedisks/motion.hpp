@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -24,6 +25,9 @@ struct MotionOptions {
   double persistence_time = 0;
   /// The time between origins for the short lags. Sampling costs time, so a live run spaces them.
   std::uint64_t origin_spacing = 50;
+  /// For two species: how many of the positions, the last ones, are B. This adds the MSD, D and F_s
+  /// of each.
+  std::optional<std::uint64_t> disks_b{};
 };
 
 /// The first of 1, 2, 3, 5, 7, 10, 20, 30, … above `lag`, or the largest integer if none is.

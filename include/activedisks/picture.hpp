@@ -16,7 +16,14 @@ enum class Colouring {
   mobility,
   /// The phase of ψ₆ as a hue, which fades to grey with its modulus.
   hexatic,
+  /// Blue for A, and orange for B.
+  species,
 };
+
+/// By species if there are two, and otherwise by cluster.
+inline Colouring usual_colouring(const Snapshot& snapshot) {
+  return snapshot.species.empty() ? Colouring::cluster : Colouring::species;
+}
 
 /// A window with its lower left corner at (x, y), in diameters. It may cross the edge of the box.
 struct Crop {

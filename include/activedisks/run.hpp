@@ -37,9 +37,9 @@ struct RunOptions {
   std::optional<double> translational_noise;
   std::optional<double> max_step;
   std::uint64_t seed = 1;
-  /// "random", "lattice", or the path of a configuration, a checkpoint or a run folder.
+  /// "random", "lattice", "slab", or the path of a configuration, a checkpoint or a run folder.
   std::string init = "random";
-  /// The side of the box, for a file that does not give it.
+  /// Lx, in place of N or φ, or for a file that does not give it.
   std::optional<double> box;
 
   std::uint64_t warmup = 0;
@@ -61,6 +61,13 @@ struct RunOptions {
   bool overwrite = false;
 
   StoppingOptions stopping;
+
+  // As in Parameters. A file to start from gives the first three, and a checkpoint the others too.
+  std::optional<double> aspect{};
+  std::optional<double> fraction_b{};
+  std::optional<double> diameter_b{};
+  std::optional<double> persistence_time_b{};
+  std::optional<double> noise_share{};
 };
 
 /// The result that is furthest from done.
@@ -97,6 +104,7 @@ struct RunSummary {
   /// With everything that was left open filled in.
   RunOptions options;
   EngineInfo engine;
+  /// Lx.
   double box = 0;
   /// False if the run stopped early, and can be resumed.
   bool complete = false;
@@ -111,6 +119,8 @@ struct RunSummary {
   std::uint64_t warmup_sweeps = 0;
   /// False if the state is still changing, or the run is too short to tell. A warning says which.
   bool steady = false;
+  /// Ly.
+  double box_y = 0;
 };
 
 /// Runs a simulation and writes its results to `options.out`. Bad input throws InputError before

@@ -1,16 +1,18 @@
 #pragma once
 
-#include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
+#include "activedisks/box.hpp"
+#include "activedisks/parameters.hpp"
 #include "activedisks/vec2.hpp"
 
 namespace activedisks {
 
 /// The disks at one moment, from an engine or from a file. Lengths are in diameters.
 struct Snapshot {
-  /// The side L of the periodic square, which covers [0, L) on both axes.
+  /// Lx, which is the side L of a square.
   double box = 0;
   /// In sweeps, or in the file's own steps.
   std::uint64_t time = 0;
@@ -20,21 +22,30 @@ struct Snapshot {
   std::vector<Vec2> steps;
   /// Whether positions follow the disks across the boundary, so that differences are displacements.
   bool unwrapped = false;
+  /// Ly, or zero for a square.
+  double box_y = 0;
+  /// By disk, or empty if there is one species.
+  std::vector<Species> species{};
+  /// By disk, or empty if all are 1.
+  std::vector<double> diameters{};
+
+  Box sides() const { return {box, box_y == 0 ? box : box_y}; }
+  void set_sides(Box sides) {
+    box = sides.x;
+    box_y = sides.is_square() ? 0 : sides.y;
+  }
+
+  Species species_of(std::size_t disk) const {
+    return species.empty() ? Species::a : species[disk];
+  }
+  double diameter_of(std::size_t disk) const { return diameters.empty() ? 1 : diameters[disk]; }
+  double largest_diameter() const;
+  /// The covered area over the box's.
+  double packing_fraction() const;
+
+  /// Throws InputError unless the species and the diameters are one for each disk or none, and the
+  /// diameters are positive and finite.
+  void check_kinds() const;
 };
-
-/// The image of a coordinate in [0, box).
-constexpr double wrap(double x, double box) {
-  if (x >= 0 && x < box) return x;
-  const double remainder = std::fmod(x, box);
-  const double wrapped = remainder < 0 ? remainder + box : remainder;
-  return wrapped < box ? wrapped : 0;
-}
-
-constexpr Vec2 wrap(Vec2 r, double box) { return {wrap(r.x, box), wrap(r.y, box)}; }
-
-/// The shortest periodic image of a separation.
-inline Vec2 nearest_image(Vec2 d, double box) {
-  return {d.x - box * std::rint(d.x / box), d.y - box * std::rint(d.y / box)};
-}
 
 }  // namespace activedisks

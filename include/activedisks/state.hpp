@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -22,13 +23,44 @@ using Position = Vector2<std::int64_t>;
 /// the step is its triangle wave: ±2^30 is ±δ0. Adding to the angle mirrors the step at its bounds.
 using Phase = Vector2<std::uint32_t>;
 
+/// Which disks are of which species, and how close their centres may come.
+struct SpeciesTable {
+  /// Above every id, if there is one species.
+  std::uint32_t first_b = std::numeric_limits<std::uint32_t>::max();
+  /// B's radius less A's, in ticks.
+  std::int32_t excess = 0;
+
+  constexpr Species of(std::uint32_t id) const { return id < first_b ? Species::a : Species::b; }
+  /// The table for the disks from this id on, numbered from zero.
+  constexpr SpeciesTable from(std::uint32_t id) const {
+    return {first_b > id ? first_b - id : 0, excess};
+  }
+  constexpr bool has_two_species() const { return first_b != SpeciesTable().first_b; }
+  constexpr bool has_two_sizes() const { return excess > 0; }
+
+  /// In ticks, between the centres of two disks that touch.
+  constexpr std::int32_t contact(Species one, Species other) const {
+    return diameter + (one == Species::b ? excess : 0) + (other == Species::b ? excess : 0);
+  }
+  constexpr std::int32_t widest_contact() const { return contact(Species::b, Species::b); }
+};
+
 /// What stays the same throughout a run.
 struct System {
   Parameters parameters;
-  /// L, in ticks.
+  /// Lx, in ticks.
   std::int64_t box = 0;
   /// Keys every random number. It is the seed, unless the run started from another run's disks.
   std::uint64_t random_key = 0;
+  /// Ly, or zero for a square.
+  std::int64_t box_y = 0;
+
+  TickBox sides() const { return {box, box_y == 0 ? box : box_y}; }
+  void set_sides(TickBox sides) {
+    box = sides.x;
+    box_y = sides.is_square() ? 0 : sides.y;
+  }
+  SpeciesTable species() const;
 
   bool operator==(const System&) const = default;
 };
@@ -46,6 +78,7 @@ struct State {
 
 constexpr double to_diameters(std::int64_t ticks) { return static_cast<double>(ticks) / diameter; }
 constexpr Vec2 to_diameters(Position r) { return {to_diameters(r.x), to_diameters(r.y)}; }
+constexpr Box to_diameters(TickBox box) { return {to_diameters(box.x), to_diameters(box.y)}; }
 std::vector<Vec2> to_diameters(std::span<const Position> positions);
 std::int64_t to_ticks(double diameters);
 

@@ -25,10 +25,12 @@ struct StructureOptions {
   bool pressure = false;
   /// Disks touch when their surfaces are closer than this.
   double contact_gap = 0.1;
-  /// g(r) is measured out to this distance, or to half the box.
+  /// g(r) is measured out to this distance, or to half the shorter side.
   double pair_range = 10;
   /// The local density is counted in squares of about this side.
   double density_window = 5;
+  /// The packing fraction along the long side, and that of each phase if there is a slab.
+  bool profile = false;
 };
 
 /// Everything measured on one frame at a time, averaged over equally spaced frames.
@@ -44,9 +46,10 @@ class StructureAnalysis {
   void add(const Snapshot& snapshot);
 
   /// If a frame's census is all that the measurements need: the distance between centres below
-  /// which disks touch. The frame itself may then stay elsewhere, as on a GPU.
+  /// which disks of diameter 1 touch. The frame itself may then stay elsewhere, as on a GPU.
   std::optional<double> census_distance() const;
-  void add(double box, const ClusterCensus& census);
+  void add(Box box, const ClusterCensus& census);
+  void add(double side, const ClusterCensus& census) { add(Box{side, side}, census); }
 
   void write_to(Report& report) const;
   /// The same without the warnings of drift, for a caller who knows the state's past.
@@ -63,7 +66,7 @@ class StructureAnalysis {
 Report measure_structure(const Snapshot& snapshot, const StructureOptions& options = {});
 
 /// S(q) = |Σ exp(i q·r)|² / N at each wave vector, by the direct sum. A wave vector fits the box if
-/// its components are multiples of 2π/L; any other sees the disks as wrapped into [0, L)².
+/// its components are multiples of 2π/Lx and 2π/Ly; any other sees the disks as wrapped into it.
 std::vector<double> structure_factor(const Snapshot& snapshot, std::span<const Vec2> wave_vectors);
 
 }  // namespace activedisks

@@ -10,6 +10,12 @@
 
 namespace activedisks {
 
+/// How close the centres of two disks with these diameters are when they touch, if those of
+/// diameter 1 do at `unit_distance`.
+constexpr double touching(double unit_distance, double one, double other) {
+  return unit_distance + ((one + other) / 2 - 1);
+}
+
 /// The clusters of one frame.
 struct ClusterCensus {
   struct Entry {
@@ -47,16 +53,34 @@ struct DisplacementSums {
   bool operator==(const DisplacementSums&) const = default;
 };
 
-/// The runs of disks whose displacements are summed apart, for a jackknife.
+/// The runs of disks whose displacements are summed apart, for a jackknife. Each species has its
+/// own.
 struct TracerGroups {
+  /// For one species.
   static constexpr std::uint64_t most = 32;
   /// A jackknife over fewer groups than this says little.
   static constexpr std::uint64_t fewest = 8;
 
   std::uint64_t disks;
+  /// The last so many are species B.
+  std::uint64_t disks_b = 0;
 
-  constexpr std::uint64_t count() const { return disks < fewest ? 1 : disks < most ? disks : most; }
-  constexpr std::uint64_t first(std::uint64_t group) const { return disks * group / count(); }
+  /// Those of the disks whose ids the stride divides.
+  constexpr TracerGroups every(std::uint64_t stride) const {
+    const std::uint64_t all = (disks + stride - 1) / stride;
+    return {all, all - (disks - disks_b + stride - 1) / stride};
+  }
+
+  static constexpr std::uint64_t count_for(std::uint64_t some) {
+    return some == 0 ? 0 : some < fewest ? 1 : some < most ? some : most;
+  }
+  constexpr std::uint64_t count_a() const { return count_for(disks - disks_b); }
+  constexpr std::uint64_t count() const { return count_a() + count_for(disks_b); }
+  constexpr std::uint64_t first(std::uint64_t group) const {
+    const std::uint64_t disks_a = disks - disks_b;
+    if (group < count_a()) return disks_a * group / count_a();
+    return disks_b == 0 ? disks : disks_a + disks_b * (group - count_a()) / count_for(disks_b);
+  }
   constexpr std::uint64_t size(std::uint64_t group) const {
     return first(group + 1) - first(group);
   }

@@ -27,9 +27,12 @@ void Residents::reserve(std::uint32_t disks) {
   *this = std::move(larger);
 }
 
+std::uint32_t Residents::place_for(std::uint32_t id) const {
+  return static_cast<std::uint32_t>(std::lower_bound(ids(), ids() + size_, id) - ids());
+}
+
 void Residents::insert(const Traveller& disk) {
-  const auto i =
-      static_cast<std::uint32_t>(std::lower_bound(ids(), ids() + size_, disk.id) - ids());
+  const std::uint32_t i = place_for(disk.id);
   copy(*this, i, i + 1, size_++ - i);
   put(i, disk);
 }

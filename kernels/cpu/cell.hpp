@@ -35,6 +35,10 @@ class Residents {
   std::uint32_t* ids() const { return blockers() + capacity_; }
 
   Traveller operator[](std::uint32_t i) const { return {spots()[i], phases()[i], ids()[i]}; }
+  /// The table for places in these arrays, and not for ids.
+  SpeciesTable species_by_place(SpeciesTable by_id) const {
+    return by_id.has_two_species() ? SpeciesTable{place_for(by_id.first_b), by_id.excess} : by_id;
+  }
 
   void reserve(std::uint32_t disks);
   /// Both need the room to have been reserved. `push_back` is for the highest id so far.
@@ -43,6 +47,7 @@ class Residents {
   void erase(std::uint32_t i);
 
  private:
+  std::uint32_t place_for(std::uint32_t id) const;
   void put(std::uint32_t i, const Traveller& disk) {
     spots()[i] = disk.spot;
     phases()[i] = disk.phase;

@@ -52,7 +52,7 @@ HWY_INLINE void draw(const Source& source, std::uint32_t first, Draws& draws, Me
     draws.noise[2 * t] = bits.noise & 0xFFFF;
     draws.noise[2 * t + 1] = bits.noise >> 16;
   };
-  const auto& [rule, dice, cell, count] = source.trials;
+  const auto& [rule, dice, cell, count, species] = source.trials;
   for (std::uint32_t t = 0; t < batch_size; t += 2) {
     const Words words =
         first + t < count ? dice.roll(Stream::trials, cell, (first + t) / 2) : Words{};

@@ -29,8 +29,10 @@ HWY_NOINLINE void lay_out(const SlotGrid grid, std::span<const Spot> spots) {
 }
 
 template <class Next>
-Counters run(const Table& table, const Trials& trials, Residents& disks, const Next& next) {
-  const auto kernel = trials.rule.coin != 0 ? run_trials<true, Next> : run_trials<false, Next>;
+Counters run(Table table, const Trials& trials, Residents& disks, const Next& next) {
+  table.short_moves = trials.rule.moves_less_than_a_diameter();
+  const auto kernel =
+      trials.rule.coin.is_tossed() ? run_trials<true, Next> : run_trials<false, Next>;
   return kernel(table, trials, {disks.phases(), disks.size()}, next);
 }
 
@@ -63,8 +65,8 @@ Counters sweep_torus(const Trials& trials, Residents& disks, Torus& torus) {
 }
 
 void move_free_group(const Trials& trials, std::span<Position> positions, Phase* phases) {
-  (trials.rule.coin != 0 ? run_free_trials<true> : run_free_trials<false>)(trials, positions,
-                                                                           phases);
+  (trials.rule.coin.is_tossed() ? run_free_trials<true> : run_free_trials<false>)(trials, positions,
+                                                                                  phases);
 }
 
 }  // namespace

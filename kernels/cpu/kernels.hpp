@@ -20,6 +20,8 @@ struct Trials {
   Dice dice;
   std::uint32_t cell;
   std::uint32_t count;
+  /// By place among the disks that are picked from.
+  SpeciesTable species;
 };
 
 /// One thread's working memory.

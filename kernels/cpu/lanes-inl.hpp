@@ -101,6 +101,21 @@ struct SpotPair {
   }
 };
 
+/// Differences of spots without their marks, if they have any, and in units of 2^bits ticks.
+template <bool marked, int bits = 0>
+HWY_INLINE Coordinates unmarked(Coordinates v) {
+  // Stamps are a step apart in x even modulo 2^31, so x may as well lose the same bit as y.
+  if constexpr (marked) return hn::ShiftRight<bits + 1>(hn::ShiftLeft<1>(v));
+  if constexpr (bits > 0) return hn::ShiftRight<bits>(v);
+  return v;
+}
+
+/// Spots, or one of their coordinates, without their marks.
+template <bool marked>
+HWY_INLINE Coordinates places(Coordinates v) {
+  return marked ? hn::And(v, hn::Set(Halves(), INT32_MAX)) : v;
+}
+
 /// The sums of the products of neighbouring 16-bit lanes.
 HWY_INLINE Coordinates dot_pairs(hn::Vec<Quarters> a, hn::Vec<Quarters> b) {
   Coordinates rest = hn::Zero(Halves());
@@ -110,7 +125,7 @@ HWY_INLINE Coordinates dot_pairs(hn::Vec<Quarters> a, hn::Vec<Quarters> b) {
 
 HWY_INLINE std::uint64_t within(const Spot* spots, Zone zone) {
   const Wide tag;
-  const auto v = load(tag, spots);
+  const auto v = hn::AndNot(hn::Set(tag, Spot::large), load(tag, spots));
   const auto gaps =
       hn::Or(hn::Sub(v, broadcast(zone.first, tag)), hn::Sub(broadcast(zone.last, tag), v));
   return bits_of(tag, hn::Eq(hn::And(gaps, hn::Set(tag, Zone::sign_bits)), hn::Zero(tag)));

@@ -80,7 +80,11 @@ class Proposer {
   HWY_INLINE const std::uint32_t* propose(std::uint32_t first, Visit visit) {
     const Draws& draws = batch_.draws[first / batch_size % 2];
     Draws& next = batch_.draws[(first / batch_size + 1) % 2];
-    find_kicks(draws, batch_.phases);
+    if (source_.trials.species.first_b < source_.disks) {
+      find_kicks(draws, source_.trials.species, batch_.phases);
+    } else {
+      find_kicks(draws, AllA(), batch_.phases);
+    }
     if (const std::size_t count = source_.trials.count - first; count < batch_size) {
       std::fill(batch_.phases + count, batch_.phases + batch_size, Phase{});
     }
@@ -100,16 +104,22 @@ class Proposer {
 
   HWY_INLINE Rule rule() const {
     Rule known = source_.trials.rule;
-    known.coin = noisy ? 1 : 0;
+    if (!noisy) known.coin = {};
     return known;
   }
 
-  HWY_INLINE void find_kicks(const Draws& draws, Phase* HWY_RESTRICT kicks) const {
+  struct AllA {
+    static Species of(std::uint32_t /*disk*/) { return Species::a; }
+  };
+
+  template <class Table>
+  HWY_INLINE void find_kicks(const Draws& draws, Table table, Phase* HWY_RESTRICT kicks) const {
     const Rule rule = this->rule();
     for (std::size_t t = 0; t < batch_size; ++t) {
       const bool thermal = rule.is_thermal(draws.choices[t]);
-      kicks[t].x = rule.kick(thermal, centred(draws.noise[2 * t]));
-      kicks[t].y = rule.kick(thermal, centred(draws.noise[2 * t + 1]));
+      const Species species = table.of(draws.picks[t]);
+      kicks[t].x = rule.kick(species, thermal, centred(draws.noise[2 * t]));
+      kicks[t].y = rule.kick(species, thermal, centred(draws.noise[2 * t + 1]));
     }
   }
 

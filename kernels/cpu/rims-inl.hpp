@@ -51,9 +51,10 @@ HWY_NOINLINE inline std::span<const Spot> gather_halo(const Turn& turn, Scratch&
 /// Moves the disk at `spot` from the residents to the leavers.
 inline void evict(Cell& cell, Spot spot) {
   const Spot* spots = cell.residents.spots();
+  const Zone there{spot.unmarked(), spot.unmarked()};
   std::uint32_t i = 0;
-  while (within(spots + i, {spot, spot}) == 0) i += spots_per_vector;
-  i += std::countr_zero(within(spots + i, {spot, spot}));
+  while (within(spots + i, there) == 0) i += spots_per_vector;
+  i += std::countr_zero(within(spots + i, there));
   cell.leavers.push_back(cell.residents[i]);
   cell.residents.erase(i);
   cell.rim.add_stray(spot);

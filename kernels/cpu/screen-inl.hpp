@@ -40,11 +40,13 @@ struct Batch : Moves {
 
 /// A bit for each trial that ends on its obstacle. It may miss some, and it leaves out any that
 /// ends beyond `allowed`, for those have to be counted.
-HWY_INLINE std::uint64_t screen(Batch& batch, SlotGrid grid, Zone allowed) {
+template <bool two_sizes>
+HWY_INLINE std::uint64_t screen(Window<two_sizes> window, Batch& batch, SlotGrid grid,
+                                Zone allowed) {
   std::uint64_t bits = 0;
   for (std::size_t t = 0; t < batch_size; ++t) {
     const Spot to = batch.from[t] + Spot::of(batch.moves[t]);
-    const bool fails = touches(to + grid.stamp, batch.obstacles[t]) && allowed.contains(to);
+    const bool fails = touches(window, to + grid.stamp, batch.obstacles[t]) && allowed.contains(to);
     bits |= std::uint64_t{fails} << t;
     batch.tags[2 * t] = fails ? tag_of(batch.from[t]) : 0;
     batch.tags[2 * t + 1] = fails ? tag_of(batch.obstacles[t]) : 0;
@@ -54,30 +56,34 @@ HWY_INLINE std::uint64_t screen(Batch& batch, SlotGrid grid, Zone allowed) {
 
 /// Finds routes for trials that end within `interior`, and returns a bit for each that it found.
 /// Without vectors, it saves nothing to find any early.
-HWY_INLINE std::uint64_t find_routes(Batch&, SlotGrid, Zone) { return 0; }
+template <bool two_sizes>
+HWY_INLINE std::uint64_t find_routes(Window<two_sizes>, Batch&, SlotGrid, Zone) {
+  return 0;
+}
 
-/// A bit for each trial that has this lanes.
-HWY_INLINE std::uint64_t with_tag(const Batch& batch, std::uint16_t lanes) {
+/// A bit for each trial that has this tag.
+HWY_INLINE std::uint64_t with_tag(const Batch& batch, std::uint16_t tag) {
   std::uint64_t bits = 0;
   for (std::size_t k = 0; k < 2 * batch_size; ++k) {
-    bits |= std::uint64_t{batch.tags[k] == lanes} << k / 2;
+    bits |= std::uint64_t{batch.tags[k] == tag} << k / 2;
   }
   return bits;
 }
 
-HWY_INLINE bool has_tag(const Batch& batch, std::uint16_t lanes) {
+HWY_INLINE bool has_tag(const Batch& batch, std::uint16_t tag) {
   std::uint16_t found = 0;
-  for (const std::uint16_t other : batch.tags) found |= other == lanes ? 1 : 0;
+  for (const std::uint16_t other : batch.tags) found |= other == tag ? 1 : 0;
   return found != 0;
 }
 
 #else
 
-HWY_INLINE std::uint64_t screen(Batch& batch, SlotGrid grid, Zone allowed) {
+template <bool two_sizes>
+HWY_INLINE std::uint64_t screen(Window<two_sizes> window, Batch& batch, SlotGrid grid,
+                                Zone allowed) {
   const Halves lanes;
   const hn::RebindToFloat<Halves> floats;
-  // Floats are good to a few parts in 1e7, so an overlap this deep is certain.
-  const auto certain = hn::Set(floats, 0.99999F * diameter_squared);
+  const Coordinates excess = hn::Set(lanes, window.species().excess);
   Coordinates least = broadcast(allowed.first);
   Coordinates most = broadcast(allowed.last);
   std::uint64_t bits = 0;
@@ -86,13 +92,23 @@ HWY_INLINE std::uint64_t screen(Batch& batch, SlotGrid grid, Zone allowed) {
     const SpotPair from = SpotPair::from(batch.from + t);
     const SpotPair obstacles = SpotPair::from(batch.obstacles + t);
     const SpotPair to = from + SpotPair::from(batch.moves + t);
-    least = hn::Min(least, hn::Min(to.first, to.second));
-    most = hn::Max(most, hn::Max(to.first, to.second));
+    const SpotPair ends{places<two_sizes>(to.first), places<two_sizes>(to.second)};
+    least = hn::Min(least, hn::Min(ends.first, ends.second));
+    most = hn::Max(most, hn::Max(ends.first, ends.second));
+
+    Coordinates contact = hn::Set(lanes, diameter);
+    if constexpr (two_sizes) {
+      contact = hn::Add(contact, hn::Add(hn::And(hn::BroadcastSignBit(to.y()), excess),
+                                         hn::And(hn::BroadcastSignBit(obstacles.y()), excess)));
+    }
+    // Floats are good to a few parts in 1e7, so an overlap this deep is certain.
+    const auto certain = hn::Mul(hn::ConvertTo(floats, contact), hn::Set(floats, 0.999995F));
 
     const SpotPair apart = to + SpotPair::all(grid.stamp) - obstacles;
     const auto dx = hn::ConvertTo(floats, apart.x());
-    const auto dy = hn::ConvertTo(floats, apart.y());
-    const auto fails = hn::RebindMask(lanes, hn::Lt(hn::MulAdd(dx, dx, hn::Mul(dy, dy)), certain));
+    const auto dy = hn::ConvertTo(floats, unmarked<two_sizes>(apart.y()));
+    const auto squared = hn::MulAdd(dx, dx, hn::Mul(dy, dy));
+    const auto fails = hn::RebindMask(lanes, hn::Lt(squared, hn::Mul(certain, certain)));
     bits |= bits_of(lanes, fails) << t;
     const auto tags =
         hn::OrAnd(hn::ShiftLeft<16>(obstacles.x()), from.x(), hn::Set(lanes, SlotGrid::tag_mask));
@@ -104,28 +120,31 @@ HWY_INLINE std::uint64_t screen(Batch& batch, SlotGrid grid, Zone allowed) {
   return hn::AllTrue(lanes, kept) ? bits : 0;
 }
 
-HWY_INLINE std::uint64_t find_routes(Batch& batch, SlotGrid grid, Zone interior) {
+template <bool two_sizes>
+HWY_INLINE std::uint64_t find_routes(Window<two_sizes> window, Batch& batch, SlotGrid grid,
+                                     Zone interior) {
   const Halves lanes;
-  // The largest square in it, which is all but a tick.
+  // It begins equally far along both axes.
   const Coordinates low = hn::Set(lanes, interior.first.point().x - 1);
-  const Coordinates high =
-      hn::Set(lanes, std::min(interior.last.point().x, interior.last.point().y) + 1);
-  const Coordinates corner = hn::Set(lanes, diameter);
+  const Point beyond = interior.last.point() + Point{1, 1};
+  const Coordinates corner = hn::Set(lanes, window.range());
   std::uint64_t bits = 0;
   HWY_UNROLL(4)
   for (std::size_t t = 0; t < batch_size; t += 2 * spots_per_vector) {
     const SpotPair from = SpotPair::from(batch.from + t);
     const SpotPair to = from + SpotPair::from(batch.moves + t);
     const Coordinates x = to.x();
-    const Coordinates y = to.y();
+    const Coordinates y = places<two_sizes>(to.y());
     (to + SpotPair::all(grid.stamp)).store_to(batch.stamped_ends + t);
     store(lanes, slots_of(grid, hn::Sub(x, corner), hn::Sub(y, corner)), batch.windows + t);
-    const Coordinates old_slots = slots_of(grid, from.x(), from.y());
+    const Coordinates old_slots = slots_of(grid, from.x(), places<two_sizes>(from.y()));
     const Coordinates new_slots = slots_of(grid, x, y);
     store(lanes, old_slots, batch.old_slots + t);
     store(lanes, new_slots, batch.new_slots + t);
     store(lanes, hn::VecFromMask(lanes, hn::Eq(old_slots, new_slots)), batch.stays + t);
-    bits |= bits_of(lanes, hn::And(hn::Gt(hn::Min(x, y), low), hn::Lt(hn::Max(x, y), high))) << t;
+    const auto not_past =
+        hn::And(hn::Lt(x, hn::Set(lanes, beyond.x)), hn::Lt(y, hn::Set(lanes, beyond.y)));
+    bits |= bits_of(lanes, hn::And(hn::Gt(hn::Min(x, y), low), not_past)) << t;
   }
   return bits;
 }

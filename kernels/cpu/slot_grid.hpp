@@ -9,12 +9,11 @@
 namespace activedisks::cpu {
 
 /// A grid of slots over one cell and its halo. A slot is too small for two centres, so it stores
-/// the one spot that lies in it, and a window of 4 × 4 slots holds every disk that a move can hit.
+/// the one spot that lies in it, and a small window of slots holds every disk that a move can hit.
 struct SlotGrid {
   static constexpr int slot_bits = 20;
   static constexpr std::int64_t slot_width = 1 << slot_bits;
   static_assert(2 * slot_width * slot_width < diameter_squared);
-  static_assert(3 * slot_width >= 2 * diameter);
 
   /// Far from every spot, yet near enough that a difference in y fits in 31 bits.
   static constexpr Spot vacant = Spot::of({0, -(1 << 24)});
@@ -30,27 +29,51 @@ struct SlotGrid {
   /// the slots seems far away, and need not be cleared.
   Spot stamp;
 
-  /// Each half has 12 bits above those within a slot. One multiplication gathers the column plus
+  /// Each half has 11 bits above those within a slot. One multiplication gathers the column plus
   /// the row times the stride in its upper half.
   std::uint32_t slot(Spot spot) const {
-    const std::uint64_t row_and_column = spot.bits >> slot_bits & 0xFFF'0000'0FFF;
+    const std::uint64_t row_and_column = spot.bits >> slot_bits & 0x7FF'0000'07FF;
     return row_and_column * (std::uint64_t{1} << 32 | stride) >> 32;
   }
-  /// The first slot of the window round a spot.
-  std::uint32_t window(Spot spot) const { return slot(spot - Spot::of({diameter, diameter})); }
 
   void put(Spot spot) const { slots[slot(spot)] = spot + stamp; }
   void remove(Spot spot) const { slots[slot(spot)] = vacant; }
+};
+
+/// The slots round a spot that hold every disk that can touch a disk there: 4 × 4 for one size.
+/// Only the code for two sizes pays for reading their marks.
+template <bool two_sizes>
+struct Window {
+  static constexpr std::size_t columns = two_sizes ? 8 : 4;
+  static_assert((columns - 1) * SlotGrid::slot_width >=
+                2 * diameter * (two_sizes ? max_diameter : 1));
+
+  SpeciesTable table;
+
+  constexpr SpeciesTable species() const { return two_sizes ? table : SpeciesTable(); }
+  /// From its first slot to the spot, at most, on each axis.
+  constexpr std::int32_t range() const { return species().widest_contact(); }
+  constexpr std::size_t slots() const {
+    return columns * ((2 * range() >> SlotGrid::slot_bits) + 2);
+  }
+
+  std::uint32_t first_slot(SlotGrid grid, Spot spot) const {
+    return grid.slot(spot - Spot::of({range(), range()}));
+  }
+  /// From its first slot to the `k`-th, row by row.
+  static constexpr std::size_t offset(std::size_t k, std::size_t stride) {
+    return k / columns * stride + k % columns;
+  }
 };
 
 /// The memory behind a grid that fits any cell of a board.
 class SlotStore {
  public:
   explicit SlotStore(const Board& board)
-      : stride_(slots_across(board)),
-        slots_(static_cast<std::size_t>(stride_) * stride_, SlotGrid::vacant),
+      : stride_(extent(board).x),
+        slots_(static_cast<std::size_t>(stride_) * extent(board).y, SlotGrid::vacant),
         // More than a move plus the distance to any slot that a disk looks at.
-        stamp_step_((board.margin + 8 * diameter) & ~SlotGrid::tag_mask) {}
+        stamp_step_((board.margin + 8 * board.species.widest_contact()) & ~SlotGrid::tag_mask) {}
 
   /// A grid that seems empty.
   SlotGrid fresh_grid() {
@@ -71,9 +94,10 @@ class SlotStore {
   static_assert((widest_cell + 2.5 * widest_margin) * diameter + highest_stamp < 0x1p31);
 
   /// With room for the last window.
-  static std::uint32_t slots_across(const Board& board) {
-    const Outline outline(board, {board.width(0), board.width(0)});
-    return (outline.reachable().last.point().x >> SlotGrid::slot_bits) + 3;
+  static Point extent(const Board& board) {
+    const Point last = Outline(board, board.size({0, 0})).reachable().last.point();
+    const std::int32_t spare = board.species.has_two_sizes() ? Window<true>::columns : 3;
+    return {(last.x >> SlotGrid::slot_bits) + spare, (last.y >> SlotGrid::slot_bits) + spare};
   }
 
   std::uint32_t stride_;

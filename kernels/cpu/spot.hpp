@@ -10,8 +10,15 @@ namespace activedisks::cpu {
 
 /// y · 2^32 + x, in ticks. A place is never negative, so its halves are its coordinates. A
 /// displacement may be, and still adds correctly.
+///
+/// If there are two sizes, the top bit marks the larger disks. It goes wherever their spots go.
 struct Spot {
+  static constexpr std::uint64_t large = std::uint64_t{1} << 63;
+
   std::uint64_t bits;
+
+  constexpr Species species() const { return (bits & large) != 0 ? Species::b : Species::a; }
+  constexpr Spot unmarked() const { return {bits & ~large}; }
 
   static constexpr Spot of(Point p) {
     return {(static_cast<std::uint64_t>(p.y) << 32) + static_cast<std::uint64_t>(p.x)};
@@ -33,7 +40,9 @@ struct Zone {
   Spot first;
   Spot last;
 
-  constexpr bool contains(Spot spot) const {
+  /// The corners may be negative, but not the spot.
+  constexpr bool contains(Spot marked) const {
+    const Spot spot = marked.unmarked();
     return (((spot - first).bits | (last - spot).bits) & sign_bits) == 0;
   }
 
@@ -51,17 +60,22 @@ struct Outline {
   std::int32_t inset;
   std::int32_t margin;
   std::int32_t reach;
+  SpeciesTable species;
   Point size;
 
   Outline(const Board& board, Point cell_size)
-      : inset(board.reach() + diameter),
+      : inset(board.reach() + board.species.widest_contact()),
         margin(board.margin),
         reach(board.reach()),
+        species(board.species),
         size(cell_size) {}
 
   /// A point, from the corner of the cell, as a spot; and the reverse.
   Spot spot(Point point) const { return Spot::of(point + Point{inset, inset}); }
-  Point point(Spot spot) const { return spot.point() - Point{inset, inset}; }
+  Spot spot(Point point, Species of) const {
+    return spot(point) + Spot{of == Species::b && species.has_two_sizes() ? Spot::large : 0};
+  }
+  Point point(Spot spot) const { return spot.unmarked().point() - Point{inset, inset}; }
 
   Zone zone(Bounds bounds) const {
     return {spot(bounds.corner), spot(bounds.corner + bounds.size - Point{1, 1})};

@@ -32,7 +32,8 @@ void merge_runs(std::vector<std::uint64_t>& keys, std::size_t middle) {
 
 Tiling::Tiling(const Board& board, Position shift, std::span<Winding> windings)
     : board_(board), shift_(shift), cells_(board.cells()), windings_(windings) {
-  for (std::int32_t i = -1; i <= board.side; ++i) widths_.push_back(board.width(i));
+  for (std::int32_t i = -1; i <= board.x.cells; ++i) widths_.push_back(board.x.width(i));
+  for (std::int32_t i = -1; i <= board.y.cells; ++i) heights_.push_back(board.y.width(i));
 }
 
 Neighbours Tiling::neighbours(CellIndex index) const {
@@ -67,7 +68,7 @@ void Tiling::fill(const State& state) {
   for (std::uint32_t id = 0; id < state.positions.size(); ++id) {
     const Place place = board_.place(state.positions[id], shift_);
     cells_[board_.number(place.cell)].residents.push_back(
-        {outline(place.cell).spot(place.point), state.phases[id], id});
+        {outline(place.cell).spot(place.point, board_.species.of(id)), state.phases[id], id});
     windings_[id] = place.winding;
   }
 }
@@ -126,8 +127,8 @@ void Tiling::receive_leavers(std::uint32_t number) {
   const Zone whole = outline(index).whole();
   for (const Neighbour& source : neighbours(index)) {
     for (Traveller disk : source.cell->leavers) {
+      if (!(whole - Spot::of(source.offset)).contains(disk.spot)) continue;
       disk.spot = disk.spot + Spot::of(source.offset);
-      if (!whole.contains(disk.spot)) continue;
       const Winding image = board_.image(index + direction_of(source));
       if (image != Winding{0, 0}) windings_[disk.id] -= image;
       cell.arrivals.push_back(disk);

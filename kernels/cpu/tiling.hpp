@@ -33,19 +33,18 @@ class Tiling {
   void discard(std::uint32_t number) { cells_[number] = {}; }
 
   Cell& operator[](std::uint32_t number) { return cells_[number]; }
-  Point size(CellIndex index) const { return {width(index.x), width(index.y)}; }
+  Point size(CellIndex index) const { return {widths_[index.x + 1], heights_[index.y + 1]}; }
   Outline outline(CellIndex index) const { return {board_, size(index)}; }
   Neighbours neighbours(CellIndex index) const;
   Upcoming upcoming(CellIndex index) const;
   Position shift() const { return shift_; }
 
  private:
-  std::int32_t width(std::int32_t i) const { return widths_[i + 1]; }
-
   Board board_;
   Position shift_;
-  /// Of columns −1 to side.
+  /// Of the columns and the rows, from one before the first to one past the last.
   std::vector<std::int32_t> widths_;
+  std::vector<std::int32_t> heights_;
   std::vector<Cell> cells_;
   std::span<Winding> windings_;
 };

@@ -25,6 +25,8 @@ struct Table {
   Zone interior;
   /// Takes the allowed moves that end outside the interior, so it may be null if there are none.
   Torus* torus = nullptr;
+  /// Whether a move always ends on top of the place that it left.
+  bool short_moves = false;
 };
 
 /// The trials that were screened out by what lay at this spot.
@@ -33,20 +35,22 @@ HWY_INLINE std::uint64_t reopened_by(const Batch& batch, Spot spot) {
 }
 
 /// Whether another disk is in the way. If so, this one remembers where.
-HWY_INLINE bool is_blocked(const Table& table, std::size_t disk, std::uint32_t window,
-                           Spot stamped_end) {
+template <bool two_sizes>
+HWY_INLINE bool is_blocked(Window<two_sizes> window, const Table& table, std::size_t disk,
+                           std::uint32_t first_slot, Spot stamped_end) {
   const SlotGrid grid = table.grid;
-  const std::uint32_t hits =
-      blockers_in(grid.slots + window, grid.stride, table.spots[disk] + grid.stamp, stamped_end);
+  const std::uint64_t hits = blockers_in(window, grid.slots + first_slot, grid.stride,
+                                         table.spots[disk] + grid.stamp, stamped_end);
   if (hits == 0) return false;
-  const int k = std::countr_zero(hits);
-  table.blockers[disk] = window + k / 4 * grid.stride + k % 4;
+  table.blockers[disk] = first_slot + window.offset(std::countr_zero(hits), grid.stride);
   return true;
 }
 
 /// Makes any trial. Returns the trials that it reopens.
-HWY_NOINLINE inline std::uint64_t make_trial(const Table& table, const Batch& batch,
-                                             std::size_t disk, Point move, Counters& counters) {
+template <bool two_sizes>
+HWY_NOINLINE std::uint64_t make_trial(Window<two_sizes> window, const Table& table,
+                                      const Batch& batch, std::size_t disk, Point move,
+                                      Counters& counters) {
   const SlotGrid grid = table.grid;
   const Spot from = table.spots[disk];
   Spot to = from + Spot::of(move);
@@ -54,7 +58,7 @@ HWY_NOINLINE inline std::uint64_t make_trial(const Table& table, const Batch& ba
     ++counters.beyond_margin;
     return 0;
   }
-  if (is_blocked(table, disk, grid.window(to), to + grid.stamp)) return 0;
+  if (is_blocked(window, table, disk, window.first_slot(grid, to), to + grid.stamp)) return 0;
 
   ++counters.accepted;
   grid.remove(from);
@@ -74,14 +78,16 @@ HWY_NOINLINE inline std::uint64_t make_trial(const Table& table, const Batch& ba
 }
 
 /// Makes the `t`-th trial by its route. Returns whether the disk moved.
-HWY_INLINE bool follow_route(const Table& table, const Batch& batch, std::size_t t,
-                             std::size_t disk) {
+template <bool two_sizes>
+HWY_INLINE bool follow_route(Window<two_sizes> window, const Table& table, const Batch& batch,
+                             std::size_t t, std::size_t disk) {
   Spot* const slots = table.grid.slots;
   const Spot end = batch.stamped_ends[t];
   // After a short move, one suspect is the disk itself.
-  const std::uint32_t suspects = suspects_in(slots + batch.windows[t], table.grid.stride, end);
+  const std::uint64_t suspects =
+      suspects_in(window, slots + batch.windows[t], table.grid.stride, end);
   if (HWY_UNLIKELY((suspects & (suspects - 1)) != 0) &&
-      is_blocked(table, disk, batch.windows[t], end)) {
+      is_blocked(window, table, disk, batch.windows[t], end)) {
     return false;
   }
   slots[batch.old_slots[t]] = SlotGrid::vacant;
@@ -91,29 +97,31 @@ HWY_INLINE bool follow_route(const Table& table, const Batch& batch, std::size_t
   return true;
 }
 
-/// A bit for each trial of a batch.
-struct Agenda {
-  std::uint64_t present;
-  /// Passed by the screen, or reopened since.
-  std::uint64_t pending;
-  std::uint64_t routed;
-};
-
-HWY_NOINLINE inline void make_trials(const Table& table, const Batch& batch,
-                                     const std::uint32_t* picks, const Agenda& agenda,
-                                     Counters& counters) {
-  for (std::uint64_t pending = agenda.pending; pending != 0;) {
+/// Makes the trials of a batch that have a bit in `present`.
+template <bool two_sizes>
+HWY_NOINLINE void make_trials(const Table& table, const Trials& trials, Batch& batch,
+                              const std::uint32_t* picks, std::uint64_t present,
+                              Counters& counters) {
+  // For fewer trials than this, it costs less to work out each route when it is needed.
+  constexpr int worth_routing = 6;
+  const Window<two_sizes> window{trials.species};
+  // Passed by the screen, or reopened since.
+  std::uint64_t pending = present & ~screen(window, batch, table.grid, table.allowed);
+  const std::uint64_t routed = table.short_moves && std::popcount(pending) >= worth_routing
+                                   ? find_routes(window, batch, table.grid, table.interior)
+                                   : 0;
+  while (pending != 0) {
     const std::size_t t = std::countr_zero(pending);
     pending &= pending - 1;
     const std::size_t disk = picks[t];
     std::uint64_t reopened = 0;
-    if (HWY_UNLIKELY((agenda.routed >> t & 1) == 0 || table.spots[disk] != batch.from[t])) {
-      reopened = make_trial(table, batch, disk, batch.moves[t], counters);
-    } else if (follow_route(table, batch, t, disk)) {
+    if (HWY_UNLIKELY((routed >> t & 1) == 0 || table.spots[disk] != batch.from[t])) {
+      reopened = make_trial(window, table, batch, disk, batch.moves[t], counters);
+    } else if (follow_route(window, table, batch, t, disk)) {
       ++counters.accepted;
       reopened = reopened_by(batch, batch.from[t]);
     }
-    if (HWY_UNLIKELY(reopened != 0)) pending |= reopened & agenda.present & (~1ULL << t);
+    if (HWY_UNLIKELY(reopened != 0)) pending |= reopened & present & (~1ULL << t);
   }
 }
 
@@ -137,10 +145,7 @@ struct Gather {
 template <bool noisy, class Next>
 HWY_NOINLINE Counters run_trials(const Table& table, const Trials& trials, std::span<Phase> phases,
                                  const Next& next) {
-  // For fewer trials than this, it costs less to work out each route when it is needed.
-  constexpr int worth_routing = 6;
-  const bool short_moves = trials.rule.moves_less_than_a_diameter();
-
+  const auto make = trials.species.has_two_sizes() ? make_trials<true> : make_trials<false>;
   Counters counters{.trials = trials.count};
   Batch batch;
   Proposer<noisy> proposer(trials, phases, batch);
@@ -149,13 +154,7 @@ HWY_NOINLINE Counters run_trials(const Table& table, const Trials& trials, std::
                                               next.share(first, batch_size)};
     const std::uint32_t* picks = proposer.propose(first, gather);
     next.prefetch_rim(first / batch_size);
-
-    Agenda agenda{.present = first_bits(trials.count - first)};
-    agenda.pending = agenda.present & ~screen(batch, table.grid, table.allowed);
-    if (short_moves && std::popcount(agenda.pending) >= worth_routing) {
-      agenda.routed = find_routes(batch, table.grid, table.interior);
-    }
-    make_trials(table, batch, picks, agenda, counters);
+    make(table, trials, batch, picks, first_bits(trials.count - first), counters);
   }
   return counters;
 }

@@ -15,7 +15,8 @@ __global__ void __launch_bounds__(block_size)
   if (id >= view.disks) return;
   const Place place = view.board.place(disks.positions[id], shift);
   const std::uint32_t index = generation * view.disks + id;
-  view.points[index] = place.point;
+  const bool large = view.species.has_two_sizes() && view.species.of(id) == Species::b;
+  view.points[index] = place.point + Point{0, large ? large_mark : 0};
   view.phases[index] = disks.phases[id];
   view.ids[index] = id | departed;
   view.windings[id] = place.winding;
@@ -56,7 +57,8 @@ __global__ void __launch_bounds__(warp_size)
   const Position origin = shift + view.corner(view.board.index(blockIdx.x));
   const auto visit = [&](std::uint32_t index, std::uint32_t id) {
     if (!is_sampled(id, sample.stride_bits)) return;
-    put(sample, id, view.board.position(origin, view.points[index], view.windings[id]),
+    put(sample, id,
+        view.board.position(origin, view.marks.centre(view.points[index]), view.windings[id]),
         view.phases[index]);
   };
 #pragma unroll 1

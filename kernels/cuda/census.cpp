@@ -12,9 +12,12 @@ CensusTaker::CensusTaker(const System& system, const Position* positions, Device
       words_(histogram + root_ + system.parameters.disks / root_, Engine::max_light_legs, memory),
       view_{.disks = static_cast<std::uint32_t>(system.parameters.disks),
             .positions = positions,
-            .box = to_diameters(system.box),
+            .species = system.species(),
+            .box = to_diameters(system.sides()),
+            .diameter_b = system.species().has_two_sizes() ? system.parameters.diameter_b : 1,
             .starts = memory.allocate<std::uint32_t>(most_bins() + 1),
             .points = memory.allocate<Vec2>(system.parameters.disks),
+            .kinds = memory.allocate<Species>(system.parameters.disks),
             .forest = memory.allocate<std::uint64_t>(system.parameters.disks),
             .sizes = memory.allocate<std::uint32_t>(system.parameters.disks),
             .wraps = words_.device() + wraps},
@@ -28,9 +31,14 @@ CensusTaker::CensusTaker(const System& system, const Position* positions, Device
 void CensusTaker::enqueue(double contact_distance, cudaStream_t stream) {
   view_.contact_distance = contact_distance;
   // The margin keeps rounding from putting touching disks two bins apart.
-  view_.side = static_cast<std::int32_t>(
-      std::clamp<double>(view_.box / (contact_distance * 1.00001), 1, root_));
-  view_.bins_per_length = view_.side / view_.box;
+  const double width = 1.00001 * touching(contact_distance, view_.diameter_b, view_.diameter_b);
+  const auto bins_along = [&](double side, double most) {
+    return static_cast<std::int32_t>(std::max(1.0, std::min(side / width, most)));
+  };
+  const auto most = static_cast<double>(most_bins());
+  view_.bins.x = bins_along(view_.box.x, std::min(most, root_ * std::sqrt(view_.box.aspect())));
+  view_.bins.y = bins_along(view_.box.y, most / view_.bins.x);
+  view_.bins_per_length = {view_.bins.x / view_.box.x, view_.bins.y / view_.box.y};
 
   clear(view_.starts, most_bins() + 1, stream);
   clear(words_.device(), words_.size(), stream);

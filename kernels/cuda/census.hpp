@@ -16,7 +16,7 @@ class CensusTaker {
   ClusterCensus take();
 
   static constexpr std::uint64_t bytes_per_disk =
-      sizeof(Vec2) + sizeof(std::uint64_t) + 2 * sizeof(std::uint32_t);
+      sizeof(Vec2) + sizeof(Species) + sizeof(std::uint64_t) + 2 * sizeof(std::uint32_t);
 
  private:
   /// The places of the numbers that come back. The list follows the histogram.

@@ -57,15 +57,16 @@ __device__ inline Vec2 point_of(const LabellingView& view, std::uint32_t id) {
 }
 
 __device__ inline CellIndex bin_of(const LabellingView& view, Vec2 point) {
-  const auto along = [&](double x) {
-    const auto column = static_cast<std::int32_t>(x * view.bins_per_length);
-    return column < view.side ? column : view.side - 1;
+  const auto along = [](double place, std::int32_t bins) {
+    const auto bin = static_cast<std::int32_t>(place);
+    return bin < bins ? bin : bins - 1;
   };
-  return {along(point.x), along(point.y)};
+  return {along(point.x * view.bins_per_length.x, view.bins.x),
+          along(point.y * view.bins_per_length.y, view.bins.y)};
 }
 
 __device__ inline std::uint32_t* start_of(const LabellingView& view, CellIndex bin) {
-  return view.starts + bin.y * view.side + bin.x;
+  return view.starts + bin.y * view.bins.x + bin.x;
 }
 
 __global__ void __launch_bounds__(block_size) draw_tickets(LabellingView view) {
@@ -79,9 +80,15 @@ __global__ void __launch_bounds__(block_size) plant_forest(LabellingView view) {
   const std::uint32_t id = thread_number();
   if (id >= view.disks) return;
   const Vec2 point = point_of(view, id);
-  view.points[*start_of(view, bin_of(view, point)) + view.sizes[id]] = point;
+  const std::uint32_t place = *start_of(view, bin_of(view, point)) + view.sizes[id];
+  view.points[place] = point;
+  if (view.species.has_two_sizes()) view.kinds[place] = view.species.of(id);
   view.sizes[id] = 0;
   view.forest[id] = Link{id, 0}.word();
+}
+
+__device__ inline double diameter_at(const LabellingView& view, std::uint32_t place) {
+  return view.species.has_two_sizes() && view.kinds[place] == Species::b ? view.diameter_b : 1;
 }
 
 /// Every adjacent image counts, so in a tiny box a disk may touch itself.
@@ -91,18 +98,20 @@ __global__ void __launch_bounds__(block_size, 8) join_contacts(LabellingView vie
   if (i >= view.disks) return;
   const Vec2 point = view.points[i];
   const CellIndex home = bin_of(view, point);
-  const Board bins{.side = view.side};
+  const double size = diameter_at(view, i);
+  const Board bins{.x = {.cells = view.bins.x}, .y = {.cells = view.bins.y}};
   // Half of the bins round a disk suffice, since the other disk of each pair looks the other way.
 #pragma unroll 1
   for (std::int32_t k = 4; k < 9; ++k) {
     const CellIndex bin = home + CellIndex{k % 3 - 1, k / 3 - 1};
     const Winding image = bins.image(bin);
-    const Vec2 shift = view.box * vector_cast<double>(image);
+    const Vec2 shift = view.box.times(image);
     const std::uint32_t* range = start_of(view, bins.wrapped(bin));
 #pragma unroll 1
     for (std::uint32_t j = k == 4 ? i + 1 : range[0], end = range[1]; j < end; ++j) {
       const Vec2 d = view.points[j] - point + shift;
-      if (dot(d, d) < view.contact_distance * view.contact_distance &&
+      const double contact = touching(view.contact_distance, size, diameter_at(view, j));
+      if (dot(d, d) < contact * contact &&
           join(wide(view.forest), {i, 0}, {j, static_cast<Image>(image.x + image.y * 0x10000)})) {
         atomicExch(view.wraps, 1U);
       }

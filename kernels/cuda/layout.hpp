@@ -28,8 +28,40 @@ inline constexpr std::uint32_t slots_per_point = 16;
 
 /// A slot is a square of 2^slot_bits ticks, which holds one centre at most.
 inline constexpr int slot_bits = 20;
+/// A row of slots may run this far past the end of a grid.
+inline constexpr std::uint32_t slot_overhang = 8;
+
 /// A square of this many slots a side covers every disk that can touch a given one.
-inline constexpr std::uint32_t window = (2 * diameter >> slot_bits) + 2;
+ACTIVEDISKS_SHARED constexpr std::uint32_t window_for(std::int32_t contact) {
+  return (2 * contact >> slot_bits) + 2;
+}
+
+/// A lone cell sets no margin. This one only keeps points within their bits, and to meet it a disk
+/// would need fourteen of the longest moves in one sweep.
+inline constexpr auto lone_margin = static_cast<std::int32_t>(1.4 * widest_margin * diameter);
+static_assert(widest_cell * diameter + 2.0 * lone_margin < 0x1p31);
+
+/// If there are two sizes, the stored points of the larger disks have this added to y. So a point
+/// tells its disk's size wherever it is copied or moved.
+inline constexpr std::int32_t large_mark = 1 << 30;
+/// No point that a move aims at is lower than this, or as high as its marked copy.
+inline constexpr auto lowest_point = static_cast<std::int32_t>(-1.5 * widest_margin * diameter);
+static_assert(widest_cell_of_two_sizes * diameter - 2.0 * lowest_point < large_mark);
+
+/// Reads those marks.
+struct Marks {
+  std::int32_t highest_unmarked;
+
+  ACTIVEDISKS_SHARED static constexpr Marks of(bool two_sizes) {
+    return {two_sizes ? lowest_point + large_mark - 1 : INT32_MAX};
+  }
+  ACTIVEDISKS_SHARED Species species(Point stored) const {
+    return stored.y > highest_unmarked ? Species::b : Species::a;
+  }
+  ACTIVEDISKS_SHARED Point centre(Point stored) const {
+    return {stored.x, stored.y > highest_unmarked ? stored.y - large_mark : stored.y};
+  }
+};
 
 /// The turn about to be taken. A graph's arguments are frozen, so this is read from memory.
 struct Clock {
@@ -69,6 +101,7 @@ struct Spare {
 struct Common {
   std::uint32_t disks;
   Rule rule;
+  SpeciesTable species;
   const std::uint32_t* poisson;
   /// One for each turn of a sweep. A launch winds the next one, which nobody is reading.
   Clock* clocks;
@@ -77,13 +110,14 @@ struct Common {
 
 struct BoardView : Common {
   Board board;
-  /// Of the columns, and equally of the rows.
-  const std::int32_t* widths;
-  const std::int64_t* edges;
+  Marks marks;
+  /// Of the columns, and then of the rows.
+  const std::int32_t* widths[2];
+  const std::int64_t* edges[2];
 
   // Each of these holds generation 0 and then generation 1. A sweep reads that of its parity.
   Cell* cells;
-  /// From the corner of the cell that the disk belongs to.
+  /// From the corner of the cell that the disk belongs to, and marked.
   Point* points;
   Phase* phases;
   std::uint32_t* ids;
@@ -106,10 +140,10 @@ struct BoardView : Common {
   Spare spare;
 
   ACTIVEDISKS_SHARED Point size(CellIndex index) const {
-    return {widths[index.x], widths[index.y]};
+    return {widths[0][index.x], widths[1][index.y]};
   }
   ACTIVEDISKS_SHARED Position corner(CellIndex index) const {
-    return {edges[index.x], edges[index.y]};
+    return {edges[0][index.x], edges[1][index.y]};
   }
   ACTIVEDISKS_SHARED Cell& cell(std::uint32_t generation, std::uint32_t number) const {
     return cells[generation * board.cells() + number];
@@ -157,15 +191,19 @@ struct LabellingView {
   std::uint32_t disks;
   /// By id.
   const Position* positions;
+  SpeciesTable species;
   /// In diameters.
-  double box;
+  Box box;
+  double diameter_b;
+  /// For two disks of species A.
   double contact_distance;
-  std::int32_t side;
-  double bins_per_length;
+  CellIndex bins;
+  Vec2 bins_per_length;
   /// First the disks in each bin, and then where each bin begins. One more than there are bins.
   std::uint32_t* starts;
   /// In order of bin.
   Vec2* points;
+  Species* kinds;
   std::uint64_t* forest;
   /// First each disk's place in its bin. In the end, a cluster's size at its root, and zero
   /// elsewhere.

@@ -56,6 +56,18 @@ struct Members {
     __syncwarp();  // Every lane sees every member.
   }
 
+  /// The table for their places here, and not for ids.
+  __device__ SpeciesTable species(const BoardView& view) const {
+    if (!view.species.has_two_species()) return view.species;
+    std::uint32_t first_b = 0;
+#pragma unroll 1
+    for (std::uint32_t first = 0; first < size; first += warp_size) {
+      const bool present = first + lane() < size;
+      queue_up(present && view.ids[begin + first + lane()] < view.species.first_b, first_b);
+    }
+    return {first_b, view.species.excess};
+  }
+
   /// Writes the disks to their range, and hands on those that have left the cell.
   __device__ void disperse(const BoardView& view, std::uint32_t generation, CellIndex index) const {
     const Bounds home = widened(view.size(index), 0);
@@ -63,8 +75,10 @@ struct Members {
 #pragma unroll 1
     for (std::uint32_t i = lane(); i < size; i += warp_size) {
       Point point = points[i];
-      if (!home.contains(point))
-        point = depart(view, generation, index, point, begin + i), ++leavers;
+      if (const Point centre = view.marks.centre(point); !home.contains(centre)) {
+        point += depart(view, generation, index, centre, begin + i) - centre;
+        ++leavers;
+      }
       view.points[begin + i] = point;
       view.phases[begin + i] = phases[i];
     }
@@ -113,16 +127,16 @@ struct Members {
 
   /// Steps from column to column until the offset is inside one, and returns the times that it
   /// crossed the board. In a tiny box that may take laps.
-  __device__ static std::int32_t settle(const BoardView& view, std::int32_t& column,
-                                        std::int32_t& offset) {
+  __device__ static std::int32_t settle(const std::int32_t* widths, std::int32_t columns,
+                                        std::int32_t& column, std::int32_t& offset) {
     std::int32_t crossings = 0;
     while (offset < 0) {
-      if (column-- == 0) column = view.board.side - 1, --crossings;
-      offset += view.widths[column];
+      if (column-- == 0) column = columns - 1, --crossings;
+      offset += widths[column];
     }
-    while (offset >= view.widths[column]) {
-      offset -= view.widths[column];
-      if (++column == view.board.side) column = 0, ++crossings;
+    while (offset >= widths[column]) {
+      offset -= widths[column];
+      if (++column == columns) column = 0, ++crossings;
     }
     return crossings;
   }
@@ -130,7 +144,8 @@ struct Members {
   /// Returns the point as the disk's new cell sees it.
   __device__ static Point depart(const BoardView& view, std::uint32_t generation, CellIndex cell,
                                  Point point, std::uint32_t index) {
-    const Winding crossings{settle(view, cell.x, point.x), settle(view, cell.y, point.y)};
+    const Winding crossings{settle(view.widths[0], view.board.x.cells, cell.x, point.x),
+                            settle(view.widths[1], view.board.y.cells, cell.y, point.y)};
     const std::uint32_t id = view.ids[index];
     if (crossings != Winding{0, 0}) view.windings[id] += crossings;
     view.ids[index] = id | departed;

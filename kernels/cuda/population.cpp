@@ -17,20 +17,23 @@ constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
 struct Room {
   Room(std::uint64_t disks, const Board& board) {
     // In a narrow cell a disk can be near both sides at once, and in the halos of four cells.
-    const bool narrow = board.box / board.side < 2 * board.reach();
+    const bool narrow = std::min(board.x.least_width(), board.y.least_width()) < 2U * board.reach();
     rim_room = narrow ? 2 : 1;
     rims = 2 * disks * rim_room;
     const std::int32_t before_corner = -(-board.reach() >> slot_bits);
-    grid_pitch = before_corner + ((board.width(0) + board.reach()) >> slot_bits) + 1;
-    grid_origin = before_corner * (grid_pitch + 1) + window - 1;
-    grid_slots = std::bit_ceil(grid_pitch * grid_pitch + window);
+    const auto slots_along = [&](const Axis& axis) -> std::uint32_t {
+      return before_corner + ((axis.width(0) + board.reach()) >> slot_bits) + 1;
+    };
+    grid_pitch = slots_along(board.x);
+    grid_origin = before_corner * (grid_pitch + 1) + slot_overhang;
+    grid_slots = std::bit_ceil(grid_pitch * slots_along(board.y) + slot_overhang + 1);
 
     const std::uint64_t points = disks * rim_room * rim_room;
     const std::uint64_t crowded_cells =
         std::min<std::uint64_t>(board.cells_per_colour(), points / shared_disks);
     spare_points = crowded_cells == 0 ? 0 : points + crowded_cells;
-    spare_slots =
-        std::min(points * slots_per_point, crowded_cells * grid_slots) + 4 * crowded_cells;
+    spare_slots = std::min(points * slots_per_point, crowded_cells * grid_slots) +
+                  slot_overhang * crowded_cells;
   }
 
   std::uint32_t rim_room;
@@ -48,25 +51,30 @@ Common upload_common(const State& state, Counters* counters, DeviceMemory& memor
   const Clock clock{dice_of(state), colour_order(dice_of(state))};
   return {.disks = static_cast<std::uint32_t>(state.positions.size()),
           .rule = make_rule(state.system.parameters),
+          .species = state.system.species(),
           .poisson = memory.upload(poisson_table()),
           .clocks = memory.upload(std::vector(turns, clock)),
           .counters = counters};
 }
 
 BoardView allocate_board(const Common& common, const Board& board, DeviceMemory& memory) {
-  std::vector<std::int32_t> widths;
-  std::vector<std::int64_t> edges;
-  for (std::int32_t i = 0; i < board.side; ++i) {
-    widths.push_back(board.width(i));
-    edges.push_back(board.edge(i));
-  }
   const std::size_t disks = common.disks;
   const Room room(disks, board);
 
   BoardView view{common};
   view.board = board;
-  view.widths = memory.upload(widths);
-  view.edges = memory.upload(edges);
+  view.marks = Marks::of(board.species.has_two_sizes());
+  for (const int k : {0, 1}) {
+    const Axis& axis = k == 0 ? board.x : board.y;
+    std::vector<std::int32_t> widths;
+    std::vector<std::int64_t> edges;
+    for (std::int32_t i = 0; i < axis.cells; ++i) {
+      widths.push_back(axis.width(i));
+      edges.push_back(axis.edge(i));
+    }
+    view.widths[k] = memory.upload(widths);
+    view.edges[k] = memory.upload(edges);
+  }
   view.cells = memory.allocate<Cell>(2 * std::size_t{board.cells()});
   view.points = memory.allocate<Point>(2 * disks);
   view.phases = memory.allocate<Phase>(2 * disks);

@@ -12,7 +12,8 @@ class Proposal {
   using Picks = LaneTable<256>;
 
   __device__ Proposal(const Rule& rule, Dice dice, std::uint32_t cell, std::uint32_t first,
-                      std::uint32_t trials, std::uint32_t disks, Phase* phases, Picks& picks) {
+                      std::uint32_t trials, std::uint32_t disks, SpeciesTable species,
+                      Phase* phases, Picks& picks) {
     const Draw draw = draw_trial(dice, cell, first + lane());
     active = first + lane() < trials;
     disk = below(draw.choice, disks);
@@ -20,7 +21,7 @@ class Proposal {
     __syncwarp();  // Every lane sees the picks.
     rivals = picks.at(disk) & lanes_before();
 
-    Phase phase = rule.kick(draw);
+    Phase phase = rule.kick(species.of(disk), draw);
     in_order([&] { phases[disk] = phase += phases[disk]; });
     move = rule.move(draw, phase);
   }

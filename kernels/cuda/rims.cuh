@@ -27,7 +27,7 @@ __device__ inline void publish_rims(const BoardView& view, Cell& cell, Point siz
       if (high) view.rims[axis][last - from_end] = point;
     };
     sort_along(0, point.x, size.x);
-    sort_along(1, point.y, size.y);
+    sort_along(1, view.marks.centre(point).y, size.y);
   }
   if (lane() != 0) return;
   for (std::uint32_t side = 0; side < 4; ++side) {
@@ -75,7 +75,7 @@ class Neighbour {
   __device__ std::uint32_t append_halo(const BoardView& view, Point* points, std::uint32_t size,
                                        std::uint32_t capacity) const {
     const auto offer = [&](bool present, Point point) {
-      const bool near = present & wanted_.contains(point);
+      const bool near = present & wanted_.contains(view.marks.centre(point));
       const std::uint32_t place = queue_up(near, size);
       if (near && place < capacity) points[place] = point + offset_;
     };

@@ -50,7 +50,7 @@ class StreamSimulator final : public Simulator {
         phases_(memory_.upload(state.phases), disks_, Engine::max_legs_under_way),
         counters_(1, Engine::max_light_legs, memory_),
         census_(state.system, positions_.device(), memory_),
-        tracers_(disks_, memory_),
+        tracers_(state.system.parameters, memory_),
         drain_(device, stream()) {
     population_ = make_population(state, board, {0, positions_.device(), phases_.device()},
                                   counters_.device(), memory_, stream());

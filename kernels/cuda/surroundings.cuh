@@ -3,12 +3,14 @@
 // Two ways for a warp to see the disks that a move could hit. Each has:
 //
 //   points          the disks, beginning with the cell's own
+//   sizes           what their marks mean
 //   touch           whether two of them overlap
 //   find_blocker    for each lane, a disk in the way of its own move
 //   lanes_near      for each lane whose way is clear, at least those others whose moves it touches
 //   blocks          for one move, whether this lane's share of the disks is in its way
 //   move            makes the moves of some lanes, which have different disks
 
+#include "kernels/cuda/sizes.cuh"
 #include "kernels/cuda/warp.cuh"
 
 namespace activedisks::gpu {
@@ -17,9 +19,6 @@ inline constexpr std::uint32_t nobody = 0xFFFFFFFF;
 
 /// Which lanes aim at which columns and rows of the plane.
 struct Strips {
-  /// A strip is wider than a disk.
-  static constexpr int bits = slot_bits + 1;
-
   LaneTable<warp_size> columns;
   LaneTable<warp_size> rows;
 };
@@ -28,13 +27,15 @@ struct Strips {
 ///
 /// A grid that would be larger than its memory wraps round, so that any width of cell will do. The
 /// few disks that then find their slot taken are loose, and every move is tested against them.
-template <class Entry>
+template <class Entry, class Geometry>
 class Tile {
  public:
-  /// `disks` has a free place before it. `slots` has `slot_count`, a power of two, and 16 bytes.
-  __device__ Tile(const BoardView& view, Point* disks, std::uint32_t size, Entry* slots,
-                  std::uint32_t slot_count, Entry* loose, Strips& strips)
+  /// `disks` has a free place before it. `slots` has `slot_count`, a power of two, and an
+  /// overhang.
+  __device__ Tile(const BoardView& view, Geometry geometry, Point* disks, std::uint32_t size,
+                  Entry* slots, std::uint32_t slot_count, Entry* loose, Strips& strips)
       : points(disks),
+        sizes(geometry),
         slots_(slots),
         loose_(loose),
         strips_(strips),
@@ -45,7 +46,8 @@ class Tile {
       Entry entries[16 / sizeof(Entry)];
     };
 #pragma unroll 4
-    for (std::uint32_t i = lane(); i <= slot_count * sizeof(Entry) / sizeof(Run); i += warp_size) {
+    for (std::uint32_t i = lane(); i < (slot_count + slot_overhang) * sizeof(Entry) / sizeof(Run);
+         i += warp_size) {
       reinterpret_cast<Run*>(slots)[i] = {};
     }
     // An empty slot names this point, which no move can reach, so that no test needs a branch.
@@ -58,7 +60,7 @@ class Tile {
     }
   }
 
-  __device__ static bool touch(Point a, Point b) { return overlap(a, b); }
+  __device__ bool touch(Point a, Point b) const { return sizes.touch(a, b); }
 
   __device__ std::uint32_t find_blocker(std::uint32_t disk, Point to) const {
     std::uint32_t blocker = 0;
@@ -66,11 +68,11 @@ class Tile {
       if (in_the_way(entry, disk, to)) blocker = entry;
     };
     const std::uint32_t corner = window_round(to);
-#pragma unroll
-    for (std::uint32_t row = 0; row < window; ++row) {
+#pragma unroll Geometry::rows_at_once
+    for (std::uint32_t row = 0; row < sizes.rows(); ++row) {
       const Entry* run = slots_ + ((corner + row * pitch_) & mask_);
 #pragma unroll
-      for (std::uint32_t column = 0; column < window; ++column) test(run[column]);
+      for (std::uint32_t column = 0; column < Geometry::columns; ++column) test(run[column]);
     }
 #pragma unroll 1
     for (std::uint32_t i = 0; i < loose_count_; ++i) test(loose_[i]);
@@ -78,8 +80,9 @@ class Tile {
   }
 
   __device__ std::uint32_t lanes_near(bool clear, Point to) {
-    const auto x = static_cast<std::uint32_t>(to.x >> Strips::bits);
-    const auto y = static_cast<std::uint32_t>(to.y >> Strips::bits);
+    const auto x = static_cast<std::uint32_t>(to.x >> Geometry::strip_bits);
+    const auto y = static_cast<std::uint32_t>(to.y >> Geometry::strip_bits);
+    static_assert((large_mark >> Geometry::strip_bits) % warp_size == 0);
     auto& [columns, rows] = strips_;
     columns.clear();
     rows.clear();
@@ -91,10 +94,14 @@ class Tile {
   }
 
   __device__ bool blocks(std::uint32_t disk, Point to) const {
-    static_assert(window * window <= warp_size);
-    const std::uint32_t row = lane() / window % window;
-    const Entry* run = slots_ + ((window_round(to) + row * pitch_) & mask_);
-    bool hit = in_the_way(run[lane() % window], disk, to);
+    bool hit = false;
+    // Any slots past the window are tested too, which does no harm.
+#pragma unroll 1
+    for (std::uint32_t first = 0; first < sizes.rows() * Geometry::columns; first += warp_size) {
+      const std::uint32_t k = first + lane();
+      const Entry* run = slots_ + ((window_round(to) + k / Geometry::columns * pitch_) & mask_);
+      hit |= in_the_way(run[k % Geometry::columns], disk, to);
+    }
 #pragma unroll 1
     for (std::uint32_t first = 0; first < loose_count_; first += warp_size) {
       hit |= in_the_way(first + lane() < loose_count_ ? loose_[first + lane()] : 0, disk, to);
@@ -114,6 +121,7 @@ class Tile {
   }
 
   Point* points;
+  Geometry sizes;
 
  private:
   /// An entry is a disk's offset in bytes from the point before the first.
@@ -123,20 +131,21 @@ class Tile {
 
   __device__ bool in_the_way(std::uint32_t entry, std::uint32_t disk, Point to) const {
     const char* first = reinterpret_cast<const char*>(points - 1);
-    return overlap(to, *reinterpret_cast<const Point*>(first + entry)) & (entry != entry_of(disk));
+    return touch(to, *reinterpret_cast<const Point*>(first + entry)) & (entry != entry_of(disk));
   }
 
-  __device__ std::uint32_t slot(Point p) const {
+  __device__ std::uint32_t slot(Point stored) const {
+    const Point p = sizes.centre(stored);
     return ((p.y >> slot_bits) * pitch_ + (p.x >> slot_bits) + origin_) & mask_;
   }
   __device__ std::uint32_t window_round(Point p) const {
-    return slot(p - Point{diameter, diameter});
+    return slot(p - Point{sizes.range(), sizes.range()});
   }
 
   __device__ void file(bool present, std::uint32_t disk, Point point) {
     const std::uint32_t place = slot(point);
     // A row of a window does not wrap, and so would miss the first slots.
-    const bool claims = present & (place >= window - 1) & (slots_[place] == 0);
+    const bool claims = present & (place >= Geometry::columns - 1) & (slots_[place] == 0);
     __syncwarp();  // Every lane has looked before any claims.
     // Several lanes may claim one slot. CUDA promises that one of the writes is made.
     if (claims) static_cast<volatile Entry*>(slots_)[place] = entry_of(disk);
@@ -157,8 +166,10 @@ class Tile {
 };
 
 /// In a box that is one cell, a disk meets the nearest image of each other disk.
+template <class Geometry>
 struct WholeBox {
   Point* points;
+  Geometry sizes;
   std::uint32_t size;
   Point box;
 
@@ -168,7 +179,8 @@ struct WholeBox {
   }
 
   __device__ bool touch(Point a, Point b) const {
-    return overlap({shortest(a.x - b.x, box.x), shortest(a.y - b.y, box.y)}, {0, 0});
+    const Point d = sizes.centre(a) - sizes.centre(b);
+    return overlap({shortest(d.x, box.x), shortest(d.y, box.y)}, {0, 0}, sizes.contact(a, b));
   }
 
   __device__ std::uint32_t search(std::uint32_t disk, Point to, std::uint32_t first,

@@ -29,7 +29,7 @@ __device__ inline void wind_clock(const BoardView& view, const Clock& clock, std
 }
 
 struct SharedMemory {
-  alignas(16) std::uint16_t slots[shared_slots + 8];
+  alignas(16) std::uint16_t slots[shared_slots + slot_overhang];
   Point points[1 + shared_points];
   Phase phases[shared_disks];
   std::uint16_t loose[shared_points];
@@ -37,10 +37,14 @@ struct SharedMemory {
   Strips strips;
 };
 
+// These stand outside the templates that use them, where the tests' emulator could not find them.
+__shared__ SharedMemory shared;
+__shared__ Proposal::Picks lone_picks;
+
 /// A warp writes only its own cell's disks and reads only its neighbours', which have other colours
 /// and so are at rest.
+template <bool two_sizes>
 __global__ void __launch_bounds__(warp_size) sweep_colour(BoardView view, std::uint32_t turn) {
-  __shared__ SharedMemory shared;
   const Clock clock = read_clock(view.clocks[turn]);
   if (blockIdx.x == 0 && lane() == 0) wind_clock(view, clock, turn);
 
@@ -62,7 +66,9 @@ __global__ void __launch_bounds__(warp_size) sweep_colour(BoardView view, std::u
     const Members members{begin, old.members, points, phases};
     members.gather(view, old);
     make_trials(view, clock.dice, number, members, widened(size, view.board.margin),
-                Tile(view, points, total, slots, slot_count, loose, shared.strips), shared.picks);
+                Tile(view, Sizes<two_sizes>{view.species}, points, total, slots, slot_count, loose,
+                     shared.strips),
+                shared.picks);
     publish_rims(view, view.cell(generation ^ 1, number), size, members);
     members.disperse(view, generation ^ 1, index);
   };
@@ -74,7 +80,8 @@ __global__ void __launch_bounds__(warp_size) sweep_colour(BoardView view, std::u
     const std::uint32_t slot_count =
         at_most(view.grid_slots, 0x80000000U >> __clz(total * slots_per_point));
     const Wide first = reserve(wide(&view.clocks[turn].points_taken), Wide{total} + 1);
-    const Wide first_slot = reserve(wide(&view.clocks[turn].slots_taken), Wide{slot_count} + 4);
+    const Wide first_slot =
+        reserve(wide(&view.clocks[turn].slots_taken), Wide{slot_count} + slot_overhang);
     Point* points = view.spare.points + first + 1;
     neighbour.append_halo(view, points, old.members, total);
     take_turn(points, view.phases + begin, view.spare.slots + first_slot, slot_count,
@@ -82,24 +89,21 @@ __global__ void __launch_bounds__(warp_size) sweep_colour(BoardView view, std::u
   }
 }
 
+template <bool two_sizes>
 __global__ void __launch_bounds__(warp_size) sweep_whole_box(BoardView view) {
-  __shared__ Proposal::Picks picks;
-  picks.clear();
+  lone_picks.clear();
   const Clock clock = read_clock(view.clocks[0]);
   const std::uint32_t generation = generation_of(clock.dice.sweep);
   const Cell old = view.cell(generation, 0);
   const std::uint32_t begin = open_range(view, generation, 0, view.disks);
   if (lane() == 0) wind_clock(view, clock, turns - 1);
 
-  // A lone cell sets no margin. This bound only keeps points within 32 bits, and to meet it a disk
-  // would need twenty of the longest moves in one sweep.
-  constexpr auto far = static_cast<std::int32_t>(2 * widest_margin * diameter);
-  static_assert(widest_cell * diameter + 2.0 * far < 0x1p31);
   const Point box = view.size({0, 0});
   const Members members{begin, view.disks, view.points + begin, view.phases + begin};
   members.gather(view, old);
-  make_trials(view, clock.dice, 0, members, widened(box, far),
-              WholeBox{members.points, view.disks, box}, picks);
+  make_trials(view, clock.dice, 0, members, widened(box, lone_margin),
+              WholeBox<Sizes<two_sizes>>{members.points, {view.species}, view.disks, box},
+              lone_picks);
   members.disperse(view, generation ^ 1, {0, 0});
 }
 
@@ -116,7 +120,8 @@ __global__ void __launch_bounds__(warp_size) sweep_free_groups(FreeView view) {
 #pragma unroll 1
   for (std::uint32_t first = 0; first < trials; first += warp_size) {
     __syncwarp();  // There are no picks.
-    const Proposal mine(view.rule, dice, group, first, trials, disks, view.phases + begin, picks);
+    const Proposal mine(view.rule, dice, group, first, trials, disks, view.species.from(begin),
+                        view.phases + begin, picks);
     mine.in_order(
         [&] { view.positions[begin + mine.disk] += vector_cast<std::int64_t>(mine.move); });
     picks.erase(mine.disk);
@@ -129,9 +134,14 @@ __global__ void count_free_sweep(Clock* clock) { ++clock->dice.sweep; }
 }  // namespace
 
 void sweep(const BoardView& view, cudaStream_t stream) {
-  if (view.board.side == 1) return launch(sweep_whole_box, 1, warp_size, stream, view);
+  const bool two_sizes = view.species.has_two_sizes();
+  if (view.board.is_one_cell()) {
+    return launch(two_sizes ? sweep_whole_box<true> : sweep_whole_box<false>, 1, warp_size, stream,
+                  view);
+  }
   for (std::uint32_t turn = 0; turn < turns; ++turn) {
-    launch(sweep_colour, view.board.cells_per_colour(), warp_size, stream, view, turn);
+    launch(two_sizes ? sweep_colour<true> : sweep_colour<false>, view.board.cells_per_colour(),
+           warp_size, stream, view, turn);
   }
 }
 
@@ -143,7 +153,7 @@ void sweep(const FreeView& view, cudaStream_t stream) {
 
 cudaError_t load_kernels() {
   cudaFuncAttributes attributes{};
-  return cudaFuncGetAttributes(&attributes, reinterpret_cast<const void*>(&sweep_colour));
+  return cudaFuncGetAttributes(&attributes, reinterpret_cast<const void*>(&sweep_colour<false>));
 }
 
 int oldest_architecture() {

@@ -21,10 +21,10 @@ void copy_now(Vec2* to, std::span<const Vec2> from, cudaMemcpyKind direction, cu
 
 }  // namespace
 
-TracerFrames::TracerFrames(std::uint64_t disks, DeviceMemory& memory)
-    : disks_(disks),
+TracerFrames::TracerFrames(const Parameters& model, DeviceMemory& memory)
+    : all_disks_{model.disks, model.disks_b()},
       memory_(memory),
-      sums_(most_origins * TracerGroups::most, Engine::max_light_legs, memory) {}
+      sums_(most_origins * 2 * TracerGroups::most, Engine::max_light_legs, memory) {}
 
 void TracerFrames::check_use(const Tracking& tracking) const {
   if (!std::has_single_bit(tracking.stride) || (stride_ != 0 && tracking.stride != stride_)) {
@@ -81,7 +81,7 @@ std::vector<Vec2> TracerFrames::fetch(std::uint64_t time, cudaStream_t stream) c
 }
 
 TracerGroups TracerFrames::groups_of(std::uint32_t stride) const {
-  return {Leg{.stride = stride}.sample_size(disks_)};
+  return all_disks_.every(stride);
 }
 
 const TracerFrames::Frame& TracerFrames::frame_at(std::uint64_t time) const {

@@ -10,7 +10,7 @@ namespace activedisks::gpu {
 /// The frames of tracers that serve as time origins, which stay on the device.
 class TracerFrames {
  public:
-  TracerFrames(std::uint64_t disks, DeviceMemory& memory);
+  TracerFrames(const Parameters& model, DeviceMemory& memory);
 
   /// Throws std::invalid_argument unless the origins are kept, and have these tracers.
   void check_use(const Tracking& tracking) const;
@@ -34,7 +34,7 @@ class TracerFrames {
   const Frame& frame_at(std::uint64_t time) const;
   Vec2* add_frame(const Tracking& tracking);
 
-  std::uint64_t disks_;
+  TracerGroups all_disks_;
   DeviceMemory& memory_;
   Mirrored<DisplacementSums> sums_;
   /// That of every frame, or zero before the first.

@@ -38,7 +38,8 @@ __device__ inline void make_batch(const Proposal& mine, const Proposal::Picks& p
   const std::uint32_t upsetters = mine.rivals | (clear ? neighbours : picks.at(blocker));
 
   std::uint32_t moving = __ballot_sync(all_lanes, clear);
-  const bool in_doubt = ((upsetters & moving & lanes_before()) != 0) | !allowed.contains(to);
+  const bool in_doubt =
+      ((upsetters & moving & lanes_before()) != 0) | !allowed.contains(around.sizes.centre(to));
   std::uint32_t doubtful = __ballot_sync(all_lanes, mine.active && in_doubt);
 
 #pragma unroll 1
@@ -60,7 +61,7 @@ __device__ inline void make_batch(const Proposal& mine, const Proposal::Picks& p
     const std::uint32_t disk = from_lane(mine.disk, trial);
     const Point target = from_lane(to, trial);
     // The compiler knows that a vote is the same in all lanes, but not that a shuffle is.
-    if (!__any_sync(all_lanes, allowed.contains(target))) {
+    if (!__any_sync(all_lanes, allowed.contains(around.sizes.centre(target)))) {
       ++tally.beyond_margin;
     } else if (!__any_sync(all_lanes, around.blocks(disk, target))) {
       moving |= 1U << trial;
@@ -73,14 +74,15 @@ __device__ inline void make_batch(const Proposal& mine, const Proposal::Picks& p
 
 /// `picks` is empty.
 template <class Surroundings>
-__device__ inline void make_trials(const Common& view, Dice dice, std::uint32_t cell,
+__device__ inline void make_trials(const BoardView& view, Dice dice, std::uint32_t cell,
                                    const Members& members, Bounds allowed, Surroundings around,
                                    Proposal::Picks& picks) {
   Tally tally{trial_count(view.poisson, dice, cell, members.size), 0, 0};
+  const SpeciesTable species = members.species(view);
 #pragma unroll 1
   for (std::uint32_t first = 0; first < tally.trials; first += warp_size) {
-    const Proposal mine(view.rule, dice, cell, first, tally.trials, members.size, members.phases,
-                        picks);
+    const Proposal mine(view.rule, dice, cell, first, tally.trials, members.size, species,
+                        members.phases, picks);
     make_batch(mine, picks, allowed, around, tally);
     picks.erase(mine.disk);
     __syncwarp();  // The next batch sees the moves, and no picks.

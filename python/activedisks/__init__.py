@@ -5,7 +5,7 @@ Lengths are in disk diameters and times in sweeps. Keywords are the keys of a ru
 
 from . import _core, theory
 from ._files import read_frames, read_last_frame, render, write_frame
-from ._frame import Box, Frame
+from ._frame import Box, Frame, Rectangle
 from ._measurements import (
     Clusters,
     ClusterShapes,
@@ -32,6 +32,7 @@ __all__ = [
     "Counters",
     "Estimate",
     "Frame",
+    "Rectangle",
     "Report",
     "Results",
     "Scan",

@@ -1,6 +1,7 @@
+from collections.abc import Sequence
 from functools import cached_property
 from math import inf
-from typing import Protocol, TypeAlias, runtime_checkable
+from typing import NamedTuple, Protocol, TypeAlias, cast, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,28 +23,68 @@ class Box(float):
         return float(self)
 
 
+class Rectangle(NamedTuple):
+    """The sides of a periodic box that is not square. freud takes it as a box."""
+
+    Lx: float
+    Ly: float
+
+    @property
+    def dimensions(self) -> int:
+        return 2
+
+
+#: L, or (Lx, Ly).
+BoxLike: TypeAlias = float | Sequence[float]
+
+
+def to_box(box: BoxLike) -> Box | Rectangle:
+    sides = np.asarray(box, dtype=float).ravel()
+    if sides.size not in (1, 2):
+        raise ValueError(f"box must be one side or (Lx, Ly), not {box}")
+    if not all(0 < side < inf for side in sides):
+        raise ValueError(f"box must be finite and above 0, not {box}")
+    return Box(sides[0]) if sides[0] == sides[-1] else Rectangle(*sides.tolist())
+
+
+def box_settings(box: BoxLike | None) -> dict[str, float]:
+    """The box as the command's options give it."""
+    if box is None or np.ndim(box) == 0:
+        return {} if box is None else {"box": cast(float, box)}
+    sides = to_box(box)
+    return {"box": sides.Lx, "aspect": sides.Lx / sides.Ly}
+
+
+def _by_disk(name: str, values: ArrayLike, disks: int) -> Array:
+    column = np.array(values, dtype=np.float64)
+    if column.shape != (disks,):
+        raise ValueError(f"{name} must have one value for each of {disks} disks")
+    return read_only(column)
+
+
 class Frame:
     """The disks at one moment. Its arrays are read-only copies, in order of id.
 
     `positions` may lie outside the box. Set `unwrapped` if they follow the disks across its edge.
-    `tau` and `contact_gap` are the defaults for measurements of this frame.
+    `box` is L or (Lx, Ly). `species` has 0 for A and 1 for B, and is None for one species, as
+    `diameters` is if all are 1. `tau` and `contact_gap` are the defaults for measurements.
     """
 
     def __init__(
         self,
         positions: ArrayLike,
-        box: float,
+        box: BoxLike,
         *,
         time: float = 0,
         steps: ArrayLike | None = None,
         unwrapped: bool = False,
         tau: float | None = None,
         contact_gap: float = 0.1,
+        species: ArrayLike | None = None,
+        diameters: ArrayLike | None = None,
     ) -> None:
-        if not 0 < box < inf:
-            raise ValueError(f"box must be finite and above 0, not {box}")
         self._given_positions = to_vectors("positions", positions)
-        self.box = Box(box)
+        self.box = to_box(box)
         self.time = to_count("time", time)
         self.steps = None if steps is None else to_vectors("steps", steps)
         self.unwrapped = bool(unwrapped)
@@ -51,13 +92,24 @@ class Frame:
         self.contact_gap = contact_gap
         if self.steps is not None and len(self.steps) != len(self):
             raise ValueError(f"there are {len(self)} positions but {len(self.steps)} steps")
+        self.diameters = None if diameters is None else _by_disk("diameters", diameters, len(self))
+        self.species: NDArray[np.uint8] | None = None
+        if species is not None:
+            if not np.isin(species, (0, 1)).all():
+                raise ValueError("species must be 0 for A or 1 for B")
+            self.species = _by_disk("species", species, len(self)).astype(np.uint8)
+            self.species.flags.writeable = False
+
+    @property
+    def _sides(self) -> Array:
+        return np.array([self.box.Lx, self.box.Ly])
 
     @cached_property
     def positions(self) -> Array:
-        """Of shape (N, 2), wrapped into [0, L)."""
-        wrapped = np.mod(self._given_positions, float(self.box))
+        """Of shape (N, 2), wrapped into the box."""
+        wrapped = np.mod(self._given_positions, self._sides)
         # The image of a tiny negative number rounds up to L.
-        wrapped[wrapped == self.box] = 0
+        wrapped[wrapped == self._sides] = 0
         return read_only(wrapped)
 
     @property
@@ -71,14 +123,15 @@ class Frame:
     def points(self) -> NDArray[np.float32]:
         """For freud: of shape (N, 3), in single precision, in a box centred on the origin."""
         points = np.zeros((len(self), 3), dtype=np.float32)
-        points[:, :2] = self.positions - self.box / 2
+        points[:, :2] = self.positions - self._sides / 2
         return points
 
     def __len__(self) -> int:
         return len(self._given_positions)
 
     def __repr__(self) -> str:
-        return f"<Frame of {len(self)} disks at time {self.time}, box {self.box:g}>"
+        box = " by ".join(f"{side:g}" for side in np.ravel(self.box))
+        return f"<Frame of {len(self)} disks at time {self.time}, box {box}>"
 
 
 @runtime_checkable
@@ -91,12 +144,12 @@ class HasFrame(Protocol):
 Disks: TypeAlias = Frame | HasFrame | ArrayLike
 
 
-def to_frame(disks: Disks, box: float | None) -> Frame:
+def to_frame(disks: Disks, box: BoxLike | None) -> Frame:
     if isinstance(disks, Frame | HasFrame):
         frame = disks if isinstance(disks, Frame) else disks.frame()
-        if box not in (None, frame.box):
+        if box is not None and to_box(box) != frame.box:
             raise ValueError(f"box is {box}, but these disks have their own, of {frame.box}")
         return frame
     if box is None:
-        raise ValueError("an array of positions needs box, the side of the periodic square")
+        raise ValueError("an array of positions needs box, the side L or the sides (Lx, Ly)")
     return Frame(disks, box)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._files import read_frames
-from ._frame import Disks, Frame, HasFrame, to_frame
+from ._frame import BoxLike, Disks, Frame, HasFrame, to_frame
 from ._results import Estimate, Report, Results, Table
 from ._values import Array, StrPath, to_settings, to_vectors
 
@@ -34,7 +34,7 @@ class ClusterShapes(NamedTuple):
 def analyze(
     source: Disks | Iterable[Disks] | StrPath,
     *,
-    box: float | None = None,
+    box: BoxLike | None = None,
     times: Iterable[float] | None = None,
     unwrapped: bool = False,
     measure: str | Sequence[str] = "all",
@@ -68,7 +68,7 @@ def analyze(
 
 
 def _frames_of(
-    source: Any, box: float | None, times: Iterable[float] | None, unwrapped: bool
+    source: Any, box: BoxLike | None, times: Iterable[float] | None, unwrapped: bool
 ) -> Iterator[Frame]:
     if isinstance(source, Results):
         source = source.folder
@@ -100,14 +100,14 @@ def _is_one_frame(source: Any) -> bool:
 
 
 def find_clusters(
-    disks: Disks, *, box: float | None = None, contact_gap: float | None = None
+    disks: Disks, *, box: BoxLike | None = None, contact_gap: float | None = None
 ) -> Clusters:
-    """Two disks touch when their centres are closer than 1 + contact_gap, by default 1 + δ0."""
+    """Two disks touch when their surfaces are closer than contact_gap, by default δ0."""
     return Clusters(*_core.find_clusters(*_with_gap(disks, box, contact_gap)))
 
 
 def cluster_shapes(
-    disks: Disks, *, box: float | None = None, contact_gap: float | None = None
+    disks: Disks, *, box: BoxLike | None = None, contact_gap: float | None = None
 ) -> ClusterShapes:
     """R_g and the largest distance within each cluster, made whole across the boundary.
 
@@ -116,17 +116,17 @@ def cluster_shapes(
     return ClusterShapes(*_core.cluster_shapes(*_with_gap(disks, box, contact_gap)).T)
 
 
-def _with_gap(disks: Disks, box: float | None, contact_gap: float | None) -> tuple[Frame, float]:
+def _with_gap(disks: Disks, box: BoxLike | None, contact_gap: float | None) -> tuple[Frame, float]:
     frame = to_frame(disks, box)
     return frame, frame.contact_gap if contact_gap is None else contact_gap
 
 
-def hexatic_order(disks: Disks, *, box: float | None = None) -> NDArray[np.complex128]:
+def hexatic_order(disks: Disks, *, box: BoxLike | None = None) -> NDArray[np.complex128]:
     """By disk: ψ₆ = ⟨exp(6iθ)⟩ over the bonds to its six nearest neighbours."""
     return _core.hexatic_order(to_frame(disks, box))
 
 
-def structure_factor(disks: Disks, wave_vectors: ArrayLike, *, box: float | None = None) -> Array:
+def structure_factor(disks: Disks, wave_vectors: ArrayLike, *, box: BoxLike | None = None) -> Array:
     """S(q) = |Σ exp(i q·r)|² / N at each wave vector, by the direct sum."""
     return _core.structure_factor(to_frame(disks, box), to_vectors("wave_vectors", wave_vectors))
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._frame import Box, Frame, HasFrame, to_frame
+from ._frame import Box, BoxLike, Frame, HasFrame, Rectangle, box_settings, to_box, to_frame
 from ._values import Array, StrPath, to_count, to_settings
 
 
@@ -22,8 +22,9 @@ class Counters(NamedTuple):
 class Simulation:
     """Disks in memory, which move exactly as in `activedisks run` with the same options.
 
-    `init` is "random", "lattice", a Frame, another Simulation, or the path of a configuration, a
-    checkpoint or a run folder. All but the first two give `disks` and `phi` themselves.
+    `init` is "random", "lattice", "slab", a Frame, another Simulation, or the path of a
+    configuration, a checkpoint or a run folder. All but the first three give the disks and the box
+    themselves.
     """
 
     def __init__(
@@ -36,14 +37,19 @@ class Simulation:
         delta0: float | None = None,
         seed: int | None = None,
         init: StrPath | Frame | HasFrame = "random",
-        box: float | None = None,
+        box: BoxLike | None = None,
         engine: str = "auto",
         threads: int | None = None,
         cell: float | None = None,
         device: int | None = None,
+        aspect: float | None = None,
+        fraction_b: float | None = None,
+        diameter_b: float | None = None,
+        tau_b: float | None = None,
+        noise_share: float | None = None,
     ) -> None:
         start = to_frame(init, None) if isinstance(init, Frame | HasFrame) else None
-        if start is not None and (disks is not None or phi or box is not None):
+        if start is not None and (disks is not None or phi or box is not None or aspect):
             raise ValueError("a frame gives disks, phi and box; only phi=0 may be added")
         settings = to_settings(
             disks=disks,
@@ -53,11 +59,15 @@ class Simulation:
             delta0=delta0,
             seed=seed,
             init=init if start is None else None,
-            box=box,
             engine=engine,
             threads=threads,
             cell=cell,
             device=device,
+            fraction_b=fraction_b,
+            diameter_b=diameter_b,
+            tau_b=tau_b,
+            noise_share=noise_share,
+            **({"aspect": aspect} | box_settings(box)),
         )
         self._engine = _core.Engine(settings, start)
         self._latest: Frame | None = None
@@ -76,8 +86,8 @@ class Simulation:
         """The present state, which later sweeps leave as it is."""
         frame = self._latest
         if frame is None or frame.time != self.sweep:
-            model = self.parameters
-            frame = Frame(**self._engine.frame(), tau=model["tau"], contact_gap=model["delta0"])
+            tau, gap = self._engine.longest_persistence(), self.parameters["delta0"]
+            frame = Frame(**self._engine.frame(), tau=tau, contact_gap=gap)
             self._latest = frame
         return frame
 
@@ -88,7 +98,7 @@ class Simulation:
 
     @property
     def positions(self) -> Array:
-        """Of shape (N, 2), wrapped into [0, L)."""
+        """Of shape (N, 2), wrapped into the box."""
         return self.frame().positions
 
     @property
@@ -106,8 +116,8 @@ class Simulation:
         return self.frame().points
 
     @property
-    def box(self) -> Box:
-        return Box(self._engine.box())
+    def box(self) -> Box | Rectangle:
+        return to_box(self._engine.box())
 
     @property
     def parameters(self) -> dict[str, Any]:

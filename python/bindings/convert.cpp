@@ -8,6 +8,20 @@
 #include "run/values.hpp"
 
 namespace activedisks::python {
+namespace {
+
+/// From an array with a value for each disk, or None.
+template <class Item, class Scalar>
+std::vector<Item> to_column(nb::handle values) {
+  using Column = nb::ndarray<const Scalar, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+  if (values.is_none()) return {};
+  const auto column = nb::cast<Column>(values);
+  std::vector<Item> items(column.shape(0));
+  for (std::size_t i = 0; i < items.size(); ++i) items[i] = static_cast<Item>(column(i));
+  return items;
+}
+
+}  // namespace
 
 std::vector<Vec2> to_vectors(const Points& points) {
   std::vector<Vec2> vectors(points.shape(0));
@@ -17,18 +31,26 @@ std::vector<Vec2> to_vectors(const Points& points) {
 
 Snapshot from_frame(nb::handle frame) {
   const auto steps = nb::cast<std::optional<Points>>(frame.attr("steps"));
-  return {.box = nb::cast<double>(frame.attr("box")),
-          .time = nb::cast<std::uint64_t>(frame.attr("time")),
-          .positions = to_vectors(nb::cast<Points>(frame.attr("_given_positions"))),
-          .steps = steps ? to_vectors(*steps) : std::vector<Vec2>(),
-          .unwrapped = nb::cast<bool>(frame.attr("unwrapped"))};
+  Snapshot snapshot{.time = nb::cast<std::uint64_t>(frame.attr("time")),
+                    .positions = to_vectors(nb::cast<Points>(frame.attr("_given_positions"))),
+                    .steps = steps ? to_vectors(*steps) : std::vector<Vec2>(),
+                    .unwrapped = nb::cast<bool>(frame.attr("unwrapped")),
+                    .species = to_column<Species, std::uint8_t>(frame.attr("species")),
+                    .diameters = to_column<double, double>(frame.attr("diameters"))};
+  const nb::object box = frame.attr("box");
+  snapshot.set_sides({nb::cast<double>(box.attr("Lx")), nb::cast<double>(box.attr("Ly"))});
+  return snapshot;
 }
 
 nb::dict to_dict(Snapshot snapshot) {
   nb::dict frame;
   frame["positions"] = to_array<double>(std::move(snapshot.positions));
   if (!snapshot.steps.empty()) frame["steps"] = to_array<double>(std::move(snapshot.steps));
-  frame["box"] = snapshot.box;
+  if (!snapshot.species.empty())
+    frame["species"] = to_array<std::uint8_t>(std::move(snapshot.species));
+  if (!snapshot.diameters.empty())
+    frame["diameters"] = to_array<double>(std::move(snapshot.diameters));
+  frame["box"] = nb::make_tuple(snapshot.sides().x, snapshot.sides().y);
   frame["time"] = snapshot.time;
   frame["unwrapped"] = snapshot.unwrapped;
   return frame;

@@ -10,7 +10,8 @@ namespace {
 using Path = std::filesystem::path;
 
 ReadOptions reading(const Settings& settings) {
-  return {to_options(settings).box, logger("warning")};
+  const RunOptions given = to_options(settings);
+  return {given.box, logger("warning"), given.aspect};
 }
 
 nb::dict with_model(Snapshot snapshot, std::optional<double> persistence_time, double contact_gap) {
@@ -39,7 +40,7 @@ class FrameStream {
 nb::dict last_frame(const Path& source, const Settings& settings) {
   LastFrame last = without_gil([&] { return read_last_frame_of(source, reading(settings)); });
   const auto persistence_time =
-      last.parameters ? std::optional(last.parameters->persistence_time) : std::nullopt;
+      last.parameters ? std::optional(last.parameters->longest_persistence()) : std::nullopt;
   return with_model(std::move(last.snapshot), persistence_time, last.contact_gap);
 }
 
@@ -51,7 +52,7 @@ void write_frame(nb::handle frame, const Path& file) {
 void render(nb::handle frame, const Path& png, const std::string& color,
             const std::vector<double>& crop, const std::string& pixels, double contact_gap,
             const std::vector<nb::object>& earlier, bool plain) {
-  const std::vector<std::string> colourings{"cluster", "direction", "mobility", "psi6"};
+  const std::vector<std::string> colourings{"cluster", "direction", "mobility", "psi6", "species"};
   PictureOptions options{.colouring = static_cast<Colouring>(to_choice("color", color, colourings)),
                          .pixels = to_small_count("pixels", pixels),
                          .contact_gap = contact_gap,

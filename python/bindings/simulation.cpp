@@ -14,7 +14,7 @@ State start_at_frame(const Snapshot& frame, RunOptions options) {
   options.disks = frame.positions.size();
   // The frame's own density replaces any but zero.
   options.packing_fraction = options.packing_fraction.value_or(max_random_packing);
-  const double single_precision = 0x1p-23 * frame.box;
+  const double single_precision = 0x1p-23 * frame.sides().longer();
   return start_from(frame, parameters_of(complete(options)), single_precision, logger("warning"));
 }
 
@@ -59,7 +59,11 @@ class SharedEngine {
     return in_turn([&] { return state_hash(engine_->state()); });
   }
 
-  double box() const { return to_diameters(engine_->system().box); }
+  nb::tuple box() const {
+    const Box sides = to_diameters(engine_->system().sides());
+    return nb::make_tuple(sides.x, sides.y);
+  }
+  double longest_persistence() const { return engine_->system().parameters.longest_persistence(); }
   std::string hardware() const { return engine_->info().hardware; }
 
   nb::dict parameters() const {
@@ -71,6 +75,14 @@ class SharedEngine {
     values["eta"] = model.translational_noise;
     values["delta0"] = model.max_step;
     values["seed"] = model.seed;
+    // As in summary.json, the paper's model has none of these.
+    if (model.aspect != 1) values["aspect"] = model.aspect;
+    if (model.fraction_b > 0) {
+      values["fraction_b"] = model.fraction_b;
+      values["diameter_b"] = model.diameter_b;
+      values["tau_b"] = model.persistence_time_of(Species::b);
+    }
+    if (model.noise_share != Parameters().noise_share) values["noise_share"] = model.noise_share;
     values["engine"] = to_string(engine_->info().kind);
     values["cell"] = engine_->info().cell_width;
     return values;
@@ -101,6 +113,7 @@ void bind_simulation(nb::module_& module) {
       .def("frame", &SharedEngine::frame)
       .def("state_hash", &SharedEngine::hash)
       .def("box", &SharedEngine::box)
+      .def("longest_persistence", &SharedEngine::longest_persistence)
       .def("hardware", &SharedEngine::hardware)
       .def("parameters", &SharedEngine::parameters);
 }

@@ -125,6 +125,13 @@ bool Arguments::take_switch(const std::string& key) {
   return to_flag(flag_of(key), take(key).value_or("false"));
 }
 
+ReadOptions Arguments::take_reading(Notify warn) {
+  Settings given;
+  for (const char* key : {"box", "aspect"}) given.insert(values.extract(key));
+  const RunOptions options = to_options(given);
+  return {options.box, std::move(warn), options.aspect};
+}
+
 void Arguments::guard_file(const std::filesystem::path& file) {
   if (take_switch("overwrite") || !exists(file)) return;
   throw InputError(file.string() + " already exists; add --overwrite to replace it");

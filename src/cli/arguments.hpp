@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "activedisks/files.hpp"
 #include "run/settings.hpp"
 
 namespace activedisks::cli {
@@ -17,7 +18,8 @@ struct Flag {
   std::string group;
 };
 
-inline const Flag box_of_file{"box", "L", "Side of the box, for a file that lacks it"};
+inline const Flag box_of_file{"box", "L", "The side Lx, for a file that lacks a box"};
+inline const Flag aspect_of_file{"aspect", "A", "Lx / Ly, for such a file (default 1)"};
 
 /// What a command accepts.
 struct Syntax {
@@ -44,6 +46,8 @@ struct Arguments {
   std::optional<double> take_number(const std::string& key);
   std::optional<std::uint64_t> take_count(const std::string& key);
   bool take_switch(const std::string& key);
+  /// Takes --box and --aspect.
+  ReadOptions take_reading(Notify warn);
   /// Takes --overwrite, and throws InputError if the file exists without it.
   void guard_file(const std::filesystem::path& file);
 };

@@ -69,6 +69,9 @@ std::vector<BenchCase> plan_cases(Arguments& arguments, std::set<std::string>& s
     models = expand(models, "tau", arguments.take("tau").value_or("100"));
   }
   models = expand(models, "eta", arguments.take("eta").value_or("0"));
+  for (const std::string& key : mixture_keys()) {
+    if (const auto value = arguments.take(key)) models = activedisks::expand(models, key, {*value});
+  }
   // Free disks come first, as the yardstick.
   std::erase_if(models,
                 [](const Settings& model) { return to_options(model).packing_fraction == 0; });
@@ -108,6 +111,11 @@ class BenchTable {
                      {"phi", p.packing_fraction},
                      {"tau", p.persistence_time},
                      {"eta", p.translational_noise},
+                     {"aspect", p.aspect},
+                     {"fraction_b", p.fraction_b},
+                     {"diameter_b", p.diameter_b},
+                     {"tau_b", p.persistence_time_of(Species::b)},
+                     {"noise_share", p.noise_share},
                      {"engine", to_string(info.kind)},
                      {"hardware", info.hardware},
                      {"threads", info.threads},
@@ -162,7 +170,7 @@ Status bench_command(Words words) {
           {"threads", "LIST", "Default: 1, and all cores", "Engine"},
           {"simd", "LIST", "Default: the best instruction set", "Engine"},
           {"cell", "LIST", "Default: each engine's own width", "Engine"}}};
-  syntax.with_settings({"device", "graphs"});
+  syntax.with_settings({"device", "graphs"}).with_settings(mixture_keys());
   JsonFile::add_flags(syntax);
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;

@@ -10,26 +10,27 @@
 namespace activedisks::cli {
 
 Status export_command(Words words) {
-  Syntax syntax{.command = "export",
-                .description =
-                    "Write the latest state of a run folder, or the last frame of any file,\n"
-                    "in the format that FILE names: .gsd, .xyz, .lammpstrj or .csv.",
-                .operands = {"DIR", "FILE"},
-                .flags = {box_of_file, {"overwrite", "", "Replace FILE if it exists"}}};
+  Syntax syntax{
+      .command = "export",
+      .description =
+          "Write the latest state of a run folder, or the last frame of any file,\n"
+          "in the format that FILE names: .gsd, .xyz, .lammpstrj or .csv.",
+      .operands = {"DIR", "FILE"},
+      .flags = {box_of_file, aspect_of_file, {"overwrite", "", "Replace FILE if it exists"}}};
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;
 
   const std::filesystem::path file = arguments->operands[1];
   arguments->guard_file(file);
   Console console;
-  const LastFrame frame = read_last_frame_of(arguments->operands[0],
-                                             {arguments->take_number("box"), console.notifier()});
+  const LastFrame frame =
+      read_last_frame_of(arguments->operands[0], arguments->take_reading(console.notifier()));
   const bool free = frame.parameters && !frame.parameters->interacting();
   write_snapshot(
       file, frame.snapshot,
       free ? Clusters().labels : find_clusters(frame.snapshot, frame.contact_gap).labels);
-  fmt::print("Wrote {} disks to {}; the box has side {}\n", frame.snapshot.positions.size(),
-             file.string(), frame.snapshot.box);
+  fmt::print("Wrote {} disks to {}; the box has {}\n", frame.snapshot.positions.size(),
+             file.string(), describe(frame.snapshot.sides()));
   return Status::done;
 }
 
@@ -42,6 +43,7 @@ Status analyze_command(Words words) {
       .operands = {"FILE"},
       .synopsis = "--out DIR",
       .flags = {{"box", "L", box_of_file.help, "Input"},
+                {"aspect", "A", aspect_of_file.help, "Input"},
                 {"skip", "FRAMES", "Frames to leave out at the start", "Input"},
                 {"tau", "T", "The persistence time, if known; 0 allows the pressure", "Input"}}};
   syntax.with_settings({"measure", "contact_gap", "q", "tracers", "out", "overwrite", "threads"});
@@ -58,7 +60,8 @@ Status analyze_command(Words words) {
                         .persistence_time = given.persistence_time,
                         .skip = skip,
                         .threads = given.engine.threads,
-                        .measure = given.measure},
+                        .measure = given.measure,
+                        .aspect = given.aspect},
                        console.notifier()));
   fmt::print("The results are in {}\n", given.out.string());
   return Status::done;

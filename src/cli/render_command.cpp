@@ -17,21 +17,41 @@ Syntax render_syntax() {
           .synopsis = "--out FILE.png",
           .flags = {{"out", "FILE.png", "The picture"},
                     {"overwrite", "", "Replace pictures that exist"},
-                    {"color", "BY", "cluster (default), direction, mobility or psi6"},
+                    {"color", "BY",
+                     "cluster, species, direction, mobility or psi6 (default: species if two)"},
                     {"crop", "X,Y,W,H", "Draw this part of the box, from its lower left corner"},
                     {"pixels", "P", "The picture's longer side"},
                     {"plain", "", "No magnified inset or scale bars, however small the disks"},
                     {"frame", "I", "Draw this frame of the trajectory, counting from 0"},
                     {"frames", "all", "Draw every frame, as FILE_00000.png and so on"},
                     {"contact-gap", "G", find_setting("contact_gap").help},
-                    box_of_file}};
+                    box_of_file,
+                    aspect_of_file}};
+}
+
+/// The options, less a colouring that is left to the frame.
+struct Style {
+  PictureOptions options;
+  std::optional<Colouring> colouring;
+
+  void draw(const std::filesystem::path& png, const Snapshot& frame,
+            const Snapshot* earlier = nullptr) const {
+    PictureOptions settled = options;
+    settled.colouring = colouring.value_or(usual_colouring(frame));
+    write_picture(png, frame, settled, earlier);
+  }
+};
+
+std::optional<Colouring> take_colouring(Arguments& arguments) {
+  static const std::vector<std::string> names{"cluster", "direction", "mobility", "psi6",
+                                              "species"};
+  const std::optional<std::string> name = arguments.take("color");
+  if (!name) return std::nullopt;
+  return static_cast<Colouring>(to_choice("--color", *name, names));
 }
 
 PictureOptions picture_options(Arguments& arguments) {
-  static const std::vector<std::string> colourings{"cluster", "direction", "mobility", "psi6"};
   PictureOptions options{.inset = !arguments.take_switch("plain")};
-  options.colouring = static_cast<Colouring>(
-      to_choice("--color", arguments.take("color").value_or("cluster"), colourings));
   if (const auto pixels = arguments.take("pixels"))
     options.pixels = to_small_count("--pixels", *pixels);
   if (const auto crop = arguments.take("crop")) {
@@ -56,8 +76,8 @@ struct FramePair {
     return true;
   }
 
-  void draw(const std::filesystem::path& png, const PictureOptions& options) const {
-    write_picture(png, *current, options, earlier ? &*earlier : nullptr);
+  void draw(const std::filesystem::path& png, const Style& style) const {
+    style.draw(png, *current, earlier ? &*earlier : nullptr);
   }
 };
 
@@ -65,13 +85,12 @@ std::string movie_frame(const std::filesystem::path& png, int number) {
   return fmt::format("{}_{:05}.png", (png.parent_path() / png.stem()).string(), number);
 }
 
-void draw_movie(FrameReader& reader, const std::filesystem::path& png,
-                const PictureOptions& options) {
+void draw_movie(FrameReader& reader, const std::filesystem::path& png, const Style& style) {
   const std::string stem = png.parent_path() / png.stem();
   FramePair frames;
-  if (options.colouring == Colouring::mobility) frames.advance(reader);
+  if (style.colouring == Colouring::mobility) frames.advance(reader);
   int count = 0;
-  for (; frames.advance(reader); ++count) frames.draw(movie_frame(png, count), options);
+  for (; frames.advance(reader); ++count) frames.draw(movie_frame(png, count), style);
   if (count == 0) throw InputError("--color mobility needs at least two frames");
   fmt::print("Wrote {0} pictures. For a movie: ffmpeg -i {1}_%05d.png -pix_fmt yuv420p {1}.mp4\n",
              count, stem);
@@ -97,7 +116,7 @@ Status render_command(Words words) {
   const std::filesystem::path png = arguments->take_required("out");
   if (lower_case(png.extension().string()) != ".png")
     throw InputError("--out must end in .png, not '" + png.string() + "'");
-  PictureOptions options = picture_options(*arguments);
+  Style style{picture_options(*arguments), take_colouring(*arguments)};
   const std::optional<double> contact_gap = arguments->take_number("contact_gap");
   const std::optional<std::uint64_t> index = arguments->take_count("frame");
   const std::optional<std::string> movie = arguments->take("frames");
@@ -105,17 +124,17 @@ Status render_command(Words words) {
     throw InputError("give --frames all or --frame I");
   arguments->guard_file(movie ? movie_frame(png, 0) : png.string());
   Console console;
-  const ReadOptions reading{arguments->take_number("box"), console.notifier()};
+  const ReadOptions reading = arguments->take_reading(console.notifier());
 
-  if (movie || index || options.colouring == Colouring::mobility) {
+  if (movie || index || style.colouring == Colouring::mobility) {
     const Frames frames = read_frames_of(source, reading);
-    options.contact_gap = contact_gap.value_or(frames.contact_gap);
-    if (movie) return draw_movie(*frames.reader, png, options), Status::done;
-    find_frame(*frames.reader, index).draw(png, options);
+    style.options.contact_gap = contact_gap.value_or(frames.contact_gap);
+    if (movie) return draw_movie(*frames.reader, png, style), Status::done;
+    find_frame(*frames.reader, index).draw(png, style);
   } else {
     const LastFrame frame = read_last_frame_of(source, reading);
-    options.contact_gap = contact_gap.value_or(frame.contact_gap);
-    write_picture(png, frame.snapshot, options);
+    style.options.contact_gap = contact_gap.value_or(frame.contact_gap);
+    style.draw(png, frame.snapshot);
   }
   fmt::print("Wrote {}\n", png.string());
   return Status::done;

@@ -24,11 +24,22 @@ std::string length_text(const RunSummary& summary) {
                      summary.sweep - summary.warmup_sweeps);
 }
 
+/// The options of the model that were given beyond the paper's.
+std::string extras_text(const RunOptions& options) {
+  std::string text;
+  for (const std::string& key : mixture_keys()) {
+    if (const auto value = find_setting(key).write(options)) {
+      text += fmt::format(", {} = {:g}", key, to_number(key, *value));
+    }
+  }
+  return text;
+}
+
 void print_summary(const RunSummary& summary) {
   const RunOptions& options = summary.options;
-  fmt::print("{} disks, phi = {:g}, tau = {:g}, eta = {:g}: {}", *options.disks,
+  fmt::print("{} disks, phi = {:g}, tau = {:g}, eta = {:g}{}: {}", *options.disks,
              *options.packing_fraction, *options.persistence_time, *options.translational_noise,
-             length_text(summary));
+             extras_text(options), length_text(summary));
   if (summary.engine_seconds > 0) {
     fmt::print(" at {:.2e} trials/s",
                static_cast<double>(summary.counters.trials) / summary.engine_seconds);

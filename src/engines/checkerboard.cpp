@@ -74,7 +74,8 @@ class CheckerboardEngine final : public Engine {
 
     const std::uint32_t next = std::min(k + 1, board_.cells_per_colour() - 1);
     const cpu::Turn turn{
-        .trials = {rule_, dice, number, trial_count(poisson_, dice, number, cell.residents.size())},
+        .trials = {rule_, dice, number, trial_count(poisson_, dice, number, cell.residents.size()),
+                   cell.residents.species_by_place(board_.species)},
         .outline = tiling_.outline(index),
         .neighbours = tiling_.neighbours(index),
         .next = tiling_.upcoming(board_.cell_of_colour(colour, next))};
@@ -88,8 +89,8 @@ class CheckerboardEngine final : public Engine {
                    [&](std::uint32_t cell, int) { tiling_[cell].admit_arrivals(); });
     cpu::Tiling old = std::exchange(tiling_, cpu::Tiling(board_, shift, windings_));
     // A band of rows at a time, so that the disks are never all held twice.
-    const auto row = static_cast<std::uint32_t>(board_.side);
-    const std::uint32_t step = row * ((row + bands - 1) / bands);
+    const auto row = static_cast<std::uint32_t>(board_.x.cells);
+    const std::uint32_t step = row * ((board_.y.cells + bands - 1) / bands);
     for (std::uint32_t first = 0; first < board_.cells(); first += step) {
       const std::uint32_t count = std::min(step, board_.cells() - first);
       team_.for_each(count, [&](std::uint32_t k, int thread) {

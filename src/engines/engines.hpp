@@ -17,6 +17,10 @@ std::optional<std::string> why_not_gpu(const System& system, const EngineOptions
 
 std::unique_ptr<Engine> make_sequential_engine(const State& state, const EnginePlan& plan);
 
+/// For checks: the same with two species of unequal size and persistence, a long box, and a coin
+/// that is not fair.
+Parameters as_mixture(Parameters model);
+
 /// Checks the device against the CPU first, and throws std::runtime_error if they differ.
 std::unique_ptr<Engine> make_gpu_engine(const State& state, const EnginePlan& plan);
 

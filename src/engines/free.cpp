@@ -21,13 +21,15 @@ class FreeEngine final : public ArrayEngine {
   Counters sweep(std::uint64_t first, std::uint64_t count) override {
     const auto disks = static_cast<std::uint32_t>(positions.size());
     const std::uint32_t* table = poisson_table().data();
+    const SpeciesTable species = system().species();
     std::uint64_t trials = 0;
 #pragma omp parallel for num_threads(info().threads) schedule(guided) reduction(+ : trials)
     for (std::uint32_t begin = 0; begin < disks; begin += free_group_size) {
       const std::uint32_t group = begin / free_group_size;
       const std::uint32_t size = std::min(free_group_size, disks - begin);
       for (Dice dice{system().random_key, first}; dice.sweep < first + count; ++dice.sweep) {
-        const cpu::Trials turn{rule_, dice, group, trial_count(table, dice, group, size)};
+        const cpu::Trials turn{rule_, dice, group, trial_count(table, dice, group, size),
+                               species.from(begin)};
         kernels_.move_free_group(turn, {&positions[begin], size}, &phases[begin]);
         trials += turn.count;
       }

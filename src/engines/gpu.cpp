@@ -43,21 +43,24 @@ struct Case {
   double translational_noise;
   double cell_width;
   std::uint64_t sweeps;
+  bool mixed = false;
 };
 constexpr Case start_up_cases[]{
     {500, 0.6, 0.5, 4, 4},    // Narrow cells.
     {1000, 0.4, 5, 11, 10},   // Long moves, which often cross into another cell.
     {1300, 0.6, 0.5, 20, 2},  // Cells too full for shared memory.
     {40, 0.5, 0.5, 9, 4},     // One cell.
-    {200, 0, 0.5, 4, 2}};     // Free disks.
+    {200, 0, 0.5, 4, 2},      // Free disks.
+    {400, 0.6, 0.5, 7, 4, true}};
 
 /// With both kinds of trial, and across a shift of the board.
 void compare_with_cpu(const EnginePlan& plan, const Case& tested) {
-  const auto [disks, packing_fraction, translational_noise, cell_width, sweeps] = tested;
-  State state = random_start({.disks = disks,
-                              .packing_fraction = packing_fraction,
-                              .persistence_time = 10,
-                              .translational_noise = translational_noise});
+  const auto [disks, packing_fraction, translational_noise, cell_width, sweeps, mixed] = tested;
+  const Parameters model{.disks = disks,
+                         .packing_fraction = packing_fraction,
+                         .persistence_time = 10,
+                         .translational_noise = translational_noise};
+  State state = random_start(mixed ? as_mixture(model) : model);
   state.sweep = longest_shift_period - sweeps / 2;
 
   EngineInfo info = plan.info;
@@ -78,6 +81,15 @@ void compare_with_cpu(const EnginePlan& plan, const Case& tested) {
 }
 
 }  // namespace
+
+Parameters as_mixture(Parameters model) {
+  model.aspect = 2;
+  model.fraction_b = 0.5;
+  model.diameter_b = 1.4;
+  model.persistence_time_b = 0;
+  model.noise_share = 0.3;
+  return model;
+}
 
 std::unique_ptr<Engine> make_gpu_engine(const State& state, const EnginePlan& plan) {
   static std::mutex mutex;

@@ -30,14 +30,15 @@ constexpr int max_threads = 4096;
 }  // namespace
 
 double default_cell_width(const System& system, EngineKind kind) {
-  const double box = to_diameters(system.box);
-  const double narrowest = narrowest_cell(system.parameters);
+  const Box box = to_diameters(system.sides());
+  const double narrowest = narrowest_cell(system);
   const auto disks = static_cast<double>(system.parameters.disks);
-  if (kind != EngineKind::cuda && disks <= most_disks_in_one_cell && box <= widest_undivided_box) {
-    return std::max(std::ceil(box), narrowest);
+  if (kind != EngineKind::cuda && disks <= most_disks_in_one_cell &&
+      box.longer() <= widest_undivided_box) {
+    return std::max(std::ceil(box.longer()), narrowest);
   }
 
-  const auto holding = [&](double some) { return std::sqrt(some * (box * box / disks)); };
+  const auto holding = [&](double some) { return std::sqrt(some * (box.area() / disks)); };
   // A smaller system trades some speed for enough cells to share among threads, or among warps.
   const double cpu_disks = std::clamp(disks / 200, 700.0, 1500.0);
   const double gpu_disks = std::clamp(disks / (4 * warps_to_fill_a_gpu), 12.0, 128.0);
@@ -46,8 +47,8 @@ double default_cell_width(const System& system, EngineKind kind) {
                            ? holding(gpu_disks)
                            : std::min(holding(cpu_disks), std::max(150.0, holding(32)));
 
-  const double side = 2 * std::max(1.0, std::round(box / ideal / 2));
-  const double fitted = std::floor(box / side * 1000) / 1000;
+  const double side = 2 * std::max(1.0, std::round(box.shorter() / ideal / 2));
+  const double fitted = std::floor(box.shorter() / side * 1000) / 1000;
   return std::clamp(fitted, narrowest, widest_requested_cell);
 }
 
@@ -68,15 +69,16 @@ namespace {
 
 std::optional<double> choose_cell_width(const System& system, const EngineOptions& options,
                                         EngineKind kind) {
-  const double narrowest = narrowest_cell(system.parameters);
+  const double narrowest = narrowest_cell(system);
   const double width = options.cell_width.value_or(default_cell_width(system, kind));
   if (!(width >= narrowest - 1e-9 && width <= widest_requested_cell)) {
-    throw InputError(fmt::format("--cell must be from {:g} (1 + 20 largest steps) to {:g}, not {}",
-                                 narrowest, widest_requested_cell, width));
+    throw InputError(
+        fmt::format("--cell must be from {:g} (a diameter + 20 largest steps) to {:g}, not {}",
+                    narrowest, widest_requested_cell, width));
   }
   if (kind == EngineKind::sequential || !system.parameters.interacting()) return std::nullopt;
 
-  const double cells = std::pow(to_diameters(system.box) / width, 2);
+  const double cells = to_diameters(system.sides()).area() / (width * width);
   if (cells > std::numeric_limits<std::int32_t>::max() / 2.0 ||
       cells * 2 * sizeof(cpu::Cell) > static_cast<double>(available_memory())) {
     throw InputError(fmt::format(
@@ -121,6 +123,10 @@ bool plan_gpu(const System& system, EnginePlan& plan) {
     return false;
   }
   const auto board = width ? std::optional(make_board(system, *width)) : std::nullopt;
+  if (board && !board->fits_points()) {
+    plan.info.reason = "the box is too thin to divide, and too long to be one cell of a GPU";
+    return false;
+  }
   const gpu::Search search =
       gpu::open_device(plan.options.device, gpu::bytes_needed(system.parameters.disks, board));
   if (search.devices.empty()) {
@@ -188,7 +194,7 @@ std::unique_ptr<Engine> make_engine(const State& state, const EngineOptions& opt
   if (plan.info.kind == EngineKind::cuda) return make_gpu_engine(state, plan);
   if (!plan.info.cell_width) return make_free_engine(state, plan);
   const Board board = make_board(state.system, *plan.info.cell_width);
-  if (board.side > 1) return make_checkerboard_engine(state, plan);
+  if (!board.is_one_cell()) return make_checkerboard_engine(state, plan);
   if (cpu::Torus::fits(board)) return make_whole_box_engine(state, plan);
   return make_tiny_box_engine(state, plan);
 }

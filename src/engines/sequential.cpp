@@ -33,22 +33,29 @@ class SequentialEngine final : public ArrayEngine {
   SequentialEngine(const State& state, const EngineInfo& info)
       : ArrayEngine(state, info),
         model_(state.system.parameters),
-        grid_(state.system.box, positions) {}
+        species_(state.system.species()),
+        grid_(state.system, positions) {}
 
  private:
   Counters sweep(std::uint64_t first, std::uint64_t count) override {
     Counters counters{.trials = count * model_.disks};
     for (Dice dice{system().random_key, first}; dice.sweep < first + count; ++dice.sweep) {
       for (std::uint32_t k = 0; k < model_.disks; ++k) {
-        if (trial(dice.roll(Stream::sequential_trials, k))) ++counters.accepted;
+        if (trial(dice, k)) ++counters.accepted;
       }
     }
     return counters;
   }
 
-  bool trial(Words random) {
+  bool trial(Dice dice, std::uint32_t k) {
+    const Words random = dice.roll(Stream::sequential_trials, k);
     const auto disk = static_cast<std::uint32_t>((random.low() >> 1) % model_.disks);
-    const bool thermal = model_.translational_noise > 0 && random.a % 2 == 1;
+    // A fair coin takes one spare bit, and any other a block of its own.
+    const double share = model_.memoryless_share();
+    const bool thermal =
+        share == 0.5
+            ? random.a % 2 == 1
+            : share > 0 && unit_interval(dice.roll(Stream::sequential_trials, k, 1).low()) < share;
     const Vec2 xi{symmetric(random.c), symmetric(random.d)};
 
     const Vec2 step = thermal ? model_.translational_noise * xi : next_step(disk, xi);
@@ -63,8 +70,8 @@ class SequentialEngine final : public ArrayEngine {
 
   Vec2 next_step(std::uint32_t disk, Vec2 xi) {
     Vec2 step = xi;
-    if (model_.persistence_time > 0) {
-      step = step_of(phases[disk]) + 1 / std::sqrt(model_.persistence_time) * xi;
+    if (const double tau = model_.persistence_time_of(species_.of(disk)); tau > 0) {
+      step = step_of(phases[disk]) + 1 / std::sqrt(tau) * xi;
       step = {reflect(step.x), reflect(step.y)};
     }
     phases[disk] = phase_of(step);
@@ -72,6 +79,7 @@ class SequentialEngine final : public ArrayEngine {
   }
 
   Parameters model_;
+  SpeciesTable species_;
   DiskGrid grid_;
 };
 

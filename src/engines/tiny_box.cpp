@@ -1,5 +1,5 @@
-// The schedule for a box that is one cell and too small for a Torus: under two diameters and a few
-// moves wide, so that a disk may meet several images of another.
+// The schedule for a box that is one cell and no Torus. Either it is under two diameters and a few
+// moves wide, so that a disk may meet several images of another, or it is too long for Points.
 
 #include "engines/array_engine.hpp"
 #include "engines/engines.hpp"
@@ -15,7 +15,8 @@ class TinyBoxEngine final : public ArrayEngine {
   TinyBoxEngine(const State& state, const EngineInfo& info)
       : ArrayEngine(state, info),
         rule_(make_rule(state.system.parameters)),
-        grid_(state.system.box, positions) {}
+        species_(state.system.species()),
+        grid_(state.system, positions) {}
 
  private:
   Counters sweep(std::uint64_t first, std::uint64_t count) override {
@@ -31,7 +32,7 @@ class TinyBoxEngine final : public ArrayEngine {
     for (std::uint32_t trial = 0; trial < trials; ++trial) {
       const Draw draw = draw_trial(dice, 0, trial);
       const std::uint32_t disk = below(draw.choice, disks);
-      const Point move = rule_.move(draw, phases[disk] += rule_.kick(draw));
+      const Point move = rule_.move(draw, phases[disk] += rule_.kick(species_.of(disk), draw));
       const Position target = positions[disk] + vector_cast<std::int64_t>(move);
       if (!grid_.overlaps(target, disk)) {
         grid_.move(disk, target);
@@ -42,6 +43,7 @@ class TinyBoxEngine final : public ArrayEngine {
   }
 
   Rule rule_;
+  SpeciesTable species_;
   DiskGrid grid_;
 };
 

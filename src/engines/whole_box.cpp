@@ -19,7 +19,8 @@ class WholeBoxEngine final : public Engine {
         torus_(board_) {
     disks_.reserve(state.positions.size());
     for (std::uint32_t id = 0; id < state.positions.size(); ++id) {
-      const cpu::Spot spot = torus_.add(board_.place(state.positions[id], {0, 0}));
+      const cpu::Spot spot =
+          torus_.add(board_.place(state.positions[id], {0, 0}), board_.species.of(id));
       disks_.push_back({spot, state.phases[id], id});
     }
   }
@@ -29,7 +30,8 @@ class WholeBoxEngine final : public Engine {
     const Stopwatch stopwatch;
     for (Dice dice{system().random_key, first_sweep}; dice.sweep < first_sweep + leg.sweeps;
          ++dice.sweep) {
-      const cpu::Trials trials{rule_, dice, 0, trial_count(poisson_, dice, 0, disks_.size())};
+      const cpu::Trials trials{rule_, dice, 0, trial_count(poisson_, dice, 0, disks_.size()),
+                               board_.species};
       sample.counters += kernels_.sweep_torus(trials, disks_, torus_);
     }
     sample.seconds = stopwatch.seconds();

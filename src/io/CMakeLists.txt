@@ -1,7 +1,7 @@
 activedisks_add_to(core SOURCES
-  atomic_file.cpp file.cpp format.cpp frame_source.cpp read_frames.cpp text_file.cpp
+  atomic_file.cpp file.cpp format.cpp frame_source.cpp read_frames.cpp sizes_and_species.cpp text_file.cpp
   write_snapshot.cpp
   gsd/chunk_reader.cpp gsd/chunk_writer.cpp gsd/hoomd_reader.cpp gsd/hoomd_writer.cpp
   text/columns.cpp text/csv_layout.cpp text/csv_reader.cpp text/disk_table.cpp text/encoding.cpp
   text/fields.cpp text/lammps_reader.cpp text/line_reader.cpp text/printed_numbers.cpp
-  text/text_source.cpp text/text_writers.cpp text/xyz_reader.cpp)
+  text/text_source.cpp text/text_writers.cpp text/type_names.cpp text/xyz_reader.cpp)

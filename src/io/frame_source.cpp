@@ -14,16 +14,14 @@ std::optional<std::string> disk_count_problem(std::uint64_t disks) {
   return std::nullopt;
 }
 
-std::optional<std::string> box_problem(Vec2 sides, double tilt) {
-  constexpr double tolerance = 1e-6;
+std::optional<std::string> box_problem(Box sides, double tilt) {
   if (!(sides.x > 0 && sides.y > 0 && std::isfinite(sides.x + sides.y))) {
     return fmt::format("the box is {} by {}, but must be positive and finite", sides.x, sides.y);
   }
-  if (!(std::abs(tilt) <= 1e-12 * sides.x)) return "the box is tilted, but must be a square";
-  if (std::abs(sides.x - sides.y) > tolerance * sides.x) {
-    return fmt::format("the box is not square: it is {:.9g} by {:.9g}", sides.x, sides.y);
-  }
+  if (!(std::abs(tilt) <= 1e-12 * sides.x)) return "the box is tilted, but must be a rectangle";
   return std::nullopt;
 }
+
+bool same_side(double side, double other) { return std::abs(side - other) <= 1e-6 * side; }
 
 }  // namespace activedisks

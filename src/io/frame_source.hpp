@@ -28,13 +28,14 @@ struct Extent {
   bool varies() const { return greatest - least > 1e-6 * std::max({1.0, -least, greatest}); }
 };
 
-/// A frame in the file's own units, with what the file says about it.
+/// A frame in the file's own units and without its species, with what the file says about it.
 struct StoredFrame {
   Snapshot snapshot;
   /// Replaces the snapshot's time. Empty unless the file gives a whole number.
   std::optional<std::uint64_t> time;
   double resolution = 0;
-  Extent diameters;
+  /// By disk, or empty: a number that is equal for disks of one type, and in the types' order.
+  std::vector<std::uint32_t> types;
   /// Equal for frames that hold the same ids.
   std::uint64_t id_checksum = 0;
   /// We wrote the frame and nothing changed it since, so `unwrapped` needs no checking.
@@ -65,6 +66,10 @@ std::unique_ptr<FrameReader> read_frames_as(Format format, const std::filesystem
 /// Why a frame cannot have this many disks. Empty if it can.
 std::optional<std::string> disk_count_problem(std::uint64_t disks);
 /// Why a box with these sides and this largest tilt cannot be ours. Empty if it can.
-std::optional<std::string> box_problem(Vec2 sides, double tilt);
+std::optional<std::string> box_problem(Box sides, double tilt);
+/// Whether two sides are the same but for rounding.
+bool same_side(double side, double other);
+/// A square, if the two sides are the same but for rounding.
+inline Box squared_up(Box box) { return same_side(box.x, box.y) ? Box{box.x, box.x} : box; }
 
 }  // namespace activedisks

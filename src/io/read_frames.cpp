@@ -4,6 +4,7 @@
 #include <set>
 
 #include "io/frame_source.hpp"
+#include "io/sizes_and_species.hpp"
 
 namespace activedisks {
 namespace {
@@ -31,19 +32,20 @@ Notify warn_once(const std::filesystem::path& file, const Notify& warn) {
 /// Whether coordinates that should be unwrapped behave like wrapped ones: some disk jumps most of
 /// the way across the box, yet none ever leaves its image of the box. The slack allows for programs
 /// that let a particle stray outside before they wrap it.
-bool moves_as_if_wrapped(std::span<const Vec2> before, std::span<const Vec2> after, double box) {
+bool moves_as_if_wrapped(std::span<const Vec2> before, std::span<const Vec2> after, Box box) {
   constexpr double slack = 0.1;
   constexpr double long_jump = 0.75;
   bool jumped = false;
-  const auto stays_in_image = [&](double from, double to) {
-    const double low = std::min(from, to) / box;
-    const double high = std::max(from, to) / box;
+  const auto stays_in_image = [&](double from, double to, double side) {
+    const double low = std::min(from, to) / side;
+    const double high = std::max(from, to) / side;
     const double image = std::floor((low + high) / 2);
     jumped = jumped || high - low > long_jump;
     return low > image - slack && high < image + 1 + slack;
   };
   for (std::size_t i = 0; i < before.size(); ++i) {
-    if (!stays_in_image(before[i].x, after[i].x) || !stays_in_image(before[i].y, after[i].y)) {
+    if (!stays_in_image(before[i].x, after[i].x, box.x) ||
+        !stays_in_image(before[i].y, after[i].y, box.y)) {
       return false;
     }
   }
@@ -54,7 +56,11 @@ bool moves_as_if_wrapped(std::span<const Vec2> before, std::span<const Vec2> aft
 class CheckedReader final : public FrameReader {
  public:
   CheckedReader(Format format, const std::filesystem::path& file, const ReadOptions& options)
-      : file_(file), options_{options.box, warn_once(file, options.warn)}, warn_(options.warn) {
+      : file_(file), options_(options), warn_(options.warn) {
+    options_.warn = warn_once(file, options.warn);
+    if (options.aspect && !(*options.aspect > 0 && std::isfinite(*options.aspect))) {
+      throw InputError(fmt::format("--aspect must be above 0, not {}", *options.aspect));
+    }
     if (options.box && !(*options.box >= min_box && *options.box <= max_box)) {
       throw InputError(fmt::format("--box must be from {:g} to {:g}", min_box, max_box));
     }
@@ -64,10 +70,12 @@ class CheckedReader final : public FrameReader {
   std::optional<Snapshot> next() override {
     std::optional<StoredFrame> frame = next_whole_frame();
     if (!frame) return std::nullopt;
-    if (options_.box && box_problem({*options_.box, frame->snapshot.box}, 0)) {
-      options_.warn(fmt::format("--box is ignored: the file gives {}", frame->snapshot.box));
+    const Box box = frame->snapshot.sides();
+    if (!same_side(options_.box.value_or(box.x), box.x)) {
+      options_.warn(fmt::format("--box is ignored: the file gives {}", box.x));
     }
-    convert_to_diameters(*frame);
+    convert_to_diameters(*frame, options_);
+    name_species(*frame);
     check_range(frame->snapshot);
     assign_time(*frame);
     check_continuity(*frame);
@@ -104,30 +112,10 @@ class CheckedReader final : public FrameReader {
     return std::nullopt;
   }
 
-  void convert_to_diameters(StoredFrame& frame) const {
-    const auto [least, greatest] = frame.diameters;
-    if (frame.diameters.empty() || (least == 1 && greatest == 1)) return;
-    if (frame.diameters.varies() || least <= 0) {
-      options_.warn(
-          fmt::format("the diameters range from {:.7g} to {:.7g}, but every particle is taken to "
-                      "have diameter 1",
-                      least, greatest));
-      return;
-    }
-    options_.warn(
-        fmt::format("the particles have diameter {:.7g}, so all lengths are divided by it", least));
-    Snapshot& snapshot = frame.snapshot;
-    snapshot.box /= least;
-    for (Vec2& r : snapshot.positions) r = {r.x / least, r.y / least};
-    for (Vec2& step : snapshot.steps) step = {step.x / least, step.y / least};
-    // The diameter was rounded too, in single precision at worst.
-    frame.resolution = frame.resolution / least + 0x1p-24;
-  }
-
   void check_range(const Snapshot& snapshot) const {
-    if (!(snapshot.box >= min_box && snapshot.box <= max_box)) {
-      fail(fmt::format("the box is {:g} diameters wide, but must be from {:g} to {:g}",
-                       snapshot.box, min_box, max_box));
+    if (!(snapshot.sides().shorter() >= min_box && snapshot.sides().longer() <= max_box)) {
+      fail(fmt::format("the box has {} in diameters, but a side must be from {:g} to {:g}",
+                       describe(snapshot.sides()), min_box, max_box));
     }
     for (const auto* vectors : {&snapshot.positions, &snapshot.steps}) {
       for (const Vec2& v : *vectors) {
@@ -162,11 +150,11 @@ class CheckedReader final : public FrameReader {
     }
     snapshot.unwrapped = continuous_;
     previous_.reset();
-    if (continuous_) previous_ = {snapshot.box, frame.id_checksum, snapshot.positions};
+    if (continuous_) previous_ = {snapshot.sides(), frame.id_checksum, snapshot.positions};
   }
 
   struct Previous {
-    double box;
+    Box box;
     std::uint64_t id_checksum;
     std::vector<Vec2> positions;
   };
@@ -176,7 +164,9 @@ class CheckedReader final : public FrameReader {
     if (before.positions.size() != positions.size() || before.id_checksum != after.id_checksum) {
       return "the set of disks changes";
     }
-    if (box_problem({before.box, after.snapshot.box}, 0)) return "the box changes";
+    const Box box = after.snapshot.sides();
+    if (!same_side(before.box.x, box.x) || !same_side(before.box.y, box.y))
+      return "the box changes";
     if (moves_as_if_wrapped(before.positions, positions, before.box)) {
       return "disks jump by a box length";
     }

@@ -4,6 +4,7 @@
 
 #include "activedisks/files.hpp"
 #include "io/format.hpp"
+#include "io/frame_source.hpp"
 #include "io/writers.hpp"
 
 namespace activedisks {
@@ -19,7 +20,8 @@ void check_writable(const Snapshot& snapshot, ClusterIds clusters) {
   if (!fits(snapshot.steps.size()) || !fits(clusters.size())) {
     throw std::invalid_argument("step vectors and cluster ids must be one for each disk, or none");
   }
-  if (!(snapshot.box > 0 && std::isfinite(snapshot.box)) || !all_finite(snapshot.positions) ||
+  snapshot.check_kinds();
+  if (box_problem(snapshot.sides(), 0) || !all_finite(snapshot.positions) ||
       !all_finite(snapshot.steps)) {
     throw std::invalid_argument("a snapshot needs a positive box and finite coordinates");
   }

@@ -2,18 +2,37 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "activedisks/errors.hpp"
-#include "kernels/random.hpp"
 
 namespace activedisks {
 
 System make_system(const Parameters& parameters) {
   parameters.validate();
-  if (parameters.box() < 1) {
-    throw InputError(fmt::format("--phi {} leaves no room for a disk: the box would be {:.3f} wide",
-                                 parameters.packing_fraction, parameters.box()));
+  const Box box = parameters.sides();
+  if (box.shorter() < parameters.largest_diameter()) {
+    throw InputError(fmt::format(
+        "--phi {}{} leaves no room for a disk: the box would be {:.3f} wide",
+        parameters.packing_fraction,
+        box.is_square() ? "" : fmt::format(" with --aspect {}", parameters.aspect), box.shorter()));
   }
-  return {parameters, to_ticks(parameters.box()), parameters.seed};
+  System system{.parameters = parameters, .random_key = parameters.seed};
+  system.set_sides({to_ticks(box.x), to_ticks(box.y)});
+  return system;
+}
+
+std::vector<std::uint32_t> mingled_ids(const System& system, Dice dice) {
+  const auto disks = static_cast<std::uint32_t>(system.parameters.disks);
+  std::uint32_t next_a = 0;
+  std::uint32_t next_b = std::min(system.species().first_b, disks);
+  std::vector<std::uint32_t> ids;
+  ids.reserve(disks);
+  for (std::uint32_t k = 0; k < disks; ++k) {
+    const double place = unit_interval(dice.roll(Stream::initial_species, k).low()) * (disks - k);
+    ids.push_back(place < disks - next_b ? next_b++ : next_a++);
+  }
+  return ids;
 }
 
 State blank_state(const System& system) {
@@ -25,6 +44,18 @@ State blank_state(const System& system) {
     state.phases[disk] = {words.a, words.b};
   }
   return state;
+}
+
+State first_that_fits(const System& system, const std::function<bool(State&, Dice)>& place) {
+  constexpr std::uint64_t restarts = 20;
+  State state = blank_state(system);
+  for (std::uint64_t restart = 0; restart < restarts; ++restart) {
+    if (place(state, {system.random_key, restart})) return state;
+  }
+  throw InputError(fmt::format("{} disks do not fit a periodic {} at --phi {}; lower --phi",
+                               system.parameters.disks,
+                               system.sides().is_square() ? "square" : "box of this shape",
+                               system.parameters.packing_fraction));
 }
 
 }  // namespace activedisks

@@ -6,24 +6,31 @@
 namespace activedisks {
 namespace {
 
-std::int64_t bins_per_side(std::int64_t box, std::size_t disks) {
+std::int64_t bins_along(std::int64_t length, std::int64_t range, double wanted) {
   // The two spare ticks absorb the rounding of the bin's edges.
-  const std::int64_t side =
-      std::min(box / (diameter + 2), static_cast<std::int64_t>(std::sqrt(2.0 * disks)));
-  return side < 3 ? 1 : side;  // With two bins, the left and right neighbours would be the same.
+  const std::int64_t bins = std::min(length / (range + 2), static_cast<std::int64_t>(wanted));
+  return bins < 3 ? 1 : bins;  // With two bins, the left and right neighbours would be the same.
 }
 
 }  // namespace
 
-DiskGrid::DiskGrid(std::int64_t box, std::size_t disks)
-    : box_(box),
-      side_(bins_per_side(box, disks)),
-      bins_per_tick_(static_cast<double>(side_) / static_cast<double>(box)),
-      first_(side_ * side_, nobody),
-      disks_(disks) {}
+DiskGrid::Axis::Axis(std::int64_t side, std::int64_t range, double wanted)
+    : length(side),
+      bins(bins_along(side, range, wanted)),
+      bins_per_tick(static_cast<double>(bins) / static_cast<double>(side)) {}
 
-DiskGrid::DiskGrid(std::int64_t box, const std::vector<Position>& positions)
-    : DiskGrid(box, positions.size()) {
+DiskGrid::DiskGrid(const System& system, std::int32_t skin)
+    : species_(system.species()),
+      skin_(skin),
+      x_(system.sides().x, species_.widest_contact() + skin,
+         std::sqrt(2.0 * system.parameters.disks * system.sides().aspect())),
+      y_(system.sides().y, species_.widest_contact() + skin,
+         std::sqrt(2.0 * system.parameters.disks / system.sides().aspect())),
+      first_(x_.bins * y_.bins, nobody),
+      disks_(system.parameters.disks) {}
+
+DiskGrid::DiskGrid(const System& system, const std::vector<Position>& positions, std::int32_t skin)
+    : DiskGrid(system, skin) {
   for (std::uint32_t disk = 0; disk < positions.size(); ++disk) insert(disk, positions[disk]);
 }
 

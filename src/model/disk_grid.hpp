@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "activedisks/state.hpp"
-#include "kernels/rule.hpp"
 
 namespace activedisks {
 
@@ -16,30 +15,28 @@ class DiskGrid {
  public:
   static constexpr std::uint32_t nobody = std::numeric_limits<std::uint32_t>::max();
 
-  /// Empty, with room for `disks` disks.
-  DiskGrid(std::int64_t box, std::size_t disks);
-  DiskGrid(std::int64_t box, const std::vector<Position>& positions);
+  /// Empty. With a skin, disks count as overlapping until they are so many ticks clear.
+  explicit DiskGrid(const System& system, std::int32_t skin = 0);
+  DiskGrid(const System& system, const std::vector<Position>& positions, std::int32_t skin = 0);
 
   /// Positions may be unwrapped.
   void insert(std::uint32_t disk, Position position);
   void move(std::uint32_t disk, Position position);
 
-  /// Calls `visit(other, separation)` for each disk but `self` that a disk at `position` would
-  /// overlap. Stops if a call returns true, and says so.
+  /// Calls `visit(other, separation)` for each disk that `self` would overlap at
+  /// `position`. Stops if a call returns true, and says so.
   template <class Visit>
   bool any_overlap(Position position, std::uint32_t self, const Visit& visit) const {
     const Position here = wrapped(position);
-    const std::int64_t column = bin(here.x);
-    const std::int64_t row = bin(here.y);
+    const auto columns = x_.bins_round(here.x);
+    const auto rows = y_.bins_round(here.y);
     // Whether a bin is empty is unpredictable, so the lists are collected without branches.
-    std::array<std::uint32_t, 10> lists{first_[0]};
-    std::size_t count = side_ == 1 && lists[0] != nobody ? 1 : 0;
-    if (side_ > 1) {
-      for (const std::int64_t y : {wrapped_bin(row - 1), row, wrapped_bin(row + 1)}) {
-        for (const std::int64_t x : {wrapped_bin(column - 1), column, wrapped_bin(column + 1)}) {
-          lists[count] = first_[y * side_ + x];
-          count += lists[count] != nobody ? 1 : 0;
-        }
+    std::array<std::uint32_t, 10> lists{};
+    std::size_t count = 0;
+    for (std::size_t row = 0; row < y_.bins_to_search(); ++row) {
+      for (std::size_t column = 0; column < x_.bins_to_search(); ++column) {
+        lists[count] = first_[rows[row] * x_.bins + columns[column]];
+        count += lists[count] != nobody ? 1 : 0;
       }
     }
     while (count > 0) {
@@ -47,9 +44,9 @@ class DiskGrid {
       for (std::size_t k = 0; k < count; ++k) {
         const std::uint32_t other = lists[k];
         const Position d = disks_[other].position - here;
-        const Position separation{shortest(d.x), shortest(d.y)};
-        const bool hit =
-            clamped_square(separation) + (other == self ? diameter_squared : 0) < diameter_squared;
+        const Position separation{x_.shortest(d.x), y_.shortest(d.y)};
+        const std::int64_t range = other == self ? 0 : contact(self, other) + skin_;
+        const bool hit = clamped_square(separation) < range * range;
         if (hit && visit(other, separation)) return true;
         lists[longer] = disks_[other].next;
         longer += lists[longer] != nobody ? 1 : 0;
@@ -59,12 +56,14 @@ class DiskGrid {
     return false;
   }
 
-  /// Whether a disk at `position` would overlap any but `self`.
-  bool overlaps(Position position, std::uint32_t self = nobody) const {
+  bool overlaps(Position position, std::uint32_t self) const {
     return any_overlap(position, self, [](std::uint32_t, Position) { return true; });
   }
 
-  Position wrapped(Position r) const { return {wrapped(r.x), wrapped(r.y)}; }
+  std::int32_t contact(std::uint32_t one, std::uint32_t other) const {
+    return species_.contact(species_.of(one), species_.of(other));
+  }
+  Position wrapped(Position r) const { return {x_.wrapped(r.x), y_.wrapped(r.y)}; }
 
  private:
   struct Entry {
@@ -72,28 +71,45 @@ class DiskGrid {
     std::uint32_t next;
   };
 
+  struct Axis {
+    /// Bins are at least `range` wide, and no more than `wanted`.
+    Axis(std::int64_t side, std::int64_t range, double wanted);
+
+    std::int64_t length;
+    std::int64_t bins;
+    double bins_per_tick;
+
+    std::int64_t wrapped(std::int64_t x) const {
+      return x >= 0 && x < length ? x : (x % length + length) % length;
+    }
+    std::int64_t shortest(std::int64_t d) const {
+      return d + (2 * d < -length ? length : 0) - (2 * d > length ? length : 0);
+    }
+    std::int64_t bin(std::int64_t x) const {
+      return static_cast<std::int64_t>(static_cast<double>(x) * bins_per_tick);
+    }
+    std::array<std::int64_t, 3> bins_round(std::int64_t x) const {
+      const std::int64_t own = bin(x);
+      return {(own == 0 ? bins : own) - 1, own, own + 1 == bins ? 0 : own + 1};
+    }
+    std::size_t bins_to_search() const { return bins == 1 ? 1 : 3; }
+  };
+
   /// In a dilute system a bin is so wide that the plain square could overflow.
   static std::int64_t clamped_square(Position d) {
     const auto clamped = [](std::int64_t x) {
-      return std::min<std::int64_t>(std::abs(x), diameter);
+      return std::min<std::int64_t>(std::abs(x), 4 * diameter);
     };
     return dot(Position{clamped(d.x), clamped(d.y)}, Position{clamped(d.x), clamped(d.y)});
   }
-  std::int64_t wrapped(std::int64_t x) const {
-    return x >= 0 && x < box_ ? x : (x % box_ + box_) % box_;
+  std::uint32_t& first_at(Position inside) {
+    return first_[y_.bin(inside.y) * x_.bins + x_.bin(inside.x)];
   }
-  std::int64_t shortest(std::int64_t d) const {
-    return d + (2 * d < -box_ ? box_ : 0) - (2 * d > box_ ? box_ : 0);
-  }
-  std::int64_t bin(std::int64_t x) const {
-    return static_cast<std::int64_t>(static_cast<double>(x) * bins_per_tick_);
-  }
-  std::int64_t wrapped_bin(std::int64_t i) const { return i < 0 ? side_ - 1 : i == side_ ? 0 : i; }
-  std::uint32_t& first_at(Position inside) { return first_[bin(inside.y) * side_ + bin(inside.x)]; }
 
-  std::int64_t box_;
-  std::int64_t side_;
-  double bins_per_tick_;
+  SpeciesTable species_;
+  std::int32_t skin_;
+  Axis x_;
+  Axis y_;
   std::vector<std::uint32_t> first_;
   std::vector<Entry> disks_;
 };

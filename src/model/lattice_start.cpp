@@ -27,10 +27,10 @@ struct Lattice {
             static_cast<double>(row) / static_cast<double>(rows)};
   }
 
-  /// The shortest distance between sites, in units of the box, by Gauss's reduction of the basis.
-  double spacing() const {
-    Vec2 shorter = vector_cast<double>(Position{rows, 0});
-    Vec2 longer = vector_cast<double>(Position{shear, columns});
+  /// The shortest distance between sites, by Gauss's reduction of the basis.
+  double spacing(Box box) const {
+    Vec2 shorter = box.times(Position{rows, 0});
+    Vec2 longer = box.times(Position{shear, columns});
     do {
       std::swap(shorter, longer);
       longer -= std::round(dot(shorter, longer) / dot(shorter, shorter)) * shorter;
@@ -39,17 +39,24 @@ struct Lattice {
   }
 };
 
-/// The most widely spaced of the lattices with at least `disks` sites.
-Lattice widest_lattice(std::int64_t disks) {
+Box box_of_unit_area(const Parameters& parameters) {
+  return {std::sqrt(parameters.aspect), 1 / std::sqrt(parameters.aspect)};
+}
+
+/// The most widely spaced of the lattices with a site for every disk.
+Lattice widest_lattice(const Parameters& parameters) {
+  const auto disks = static_cast<std::int64_t>(parameters.disks);
+  const Box box = box_of_unit_area(parameters);
   Lattice best{1, disks, 0};
-  double best_spacing = best.spacing();
+  double best_spacing = best.spacing(box);
   const auto consider = [&](Lattice lattice) {
-    const double spacing = lattice.spacing();
+    const double spacing = lattice.spacing(box);
     if (spacing > best_spacing) best = lattice, best_spacing = spacing;
   };
 
   // In a large box, rows along an edge come close enough to the triangular lattice.
-  const auto ideal_rows = static_cast<std::int64_t>(std::sqrt(2 * disks / std::numbers::sqrt3));
+  const auto ideal_rows =
+      static_cast<std::int64_t>(std::sqrt(2 * disks / std::numbers::sqrt3 / parameters.aspect));
   for (std::int64_t rows = std::max<std::int64_t>(1, ideal_rows - 20); rows <= ideal_rows + 20;
        ++rows) {
     consider({rows, (disks + rows - 1) / rows, rows / 2});
@@ -68,14 +75,17 @@ Lattice widest_lattice(std::int64_t disks) {
 }  // namespace
 
 void check_lattice_start(const Parameters& parameters) {
-  const auto disks = static_cast<std::int64_t>(parameters.disks);
-  // Two ticks allow for rounding the sites.
-  const double smallest_box = to_diameters(diameter + 2) / widest_lattice(disks).spacing();
-  const double fitting = std::numbers::pi * disks / (4 * smallest_box * smallest_box);
+  const System system = make_system(parameters);
+  const Box box = parameters.sides();
+  // Two ticks allow for rounding the sites, each of which must have room for the larger disks.
+  const double stretch = to_diameters(system.species().widest_contact() + 2) /
+                         widest_lattice(parameters).spacing(box_of_unit_area(parameters));
+  const double fitting = parameters.packing_fraction * box.area() / (stretch * stretch);
   const double densest = std::min(max_lattice_packing, fitting);
   if (parameters.packing_fraction > densest) {
-    throw InputError(fmt::format("--phi must be at most {} for a lattice of {} disks, not {}",
-                                 std::floor(densest * 1e4) / 1e4, disks,
+    throw InputError(fmt::format("--phi must be at most {} for a lattice of {} disks{}, not {}",
+                                 std::floor(densest * 1e4) / 1e4, parameters.disks,
+                                 system.species().has_two_sizes() ? " of two sizes" : "",
                                  parameters.packing_fraction));
   }
 }
@@ -84,12 +94,13 @@ State lattice_start(const Parameters& parameters) {
   const System system = make_system(parameters);
   check_lattice_start(parameters);
   const auto disks = static_cast<std::int64_t>(parameters.disks);
-  const Lattice lattice = widest_lattice(disks);
+  const Lattice lattice = widest_lattice(parameters);
   State state = blank_state(system);
-  const auto box = static_cast<double>(system.box);
+  const Box box{static_cast<double>(system.sides().x), static_cast<double>(system.sides().y)};
+  const std::vector<std::uint32_t> ids = mingled_ids(system, {system.random_key, 0});
   for (std::int64_t disk = 0; disk < disks; ++disk) {
-    const Vec2 site = box * lattice.site(disk * lattice.sites() / disks);
-    state.positions[disk] = {std::llround(site.x), std::llround(site.y)};
+    const Vec2 site = box.times(lattice.site(disk * lattice.sites() / disks));
+    state.positions[ids[disk]] = {std::llround(site.x), std::llround(site.y)};
   }
   return state;
 }

@@ -4,11 +4,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <span>
 
 #include "activedisks/start.hpp"
 #include "kernels/random.hpp"
 #include "model/blank_state.hpp"
 #include "model/disk_grid.hpp"
+#include "model/packing.hpp"
 #include "model/separate.hpp"
 
 namespace activedisks {
@@ -20,8 +23,6 @@ constexpr std::uint64_t passes = 6;
 constexpr std::uint32_t attempts = 12;
 /// How far above its row a disk may land.
 constexpr std::uint32_t band = 8 * diameter;
-/// A small dense system can jam, and then starts again.
-constexpr std::uint64_t restarts = 20;
 
 std::int64_t coordinate(std::uint64_t bits, std::int64_t box) {
   return static_cast<std::int64_t>(unit_interval(bits) * static_cast<double>(box));
@@ -37,35 +38,50 @@ std::vector<std::int64_t> sorted_rows(Dice dice, std::uint32_t first, std::uint3
   return rows;
 }
 
+/// The ids of one species.
+struct IdRange {
+  std::uint64_t begin;
+  std::uint64_t end;
+
+  std::uint32_t after_pass(std::uint64_t pass) const {
+    return begin + (end - begin) * pass / passes;
+  }
+};
+
+std::array<IdRange, 2> ids_by_species(const Parameters& parameters) {
+  const std::uint64_t first_b = parameters.disks - parameters.disks_b();
+  return {{{0, first_b}, {first_b, parameters.disks}}};
+}
+
 /// Places every disk, and returns those that found no room.
 std::vector<std::uint32_t> scatter(State& state, Dice dice) {
-  const std::int64_t box = state.system.box;
-  const std::uint64_t disks = state.positions.size();
+  const TickBox box = state.system.sides();
   const bool interacting = state.system.parameters.interacting();
-  DiskGrid grid(box, disks);
+  DiskGrid grid(state.system);
   std::vector<std::uint32_t> crowded;
 
-  std::uint32_t disk = 0;
-  for (std::uint64_t pass = 1; pass <= passes; ++pass) {
-    const auto end = static_cast<std::uint32_t>(disks * pass / passes);
-    for (const std::int64_t row : sorted_rows(dice, disk, end, box)) {
-      Position& position = state.positions[disk];
-      bool fits = false;
-      for (std::uint32_t attempt = 0; attempt < attempts && !fits; ++attempt) {
-        const Words words = dice.roll(Stream::initial_positions, disk, attempt);
-        position = grid.wrapped({coordinate(words.low(), box), row + below(words.c, band)});
-        fits = !interacting || !grid.overlaps(position);
+  for (std::uint64_t pass = 0; pass < passes; ++pass) {
+    for (const IdRange ids : ids_by_species(state.system.parameters)) {
+      std::uint32_t disk = ids.after_pass(pass);
+      for (const std::int64_t row : sorted_rows(dice, disk, ids.after_pass(pass + 1), box.y)) {
+        Position& position = state.positions[disk];
+        bool fits = false;
+        for (std::uint32_t attempt = 0; attempt < attempts && !fits; ++attempt) {
+          const Words words = dice.roll(Stream::initial_positions, disk, attempt);
+          position = grid.wrapped({coordinate(words.low(), box.x), row + below(words.c, band)});
+          fits = !interacting || !grid.overlaps(position, disk);
+        }
+        if (!fits) crowded.push_back(disk);
+        grid.insert(disk++, position);
       }
-      if (!fits) crowded.push_back(disk);
-      grid.insert(disk++, position);
     }
   }
   return crowded;
 }
 
-/// Renumbers the disks tile by tile, so that pushing them apart stays in the cache.
+/// Renumbers each species tile by tile, so that pushing the disks apart stays in the cache.
 void sort_by_place(State& state, std::vector<std::uint32_t>& crowded) {
-  const std::int64_t tile = std::max<std::int64_t>(4 * diameter, state.system.box >> 15);
+  const auto tile = std::max<std::int64_t>(4 * diameter, state.system.sides().longer() >> 15);
   std::vector<std::uint64_t> keys;  // Row, column, whether it is crowded, and id.
   keys.reserve(state.positions.size());
   for (const Position r : state.positions)
@@ -73,7 +89,9 @@ void sort_by_place(State& state, std::vector<std::uint32_t>& crowded) {
   constexpr std::uint64_t crowded_bit = 1 << 30;
   static_assert(max_disks < crowded_bit);
   for (const std::uint32_t disk : crowded) keys[disk] |= crowded_bit;
-  std::ranges::sort(keys);
+  for (const auto [begin, end] : ids_by_species(state.system.parameters)) {
+    std::ranges::sort(std::span(keys).subspan(begin, end - begin));
+  }
 
   std::vector<Position> sorted;
   sorted.reserve(keys.size());
@@ -85,10 +103,24 @@ void sort_by_place(State& state, std::vector<std::uint32_t>& crowded) {
   state.positions = std::move(sorted);
 }
 
+bool place_at_random(State& state, Dice dice) {
+  if (state.system.parameters.packing_fraction > max_random_packing) return pack(state, dice);
+  std::vector<std::uint32_t> crowded = scatter(state, dice);
+  sort_by_place(state, crowded);
+  const std::int64_t clearance = diameter / (dice.sweep % 2 == 0 ? 8 : 1000);
+  return separate(state, std::move(crowded), clearance);
+}
+
 }  // namespace
 
 void check_random_start(const Parameters& parameters) {
-  if (parameters.packing_fraction > max_random_packing) {
+  if (parameters.largest_diameter() > 1 && parameters.packing_fraction > max_mixture_packing) {
+    throw InputError(
+        fmt::format("--phi must be at most {} for two sizes, which jam just above "
+                    "that, not {}",
+                    max_mixture_packing, parameters.packing_fraction));
+  }
+  if (parameters.largest_diameter() == 1 && parameters.packing_fraction > max_random_packing) {
     throw InputError(fmt::format(
         "--phi must be at most {} for a random start (or {} with --init lattice), not {}",
         max_random_packing, max_lattice_packing, parameters.packing_fraction));
@@ -98,15 +130,7 @@ void check_random_start(const Parameters& parameters) {
 State random_start(const Parameters& parameters) {
   const System system = make_system(parameters);
   check_random_start(parameters);
-  State state = blank_state(system);
-  for (std::uint64_t restart = 0; restart < restarts; ++restart) {
-    std::vector<std::uint32_t> crowded = scatter(state, {system.random_key, restart});
-    sort_by_place(state, crowded);
-    const std::int64_t clearance = diameter / (restart % 2 == 0 ? 8 : 1000);
-    if (separate(state.positions, system.box, std::move(crowded), clearance)) return state;
-  }
-  throw InputError(fmt::format("{} disks do not fit a periodic square at --phi {}; lower --phi",
-                               parameters.disks, parameters.packing_fraction));
+  return first_that_fits(system, place_at_random);
 }
 
 }  // namespace activedisks

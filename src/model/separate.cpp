@@ -22,10 +22,10 @@ Position half_push(Position d, std::int64_t distance) {
 
 }  // namespace
 
-bool separate(std::vector<Position>& positions, std::int64_t box,
-              std::vector<std::uint32_t> suspects, std::int64_t clearance) {
+bool separate(State& state, std::vector<std::uint32_t> suspects, std::int64_t clearance) {
   if (suspects.empty()) return true;
-  DiskGrid grid(box, positions);
+  std::vector<Position>& positions = state.positions;
+  DiskGrid grid(state.system, positions);
   std::vector<bool> queued(positions.size());
   std::vector<std::uint32_t> moved;
   const auto shove = [&](std::uint32_t disk, Position push) {
@@ -41,7 +41,7 @@ bool separate(std::vector<Position>& positions, std::int64_t box,
       queued[disk] = false;
       pushes.clear();
       grid.any_overlap(positions[disk], disk, [&](std::uint32_t other, Position d) {
-        pushes.emplace_back(other, half_push(d, diameter + clearance));
+        pushes.emplace_back(other, half_push(d, grid.contact(disk, other) + clearance));
         return false;
       });
       for (const auto& [other, push] : pushes) {
@@ -56,16 +56,15 @@ bool separate(std::vector<Position>& positions, std::int64_t box,
   return suspects.empty();
 }
 
-std::vector<Overlap> find_overlaps(const std::vector<Position>& positions, std::int64_t box,
-                                   double fatal_distance) {
-  const DiskGrid grid(box, positions);
+std::vector<Overlap> find_overlaps(const State& state, double fatal_distance) {
+  const std::vector<Position>& positions = state.positions;
+  const DiskGrid grid(state.system, positions);
   std::vector<Overlap> overlaps;
   for (std::uint32_t disk = 0; disk < positions.size(); ++disk) {
     Overlap deepest{disk, DiskGrid::nobody, 1};
     grid.any_overlap(positions[disk], disk, [&](std::uint32_t other, Position d) {
-      if (other > disk && length(d) / diameter < deepest.distance) {
-        deepest = {disk, other, length(d) / diameter};
-      }
+      const double distance = length(d) / grid.contact(disk, other);
+      if (other > disk && distance < deepest.distance) deepest = {disk, other, distance};
       return false;
     });
     if (deepest.second != DiskGrid::nobody) overlaps.push_back(deepest);

@@ -8,6 +8,7 @@
 #include "kernels/rule.hpp"
 #include "model/blank_state.hpp"
 #include "model/separate.hpp"
+#include "model/two_species.hpp"
 
 namespace activedisks {
 namespace {
@@ -15,15 +16,15 @@ namespace {
 /// Rounding to a couple of digits would excuse any overlap, so the excuse is capped.
 constexpr double deepest_repair = 0.02;
 
-std::vector<Position> rounded_positions(const Snapshot& snapshot, std::int64_t box) {
+std::vector<Position> rounded_positions(const Snapshot& snapshot, TickBox box) {
   std::vector<Position> positions;
   positions.reserve(snapshot.positions.size());
   for (const Vec2 r : snapshot.positions) {
     if (!std::isfinite(r.x) || !std::isfinite(r.y)) {
       throw InputError(fmt::format("disk {} has no finite position", positions.size()));
     }
-    const Vec2 inside = wrap(r, snapshot.box);
-    positions.push_back({to_ticks(inside.x) % box, to_ticks(inside.y) % box});
+    const Vec2 inside = wrap(r, snapshot.sides());
+    positions.push_back({to_ticks(inside.x) % box.x, to_ticks(inside.y) % box.y});
   }
   return positions;
 }
@@ -51,8 +52,7 @@ void repair_overlaps(State& state, double resolution, const Notify& note) {
   // Both disks are rounded on both axes, and so is the box between them; then all go to ticks.
   const double tolerance =
       std::min(deepest_repair, 4 * std::numbers::sqrt2 * resolution + to_diameters(3));
-  const std::vector<Overlap> overlaps =
-      find_overlaps(state.positions, state.system.box, 1 - tolerance);
+  const std::vector<Overlap> overlaps = find_overlaps(state, 1 - tolerance);
   if (overlaps.empty()) return;
 
   const Overlap deepest = std::ranges::min(overlaps, {}, &Overlap::distance);
@@ -60,11 +60,13 @@ void repair_overlaps(State& state, double resolution, const Notify& note) {
   suspects.reserve(overlaps.size());
   for (const Overlap& overlap : overlaps) suspects.push_back(overlap.first);
   const std::int64_t clearance = std::max<std::int64_t>(8, to_ticks(1 - deepest.distance));
-  if (deepest.distance < 1 - tolerance ||
-      !separate(state.positions, state.system.box, std::move(suspects), clearance)) {
+  const SpeciesTable species = state.system.species();
+  const double contact =
+      to_diameters(species.contact(species.of(deepest.first), species.of(deepest.second)));
+  if (deepest.distance < 1 - tolerance || !separate(state, std::move(suspects), clearance)) {
     throw InputError(
         fmt::format("disks {} and {} (counting from 0) overlap: their centres are {:.7g} apart",
-                    deepest.first, deepest.second, deepest.distance));
+                    deepest.first, deepest.second, contact * deepest.distance));
   }
   if (note) {
     note(fmt::format("repaired {} overlaps that came from rounding, the deepest {:.1e} diameters",
@@ -72,24 +74,38 @@ void repair_overlaps(State& state, double resolution, const Notify& note) {
   }
 }
 
-}  // namespace
-
-State start_from(const Snapshot& snapshot, Parameters parameters, double resolution,
-                 const Notify& note) {
-  parameters.disks = snapshot.positions.size();
-  const double covered =
-      std::numbers::pi * static_cast<double>(parameters.disks) / (4 * snapshot.box * snapshot.box);
-  if (!(snapshot.box >= 1 && covered >= 0.999e-6 &&
+/// Sets the aspect and φ.
+void adopt_box(const Snapshot& snapshot, Parameters& parameters) {
+  const Box box = snapshot.sides();
+  const double covered = parameters.covered_area() / box.area();
+  if (!(box.shorter() >= parameters.largest_diameter() && covered >= 0.999e-6 &&
         (covered < 0.9069 || !parameters.interacting()))) {
     throw InputError(
-        fmt::format("{} disks in a box of side {} cover {:.4g} of it; the range is 1e-06 to 0.9069",
-                    parameters.disks, snapshot.box, covered));
+        fmt::format("{} disks in a box of {} cover {:.4g} of it; the range is 1e-06 to 0.9069",
+                    parameters.disks, describe(box), covered));
   }
   if (parameters.interacting()) parameters.packing_fraction = std::max(covered, 1e-6);
+  // Rounding may have taken a box just past the limit.
+  parameters.aspect = std::clamp(box.aspect(), 1 / max_aspect, max_aspect);
+  if (std::abs(box.aspect() / parameters.aspect - 1) > 1e-5) {
+    throw InputError(fmt::format("the box has {}, but one side may be at most {} times the other",
+                                 describe(box), max_aspect));
+  }
+}
+
+}  // namespace
+
+State start_from(const Snapshot& given, Parameters parameters, double resolution,
+                 const Notify& note) {
+  parameters.disks = given.positions.size();
+  const std::optional<Snapshot> reordered = adopt_species(given, parameters, note);
+  const Snapshot& snapshot = reordered ? *reordered : given;
+  adopt_box(snapshot, parameters);
   parameters.validate();
 
-  System system{parameters, to_ticks(snapshot.box), 0};
-  std::vector<Position> positions = rounded_positions(snapshot, system.box);
+  System system{parameters};
+  system.set_sides({to_ticks(snapshot.sides().x), to_ticks(snapshot.sides().y)});
+  std::vector<Position> positions = rounded_positions(snapshot, system.sides());
   system.random_key = parameters.seed ^ state_hash({system, snapshot.time, positions, {}});
 
   State state = blank_state(system);

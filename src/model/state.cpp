@@ -10,6 +10,14 @@
 
 namespace activedisks {
 
+SpeciesTable System::species() const {
+  if (parameters.disks_b() == 0) return {};
+  // Rounded up, so that no two disks overlap at their true sizes.
+  const double excess = std::ceil((parameters.diameter_b - 1) * diameter / 2 - 1e-6);
+  return {static_cast<std::uint32_t>(parameters.disks - parameters.disks_b()),
+          static_cast<std::int32_t>(excess)};
+}
+
 std::vector<Vec2> to_diameters(std::span<const Position> positions) {
   std::vector<Vec2> converted(positions.size());
   std::ranges::transform(positions, converted.begin(), [](Position r) { return to_diameters(r); });
@@ -24,15 +32,27 @@ Snapshot to_snapshot(const State& state) {
   std::ranges::transform(state.phases, steps.begin(), [unit](Phase phase) {
     return Vec2{unit * fold(phase.x), unit * fold(phase.y)};
   });
-  return {.box = to_diameters(state.system.box),
-          .time = state.sweep,
-          .positions = to_diameters(state.positions),
-          .steps = std::move(steps),
-          .unwrapped = true};
+  Snapshot snapshot{.time = state.sweep,
+                    .positions = to_diameters(state.positions),
+                    .steps = std::move(steps),
+                    .unwrapped = true};
+  snapshot.set_sides(to_diameters(state.system.sides()));
+
+  const SpeciesTable table = state.system.species();
+  if (table.has_two_species()) {
+    snapshot.species.resize(table.first_b, Species::a);
+    snapshot.species.resize(state.positions.size(), Species::b);
+  }
+  if (table.has_two_sizes()) {
+    snapshot.diameters.resize(table.first_b, 1);
+    snapshot.diameters.resize(state.positions.size(), state.system.parameters.diameter_b);
+  }
+  return snapshot;
 }
 
 std::uint64_t state_hash(const State& state) {
   std::uint64_t hash = XXH64(&state.system.box, sizeof state.system.box, state.sweep);
+  if (state.system.box_y != 0) hash = XXH64(&state.system.box_y, sizeof state.system.box_y, hash);
   hash = XXH64(state.positions.data(), std::span(state.positions).size_bytes(), hash);
   return XXH64(state.phases.data(), std::span(state.phases).size_bytes(), hash);
 }

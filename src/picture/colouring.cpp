@@ -97,6 +97,14 @@ DiskColours by_hexatic_order(const Snapshot& snapshot) {
   return colours;
 }
 
+DiskColours by_species(const Snapshot& snapshot) {
+  DiskColours colours{std::vector<Rgb>(snapshot.positions.size())};
+  for (std::size_t disk = 0; disk < colours.by_disk.size(); ++disk) {
+    colours.by_disk[disk] = species_colours[snapshot.species_of(disk) == Species::a ? 0 : 1];
+  }
+  return colours;
+}
+
 }  // namespace
 
 DiskColours colour_disks(const Snapshot& snapshot, const PictureOptions& options,
@@ -108,6 +116,8 @@ DiskColours colour_disks(const Snapshot& snapshot, const PictureOptions& options
       return by_mobility(snapshot, earlier);
     case Colouring::hexatic:
       return by_hexatic_order(snapshot);
+    case Colouring::species:
+      return by_species(snapshot);
     case Colouring::cluster:
       break;
   }

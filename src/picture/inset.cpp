@@ -71,7 +71,7 @@ std::optional<Inset> Inset::of(const View& view, const Snapshot& snapshot,
                                std::span<const Rgb> colours) {
   const auto side = static_cast<int>(inset_share * std::min(view.width(), view.height()));
   // In a dilute system it must be wide enough to hold some disks, which it then draws enlarged.
-  const double spacing = snapshot.box / std::sqrt(static_cast<double>(snapshot.positions.size()));
+  const double spacing = mean_spacing(snapshot);
   const double diameters = std::max(side / magnified_diameter, 12 * spacing);
   if (2 * view.radius() >= legible_diameter || side < smallest_inset ||
       side < 2 * diameters * view.scale()) {
@@ -80,7 +80,7 @@ std::optional<Inset> Inset::of(const View& view, const Snapshot& snapshot,
   const Vec2 corner = view.centre() - Vec2{diameters / 2, diameters / 2};
   const View detail(snapshot,
                     {.crop = Crop{corner.x, corner.y, diameters, diameters}, .pixels = side});
-  return Inset(view, detail, detail.spots(snapshot.positions, colours));
+  return Inset(view, detail, detail.spots(snapshot, colours));
 }
 
 Inset::Inset(const View& whole, const View& detail, std::span<const Spot> spots)

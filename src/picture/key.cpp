@@ -10,14 +10,24 @@ namespace {
 constexpr double key_margin = 4;
 constexpr double wheel_radius = 16;
 constexpr Vec2 bar_size{72, 6};
+/// For one species: a disk as tall as its letter, and then the letter.
+constexpr double entry_width = 20;
 
 }  // namespace
 
 Key::Key(const View& view, Colouring colouring, double full_scale)
     : colouring_(colouring), unit_(label_unit(view)) {
-  const bool is_bar = colouring == Colouring::mobility;
-  const Vec2 content = is_bar ? bar_size + Vec2{0, Lettering::height + key_margin}
-                              : Vec2{2 * wheel_radius, 2 * wheel_radius};
+  Vec2 content{2 * wheel_radius, 2 * wheel_radius};
+  if (colouring == Colouring::mobility) {
+    content = bar_size + Vec2{0, Lettering::height + key_margin};
+    const std::string label = fmt::format("{:g}", full_scale);
+    labels_.write("0", {key_margin, key_margin});
+    labels_.write(label, {key_margin + bar_size.x - Lettering::width(label), key_margin});
+  } else if (colouring == Colouring::species) {
+    content = {entry_width + 15, Lettering::height};
+    labels_.write("A", {key_margin + 11, key_margin});
+    labels_.write("B", {key_margin + 11 + entry_width, key_margin});
+  }
   const auto panel = vector_cast<int>(unit_ * (content + Vec2{2 * key_margin, 2 * key_margin}));
   if (colouring == Colouring::cluster || 3 * panel.x > view.width() ||
       3 * panel.y > view.height()) {
@@ -28,11 +38,14 @@ Key::Key(const View& view, Colouring colouring, double full_scale)
   bottom_ = view.height() - inset;
   left_ = right_ - panel.x;
   top_ = bottom_ - panel.y;
-  if (!is_bar) return;
+}
 
-  const std::string label = fmt::format("{:g}", full_scale);
-  labels_.write("0", {key_margin, key_margin});
-  labels_.write(label, {key_margin + bar_size.x - Lettering::width(label), key_margin});
+Rgb Key::species_at(Vec2 point) const {
+  constexpr double radius = Lettering::height / 2;
+  const int entry = point.x < key_margin / 2 + entry_width ? 0 : 1;
+  const Vec2 offset = point - Vec2{key_margin + radius + entry * entry_width, key_margin + radius};
+  const double depth = radius - std::sqrt(dot(offset, offset));
+  return labels_.over(mix(paper_white, species_colours[entry], depth * unit_ + 0.5), point, unit_);
 }
 
 Rgb Key::wheel_at(Vec2 point) const {
@@ -59,6 +72,8 @@ void Key::draw_over(int y, std::span<Rgb> pixels) const {
     const Vec2 point = 1 / unit_ * Vec2{x + 0.5 - left_, bottom_ - y - 0.5};
     if (x == left_ || x == right_ - 1 || y == top_ || y == bottom_ - 1) {
       pixels[x] = quiet_grey;
+    } else if (colouring_ == Colouring::species) {
+      pixels[x] = species_at(point);
     } else {
       pixels[x] = colouring_ == Colouring::mobility ? bar_at(point) : wheel_at(point);
     }

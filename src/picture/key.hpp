@@ -8,8 +8,9 @@
 
 namespace activedisks {
 
-/// The legend in the lower right corner: a wheel for direction or ψ₆, a labelled bar for mobility.
-/// Clusters have none, and nor has a picture too small to spare the room.
+/// The legend in the lower right corner: a wheel for direction or ψ₆, a labelled bar for mobility,
+/// and a disk for each species. Clusters have none, and nor has a picture too small to spare the
+/// room.
 class Key {
  public:
   Key(const View& view, Colouring colouring, double full_scale);
@@ -20,6 +21,7 @@ class Key {
   /// Points are in the key's own units, from the lower left corner of its panel.
   Rgb wheel_at(Vec2 point) const;
   Rgb bar_at(Vec2 point) const;
+  Rgb species_at(Vec2 point) const;
 
   Colouring colouring_;
   /// Pixels to one of the key's units.

@@ -21,6 +21,8 @@ std::string_view pen_path(char character) {
       "14 05 07 18 38 47 45 34 14 03 01 10 30 41 43 34",
       "01 10 30 41 47 38 18 07 04 13 33 44"};
   if (character >= '0' && character <= '9') return digits[character - '0'];
+  if (character == 'A') return "00 28 40 33 13";
+  if (character == 'B') return "04 34 45 47 38 08 00 30 41 43 34";
   if (character == 'e') return "40 10 01 04 15 35 44 43 03";
   if (character == '-') return "04 44";
   if (character == '+') return "04 44 24 26 22";

@@ -21,6 +21,8 @@ struct Rgb {
 inline constexpr Rgb paper_white{255, 255, 255};
 inline constexpr Rgb quiet_grey{188, 193, 201};
 
+inline constexpr std::array<Rgb, 2> species_colours{{{44, 100, 208}, {240, 150, 40}}};
+
 /// `share` of the way from one colour to the other. It stops at either end.
 inline Rgb mix(Rgb from, Rgb to, double share) {
   const double way = share > 0 ? std::min(share, 1.0) : 0;

@@ -13,7 +13,7 @@ void write_picture(const std::filesystem::path& png, const Snapshot& snapshot,
                    const PictureOptions& options, const Snapshot* earlier) {
   const View view(snapshot, options);
   const DiskColours colours = colour_disks(snapshot, options, earlier);
-  Raster raster(view, view.spots(snapshot.positions, colours.by_disk));
+  Raster raster(view, view.spots(snapshot, colours.by_disk));
   const Key key(view, options.colouring, colours.full_scale);
   auto inset = options.inset ? Inset::of(view, snapshot, colours.by_disk) : std::nullopt;
   write_atomically(png, [&](std::ostream& out) {

@@ -23,13 +23,13 @@ int pixel_within(float coordinate, int low, int high) {
 Raster::Raster(const View& view, std::span<const Spot> spots)
     : spots_(spots.size()),
       band_starts_(view.height() / band_rows + 2),
-      radius_(static_cast<float>(view.radius())),
       width_(view.width()),
       height_(view.height()) {
   // A counting sort. Each band's entry moves from its end to its start as the band is filled.
   for (const Spot& spot : spots) ++band_starts_[band_of(spot.y)];
   std::partial_sum(band_starts_.begin(), band_starts_.end(), band_starts_.begin());
   for (const Spot& spot : spots) spots_[--band_starts_[band_of(spot.y)]] = spot;
+  for (const Spot& spot : spots) largest_radius_ = std::max(largest_radius_, spot.radius);
   draw_band(0);
 }
 
@@ -50,11 +50,11 @@ void Raster::draw_row(int y, std::span<Rgb> pixels) {
 void Raster::draw_band(int top) {
   top_ = top;
   band_.assign(band_rows * width_, {});
-  const std::size_t first = band_starts_[band_of(static_cast<float>(top) - radius_ - 1)];
+  const std::size_t first = band_starts_[band_of(static_cast<float>(top) - largest_radius_ - 1)];
   const std::size_t end =
-      band_starts_[band_of(static_cast<float>(top + band_rows) + radius_ + 1) + 1];
+      band_starts_[band_of(static_cast<float>(top + band_rows) + largest_radius_ + 1) + 1];
   for (const Spot& spot : std::span(spots_).subspan(first, end - first)) {
-    if (radius_ < speck_radius) {
+    if (spot.radius < speck_radius) {
       draw_speck(spot);
     } else {
       draw_disk(spot);
@@ -64,7 +64,7 @@ void Raster::draw_band(int top) {
 
 /// Shares the disk's area among the four nearest pixels.
 void Raster::draw_speck(const Spot& spot) {
-  const float area = std::numbers::pi_v<float> * radius_ * radius_;
+  const float area = std::numbers::pi_v<float> * spot.radius * spot.radius;
   const auto left = static_cast<int>(std::floor(spot.x - 0.5F));
   const auto upper = static_cast<int>(std::floor(spot.y - 0.5F));
   const auto share = [](int pixel, float centre) {
@@ -79,9 +79,9 @@ void Raster::draw_speck(const Spot& spot) {
 
 void Raster::draw_disk(const Spot& spot) {
   // Coverage falls from 1 to 0 over one pixel. That adds π/12 to the area, which is taken off here.
-  const float outer = std::sqrt(radius_ * radius_ - 1.0F / 12) + 0.5F;
-  const float rim_start = outer - 1 - std::max(1.0F, radius_ / 16);
-  const float rim_darkening = radius_ < rimmed_radius ? 0 : 0.25F;
+  const float outer = std::sqrt(spot.radius * spot.radius - 1.0F / 12) + 0.5F;
+  const float rim_start = outer - 1 - std::max(1.0F, spot.radius / 16);
+  const float rim_darkening = spot.radius < rimmed_radius ? 0 : 0.25F;
   const int left = pixel_within(spot.x - outer + 0.5F, 0, width_);
   const int right = pixel_within(spot.x + outer + 0.5F, 0, width_);
   const int upper = pixel_within(spot.y - outer + 0.5F, top_, top_ + band_rows);

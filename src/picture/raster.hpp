@@ -35,7 +35,7 @@ class Raster {
   /// Ordered by the band that holds their centre.
   std::vector<Spot> spots_;
   std::vector<std::size_t> band_starts_;
-  float radius_;
+  float largest_radius_ = 0;
   int width_;
   int height_;
   int top_ = 0;

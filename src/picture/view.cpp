@@ -8,9 +8,11 @@ namespace activedisks {
 namespace {
 
 void check_drawable(const Snapshot& snapshot) {
-  if (!(snapshot.box >= 1e-6 && snapshot.box <= 1e15)) {
-    throw InputError(fmt::format("a picture needs a box from 1e-6 to 1e15, not {}", snapshot.box));
+  for (const double side : {snapshot.sides().x, snapshot.sides().y}) {
+    if (side >= 1e-6 && side <= 1e15) continue;
+    throw InputError(fmt::format("a picture needs a box from 1e-6 to 1e15, not {}", side));
   }
+  snapshot.check_kinds();
   if (snapshot.positions.empty()) throw InputError("a picture needs at least one disk");
   if (!std::ranges::all_of(snapshot.positions,
                            [](Vec2 r) { return std::isfinite(r.x) && std::isfinite(r.y); })) {
@@ -18,16 +20,16 @@ void check_drawable(const Snapshot& snapshot) {
   }
 }
 
-Crop checked_window(const std::optional<Crop>& crop, double box) {
-  if (!crop) return {0, 0, box, box};
+Crop checked_window(const std::optional<Crop>& crop, Box box) {
+  if (!crop) return {0, 0, box.x, box.y};
   if (!std::isfinite(crop->x) || !std::isfinite(crop->y)) {
     throw InputError(fmt::format("the crop's corner must be finite, not {},{}", crop->x, crop->y));
   }
-  const auto fits = [box](double side) { return side >= 0.1 && side <= box; };
-  if (!fits(crop->width) || !fits(crop->height)) {
+  const auto fits = [](double side, double most) { return side >= 0.1 && side <= most; };
+  if (!fits(crop->width, box.x) || !fits(crop->height, box.y)) {
     throw InputError(
         fmt::format("the crop's width and height must be from 0.1 to the box's {}, not {} and {}",
-                    box, crop->width, crop->height));
+                    describe(box), crop->width, crop->height));
   }
   return *crop;
 }
@@ -43,7 +45,7 @@ int longer_side(int requested, double diameters) {
 
 /// One diameter, except at densities where that would show nothing.
 double drawn_diameter(const Snapshot& snapshot, double pixel) {
-  const double spacing = snapshot.box / std::sqrt(static_cast<double>(snapshot.positions.size()));
+  const double spacing = mean_spacing(snapshot);
   // Small disks grow to five pixels while they cover under a tenth of the picture. Below one pixel
   // they only tint it, and may cover three tenths.
   const double visible =
@@ -54,7 +56,11 @@ double drawn_diameter(const Snapshot& snapshot, double pixel) {
 
 }  // namespace
 
-View::View(const Snapshot& snapshot, const PictureOptions& options) : box_(snapshot.box) {
+double mean_spacing(const Snapshot& snapshot) {
+  return std::sqrt(snapshot.sides().area() / static_cast<double>(snapshot.positions.size()));
+}
+
+View::View(const Snapshot& snapshot, const PictureOptions& options) : box_(snapshot.sides()) {
   check_drawable(snapshot);
   const Crop window = checked_window(options.crop, box_);
   const double diameters = std::max(window.width, window.height);
@@ -65,18 +71,21 @@ View::View(const Snapshot& snapshot, const PictureOptions& options) : box_(snaps
   radius_ = scale_ * drawn_diameter(snapshot, 1 / scale_) / 2;
 }
 
-std::vector<Spot> View::spots(std::span<const Vec2> positions, std::span<const Rgb> colours) const {
-  const double period = box_ * scale_;
-  const double reach = radius_ + 1;
+std::vector<Spot> View::spots(const Snapshot& snapshot, std::span<const Rgb> colours) const {
+  const std::vector<Vec2>& positions = snapshot.positions;
+  const Vec2 period = box_.times(Vec2{scale_, scale_});
   std::vector<Spot> spots;
   spots.reserve(positions.size() + positions.size() / 16);
   for (std::size_t disk = 0; disk < positions.size(); ++disk) {
+    const double radius = radius_ * snapshot.diameter_of(disk);
+    const double reach = radius + 1;
     const Vec2 centre = scale_ * wrap(positions[disk] - corner_, box_);
-    for (const double y : {centre.y - period, centre.y, centre.y + period}) {
+    for (const double y : {centre.y - period.y, centre.y, centre.y + period.y}) {
       if (y < -reach || y > height_ + reach) continue;
-      for (const double x : {centre.x - period, centre.x, centre.x + period}) {
+      for (const double x : {centre.x - period.x, centre.x, centre.x + period.x}) {
         if (x < -reach || x > width_ + reach) continue;
-        spots.push_back({static_cast<float>(x), static_cast<float>(height_ - y), colours[disk]});
+        spots.push_back({static_cast<float>(x), static_cast<float>(height_ - y),
+                         static_cast<float>(radius), colours[disk]});
       }
     }
   }

@@ -12,8 +12,12 @@ namespace activedisks {
 struct Spot {
   float x;
   float y;
+  float radius;
   Rgb colour;
 };
+
+/// The side of the square that each disk has to itself.
+double mean_spacing(const Snapshot& snapshot);
 
 /// How the box maps onto the pixels.
 class View {
@@ -26,14 +30,14 @@ class View {
   /// Pixels to a diameter.
   double scale() const { return scale_; }
   Vec2 centre() const { return corner_ + 0.5 / scale_ * Vec2{1.0 * width_, 1.0 * height_}; }
-  /// Of a drawn disk, in pixels.
+  /// Of a drawn disk of diameter 1, in pixels.
   double radius() const { return radius_; }
 
   /// Every periodic image that reaches into the picture.
-  std::vector<Spot> spots(std::span<const Vec2> positions, std::span<const Rgb> colours) const;
+  std::vector<Spot> spots(const Snapshot& snapshot, std::span<const Rgb> colours) const;
 
  private:
-  double box_;
+  Box box_;
   Vec2 corner_;
   double scale_;
   int width_;

@@ -37,17 +37,19 @@ CheckpointHeader read_header(std::istream& stream) {
 
 void transfer_state(Archive& archive, State& state) {
   archive(state.system.box, state.system.random_key, state.sweep, state.positions, state.phases);
+  if (archive.format() > 1) archive(state.system.box_y);
 }
 
 /// The checksum stops accidents. This stops a file that was made wrongly from breaking an engine.
 void require_sense(const State& state, const RunOptions& options) {
   const Parameters& parameters = state.system.parameters;
-  const double box = to_diameters(state.system.box);
+  const Box box = to_diameters(state.system.sides());
   constexpr std::int64_t farthest = 1LL << 61;
   Archive::require(state.positions.size() == parameters.disks &&
                    state.phases.size() == parameters.disks);
-  Archive::require(box >= 1 && box < 1e8);
-  Archive::require(!parameters.interacting() || std::abs(box / parameters.box() - 1) < 1e-3);
+  Archive::require(box.shorter() >= parameters.largest_diameter() && box.longer() < 1e9);
+  Archive::require(std::abs(box.aspect() / parameters.aspect - 1) < 1e-3);
+  Archive::require(!parameters.interacting() || std::abs(box.x / parameters.box() - 1) < 1e-3);
   Archive::require(state.sweep <= (decides_for_itself(options) ? std::uint64_t{1} << 53
                                                                : options.warmup + *options.sweeps));
   Archive::require(std::ranges::all_of(state.positions, [](Position r) {

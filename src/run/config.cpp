@@ -77,7 +77,8 @@ void write_text(const std::filesystem::path& file, const std::string& text) {
 
 std::string init_beside(const std::filesystem::path& file, const std::string& init) {
   const std::filesystem::path beside = file.parent_path() / init;
-  return init != "random" && init != "lattice" && exists(beside) ? beside.string() : init;
+  return init != "random" && init != "lattice" && init != "slab" && exists(beside) ? beside.string()
+                                                                                   : init;
 }
 
 Settings read_config(const std::filesystem::path& file) {

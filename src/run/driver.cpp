@@ -143,14 +143,18 @@ class Driver {
                        .box = to_diameters(state.system.box),
                        .complete = state.sweep == horizon_,
                        .sweep = state.sweep,
-                       .state_hash = state_hash(state)};
+                       .state_hash = state_hash(state),
+                       .box_y = to_diameters(state.system.sides().y)};
     engine_.reset();
     recorder_->summarise(state, summary);
     course_.judge(summary);
     if (summary.complete && decides_for_itself(options_))
       write_config(folder_ / file_names::config, summary);
-    write_picture(folder_ / file_names::picture, to_snapshot(state),
-                  {.contact_gap = *options_.measure.contact_gap, .inset = true});
+    const Snapshot snapshot = to_snapshot(state);
+    write_picture(folder_ / file_names::picture, snapshot,
+                  {.colouring = usual_colouring(snapshot),
+                   .contact_gap = *options_.measure.contact_gap,
+                   .inset = true});
     write_results(folder_, summary);
     return summary;
   }

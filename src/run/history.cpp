@@ -19,12 +19,13 @@ constexpr std::size_t fewest_to_fit = 8;
 constexpr double fit_from = 0.2;
 
 bool follows_acceptance(const std::string& key) {
-  return key == "diffusion" || key == "relaxation_time" || key == "decoupling" || key == "pressure";
+  return key.starts_with("diffusion") || key.starts_with("relaxation_time") ||
+         key.starts_with("decoupling") || key == "pressure";
 }
 
 std::uint64_t watch_interval(const RunOptions& options) {
-  const auto worthwhile =
-      static_cast<std::uint64_t>(std::max(100.0, *options.persistence_time / 2));
+  const auto worthwhile = static_cast<std::uint64_t>(
+      std::clamp(parameters_of(options).longest_persistence() / 2, 100.0, 1e14));
   return options.sample_every * std::max<std::uint64_t>(1, worthwhile / options.sample_every);
 }
 

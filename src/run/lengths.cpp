@@ -14,7 +14,7 @@ constexpr double crowded_packing = 0.4;
 
 std::uint64_t usual_warmup_cap(const RunOptions& options) {
   const double cap = 2e5 + 2000 * memory_time(parameters_of(options));
-  return static_cast<std::uint64_t>(std::round(cap));
+  return static_cast<std::uint64_t>(std::round(std::min(cap, 1e14)));
 }
 
 /// Small systems wait for D, whose error falls like the fourth root of the length.
@@ -29,12 +29,12 @@ double sweeps_for_precision(const RunOptions& options) {
 }  // namespace
 
 double memory_time(const Parameters& model) {
-  return std::max(model.persistence_time, 0.1 / (model.max_step * model.max_step));
+  return std::max(model.longest_persistence(), 0.1 / (model.max_step * model.max_step));
 }
 
 double renewal_time(const Parameters& model, double cluster_size) {
   if (!model.interacting()) return 0;
-  const bool crowded = model.packing_fraction > crowded_packing && model.translational_noise == 0;
+  const bool crowded = model.packing_fraction > crowded_packing && model.memoryless_share() == 0;
   return memory_time(model) * std::min(500.0, 64 * std::sqrt(crowded ? 1 : cluster_size));
 }
 
@@ -56,7 +56,7 @@ Lengths expected_lengths(const RunOptions& options) {
   if (!decides_for_itself(options)) return {options.warmup, *options.sweeps};
   const Parameters model = parameters_of(options);
   const double cluster_size =
-      1 + 3 * model.packing_fraction * std::pow(model.persistence_time, 0.67);
+      1 + 3 * model.packing_fraction * std::pow(model.longest_persistence(), 0.67);
   const double renewal = renewal_time(model, cluster_size);
   const auto within = [](double sweeps, std::uint64_t cap) {
     return static_cast<std::uint64_t>(std::min(sweeps, static_cast<double>(cap)));

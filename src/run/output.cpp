@@ -5,7 +5,6 @@
 
 #include <cmath>
 #include <nlohmann/json.hpp>
-#include <numbers>
 
 #include "activedisks/version.hpp"
 #include "io/atomic_file.hpp"
@@ -53,6 +52,8 @@ Json parameters_json(const RunOptions& options) {
   return json;
 }
 
+Json box_json(Box box) { return box.is_square() ? Json(box.x) : Json{box.x, box.y}; }
+
 /// NaN comes out as null.
 void write_report(const ResultFolder& folder, const Json& head, const Report& report) {
   for (const auto& [name, table] : report.tables) write_table(folder / (name + ".csv"), table);
@@ -78,7 +79,9 @@ const char* version() { return ACTIVEDISKS_VERSION; }
 void write_results(const ResultFolder& folder, const RunSummary& summary) {
   const Json head{
       {"parameters", parameters_json(summary.options)},
-      {"box", summary.box},
+      {"box", box_json({summary.box, summary.box_y})},
+      {"box_x", summary.box},
+      {"box_y", summary.box_y},
       {"engine",
        {{"name", to_string(summary.engine.kind)},
         {"hardware", summary.engine.hardware},
@@ -96,18 +99,18 @@ void write_results(const ResultFolder& folder, const RunSummary& summary) {
 
 void write_results(const ResultFolder& folder, const AnalyzeOptions& options,
                    const AnalyzedFrames& analyzed, const Report& report) {
-  Json parameters{{"source", options.source.string()},
-                  {"disks", analyzed.disks},
-                  {"phi", std::numbers::pi * static_cast<double>(analyzed.disks) /
-                              (4 * analyzed.box * analyzed.box)},
-                  {"skip", options.skip},
-                  {"measure", options.measure.names},
-                  {"contact_gap", *options.measure.contact_gap},
-                  {"q", options.measure.wave_numbers},
-                  {"tracers", options.measure.tracers}};
+  Json parameters{
+      {"source", options.source.string()}, {"disks", analyzed.disks},
+      {"phi", analyzed.packing_fraction},  {"skip", options.skip},
+      {"measure", options.measure.names},  {"contact_gap", *options.measure.contact_gap},
+      {"q", options.measure.wave_numbers}, {"tracers", options.measure.tracers}};
   if (options.persistence_time) parameters["tau"] = *options.persistence_time;
   write_report(folder,
-               {{"parameters", parameters}, {"box", analyzed.box}, {"frames", analyzed.frames}},
+               {{"parameters", parameters},
+                {"box", box_json(analyzed.box)},
+                {"box_x", analyzed.box.x},
+                {"box_y", analyzed.box.y},
+                {"frames", analyzed.frames}},
                report);
 }
 

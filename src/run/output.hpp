@@ -16,7 +16,8 @@ void write_results(const ResultFolder& folder, const RunSummary& summary);
 struct AnalyzedFrames {
   std::uint64_t frames = 0;
   std::uint64_t disks = 0;
-  double box = 0;
+  Box box{};
+  double packing_fraction = 0;
 };
 
 /// `options` must have its defaults filled in.

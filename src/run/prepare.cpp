@@ -12,6 +12,7 @@
 #include "activedisks/start.hpp"
 #include "engines/machine.hpp"
 #include "model/blank_state.hpp"
+#include "run/file_start.hpp"
 #include "run/lengths.hpp"
 #include "run/selection.hpp"
 #include "run/settings.hpp"
@@ -42,21 +43,35 @@ void require_memory(std::uint64_t disks) {
       available / peak_memory(1), available / 1e9, disks, needed / 1e9));
 }
 
+Parameters with_shape(const RunOptions& options, Parameters model) {
+  model.aspect = options.aspect.value_or(model.aspect);
+  model.fraction_b = options.fraction_b.value_or(model.fraction_b);
+  model.diameter_b = options.diameter_b.value_or(model.diameter_b);
+  return model;
+}
+
 /// The box stands in for N or for φ, and then follows from the two as in any other run.
 void fill_box(RunOptions& options, const Notify& note) {
   const double box = *std::exchange(options.box, std::nullopt);
-  const double disks_at_full_cover = 4 * box * box / std::numbers::pi;
   if (!(box > 0) || options.packing_fraction == 0) {
     throw InputError(box > 0 ? "--box cannot size a system of free disks; give --disks"
                              : fmt::format("--box must be above 0, not {}", box));
   }
+  Parameters sized = with_shape(options, {.disks = 1});
+  sized.validate();
+  const double disks_at_full_cover = 4 * box * box / sized.aspect / std::numbers::pi;
+  const double growth = sized.diameter_b * sized.diameter_b - 1;
   if (!options.packing_fraction) {
     require_given(options.disks, "--phi or --disks");
-    options.packing_fraction = static_cast<double>(*options.disks) / disks_at_full_cover;
+    sized.disks = *options.disks;
+    options.packing_fraction =
+        (static_cast<double>(sized.disks) + growth * static_cast<double>(sized.disks_b())) /
+        disks_at_full_cover;
     if (note) note(fmt::format("a box of {:g} makes phi {}", box, *options.packing_fraction));
     return;
   }
-  const double fitting = std::round(*options.packing_fraction * disks_at_full_cover);
+  const double fitting =
+      std::round(*options.packing_fraction * disks_at_full_cover / (1 + growth * sized.fraction_b));
   const auto holds = fmt::format("--box {:g} holds {:.10g} disks at --phi {:g}", box, fitting,
                                  *options.packing_fraction);
   if (!(fitting >= 1 && fitting <= max_disks))
@@ -65,49 +80,37 @@ void fill_box(RunOptions& options, const Notify& note) {
     throw InputError(
         fmt::format("{}, but --disks is {}; give two of the three", holds, *options.disks));
   }
-  options.disks = fitting;
-  const Parameters sized{.disks = *options.disks, .packing_fraction = *options.packing_fraction};
+  options.disks = sized.disks = fitting;
+  sized.packing_fraction = *options.packing_fraction;
   if (note) note(fmt::format("{}, which makes its side {:g}", holds, sized.box()));
 }
 
-/// The file sets N and φ. Values given as well must agree with it.
-State state_from(const LastFrame& frame, RunOptions& options, const Notify& note) {
-  if (frame.parameters) {
-    if (!options.persistence_time) options.persistence_time = frame.parameters->persistence_time;
-    if (!options.translational_noise)
-      options.translational_noise = frame.parameters->translational_noise;
-    if (!options.max_step) options.max_step = frame.parameters->max_step;
-    if (!options.packing_fraction && !frame.parameters->interacting()) options.packing_fraction = 0;
+/// For the options that do nothing without another.
+void warn_of_idle_options(const Parameters& model, const Notify& note) {
+  if (!note) return;
+  const bool b_differs =
+      model.diameter_b != 1 || model.persistence_time_of(Species::b) != model.persistence_time;
+  if (model.disks_b() == 0 && (b_differs || model.fraction_b > 0)) {
+    note("warning: no disk is of species B, so all have diameter 1 and --tau; raise --fraction-b");
   }
-  const std::uint64_t disks = frame.snapshot.positions.size();
-  if (options.disks.value_or(disks) != disks) {
-    throw InputError(
-        fmt::format("--disks is {}, but {} has {}", *options.disks, options.init, disks));
+  if (model.translational_noise == 0 && model.noise_share != Parameters().noise_share) {
+    note("warning: --noise-share does nothing, because --eta is 0");
   }
-  require_memory(disks);
-  const std::optional<double> claimed = options.packing_fraction;
-  options.disks = disks;
-  options.packing_fraction = claimed.value_or(max_random_packing);
-  options = complete(options);
+}
 
-  State state;
-  try {
-    state = start_from(frame.snapshot, parameters_of(options), frame.resolution, note);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", options.init, error.what()));
-  }
-  const double actual = state.system.parameters.packing_fraction;
-  if (std::abs(claimed.value_or(actual) - actual) > 1e-3 * actual) {
-    throw InputError(fmt::format("--phi is {}, but {} has {:.6g}", *claimed, options.init, actual));
-  }
-  options.packing_fraction = actual;
-  options.init = std::filesystem::absolute(options.init).lexically_normal();
-  return state;
+struct Start {
+  void (*check)(const Parameters&);
+  State (*make)(const Parameters&);
+};
+
+Start start_called(const std::string& name) {
+  if (name == "lattice") return {check_lattice_start, lattice_start};
+  if (name == "slab") return {check_slab_start, slab_start};
+  return {check_random_start, random_start};
 }
 
 void complete_until(RunOptions& options) {
-  Selection selection = select_measurements(options.measure, options.persistence_time);
-  if (options.packing_fraction == 0) selection.structure.reset();
+  const Selection selection = select_measurements(options.measure, parameters_of(options));
   const std::vector<std::string> measured = results_with_errors(selection);
   std::vector<std::string>& until = options.stopping.until;
   if (until.empty()) {
@@ -142,12 +145,15 @@ void complete_stopping(RunOptions& options) {
 }  // namespace
 
 Parameters parameters_of(const RunOptions& options) {
-  return {.disks = *options.disks,
-          .packing_fraction = *options.packing_fraction,
-          .persistence_time = *options.persistence_time,
-          .translational_noise = *options.translational_noise,
-          .max_step = *options.max_step,
-          .seed = options.seed};
+  return with_shape(options,
+                    {.disks = *options.disks,
+                     .packing_fraction = *options.packing_fraction,
+                     .persistence_time = *options.persistence_time,
+                     .translational_noise = *options.translational_noise,
+                     .max_step = *options.max_step,
+                     .seed = options.seed,
+                     .persistence_time_b = options.persistence_time_b,
+                     .noise_share = options.noise_share.value_or(Parameters().noise_share)});
 }
 
 RunOptions complete(RunOptions options) {
@@ -180,9 +186,9 @@ RunOptions complete(RunOptions options) {
   for (std::string& name : measure.names) name = lower_case(name);
   if (measure.names.empty()) {
     measure.names = {"msd", "clusters"};
-    if (*options.persistence_time == 0) measure.names.emplace_back("pressure");
+    if (parameters_of(options).longest_persistence() == 0) measure.names.emplace_back("pressure");
   }
-  select_measurements(measure, options.persistence_time);
+  select_measurements(measure, parameters_of(options));
   complete_stopping(options);
   return options;
 }
@@ -191,25 +197,32 @@ PreparedRun prepare(RunOptions options, const Notify& note) {
   PreparedRun prepared;
   System system;
   if (starts_from_file(options.init)) {
-    LastFrame frame = read_last_frame_of(options.init, {options.box, note});
+    LastFrame frame = read_last_frame_of(options.init, {options.box, note, options.aspect});
+    require_memory(frame.snapshot.positions.size());
     system = prepared.state.emplace(state_from(frame, options, note)).system;
+    options.init = std::filesystem::absolute(options.init).lexically_normal();
     if (frame.parameters) prepared.borrowed = std::move(frame.snapshot);
   } else {
     options.init = lower_case(options.init);
+    if (std::error_code ignored; note && std::filesystem::exists(options.init, ignored)) {
+      note(fmt::format("--init {0} makes a new start; for the file or folder, write ./{0}",
+                       options.init));
+    }
     if (options.box) fill_box(options, note);
     options = complete(options);
     system = make_system(parameters_of(options));
     require_memory(*options.disks);
-    (options.init == "random" ? check_random_start : check_lattice_start)(system.parameters);
+    start_called(options.init).check(system.parameters);
   }
   plan_engine(system, options.engine);
+  warn_of_idle_options(system.parameters, note);
   prepared.options = std::move(options);
   return prepared;
 }
 
 State PreparedRun::first_state() && {
   if (state) return std::move(*state);
-  return (options.init == "random" ? random_start : lattice_start)(parameters_of(options));
+  return start_called(options.init).make(parameters_of(options));
 }
 
 int use_threads(std::optional<int> wanted, const Notify& note) {

@@ -28,14 +28,13 @@ double accepted_share(const Counters& counters) {
 Recorder::Recorder(const RunOptions& options, const System& system, std::uint64_t sweep)
     : options_(options),
       system_(system),
-      selection_(select_measurements(options.measure, system.parameters.persistence_time)),
+      selection_(select_measurements(options.measure, system.parameters)),
       tracer_stride_(tracer_stride(system.parameters.disks, options.measure.tracers)),
       history_(
           options,
           system.parameters.interacting() && (selection_.structure || decides_for_itself(options)),
           sweep) {
   if (!*options.stopping.automatic_warmup) warmup_ = options.warmup;
-  if (!system.parameters.interacting()) selection_.structure.reset();
   if (selection_.structure) structure_.emplace(*selection_.structure);
   if (selection_.motion) motion_.emplace(*selection_.motion);
   census_suffices_ = structure_ && structure_->census_distance();
@@ -150,7 +149,7 @@ void Recorder::record(Sample sample) {
     sample.census = census_of(snapshot, *options_.measure.contact_gap);
   history_.add(sample);
   if (needed.structure && census_suffices_)
-    structure_->add(to_diameters(system_.box), *sample.census);
+    structure_->add(to_diameters(system_.sides()), *sample.census);
 
   if (!measures_snapshot(needed)) return;
   if (background_threads_ == 0) return record_snapshot(snapshot, needed);

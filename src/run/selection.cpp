@@ -10,9 +10,9 @@ namespace activedisks {
 namespace {
 
 std::set<std::string> chosen_names(const MeasureOptions& options) {
-  static const std::vector<std::string> known{"msd", "clusters", "shapes", "sq",
-                                              "gr",  "density",  "psi6",   "pressure",
-                                              "fs",  "vanhove",  "all",    "none"};
+  static const std::vector<std::string> known{"msd",     "clusters", "shapes",   "sq",      "gr",
+                                              "density", "psi6",     "pressure", "profile", "fs",
+                                              "vanhove", "all",      "none"};
   std::set<std::string> names;
   for (const std::string& name : options.names)
     names.insert(known[to_choice("--measure", name, known)]);
@@ -34,8 +34,8 @@ void check_ranges(const MeasureOptions& options) {
 
 }  // namespace
 
-Selection select_measurements(const MeasureOptions& options,
-                              std::optional<double> persistence_time) {
+Selection select_measurements(const MeasureOptions& options, const Subject& subject) {
+  const std::optional<double> persistence_time = subject.persistence_time;
   check_ranges(options);
   const std::set<std::string> names = chosen_names(options);
   const auto wanted = [&](const char* name) {
@@ -43,7 +43,8 @@ Selection select_measurements(const MeasureOptions& options,
   };
   if (names.contains("pressure") && persistence_time.value_or(0) != 0) {
     throw InputError(
-        "--measure pressure needs --tau 0: the contact value gives it only in equilibrium");
+        "--measure pressure needs --tau 0, for every species: the contact value gives it only in "
+        "equilibrium");
   }
 
   Selection selection;
@@ -55,17 +56,31 @@ Selection select_measurements(const MeasureOptions& options,
       .local_density = wanted("density"),
       .hexatic = wanted("psi6"),
       .pressure = names.contains("pressure") || (wanted("pressure") && persistence_time == 0.0),
-      .contact_gap = *options.contact_gap};
+      .contact_gap = *options.contact_gap,
+      .profile = names.contains("profile") || (wanted("profile") && !subject.square)};
   if (structure.clusters || structure.structure_factor || structure.pair_correlation ||
-      structure.local_density || structure.hexatic || structure.pressure) {
+      structure.local_density || structure.hexatic || structure.pressure || structure.profile) {
     selection.structure = structure;
   }
   if (wanted("msd") || wanted("fs") || wanted("vanhove")) {
     selection.motion = {.scattering = wanted("fs"),
                         .van_hove = wanted("vanhove"),
                         .wave_numbers = options.wave_numbers,
-                        .persistence_time = persistence_time.value_or(0)};
+                        .persistence_time = persistence_time.value_or(0),
+                        .disks_b = subject.tracers_b};
   }
+  return selection;
+}
+
+Selection select_measurements(const MeasureOptions& options, const Parameters& model) {
+  check_ranges(options);
+  Subject subject{.persistence_time = model.longest_persistence(), .square = model.aspect == 1};
+  if (model.disks_b() > 0) {
+    const TracerGroups all{model.disks, model.disks_b()};
+    subject.tracers_b = all.every(tracer_stride(model.disks, options.tracers)).disks_b;
+  }
+  Selection selection = select_measurements(options, subject);
+  if (!model.interacting()) selection.structure.reset();
   return selection;
 }
 

@@ -124,6 +124,16 @@ Setting or_percent(Setting setting) {
   return setting;
 }
 
+/// A number, which may be written like 1/4 or 4:1.
+Setting or_ratio(Setting setting) {
+  setting.read = [read = setting.read](RunOptions& o, Name name, Text text) {
+    const std::vector<std::string> terms = to_list(text, text.find(':') == text.npos ? '/' : ':');
+    if (terms.size() != 2) return read(o, name, text);
+    read(o, name, fmt::format("{}", to_number(name, terms[0]) / to_number(name, terms[1])));
+  };
+  return setting;
+}
+
 #define FIELD(member) \
   [](auto& o) -> auto& { return o.member; }  // NOLINT(bugprone-macro-parentheses)
 
@@ -132,7 +142,7 @@ std::vector<Setting> make_run_settings() {
   return {
     lasting({"disks", Type::count, "Model", "N", "Number of disks", "1 to 1e9"}, FIELD(disks)),
     lasting({"phi", Type::number, "Model", "F", "Packing fraction; 0 for free disks",
-             "0, or 1e-6 to 0.68; to 0.85 with --init lattice"}, FIELD(packing_fraction)),
+             "0, or 1e-6 to 0.68; to 0.83 for two sizes, or 0.85 with --init lattice"}, FIELD(packing_fraction)),
     lasting({"tau", Type::number, "Model", "T", "Persistence time in sweeps; 0 for equilibrium",
              "0, or 1e-6 to 1e10"}, FIELD(persistence_time)),
     lasting({"eta", Type::number, "Model", "E", "Translational noise (default 0)",
@@ -142,10 +152,22 @@ std::vector<Setting> make_run_settings() {
     lasting({"seed", Type::count, "Model", "K", "Random seed (default 1)", "0 to 2^64 - 1"},
             FIELD(seed)),
     lasting({"init", Type::text, "Model", "START",
-             "random (default), lattice, or a configuration, checkpoint or run folder"},
+             "random (default), lattice, slab, or a configuration, checkpoint or run folder"},
             FIELD(init)),
-    lasting({"box", Type::number, "Model", "L", "Side of the box, in place of --disks or --phi",
+    lasting({"box", Type::number, "Model", "L", "The side Lx, in place of --disks or --phi",
              "above 0"}, FIELD(box)),
+    or_ratio(lasting({"aspect", Type::number, "Model", "A", "Lx / Ly, like 4 or 1/4 (default 1)",
+                      "1/64 to 64"}, FIELD(aspect))),
+    lasting({"fraction_b", Type::number, "Model", "X",
+             "Share of the disks that are species B, with the last ids (default 0)", "0 to 1"},
+            FIELD(fraction_b)),
+    lasting({"diameter_b", Type::number, "Model", "D", "B's diameter; A's is 1 (default 1)",
+             "1 to 2"}, FIELD(diameter_b)),
+    lasting({"tau_b", Type::number, "Model", "T", "B's persistence time; 0 is passive (default tau)",
+             "0, or 1e-6 to 1e10"}, FIELD(persistence_time_b)),
+    lasting({"noise_share", Type::number, "Model", "S",
+             "Chance that a trial is memoryless, when eta > 0 (default 0.5)", "0 to 1"},
+            FIELD(noise_share)),
 
     or_automatic(lasting({"warmup", Type::count, "Length", "SWEEPS",
                           "Sweeps before measuring, or auto: until the state is steady (the "
@@ -170,12 +192,12 @@ std::vector<Setting> make_run_settings() {
                    "1-12:00:00", "above 0"}, FIELD(max_time))),
 
     lasting({"measure", Type::names, "Measurement", "LIST",
-             "Any of msd, clusters, shapes, sq, gr, density, psi6, pressure, fs, vanhove; or all, "
-             "or none. A run's default is msd,clusters"}, FIELD(measure.names)),
+             "Any of msd, clusters, shapes, sq, gr, density, psi6, pressure, profile, fs, vanhove; "
+             "or all, or none. A run's default is msd,clusters"}, FIELD(measure.names)),
     lasting({"sample_every", Type::count, "Measurement", "SWEEPS",
              "Between measurements of structure (default 100)", "1 to 1e15"}, FIELD(sample_every)),
     lasting({"contact_gap", Type::number, "Measurement", "G",
-             "Disks closer than 1 + G are in one cluster (default delta0)", "0 to 10"},
+             "Disks with a gap under G are in one cluster (default delta0)", "0 to 10"},
             FIELD(measure.contact_gap)),
     lasting({"q", Type::numbers, "Measurement", "LIST", "Wave numbers for fs (default 1.2)",
              "above 0"}, FIELD(measure.wave_numbers)),
@@ -196,7 +218,7 @@ std::vector<Setting> make_run_settings() {
     passing({"threads", Type::count, "Engine", "T", "CPU threads (default: all that help)",
              "1 to 4096"}, FIELD(engine.threads)),
     lasting({"cell", Type::number, "Engine", "W", "Width of the checkerboard's cells",
-             "1 + 20 largest steps to 1000"}, FIELD(engine.cell_width)),
+             "a diameter + 20 largest steps to 1000"}, FIELD(engine.cell_width)),
     passing({"simd", Type::text, "Engine", "NAME", "avx512, avx2, neon or portable (default: best)"},
             FIELD(engine.instructions)),
     passing({"device", Type::count, "Engine", "I", "Which GPU (default: the first usable)",
@@ -254,14 +276,16 @@ bool counts_sweeps(const std::string& key) {
 bool starts_from_file(const std::string& init) {
   const std::string word = lower_case(init);
   std::error_code ignored;
-  return (word != "random" && word != "lattice") ||
+  return (word != "random" && word != "lattice" && word != "slab") ||
          (word != init && std::filesystem::exists(init, ignored));
 }
 
 std::string with_keys(std::string message) {
   message.insert(0, " ");
-  for (const Setting& setting : run_settings())
-    replace_all(message, " --" + setting.flag(), " " + setting.key);
+  // Backwards, so that --tau-b comes before --tau.
+  for (auto setting = run_settings().rbegin(); setting != run_settings().rend(); ++setting) {
+    replace_all(message, " --" + setting->flag(), " " + setting->key);
+  }
   return message.substr(1);
 }
 

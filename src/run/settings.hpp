@@ -50,10 +50,15 @@ std::vector<Settings> expand(const std::vector<Settings>& grid, const std::strin
 /// The key that a user means by this one: in any case, with hyphens, or as N or L.
 std::string key_for(std::string_view typed);
 
+/// The options of the model beyond the paper's. A run records only those that it was given.
+inline std::vector<std::string> mixture_keys() {
+  return {"aspect", "fraction_b", "diameter_b", "tau_b", "noise_share"};
+}
+
 /// Those that may be given in units of τ.
 bool counts_sweeps(const std::string& key);
 
-/// "random" and "lattice" may be in any case, unless a file has that very name.
+/// "random", "lattice" and "slab" may be in any case, unless a file has that very name.
 bool starts_from_file(const std::string& init);
 
 /// A message with its flags rewritten as keys, for a scan file or for Python.

@@ -52,7 +52,7 @@ Frames read_frames_of(const std::filesystem::path& source, const ReadOptions& op
   const bool recorded = is_directory(source) && exists(trajectory);
   return {recorded ? read_frames(trajectory, options)
                    : std::make_unique<SingleFrame>(std::move(last.snapshot)),
-          last.parameters->persistence_time, last.contact_gap};
+          last.parameters->longest_persistence(), last.contact_gap};
 }
 
 }  // namespace activedisks

@@ -74,7 +74,7 @@ std::optional<std::string> sign_of_change(const RunOptions& options, const Histo
   // Drops of a separated phase may lie apart for long, and look steady meanwhile.
   const double lasting = std::max(20 * memory_time(parameters_of(options)),
                                   8 * static_cast<double>(history.interval()));
-  if (*options.translational_noise > 0 &&
+  if (parameters_of(options).memoryless_share() > 0 &&
       static_cast<double>(history.age_of_second_drop()) >= lasting) {
     return "two or more large drops have yet to merge";
   }

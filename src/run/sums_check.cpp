@@ -4,6 +4,7 @@
 
 #include "activedisks/clusters.hpp"
 #include "activedisks/start.hpp"
+#include "engines/engines.hpp"
 
 namespace activedisks {
 
@@ -15,11 +16,10 @@ std::uint64_t count_wrong_sums(Engine& engine, double contact_gap) {
                  .tracking = Tracking{.use = {.time = 1, .origins = {0}}}});
   const std::vector<Vec2> origin = to_diameters(engine.collect().positions);
   const Sample sample = engine.collect();
-  const Snapshot frame{.box = to_diameters(engine.system().box),
-                       .positions = to_diameters(sample.positions)};
+  const Snapshot frame = to_snapshot({engine.system(), sample.sweep, sample.positions});
 
   std::uint64_t wrong = sample.census == census_of(find_clusters(frame, contact_gap)) ? 0 : 1;
-  const TracerGroups groups{origin.size()};
+  const TracerGroups groups{origin.size(), engine.system().parameters.disks_b()};
   for (std::uint64_t group = 0; group < groups.count(); ++group) {
     DisplacementSums sums;
     for (std::uint64_t id = groups.first(group); id < groups.first(group + 1); ++id) {
@@ -31,9 +31,11 @@ std::uint64_t count_wrong_sums(Engine& engine, double contact_gap) {
 }
 
 void check_sums(const EngineOptions& options) {
-  const State state = random_start({.disks = 300, .packing_fraction = 0.5, .persistence_time = 10});
+  const Parameters model{.disks = 300, .packing_fraction = 0.5, .persistence_time = 10};
   // The first gap leaves clusters of many sizes, and the second one that wraps.
-  for (const double contact_gap : {0.1, 0.6}) {
+  for (const auto& [tested, contact_gap] :
+       {std::pair{model, 0.1}, {model, 0.6}, {as_mixture(model), 0.1}}) {
+    const State state = random_start(tested);
     const auto engine = make_engine(
         state, {.kind = EngineKind::cuda, .device = options.device, .graphs = options.graphs});
     if (count_wrong_sums(*engine, contact_gap) == 0) continue;

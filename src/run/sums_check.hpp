@@ -8,7 +8,7 @@ namespace activedisks {
 /// makes of the same disks. The engine must make sums, and must not have kept a frame yet.
 std::uint64_t count_wrong_sums(Engine& engine, double contact_gap);
 
-/// The same on two small systems, before a GPU is trusted to measure. Throws std::runtime_error.
+/// The same on three small systems, before a GPU is trusted to measure. Throws std::runtime_error.
 void check_sums(const EngineOptions& options);
 
 }  // namespace activedisks

@@ -6,6 +6,7 @@
 #include "activedisks/start.hpp"
 #include "model/stopwatch.hpp"
 #include "run/lengths.hpp"
+#include "run/prepare.hpp"
 #include "run/selection.hpp"
 
 namespace activedisks {
@@ -35,7 +36,7 @@ Forecast::Forecast()
 
 double Forecast::seconds(const ScanPoint& point) const {
   const RunOptions& options = point.options;
-  const Selection selection = select_measurements(options.measure, options.persistence_time);
+  const Selection selection = select_measurements(options.measure, parameters_of(options));
   const double samples = static_cast<double>(expected_lengths(options).measured) /
                          static_cast<double>(options.sample_every);
   const double measuring =
@@ -66,7 +67,7 @@ double Forecast::bytes(const ScanPoint& point) {
         1 +
         frames * (options.logarithmic_trajectory ? 1 + 5 * decades(options.trajectory_every) : 1);
   }
-  constexpr double frame_bytes_per_disk = 88;
+  const double frame_bytes_per_disk = options.fraction_b > 0 ? 104 : 88;
   const double picture = std::min(2e5 + 200 * disks, 6e6);
   return checkpoints + frames * disks * frame_bytes_per_disk + picture;
 }

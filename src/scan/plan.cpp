@@ -66,7 +66,12 @@ std::string identity(const PreparedRun& run, const std::vector<std::string>& var
   RunOptions plain{.disks = options.disks,
                    .packing_fraction = options.packing_fraction,
                    .persistence_time = options.persistence_time,
-                   .sweeps = 0};
+                   .sweeps = 0,
+                   .aspect = Parameters().aspect,
+                   .fraction_b = Parameters().fraction_b,
+                   .diameter_b = Parameters().diameter_b,
+                   .persistence_time_b = options.persistence_time,
+                   .noise_share = Parameters().noise_share};
   const Settings defaults = to_settings(complete(plain));
   std::string text;
   for (const auto& [key, value] : to_settings(options)) {
@@ -80,6 +85,15 @@ std::string identity(const PreparedRun& run, const std::vector<std::string>& var
   return text;
 }
 
+/// So that points which differ in these get independent seeds. Empty for the paper's model.
+std::string mixture_text(const Parameters& p) {
+  const auto text = [](const Parameters& some) {
+    return fmt::format(" {} {} {} {} {}", some.aspect, some.fraction_b, some.diameter_b,
+                       some.persistence_time_of(Species::b), some.noise_share);
+  };
+  return text(p) == text({.persistence_time = p.persistence_time}) ? "" : text(p);
+}
+
 void add_replicas(const PreparedRun& run, std::uint64_t replicas, ScanPlan& plan) {
   const RunOptions& options = run.options;
   const Parameters p = parameters_of(options);
@@ -89,8 +103,9 @@ void add_replicas(const PreparedRun& run, std::uint64_t replicas, ScanPlan& plan
   const std::string group = fmt::format("{}_{:08x}", model, text_hash(rest) >> 32);
   for (std::uint64_t replica = 0; replica < replicas; ++replica) {
     ScanPoint point{fmt::format("{}_r{}", group, replica), group, options, p.seed};
-    point.options.seed =
-        text_hash(fmt::format("{} {} {} {}", model, p.max_step, p.seed, replica)) >> 1;
+    point.options.seed = text_hash(fmt::format("{} {} {} {}{}", model, p.max_step, p.seed, replica,
+                                               mixture_text(p))) >>
+                         1;
     plan.points.push_back(std::move(point));
   }
 }

@@ -6,13 +6,14 @@
 #include "activedisks/structure.hpp"
 #include "engines/machine.hpp"
 #include "kernels/cuda/gpu.hpp"
+#include "run/prepare.hpp"
 #include "run/selection.hpp"
 
 namespace activedisks {
 namespace {
 
 bool sends_snapshots_to_host(const RunOptions& options) {
-  const auto structure = select_measurements(options.measure, options.persistence_time).structure;
+  const auto structure = select_measurements(options.measure, parameters_of(options)).structure;
   return options.trajectory_every > 0 ||
          (structure && !StructureAnalysis(*structure).census_distance());
 }

@@ -28,7 +28,7 @@ void expect_naive_bits(const RandomSystem& system, std::uint64_t sweeps) {
 }
 
 TEST(Checkerboard, EqualsTheNaiveScheduleOnRandomSystems) {
-  for (std::uint64_t seed = 0; seed < 80; ++seed) expect_naive_bits(random_system(seed, 900), 8);
+  for (std::uint64_t seed = 0; seed < 120; ++seed) expect_naive_bits(random_system(seed, 900), 8);
 }
 
 TEST(Checkerboard, EqualsTheNaiveScheduleOnceClustered) {
@@ -64,25 +64,64 @@ TEST(Checkerboard, EqualsTheNaiveScheduleInBoxesAFewMovesWide) {
 
 // The screen and the first look at a window are approximate, and must leave close calls to the
 // exact test. Here each moving disk's step ends within a few ticks of touching a disk at rest.
-TEST(Checkerboard, EqualsTheNaiveScheduleOnGrazingMoves) {
+State grazing_pairs(double fraction_b, double diameter_b) {
   constexpr std::int64_t rows = 30;
-  State state =
-      random_start({.disks = 2 * rows * rows, .packing_fraction = 0.04, .persistence_time = 1e10});
+  State state = random_start({.disks = 2 * rows * rows,
+                              .packing_fraction = 0.04,
+                              .persistence_time = 1e10,
+                              .fraction_b = fraction_b,
+                              .diameter_b = diameter_b});
+  const std::vector<std::uint32_t> ids = mingled_ids(state.system, {});
+  const SpeciesTable species = state.system.species();
   const Rule rule = make_rule(state.system.parameters);
   for (std::int64_t k = 0; k < rows * rows; ++k) {
     const auto angle = static_cast<double>(k);
     const Vec2 heading{std::cos(angle), std::sin(angle)};
     const auto phase = vector_cast<std::uint32_t>(vector_cast<std::int32_t>(1e9 * heading));
     const Position step{rule.move(false, 0, phase.x), rule.move(false, 0, phase.y)};
+    const std::uint32_t mover = ids[2 * k];
+    const std::uint32_t other = ids[2 * k + 1];
+    const std::int32_t contact = species.contact(species.of(mover), species.of(other));
     const Position gap =
-        vector_cast<std::int64_t>(static_cast<double>(diameter + k % 9 - 6) * heading);
+        vector_cast<std::int64_t>(static_cast<double>(contact + k % 9 - 6) * heading);
     const Position start = state.system.box / rows * Position{k % rows, k / rows};
-    state.positions[2 * k] = start;
-    state.positions[2 * k + 1] = start + step + gap;
-    state.phases[2 * k] = phase;
-    state.phases[2 * k + 1] = {0, 0};
+    state.positions[mover] = start;
+    state.positions[other] = start + step + gap;
+    state.phases[mover] = phase;
+    state.phases[other] = {0, 0};
   }
-  for (const double width : {40, 1000}) expect_naive_bits({state, width}, 20);
+  return state;
+}
+
+TEST(Checkerboard, EqualsTheNaiveScheduleOnGrazingMoves) {
+  for (const auto& [fraction_b, size] : {std::pair{0.0, 1.0}, {0.5, 1.4}, {0.5, 2.0}}) {
+    const State state = grazing_pairs(fraction_b, size);
+    for (const double width : {40, 1000}) expect_naive_bits({state, width}, 20);
+  }
+}
+
+TEST(Checkerboard, EqualsTheNaiveScheduleOnClusteredMixturesInLongBoxes) {
+  for (const auto& [aspect, size] : {std::pair{4.0, 1.4}, {1 / 64.0, 2.0}, {64.0, 1.0}}) {
+    const auto engine = make_engine(random_start({.disks = 2000,
+                                                  .packing_fraction = 0.4,
+                                                  .persistence_time = 100,
+                                                  .aspect = aspect,
+                                                  .fraction_b = 0.5,
+                                                  .diameter_b = size,
+                                                  .persistence_time_b = 10}),
+                                    {.kind = EngineKind::cpu});
+    engine->advance(500);
+    for (const double width : {5, 35, 1000}) expect_naive_bits({engine->state(), width}, 30);
+  }
+}
+
+TEST(Checkerboard, EqualsTheNaiveScheduleAtTheLimitsOfItsIntegers) {
+  for (const RandomSystem& system : longest_moves()) expect_naive_bits(system, 66);
+  // Too thin to divide, and too long for one cell's Points.
+  const State thin =
+      random_start({.disks = 300, .packing_fraction = 0.005, .max_step = 1, .aspect = 64});
+  ASSERT_FALSE(make_board(thin.system, 21).fits_points());
+  expect_naive_bits({thin, 21}, 20);
 }
 
 TEST(Checkerboard, EqualsTheNaiveScheduleInTheWidestCells) {
@@ -122,7 +161,8 @@ TEST(Checkerboard, SetsNoMarginRoundOneCell) {
 TEST(Engines, GiveSmallSystemsOneCellByDefault) {
   const auto side = [](std::uint64_t disks, double phi) {
     const System system = make_system({.disks = disks, .packing_fraction = phi});
-    return make_board(system, *plan_engine(system, {.kind = EngineKind::cpu}).info.cell_width).side;
+    return make_board(system, *plan_engine(system, {.kind = EngineKind::cpu}).info.cell_width)
+        .x.cells;
   };
   EXPECT_EQ(side(10'000, 0.12), 1);
   EXPECT_GT(side(10'001, 0.12), 1);

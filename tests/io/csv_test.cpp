@@ -50,7 +50,6 @@ TEST(Csv, NamesTheLineAndTheCause) {
       {"x,y,z\n1,2,0\n3,4,1\n", "line 3: z ranges from 0 to 1, so the frame is three-dim"},
       {"x,y,X\n1,2,3\n", "two columns are called \"X\""},
       {"id,x,y\n4,1,2\n5,3,4\n4,5,6\n", "line 4: id 4 was already used on line 2"},
-      {"x,y,Lx,Ly\n1,2,10,12\n", "line 2: the box is not square"},
       {"x,y,box\n1,2,10\n3,4,11\n", "line 3: the box is 11 here"},
       {"t,x,y\n0,1,2\n1,1,2\n0,3,4\n1,3,4\n", "line 4: time goes backwards"},
       {"x,y,time\n1.5,2,\"2,000\"\n", "line 2: \"2,000\" is ambiguous"},

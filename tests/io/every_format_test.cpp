@@ -41,6 +41,19 @@ TEST_P(EveryFormat, ReadsBackTheSameDoubles) {
   }
 }
 
+TEST_P(EveryFormat, ReadsBackRectanglesSpeciesAndSizes) {
+  using enum Species;
+  Snapshot snapshot = sample_frame(3);
+  snapshot.box_y = 3.21098765432109;
+  snapshot.species = {b, a, a, b, a};
+  for (const std::vector<double>& sizes : {std::vector<double>(), {1.4, 1, 1, 1.4, 1}}) {
+    snapshot.diameters = sizes;
+    const Reading reading = read_all(name, exported(name, snapshot));
+    EXPECT_TRUE(same(reading.frames.at(0), snapshot));
+    EXPECT_EQ(reading.warnings, "");
+  }
+}
+
 TEST_P(EveryFormat, DoesNotInventStepsOrUnwrappedMotion) {
   const Snapshot plain{.box = 10.1, .time = 3, .positions = {{0, 0.1}, {10.099999999, 5}}};
   EXPECT_TRUE(same(read_all(name, exported(name, plain)).frames.at(0), plain));

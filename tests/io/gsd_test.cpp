@@ -45,11 +45,11 @@ TEST(Gsd, PrefersEditedChunksToAStaleLog) {
   EXPECT_EQ(turned.frames[0].positions[0].x, 1.1);
 }
 
-TEST(Gsd, RefusesWhatIsNotAFlatSquare) {
-  using Box = std::array<float, 4>;
-  const auto with_box = [](Box box) { return patched(two_disks_gsd(), Box{10, 10, 0, 0}, box); };
+TEST(Gsd, RefusesWhatIsNotAFlatRectangle) {
+  using Cell = std::array<float, 4>;
+  const auto with_box = [](Cell box) { return patched(two_disks_gsd(), Cell{10, 10, 0, 0}, box); };
   EXPECT_EQ(read_all("a.gsd", with_box({10, 10, 1, 0})).frames.size(), 1U);
-  EXPECT_THAT(refusal("a.gsd", with_box({10, 12, 0, 0})), HasSubstr("frame 0: the box is not sq"));
+  EXPECT_EQ(read_all("a.gsd", with_box({10, 12, 0, 0})).frames.at(0).sides(), (Box{10, 12}));
   EXPECT_THAT(refusal("a.gsd", with_box({10, 10, 0, 0.5})), HasSubstr("tilted"));
   using Row = std::array<float, 2>;
   EXPECT_THAT(refusal("a.gsd", patched(two_disks_gsd(), Row{2.5, 0}, Row{2.5, 0.25})),

@@ -45,7 +45,6 @@ TEST(Lammps, TakesEveryKindOfHeader) {
 TEST(Lammps, NamesTheLineAndTheCause) {
   const std::string rows = "x y\n1 2\n3 4";
   const std::vector<std::pair<std::string, const char*>> cases{
-      {dump(rows, 0, "pp pp pp\n0 8\n0 9\n0 1"), "line 7: the box is not square"},
       {dump(rows, 0, "xy xz yz pp pp pp\n0 9 1\n0 8 0\n0 1 0"), "line 6: the box is tilted"},
       {dump(rows, 0, "xy xz yz pp pp pp\n0 8 0\n0 8 0\n0 1 1"), "line 8: the box is tilted"},
       {dump("x y z\n1 2 0\n3 4 0.3"), "line 11: z ranges"},
@@ -81,7 +80,8 @@ TEST(Lammps, MeasuresLengthsInDiameters) {
 
   const Reading mixed = read_all("a.dump", dump("x y diameter\n-1 3 1\n4 5 1.4"));
   EXPECT_EQ(mixed.frames[0].box, 8);
-  EXPECT_THAT(mixed.warnings, HasSubstr("from 1 to 1.4"));
+  EXPECT_EQ(mixed.frames[0].diameters, (std::vector{1.0, 1.4}));
+  EXPECT_EQ(mixed.frames[0].species, (std::vector{Species::a, Species::b}));
 }
 
 }  // namespace

@@ -54,7 +54,8 @@ inline std::string exported(const std::string& name, const Snapshot& snapshot) {
 }
 
 inline bool same(const Snapshot& a, const Snapshot& b) {
-  return a.box == b.box && a.time == b.time && a.positions == b.positions && a.steps == b.steps &&
+  return a.sides() == b.sides() && a.species == b.species && a.diameters == b.diameters &&
+         a.time == b.time && a.positions == b.positions && a.steps == b.steps &&
          a.unwrapped == b.unwrapped;
 }
 

@@ -36,7 +36,6 @@ TEST(Xyz, FindsTheTimeInTheComment) {
 
 TEST(Xyz, NamesTheLineAndTheCause) {
   const std::vector<std::pair<const char*, const char*>> cases{
-      {"1\nLattice=\"10 0 0 0 12 0 0 0 1\"\nA 1 2 0\n", "line 2: the box is not square"},
       {"1\nLattice=\"10 0 0 2 10 0 0 0 1\"\nA 1 2 0\n", "line 2: the box is tilted"},
       {"1\nLattice=\"10 10\"\nA 1 2 0\n", "line 2: expected 9 numbers"},
       {"1\nProperties=pos:R:99999999999\n1 2 0\n", "line 2: Properties must list"},

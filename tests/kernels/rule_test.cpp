@@ -24,7 +24,7 @@ TEST(Rule, OppositeNoiseGivesExactlyOppositeMoves) {
       const std::int32_t xi = centred(bits);
       const std::uint32_t phase = bits * 65537;
       ASSERT_EQ(centred(65535 - bits), -xi);
-      ASSERT_EQ(rule.kick(false, xi) + rule.kick(false, -xi), 0U);
+      ASSERT_EQ(rule.kick(Species::a, false, xi) + rule.kick(Species::a, false, -xi), 0U);
       ASSERT_EQ(rule.move(true, xi, 0), -rule.move(true, -xi, 0));
       ASSERT_EQ(rule.move(false, 0, phase), -rule.move(false, 0, 0U - phase));
     }
@@ -48,9 +48,34 @@ TEST(Rule, KnowsWhetherAMoveCanClearItsStart) {
 TEST(Rule, HasTheAmplitudesOfTheModel) {
   const Rule rule = make_rule({.persistence_time = 100, .translational_noise = 0.5});
   EXPECT_EQ(rule.move(false, 0, quarter_turn), to_ticks(0.1));
-  EXPECT_EQ(rule.move(false, 0, rule.kick(false, 65535)), to_ticks(0.01));
+  EXPECT_EQ(rule.move(false, 0, rule.kick(Species::a, false, 65535)), to_ticks(0.01));
   EXPECT_NEAR(rule.move(true, 65535, 0), to_ticks(0.05), 1);
-  EXPECT_EQ(rule.kick(true, 65535), 0U);
+  EXPECT_EQ(rule.kick(Species::a, true, 65535), 0U);
+}
+
+TEST(Rule, TossesItsCoinAlikeForEveryDisk) {
+  constexpr std::uint32_t choices_for_a_disk = 4096;  // In a cell of a million.
+  for (const double share : {0.0, 0.01, 0.5, 0.9, 1.0}) {
+    const Rule rule = make_rule({.translational_noise = 1, .noise_share = share});
+    for (const std::uint32_t disk : {0, 1, 777, 1'048'575}) {
+      int thermal = 0;
+      for (std::uint32_t k = 0; k < choices_for_a_disk; ++k) {
+        thermal += rule.is_thermal(disk * choices_for_a_disk + k) ? 1 : 0;
+      }
+      EXPECT_NEAR(thermal, share * choices_for_a_disk, 3);
+    }
+  }
+}
+
+TEST(Board, DividesBothSidesOrNeither) {
+  const auto cells = [](double x, double y) {
+    const Board board = make_board({.box = to_ticks(x), .box_y = to_ticks(y)}, 20);
+    return std::pair{board.x.cells, board.y.cells};
+  };
+  EXPECT_EQ(cells(130, 45), std::pair(6, 2));
+  EXPECT_EQ(cells(6, 130), std::pair(2, 6));
+  EXPECT_EQ(cells(130, 5.9), std::pair(1, 1));
+  EXPECT_EQ(cells(39, 10), std::pair(1, 1));
 }
 
 TEST(Rule, DisksAtExactlyOneDiameterDoNotOverlap) {
@@ -60,15 +85,15 @@ TEST(Rule, DisksAtExactlyOneDiameterDoNotOverlap) {
 
 TEST(Board, PlacesEveryPositionInsideACellAndBack) {
   const Board board = make_board({.box = to_ticks(47.3)}, 3);
-  ASSERT_EQ(board.side, 14);
+  ASSERT_EQ(board.x.cells, 14);
   const Position shift = board.shift({1, 0});
   for (std::int32_t column = -20; column < 40; ++column) {
     for (const std::int64_t nudge : {-1, 0, 1}) {
       const Position position =
-          shift + Position{board.edge(column) + nudge, -7 * board.box + nudge};
+          shift + Position{board.x.edge(column) + nudge, -7 * board.x.length + nudge};
       const Place place = board.place(position, shift);
-      ASSERT_TRUE(
-          widened({board.width(place.cell.x), board.width(place.cell.y)}, 0).contains(place.point));
+      ASSERT_TRUE(widened({board.x.width(place.cell.x), board.x.width(place.cell.y)}, 0)
+                      .contains(place.point));
       ASSERT_EQ(board.position(shift + board.corner(place.cell), place.point, place.winding),
                 position);
     }
@@ -84,9 +109,9 @@ TEST(Board, MovesOnceInEachPeriod) {
 }
 
 TEST(Board, KeepsCellsWithinItsIntegers) {
-  EXPECT_EQ(make_board({.box = to_ticks(1000)}, 1000).side, 1);
-  EXPECT_EQ(make_board({.box = to_ticks(1900)}, 1000).side, 2);
-  EXPECT_EQ(make_board({.box = to_ticks(3900)}, 1000).side, 4);
+  EXPECT_EQ(make_board({.box = to_ticks(1000)}, 1000).x.cells, 1);
+  EXPECT_EQ(make_board({.box = to_ticks(1900)}, 1000).x.cells, 2);
+  EXPECT_EQ(make_board({.box = to_ticks(3900)}, 1000).x.cells, 4);
 }
 
 }  // namespace

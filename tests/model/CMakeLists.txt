@@ -1,1 +1,2 @@
-activedisks_tests(model SOURCES archive_test.cpp start_test.cpp LIBRARIES activedisks_core)
+activedisks_tests(model SOURCES archive_test.cpp mixture_start_test.cpp start_test.cpp
+                  LIBRARIES activedisks_core)

@@ -15,6 +15,13 @@ def test_run_files(shell, name):
     assert f"activedisks run examples/{name}" in (EXAMPLES / name).read_text()
 
 
+@pytest.mark.parametrize(("name", "points"), [("active-glass", 18), ("blend", 6)])
+def test_scans_of_mixtures_and_blends(shell, name, points):
+    text = (EXAMPLES / f"{name}-scan.toml").read_text()
+    (shell.folder / "short.toml").write_text(text.replace("e5", "e1"))
+    assert f"{points} points finished" in shell.run("scan short.toml --out out").stdout
+
+
 def test_scan_file(shell):
     text = (EXAMPLES / "percolation-scan.toml").read_text()
     assert "24 points" in shell.run(f"scan {EXAMPLES}/percolation-scan.toml --dry-run").stdout

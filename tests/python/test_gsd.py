@@ -201,12 +201,11 @@ def test_a_cut_trajectory_is_read_up_to_the_cut(tmp_path, share):
     ("frame", "cause"),
     [
         (hoomd_frame([(1, 1, 0), (2, 2, 3)], box=(BOX, BOX, BOX, 0, 0, 0)), "three-dimensional"),
-        (hoomd_frame([(1, 1)], box=(BOX, 12, 0, 0, 0, 0)), "not square"),
         (hoomd_frame([(1, 1)], box=(BOX, BOX, 0, 0.5, 0, 0)), "tilted"),
         (hoomd_frame([(1, np.nan)]), "not finite"),
     ],
 )
-def test_what_is_not_a_flat_square_is_refused(tmp_path, frame, cause):
+def test_what_is_not_a_flat_rectangle_is_refused(tmp_path, frame, cause):
     path = save(tmp_path / "bad.gsd", [frame])
     assert cause in activedisks("export", path, tmp_path / "out.csv", status=2)
     assert not (tmp_path / "out.csv").exists()

@@ -21,7 +21,7 @@ class NaiveCheckerboard final : public ArrayEngine {
       : ArrayEngine(state, {.cell_width = cell_width}),
         rule_(make_rule(state.system.parameters)),
         board_(make_board(state.system, cell_width)),
-        grid_(state.system.box, positions),
+        grid_(state.system, positions),
         flaw_(flaw) {}
 
  private:
@@ -65,7 +65,7 @@ class NaiveCheckerboard final : public ArrayEngine {
     for (std::uint32_t trial = 0; trial < trials; ++trial) {
       const Draw draw = draw_trial(dice, cell, trial);
       const auto [id, corner] = members[once ? trial : below(draw.choice, disks)];
-      phases[id] += rule_.kick(draw);
+      phases[id] += rule_.kick(board_.species.of(id), draw);
       if (flaw_ == Flaw::clamped_steps) phases[id] = {clamped(phases[id].x), clamped(phases[id].y)};
       const Position target =
           positions[id] + vector_cast<std::int64_t>(rule_.move(draw, phases[id]));
@@ -82,10 +82,10 @@ class NaiveCheckerboard final : public ArrayEngine {
   }
 
   bool strays(Position r, CellIndex cell) const {
-    if (board_.side == 1) return false;
+    if (board_.is_one_cell()) return false;
     const std::int64_t margin = flaw_ == Flaw::cell_walls ? 0 : board_.margin;
-    return r.x < -margin || r.x >= board_.width(cell.x) + margin || r.y < -margin ||
-           r.y >= board_.width(cell.y) + margin;
+    return r.x < -margin || r.x >= board_.size(cell).x + margin || r.y < -margin ||
+           r.y >= board_.size(cell).y + margin;
   }
 
   static std::uint32_t clamped(std::uint32_t phase) {

@@ -20,9 +20,12 @@ struct RandomSystem {
 
   std::string describe() const {
     const Parameters& p = state.system.parameters;
-    return fmt::format("N={} phi={} tau={} eta={} delta0={} seed={} W={} sweep={}", p.disks,
-                       p.packing_fraction, p.persistence_time, p.translational_noise, p.max_step,
-                       p.seed, cell_width, state.sweep);
+    return fmt::format(
+        "N={} phi={} tau={} eta={} delta0={} seed={} W={} sweep={} aspect={} fraction_b={} "
+        "diameter_b={} tau_b={} noise_share={}",
+        p.disks, p.packing_fraction, p.persistence_time, p.translational_noise, p.max_step, p.seed,
+        cell_width, state.sweep, p.aspect, p.fraction_b, p.diameter_b,
+        p.persistence_time_of(Species::b), p.noise_share);
   }
 };
 
@@ -39,23 +42,58 @@ inline RandomSystem random_system(std::uint64_t seed, std::uint64_t most_disks) 
   p.translational_noise = one_of({0, 0, 0.5, 2});
   p.max_step = one_of({0.01, 0.1, 0.1, 0.1, 0.3, 1});
 
-  State state = p.packing_fraction > max_random_packing ? lattice_start(p) : random_start(p);
+  if (seed % 3 == 1) {
+    // A thin box must still have room for a few disks across.
+    p.aspect = p.disks < 20    ? 1.2
+               : p.disks < 200 ? one_of({0.5, 1, 2.5})
+                               : one_of({0.125, 0.7, 1, 4, 16});
+    p.fraction_b = one_of({0, 0.05, 0.5, 0.5, 0.5, 1});
+    p.diameter_b = one_of({1, 1.0001, 1.4, 1.4, 2});
+    p.persistence_time_b = one_of({0, 3, p.persistence_time});
+    p.noise_share = one_of({0, 0.1, 0.5, 0.9, 1});
+    p.packing_fraction = std::min(p.packing_fraction, p.disks < 20                     ? 0.2
+                                                      : p.aspect > 2 || p.aspect < 0.5 ? 0.68
+                                                                                       : 1);
+  }
+
+  State state = p.packing_fraction > max_random_packing && p.largest_diameter() == 1
+                    ? lattice_start(p)
+                    : random_start(p);
   // Just short of a shift of the board, and sometimes of a carry into the sweep's high word.
   state.sweep = (random() % 2 == 0 ? longest_shift_period : 1ULL << 32) - 1 - random() % 3;
-  return {state, narrowest_cell(p) * one_of({1, 1, 1.3, 2, 5})};
+  return {state, narrowest_cell(state.system) * one_of({1, 1, 1.3, 2, 5})};
+}
+
+/// Two sizes, with the longest moves, in the widest cells and in the widest box of one cell.
+inline std::vector<RandomSystem> longest_moves() {
+  std::vector<RandomSystem> systems;
+  for (const double side : {409.0, 819.0}) {
+    Parameters p{.disks = 600,
+                 .packing_fraction = 1,
+                 .translational_noise = 10,
+                 .max_step = 1,
+                 .fraction_b = 0.5,
+                 .diameter_b = 2};
+    p.packing_fraction = p.covered_area() / (side * side);
+    systems.push_back({random_start(p), 1000});
+  }
+  return systems;
 }
 
 /// By brute force.
 inline bool has_overlap(const State& state) {
-  const std::int64_t box = state.system.box;
-  const auto gap = [box](std::int64_t d) {
-    const std::int64_t apart = std::abs(d) % box;
-    return std::min<std::int64_t>({apart, box - apart, diameter});
+  const TickBox box = state.system.sides();
+  const Snapshot snapshot = to_snapshot(state);
+  const auto gap = [](std::int64_t d, std::int64_t side) {
+    const std::int64_t apart = std::abs(d) % side;
+    return static_cast<double>(std::min(apart, side - apart));
   };
   for (std::size_t i = 0; i < state.positions.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) {
       const Position d = state.positions[i] - state.positions[j];
-      if (gap(d.x) * gap(d.x) + gap(d.y) * gap(d.y) < diameter_squared) return true;
+      const Vec2 apart{gap(d.x, box.x), gap(d.y, box.y)};
+      const double contact = (snapshot.diameter_of(i) + snapshot.diameter_of(j)) / 2 * diameter;
+      if (dot(apart, apart) < contact * contact - 0.5) return true;
     }
   }
   return false;

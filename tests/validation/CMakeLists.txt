@@ -1,2 +1,3 @@
-activedisks_tests(validation SOURCES checks_test.cpp physics_test.cpp reference_test.cpp
+activedisks_tests(validation
+                  SOURCES checks_test.cpp mixtures_test.cpp physics_test.cpp reference_test.cpp
                   LIBRARIES activedisks_run)

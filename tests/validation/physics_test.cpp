@@ -6,6 +6,7 @@
 #include "activedisks/start.hpp"
 #include "activedisks/theory.hpp"
 #include "kernels/schedule.hpp"
+#include "model/blank_state.hpp"
 #include "validation/observe.hpp"
 
 namespace activedisks::validation {
@@ -55,7 +56,7 @@ void expect_no_imprint(const Parameters& parameters, double width) {
   const auto engine = make_engine(steady_state(parameters),
                                   {.kind = EngineKind::cpu, .cell_width = width, .threads = 1});
   const Board board = make_board(engine->system(), width);
-  ASSERT_GT(board.side, 1);
+  ASSERT_GT(board.x.cells, 1);
   engine->advance(board.shift_period() - engine->state().sweep % board.shift_period());
 
   std::array<Series, harmonics> amplitudes;
@@ -64,7 +65,7 @@ void expect_no_imprint(const Parameters& parameters, double width) {
     const State state = engine->state();
     const Position shift = board.shift({state.system.random_key, state.sweep - 1});
     for (int k = 1; k <= harmonics; ++k) {
-      const double wave_number = 2 * std::numbers::pi * k / board.width(0);
+      const double wave_number = 2 * std::numbers::pi * k / board.x.width(0);
       double sum = 0;
       for (const Position position : state.positions) {
         const Point point = board.place(position, shift).point;
@@ -83,7 +84,7 @@ TEST(Checkerboard, LeavesNoImprintAtItsNarrowestCells) {
   for (const double tau : {0.0, 10.0, 100.0}) {
     SCOPED_TRACE(tau);
     const Parameters parameters{.disks = 2000, .packing_fraction = 0.3, .persistence_time = tau};
-    expect_no_imprint(parameters, narrowest_cell(parameters));
+    expect_no_imprint(parameters, narrowest_cell(make_system(parameters)));
   }
 }
 

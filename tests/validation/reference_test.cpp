@@ -19,15 +19,23 @@ struct Reference {
   std::map<std::uint64_t, double> msd;
 };
 
-std::vector<Reference> read_references() {
-  std::ifstream file(TEST_DATA "/sequential_reference.csv");
-  std::vector<Reference> references;
+/// An empty field at the end of a row is left out.
+std::vector<std::vector<double>> read_rows(const char* name) {
+  std::ifstream file(std::string(TEST_DATA "/") + name);
+  std::vector<std::vector<double>> rows;
   std::string line;
   std::getline(file, line);
   while (std::getline(file, line)) {
-    std::vector<double> v;
+    std::vector<double>& row = rows.emplace_back();
     std::istringstream fields(line);
-    for (std::string field; std::getline(fields, field, ',');) v.push_back(std::stod(field));
+    for (std::string field; std::getline(fields, field, ',');) row.push_back(std::stod(field));
+  }
+  return rows;
+}
+
+std::vector<Reference> read_references() {
+  std::vector<Reference> references;
+  for (const std::vector<double>& v : read_rows("sequential_reference.csv")) {
     references.push_back({{4000, v[0], v[1], v[2], v[3]},
                           v[4],
                           v[5],
@@ -61,6 +69,42 @@ void expect_references(const EngineOptions& options, std::uint64_t quick_sweeps)
     }
   }
 }
+
+class MixtureReference : public testing::TestWithParam<std::tuple<int, int>> {};
+
+// The second number is the cell width, or zero for the sequential engine. Cells of 9 are about the
+// GPU's, which gives the bits of the CPU.
+TEST_P(MixtureReference, Matches) {
+  const auto [row, width] = GetParam();
+  const bool full = std::getenv("ACTIVEDISKS_FULL_TESTS") != nullptr;
+  const std::vector<double> v = read_rows("mixture_reference.csv").at(row);
+  const Parameters model{.disks = 4000,
+                         .packing_fraction = v[0],
+                         .persistence_time = v[1],
+                         .translational_noise = v[2],
+                         .max_step = v[4],
+                         .aspect = v[5],
+                         .fraction_b = v[6],
+                         .diameter_b = v[7],
+                         .persistence_time_b = v[8],
+                         .noise_share = v[3]};
+  const auto warming = make_engine(random_start(model), {.kind = EngineKind::cpu});
+  warming->advance(full ? 20'000 : 5000);
+  EngineOptions options{.kind = EngineKind::sequential};
+  if (width > 0) options = {.kind = EngineKind::cpu, .cell_width = width, .threads = 1};
+  const auto engine = make_engine(warming->state(), options);
+
+  const Observations found = observe(*engine, full ? 96'000 : width > 0 ? 8000 : 5000);
+  expect_within("acceptance", found.acceptance, v[9], 0.008);
+  expect_within("mean size", found.mean_cluster_size, v[10], 0.008);
+  for (const auto& [lag, msd] : {std::pair{1, v[11]}, {10, v[12]}, {100, v[13]}}) {
+    expect_within("MSD", found.msd.at(lag), msd, 0.008);
+  }
+  if (model.disks_b() > 0) expect_within("MSD of B", found.msd_b.at(100), v.at(14), 0.008);
+}
+
+INSTANTIATE_TEST_SUITE_P(Reference, MixtureReference,
+                         testing::Combine(testing::Range(0, 4), testing::Values(0, 9, 1000)));
 
 TEST(Reference, SequentialEngineMatches) {
   expect_references({.kind = EngineKind::sequential}, 12'000);

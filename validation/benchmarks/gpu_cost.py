@@ -23,7 +23,8 @@ from sass import Json, disassemble
 INTERPRETER = Path(COMMAND).with_name("gpu_cost")
 #: An A100: warp instructions a second (108 SMs, 4 schedulers, 1.41 GHz), and bytes a second.
 ISSUE_RATE, BANDWIDTH = 108 * 4 * 1.41e9, 1.555e12
-SWEEP, DEAL, REGROUP = "12sweep_colourE", "4dealE", "7regroupE"
+MIXTURE = {"fraction_b": 0.5, "diameter_b": 1.4}
+SWEEP, DEAL, REGROUP = "12sweep_colourI", "4dealE", "7regroupE"
 #: It serves both a census and each move of the board.
 SAMPLE_DISKS = "12sample_boardINS0_10DiskSampleE"
 
@@ -88,6 +89,7 @@ class Counter:
         if done.returncode != 0:
             raise SystemExit(f"the interpreter failed on {options}")
         row = {key: options[key] for key in ("phi", "tau", "eta")} | {"width_of": width}
+        row["mixture"] = "fraction_b" in state
         return row | summarise(json.loads(done.stdout))
 
 
@@ -102,9 +104,11 @@ def count_all(counter: Counter, cases: list[tuple[Json, float, str]]) -> list[Js
 
 def show(row: Json) -> None:
     print(
-        "| {disks:.0e} | {phi}, {tau}, {eta} | {cell:.1f} | {acceptance:.0%}"
+        "| {disks:.0e} | {phi}, {tau}, {eta}{kind} | {cell:.1f} | {acceptance:.0%}"
         " | {warp_instructions_per_trial:.1f} | {bytes_per_trial:.0f} | {measurement_share:.0%}"
-        " | {warps_per_sweep_launch} | {host_seconds_per_10k_sweeps:.3f} |".format(**row),
+        " | {warps_per_sweep_launch} | {host_seconds_per_10k_sweeps:.3f} |".format(
+            **row, kind=", mixture" if row["mixture"] else ""
+        ),
         flush=True,
     )
 
@@ -151,8 +155,9 @@ def main() -> None:
             cases = [(states[-1] | SEPARATED, arguments.disks, width(states[-1]))]
             cases += [(state, arguments.disks, "cpu") for state in states]
             cases += [(state, arguments.disks / 10, "gpu") for state in states]
+            cases += [(state | MIXTURE, arguments.disks, "gpu") for state in states]
             separated, *others = count_all(counter, cases)
-            wide, small = others[: len(states)], others[len(states) :]
+            wide, small, mixed = (others[k * len(states) :][: len(states)] for k in range(3))
             cost = "warp_instructions_per_trial"
             figures |= {
                 "phase_separated": worst([separated]),
@@ -160,9 +165,10 @@ def main() -> None:
                 "cost_at_cpu_width": max(
                     a[cost] / b[cost] for a, b in zip(wide, rows, strict=True)
                 ),
+                "cost_of_mixture": max(a[cost] / b[cost] for a, b in zip(mixed, rows, strict=True)),
             }
-            rows += [separated, *wide, *small]
-    sweep = named(counter.kernels, SWEEP)
+            rows += [separated, *others]
+    sweep = named(counter.kernels, SWEEP + "Lb0E")
     figures |= {"sweep_registers": sweep["registers"], "sweep_shared_bytes": sweep["shared_bytes"]}
     print(json.dumps(figures, indent=2))
     if arguments.json:

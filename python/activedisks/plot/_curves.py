@@ -65,6 +65,12 @@ CURVES = {
         "Local packing fraction",
         "Share of the squares",
     ),
+    "profile": Curve(
+        "Density profile",
+        ("x", "phi", "error"),
+        "From the centre of the slab (σ)",
+        "Packing fraction",
+    ),
     "psi6": Curve(
         "Hexatic order",
         ("magnitude", "probability_density", "error"),

@@ -2,13 +2,29 @@
 
 from typing import Any, NamedTuple
 
-SYMBOLS = {"disks": "N", "phi": "φ", "tau": "τ", "eta": "η", "delta0": "δ₀"}
+SYMBOLS = {
+    "disks": "N",
+    "phi": "φ",
+    "tau": "τ",
+    "eta": "η",
+    "delta0": "δ₀",
+    "aspect": "Lx/Ly",
+    "fraction_b": "x_B",
+    "diameter_b": "σ_B",
+    "tau_b": "τ_B",
+    "noise_share": "noise share",
+}
 PARAMETERS = {
     "disks": "Number of disks N",
     "phi": "Packing fraction φ",
     "tau": "Persistence time τ (sweeps)",
     "eta": "Translational noise η",
     "delta0": "Largest step δ₀ (σ)",
+    "aspect": "Aspect Lx / Ly",
+    "fraction_b": "Share of species B",
+    "diameter_b": "Diameter of B (σ)",
+    "tau_b": "Persistence time of B (sweeps)",
+    "noise_share": "Share of memoryless trials",
 }
 
 
@@ -29,6 +45,10 @@ RESULTS = {
         "Mass-weighted cluster size", r"$\Sigma n^2 / N$", logarithmic=True
     ),
     "diffusion": Quantity("Diffusion constant", "$D$ (σ² / sweep)", logarithmic=True),
+    "diffusion_a": Quantity("Diffusion constant of A", "$D_A$ (σ² / sweep)", logarithmic=True),
+    "diffusion_b": Quantity("Diffusion constant of B", "$D_B$ (σ² / sweep)", logarithmic=True),
+    "dense_phi": Quantity("Packing fraction of the slab", "φ", share=True),
+    "dilute_phi": Quantity("Packing fraction of the gas", "φ", share=True),
     "largest_cluster_fraction": Quantity(
         "Share of disks in the largest cluster", "$p$", share=True
     ),
@@ -45,6 +65,10 @@ RESULTS = {
     "pressure": Quantity("Pressure", r"$\beta P \sigma^2$"),
     "relaxation_time": Quantity("Relaxation time", "$t_r$ (sweeps)", logarithmic=True),
     "decoupling": Quantity("Decoupling", "$D t_r$ (σ²)", logarithmic=True),
+    "relaxation_time_a": Quantity("Relaxation time of A", "$t_r$ (sweeps)", logarithmic=True),
+    "relaxation_time_b": Quantity("Relaxation time of B", "$t_r$ (sweeps)", logarithmic=True),
+    "decoupling_a": Quantity("Decoupling of A", "$D t_r$ (σ²)", logarithmic=True),
+    "decoupling_b": Quantity("Decoupling of B", "$D t_r$ (σ²)", logarithmic=True),
     "cluster_size_exponent": Quantity("Exponent of P(n), with a cutoff", r"$\alpha$"),
     "cluster_size_cutoff": Quantity("Cutoff of P(n)", "$n^*$", logarithmic=True),
     "cluster_size_slope": Quantity("Exponent of P(n), as a pure power law", "Exponent"),
@@ -83,4 +107,4 @@ def describe(parameters: dict[str, Any]) -> str:
 
 
 def model_of(parameters: dict[str, Any]) -> dict[str, Any]:
-    return {key: parameters[key] for key in ("disks", "phi", "tau", "eta") if key in parameters}
+    return {key: parameters[key] for key in SYMBOLS if key in parameters and key != "delta0"}

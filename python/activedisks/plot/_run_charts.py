@@ -41,11 +41,20 @@ def _through(y: Array, shape: Array) -> Array:
     return np.asarray(shape * np.exp(np.mean(np.log(y[usable] / shape[usable]))))
 
 
+def _each_species(axes: Axes, report: Report, name: str, q: float | None = None) -> None:
+    for species, color, marker in (("a", "C2", "^"), ("b", "C3", "s")):
+        if table := report.tables.get(f"{name}_{species}"):
+            rows = table if q is None else rows_where(table, table["q"] == q)
+            label = f"Species {species.upper()}" + ("" if q is None else f", $q$ = {q:g}")
+            CURVES[name].draw(axes, rows, label=label, color=color, marker=marker, linewidth=0.6)
+
+
 def _msd(axes: Axes, report: Report) -> str:
     table, model = report.tables["msd"], _parameters(report)
     CURVES["msd"].draw(axes, table, label="Measured", linestyle="none")
+    _each_species(axes, report, "msd")
     time = np.geomspace(table["lag"].min(), table["lag"].max(), 60)
-    if model.get("eta") == 0:
+    if model.get("eta") == 0 and model.get("tau_b", model["tau"]) == model["tau"]:
         free = theory.free_msd(time, model["tau"], model["delta0"])
         draw_guide(axes, time, free, "Free disks (exact)", color="C1", linestyle="-")
     if diffusion := report.results.get("diffusion"):
@@ -130,6 +139,19 @@ def _local_density(axes: Axes, report: Report) -> str:
     return f"In squares of side {side:.3g} σ. Two peaks mean a dense and a dilute phase."
 
 
+def _profile(axes: Axes, report: Report) -> str:
+    table = report.tables["profile"]
+    CURVES["profile"].draw(axes, table, label="Measured")
+    axes.set_ylim(bottom=0)
+    for key, name, dashes in (("dense_phi", "Slab", "--"), ("dilute_phi", "Gas", ":")):
+        if phase := report.results.get(key):
+            label = f"{name}: φ = {phase.value:.3g}"
+            draw_guide(axes, table["x"][[0, -1]], [phase.value] * 2, label, linestyle=dashes)
+    caption = "Along the long side, with each sample centred on its densest part."
+    reason = report.missing.get("dense_phi")
+    return f"{caption} No phases are given: {reason}." if reason else caption
+
+
 def _hexatic(axes: Axes, report: Report) -> str:
     CURVES["psi6"].draw(axes, report.tables["psi6"])
     return "Over each disk's six nearest neighbours. It is 1 in a triangular crystal."
@@ -149,6 +171,7 @@ def _family(
 def _scattering(axes: Axes, report: Report) -> str:
     table = report.tables["self_scattering"]
     _family(axes, report, "self_scattering", "q", "q", spread(sorted(set(table["q"])), 8))
+    _each_species(axes, report, "self_scattering", table["q"][0])
     draw_guide(axes, [table["lag"].min(), table["lag"].max()], [0.2, 0.2])
     return "The relaxation time is where a curve crosses the dashed line at 0.2."
 
@@ -195,6 +218,7 @@ _DRAWINGS: dict[str, Callable[[Axes, Report], str]] = {
         "pair_correlation", "The density at a distance r from a disk, over the mean density."
     ),
     "local_density": _local_density,
+    "profile": _profile,
     "psi6": _hexatic,
     "self_scattering": _scattering,
     "relaxation": _relaxation,

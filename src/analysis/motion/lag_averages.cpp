@@ -50,48 +50,73 @@ LagAverages::LagAverages(MotionOptions options)
     throw InputError(
         fmt::format("the persistence time must be at least 0, not {}", options_.persistence_time));
   }
+  if (!options_.disks_b) return;
+  MotionOptions alone = options_;
+  alone.van_hove = false;
+  alone.disks_b.reset();
+  by_species_.assign(2, LagAverages(alone));
+}
+
+TracerGroups LagAverages::groups_of(std::uint64_t disks) const {
+  const TracerGroups groups{disks, options_.disks_b.value_or(0)};
+  if (groups.disks_b <= disks) return groups;
+  throw InputError(fmt::format("{} of {} disks cannot be species B", groups.disks_b, disks));
 }
 
 void LagAverages::add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
                       std::span<const Vec2> to) {
-  const TracerGroups groups{from.size()};
-  begin_pair(groups);
+  const TracerGroups groups = groups_of(from.size());
+  latest_.resize(groups.count() * observables_.columns());
   const auto sum_group = [&](std::size_t group) {
     const std::size_t first = groups.first(group);
     const std::size_t size = groups.size(group);
     observables_.sum(from.subspan(first, size), to.subspan(first, size), row_of(group));
   };
   if (groups.disks < disks_worth_threads) {
-    for (std::size_t group = 0; group < groups_; ++group) sum_group(group);
+    for (std::size_t group = 0; group < groups.count(); ++group) sum_group(group);
   } else {
     // One thread sums a whole group, so the thread count changes no bit.
 #pragma omp parallel for
-    for (std::size_t group = 0; group < groups_; ++group) sum_group(group);
+    for (std::size_t group = 0; group < groups.count(); ++group) sum_group(group);
   }
-  end_pair(origin, lag);
+  end_pair(origin, lag, groups);
 }
 
 void LagAverages::add(std::uint64_t origin, std::uint64_t lag, TracerGroups groups,
                       std::span<const DisplacementSums> sums) {
-  begin_pair(groups);
-  for (std::size_t group = 0; group < groups_; ++group) {
+  latest_.resize(groups.count() * observables_.columns());
+  for (std::size_t group = 0; group < groups.count(); ++group) {
     Observables::write(groups.size(group), sums[group], row_of(group));
   }
-  end_pair(origin, lag);
-}
-
-void LagAverages::begin_pair(TracerGroups groups) {
-  if (sums_.empty()) groups_ = groups.count();
-  // Only a damaged checkpoint could make them differ.
-  Archive::require(groups_ == groups.count());
-  latest_.resize(groups_ * observables_.columns());
+  end_pair(origin, lag, groups);
 }
 
 std::span<double> LagAverages::row_of(std::size_t group) {
   return std::span(latest_).subspan(group * observables_.columns(), observables_.columns());
 }
 
-void LagAverages::end_pair(std::uint64_t origin, std::uint64_t lag) {
+void LagAverages::end_pair(std::uint64_t origin, std::uint64_t lag, TracerGroups groups) {
+  const std::size_t columns = observables_.columns();
+  const std::size_t groups_a = groups.count_a();
+  const std::size_t groups_b = groups.count() - groups_a;
+  if (!by_species_.empty()) {
+    by_species_[0].accumulate(origin, lag, std::span(latest_).first(groups_a * columns), groups_a);
+    by_species_[1].accumulate(origin, lag, std::span(latest_).last(groups_b * columns), groups_b);
+  }
+  // A group of the whole has some of each species, or their difference would pass for noise.
+  const std::size_t mixed = std::max(groups_a, groups_b);
+  for (std::size_t group = mixed; group < groups.count(); ++group) {
+    add_row(row_of(group - mixed), row_of(group));
+  }
+  accumulate(origin, lag, std::span(latest_).first(mixed * columns), mixed);
+}
+
+void LagAverages::accumulate(std::uint64_t origin, std::uint64_t lag, std::span<const double> rows,
+                             std::size_t groups) {
+  if (groups == 0) return;
+  if (sums_.empty()) groups_ = groups;
+  // Only a damaged checkpoint could make them differ.
+  Archive::require(groups_ == groups);
   while (origin / block_length_ >= origin_blocks) double_block_length();
   Sums& sums = sums_[lag];
   if (sums.total.empty()) {
@@ -99,12 +124,14 @@ void LagAverages::end_pair(std::uint64_t origin, std::uint64_t lag) {
     sums.by_group.assign(groups_, sums.total);
     sums.by_block.assign(origin_blocks, sums.total);
   }
-  for (std::size_t group = 0; group < groups_; ++group) {
-    add_row(sums.by_group[group], row_of(group));
-    if (group > 0) add_row(row_of(0), row_of(group));
+  Row whole(observables_.columns());
+  for (std::size_t group = 0; group < groups; ++group) {
+    const auto row = rows.subspan(group * rows.size() / groups);
+    add_row(sums.by_group[group], row);
+    add_row(whole, row);
   }
-  add_row(sums.total, row_of(0));
-  add_row(sums.by_block[origin / block_length_], row_of(0));
+  add_row(sums.total, whole);
+  add_row(sums.by_block[origin / block_length_], whole);
   ++sums.origins;
   duration_ = origin + lag;
 }
@@ -193,6 +220,7 @@ bool LagAverages::drifts() const {
 
 void LagAverages::transfer(Archive& archive) {
   archive(groups_, block_length_, duration_, sums_);
+  for (LagAverages& species : by_species_) archive(species);
   Archive::require(groups_ >= 1 && groups_ <= TracerGroups::most && block_length_ >= 1);
   const auto fits = [&](const Row& row) { return row.size() == observables_.columns(); };
   for (const auto& [lag, sums] : sums_) {

@@ -33,6 +33,11 @@ class LagAverages {
   void add(std::uint64_t origin, std::uint64_t lag, TracerGroups groups,
            std::span<const DisplacementSums> sums);
 
+  /// Throws InputError if the disks are fewer than B's.
+  TracerGroups groups_of(std::uint64_t disks) const;
+  /// Those of A and of B alone, without the histograms. Empty for one species.
+  const std::vector<LagAverages>& by_species() const { return by_species_; }
+
   const MotionOptions& options() const { return options_; }
   const Observables& observables() const { return observables_; }
   /// Those with at least one origin, in order.
@@ -59,9 +64,11 @@ class LagAverages {
     void transfer(Archive& archive) { archive(origins, total, by_group, by_block); }
   };
 
-  void begin_pair(TracerGroups groups);
   std::span<double> row_of(std::size_t group);
-  void end_pair(std::uint64_t origin, std::uint64_t lag);
+  void end_pair(std::uint64_t origin, std::uint64_t lag, TracerGroups groups);
+  /// Adds a pair's rows, each of which begins with our columns.
+  void accumulate(std::uint64_t origin, std::uint64_t lag, std::span<const double> rows,
+                  std::size_t groups);
   void double_block_length();
   double group_error(const LagStatistic& statistic) const;
   double block_error(const LagStatistic& statistic) const;
@@ -73,6 +80,7 @@ class LagAverages {
   std::uint64_t block_length_ = 1;
   std::uint64_t duration_ = 0;
   std::map<std::uint64_t, Sums> sums_;
+  std::vector<LagAverages> by_species_;
   /// Scratch space: one row for each group.
   std::vector<double> latest_;
 };

@@ -64,7 +64,8 @@ Derived relaxation_time(const LagAverages& averages, std::size_t column) {
           {}};
 }
 
-void write_scattering(const LagAverages& averages, const Derived& diffusion, Report& report) {
+void write_scattering(const LagAverages& averages, const Derived& diffusion,
+                      const std::string& suffix, Report& report) {
   Table curves{{"q", "lag", "f_s", "error"}, {}};
   Table times{{"q", "relaxation_time", "error", "decoupling", "decoupling_error"}, {}};
   const std::vector<double>& wave_numbers = averages.observables().wave_numbers();
@@ -80,13 +81,13 @@ void write_scattering(const LagAverages& averages, const Derived& diffusion, Rep
     const Estimate d_t_r = decoupling.estimate(averages);
     times.rows.push_back({q, t_r.value, t_r.error, d_t_r.value, d_t_r.error});
     if (wave == 0) {
-      relaxation.write_to(report, "relaxation_time", averages);
-      decoupling.write_to(report, "decoupling", averages);
+      relaxation.write_to(report, "relaxation_time" + suffix, averages);
+      decoupling.write_to(report, "decoupling" + suffix, averages);
       report.details["relaxation_wave_number"] = q;
     }
   }
-  report.tables["self_scattering"] = std::move(curves);
-  report.tables["relaxation"] = std::move(times);
+  report.tables["self_scattering" + suffix] = std::move(curves);
+  report.tables["relaxation" + suffix] = std::move(times);
 }
 
 void write_heterogeneity(const LagAverages& averages, Report& report) {
@@ -102,6 +103,29 @@ void write_heterogeneity(const LagAverages& averages, Report& report) {
   }
   report.tables["non_gaussian"] = std::move(parameters);
   report.tables["van_hove"] = std::move(distributions);
+}
+
+/// `suffix` ends every key.
+void write_displacements(const LagAverages& averages, const std::string& suffix, Report& report) {
+  Table msd{{"lag", "msd", "error"}, {}};
+  for (const std::uint64_t lag : averages.lags()) {
+    const Estimate square = averages.estimate(lag, Observables::square);
+    msd.rows.push_back({static_cast<double>(lag), square.value, square.error});
+  }
+  report.tables["msd" + suffix] = std::move(msd);
+
+  const DiffusiveRegime regime = find_diffusive_regime(averages);
+  Derived diffusion{{}, regime.obstacle};
+  if (const auto window = regime.window) {
+    diffusion.statistic = [slope = *window](const LagMeans& means) {
+      return slope.diffusion(means);
+    };
+    report.details["diffusion" + suffix + "_first_lag"] = static_cast<double>(window->early);
+    report.details["diffusion" + suffix + "_last_lag"] = static_cast<double>(window->late);
+  }
+  diffusion.write_to(report, "diffusion" + suffix, averages);
+
+  if (averages.options().scattering) write_scattering(averages, diffusion, suffix, report);
 }
 
 }  // namespace
@@ -144,26 +168,17 @@ Table van_hove_at(const LagAverages& averages, std::uint64_t lag) {
 }
 
 void write_motion(const LagAverages& averages, Report& report) {
-  Table msd{{"lag", "msd", "error"}, {}};
-  for (const std::uint64_t lag : averages.lags()) {
-    const Estimate square = averages.estimate(lag, Observables::square);
-    msd.rows.push_back({static_cast<double>(lag), square.value, square.error});
-  }
-  report.tables["msd"] = std::move(msd);
-
-  const DiffusiveRegime regime = find_diffusive_regime(averages);
-  Derived diffusion{{}, regime.obstacle};
-  if (const auto window = regime.window) {
-    diffusion.statistic = [slope = *window](const LagMeans& means) {
-      return slope.diffusion(means);
-    };
-    report.details["diffusion_first_lag"] = static_cast<double>(window->early);
-    report.details["diffusion_last_lag"] = static_cast<double>(window->late);
-  }
-  diffusion.write_to(report, "diffusion", averages);
-
-  if (averages.options().scattering) write_scattering(averages, diffusion, report);
+  write_displacements(averages, "", report);
   if (averages.options().van_hove) write_heterogeneity(averages, report);
+  for (std::size_t k = 0; k < averages.by_species().size(); ++k) {
+    const LagAverages& species = averages.by_species()[k];
+    const std::string suffix = k == 0 ? "_a" : "_b";
+    write_displacements(species, suffix, report);
+    if (!species.lags().empty() || averages.lags().empty()) continue;
+    for (auto& [key, reason] : report.missing) {
+      if (key.ends_with(suffix)) reason = "none of the disks that are followed is of this species";
+    }
+  }
 }
 
 void warn_of_drift(const LagAverages& averages, Report& report) {

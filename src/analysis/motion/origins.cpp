@@ -35,7 +35,7 @@ void Origins::add(std::uint64_t time, std::span<const Vec2> positions, const Pai
 void Origins::add(std::uint64_t time, std::uint64_t disks, std::span<const DisplacementSums> sums,
                   const Pairing& pairing, LagAverages& averages) {
   begin_frame(time, disks);
-  const TracerGroups groups{disks};
+  const TracerGroups groups = averages.groups_of(disks);
   for (const auto& [origin, frame] : frames_) {
     if (!pairing.compares(origin, time)) continue;
     if (sums.size() < groups.count()) throw std::invalid_argument("a time origin has no sums");

@@ -13,19 +13,21 @@ namespace activedisks::structure {
 namespace {
 
 /// R_g and ℓ by cluster size, and d_R and d_ℓ in n ∝ R_g^d_R ∝ ℓ^d_ℓ, all without the clusters that
-/// wrap. A cluster spans if ℓ > √2 L. One that wraps is infinite, so it does.
+/// wrap. A cluster spans if ℓ exceeds the diagonal of the box. One that wraps is infinite, so it
+/// does.
 class ClusterShapes final : public Measurement {
  public:
   void add(const Frame& frame) override {
     const Clusters& clusters = frame.clusters;
     const auto shapes = shapes_of(clusters, frame.disks, frame.contact_distance);
     std::vector<double> binned;
+    const double diagonal = std::hypot(frame.system.box.x, frame.system.box.y);
     double spanning_disks = 0;
     for (std::uint32_t k = 0; k < shapes.size(); ++k) {
       const std::uint32_t size = clusters.sizes[k];
       const auto [radius, length] = shapes[k];
       const bool wraps = std::ranges::binary_search(clusters.wrapping, k);
-      if (wraps || length > std::numbers::sqrt2 * frame.system.box) spanning_disks += size;
+      if (wraps || length > diagonal) spanning_disks += size;
       if (wraps) continue;
       const std::initializer_list<double> values{1, static_cast<double>(size), radius, length};
       by_size_.add(size, values);

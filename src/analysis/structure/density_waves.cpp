@@ -110,49 +110,56 @@ class LineTransform {
 double power_of(kiss_fft_cpx wave) { return double{wave.r} * wave.r + double{wave.i} * wave.i; }
 
 /// The density transformed along x only: by m, then by grid line.
-std::vector<kiss_fft_cpx> transform_lines(const SortedDisks& disks, double stride, int reach) {
-  const std::size_t points = points_per_wave * reach;
+std::vector<kiss_fft_cpx> transform_lines(const SortedDisks& disks, double stride,
+                                          Vector2<int> reach) {
+  const std::size_t points = points_per_wave * reach.x;
+  const std::size_t lines = points_per_wave * reach.y;
   const std::size_t pitch = points + spline_order;
-  const double scale = stride * static_cast<double>(points) / disks.box();
-  std::vector<float> grid(points * pitch);
+  const Vec2 scale{stride * static_cast<double>(points) / disks.box().x,
+                   stride * static_cast<double>(lines) / disks.box().y};
+  std::vector<float> grid(lines * pitch);
   for (const auto& disk : disks.disks()) {
-    const Footprint across(scale * disk.position.x, points);
-    const Footprint up(scale * disk.position.y, points);
+    const Footprint across(scale.x * disk.position.x, points);
+    const Footprint up(scale.y * disk.position.y, lines);
     for (std::size_t tap = 0; tap < spline_order; ++tap) {
-      across.add_to(&grid[((up.first + tap) & (points - 1)) * pitch], up.weights[tap]);
+      across.add_to(&grid[((up.first + tap) & (lines - 1)) * pitch], up.weights[tap]);
     }
   }
   LineTransform transform(points);
-  std::vector<kiss_fft_cpx> columns((reach + 1) * pitch);
-  for (std::size_t line = 0; line < points; ++line) {
+  // Columns a power of two apart would share their places in the cache.
+  const std::size_t column_pitch = lines + spline_order;
+  std::vector<kiss_fft_cpx> columns((reach.x + 1) * column_pitch);
+  for (std::size_t line = 0; line < lines; ++line) {
     const std::vector<kiss_fft_cpx>& waves = transform(&grid[line * pitch]);
-    for (int m = 0; m <= reach; ++m) columns[m * pitch + line] = waves[m];
+    for (int m = 0; m <= reach.x; ++m) columns[m * column_pitch + line] = waves[m];
   }
   return columns;
 }
 
 }  // namespace
 
-PlaneWaves::PlaneWaves(const SortedDisks& disks, double stride, int reach) : reach_(reach) {
+PlaneWaves::PlaneWaves(const SortedDisks& disks, double stride, Vector2<int> reach)
+    : reach_(reach) {
   const std::vector<kiss_fft_cpx> columns = transform_lines(disks, stride, reach);
-  const std::size_t pitch = columns.size() / (reach + 1);
-  const std::vector<double> corrections = spline_corrections(reach);
-  const int points = int{points_per_wave} * reach;
+  const std::size_t pitch = columns.size() / (reach.x + 1);
+  const std::vector<double> across = spline_corrections(reach.x);
+  const std::vector<double> up = spline_corrections(reach.y);
+  const int points = int{points_per_wave} * reach.y;
   const auto plan = own_plan(kiss_fft_alloc(points, 0, nullptr, nullptr));
   std::vector<kiss_fft_cpx> waves(points);
-  power_.resize(index(reach, reach) + 1);
-  for (int m = 0; m <= reach; ++m) {
+  power_.resize(index(reach.x, reach.y) + 1);
+  for (int m = 0; m <= reach.x; ++m) {
     kiss_fft(plan.get(), &columns[m * pitch], waves.data());
-    for (int n = -reach; n <= reach; ++n) {
-      power_[index(m, n)] = static_cast<float>(power_of(waves[n < 0 ? n + points : n]) *
-                                               corrections[m] * corrections[std::abs(n)]);
+    for (int n = -reach.y; n <= reach.y; ++n) {
+      power_[index(m, n)] =
+          static_cast<float>(power_of(waves[n < 0 ? n + points : n]) * across[m] * up[std::abs(n)]);
     }
   }
 }
 
 std::vector<double> axial_power(const SortedDisks& disks, double Vec2::*axis, int reach) {
   const std::size_t points = points_per_wave * reach;
-  const double scale = static_cast<double>(points) / disks.box();
+  const double scale = static_cast<double>(points) / (disks.box().times(Vec2{1, 1}).*axis);
   std::vector<float> line(points + spline_order);
   for (const auto& disk : disks.disks()) {
     Footprint(scale * (disk.position.*axis), points).add_to(line.data(), 1);

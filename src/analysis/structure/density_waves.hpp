@@ -10,21 +10,21 @@
 /// four points to the shortest wavelength, which keeps the error in ρ near 10⁻⁴ of its usual size.
 namespace activedisks::structure {
 
-/// |ρ|² at q = (2π/L) × stride × (m, n), for m from 0 to `reach` and n from −reach to reach.
+/// |ρ|² at q = 2π × stride × (m / Lx, n / Ly), for m from 0 to reach.x and |n| up to reach.y.
 ///
-/// These waves repeat every L / stride, so the box is folded onto that square first, and the cost
-/// does not depend on the stride.
+/// These waves repeat `stride` times along each side, so the box is folded onto one repeat first,
+/// and the cost does not depend on the stride.
 class PlaneWaves {
  public:
-  /// `reach` is a power of two, 2 at least.
-  PlaneWaves(const SortedDisks& disks, double stride, int reach);
+  /// Each reach is a power of two, 2 at least.
+  PlaneWaves(const SortedDisks& disks, double stride, Vector2<int> reach);
 
   double power(int m, int n) const { return power_[index(m, n)]; }
 
  private:
-  std::size_t index(int m, int n) const { return m * (2 * reach_ + 1) + n + reach_; }
+  std::size_t index(int m, int n) const { return m * (2 * reach_.y + 1) + n + reach_.y; }
 
-  int reach_;
+  Vector2<int> reach_;
   std::vector<float> power_;
 };
 

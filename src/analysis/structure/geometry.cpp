@@ -55,7 +55,7 @@ class ShapeFinder {
     points_.assign(1, Vec2{});
     reached_[seed] = 1;
     for (std::size_t k = 0; k < members_.size() && members_.size() < size; ++k) {
-      disks_.find_neighbours(members_[k], contact_distance_, neighbours_);
+      disks_.find_contacts(members_[k], contact_distance_, neighbours_);
       for (const auto& [index, separation] : neighbours_) {
         if (reached_[index] != 0) continue;
         reached_[index] = 1;

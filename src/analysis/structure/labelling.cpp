@@ -66,7 +66,7 @@ std::vector<Contact> join_inside_box(const SortedDisks& disks, double distance, 
   run_tasks(disks.bands(), disks.size(), [&](std::size_t band) {
     // A thread touches only the trees of its own band.
     const std::size_t end = disks.disks_of_band(band).end;
-    disks.for_each_pair(band, distance, [&](std::uint32_t i, std::uint32_t j, double, Image image) {
+    disks.for_each_contact(band, distance, [&](std::uint32_t i, std::uint32_t j, Image image) {
       if (j < end && image == Image{}) {
         forest.join(i, j);
       } else {

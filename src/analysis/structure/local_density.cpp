@@ -6,16 +6,17 @@
 namespace activedisks::structure {
 namespace {
 
-/// The box is tiled with squares of side w, and one that holds n centres has φ = πn / 4w². Each n
-/// has a row of its own, since any other binning would beat against the whole numbers.
+/// The box is tiled with near-squares of area a, and one that holds n centres has φ = πn / 4a. Each
+/// n has a row of its own, since any other binning would beat against the whole numbers. A disk of
+/// diameter d counts as d², and the sum is rounded.
 class LocalDensity final : public Measurement {
  public:
   explicit LocalDensity(double window) : window_(window) {}
 
   void add(const Frame& frame) override {
-    const double per_side = squares_per_side(frame.system);
-    const std::vector<std::uint32_t> occupied = occupancies(frame.disks, per_side);
-    const double squares = per_side * per_side;
+    const Vec2 tiles = tiles_of(frame.system);
+    const std::vector<std::uint32_t> occupied = occupancies(frame.disks, tiles);
+    const double squares = tiles.x * tiles.y;
     by_count_.add(0, {1 - static_cast<double>(occupied.size()) / squares});
     for (const auto& [disks, count] : tally(occupied)) by_count_.add(disks, {count / squares});
     by_count_.end_frame();
@@ -26,11 +27,12 @@ class LocalDensity final : public Measurement {
         report.tables["local_density"] = {{"packing_fraction", "probability", "probability_error",
                                            "mass_fraction", "mass_fraction_error"}};
     if (system.disks == 0) return;
-    const double side = system.box / squares_per_side(system);
+    const Vec2 tiles = tiles_of(system);
+    const double side = std::sqrt(system.box.x / tiles.x * (system.box.y / tiles.y));
     report.details["local_density_window"] = side;
     for (const auto& [disks, bin] : by_count_.first_bins()) {
       const double packing_fraction = disks * disk_area / (side * side);
-      const double enrichment = packing_fraction / system.packing_fraction();
+      const double enrichment = packing_fraction / system.packing_fraction;
       const auto [probability, error] = by_count_.curve().estimate(bin);
       table.rows.push_back(
           {packing_fraction, probability, error, enrichment * probability, enrichment * error});
@@ -40,25 +42,35 @@ class LocalDensity final : public Measurement {
   void transfer(Archive& archive) override { archive(by_count_); }
 
  private:
-  double squares_per_side(const System& system) const {
-    return std::clamp(std::round(system.box / window_), 1.0, 0x1p31);
+  /// How many lie along each side.
+  Vec2 tiles_of(const System& system) const {
+    const auto tiles = [&](double side) {
+      return std::clamp(std::round(side / window_), 1.0, 0x1p31);
+    };
+    return {tiles(system.box.x), tiles(system.box.y)};
   }
 
-  /// The number of disks in each square that has any.
-  static std::vector<std::uint32_t> occupancies(const SortedDisks& disks, double per_side) {
-    const auto square = [&](double x) {
-      return static_cast<std::uint64_t>(std::min(x * per_side / disks.box(), per_side - 1));
+  /// The n of each tile that has any disks.
+  static std::vector<std::uint32_t> occupancies(const SortedDisks& disks, Vec2 tiles) {
+    const auto tile = [](double x, double side, double count) {
+      return static_cast<std::uint64_t>(std::min(x * count / side, count - 1));
     };
-    std::vector<std::uint64_t> squares;
-    squares.reserve(disks.size());
-    for (const auto& disk : disks.disks()) {
-      squares.push_back(square(disk.position.y) << 32 | square(disk.position.x));
+    std::vector<std::pair<std::uint64_t, double>> shares;
+    shares.reserve(disks.size());
+    for (std::size_t i = 0; i < disks.size(); ++i) {
+      const Vec2 r = disks[i].position;
+      shares.emplace_back(
+          tile(r.y, disks.box().y, tiles.y) << 32 | tile(r.x, disks.box().x, tiles.x),
+          disks.diameter(i) * disks.diameter(i));
     }
-    std::sort(squares.begin(), squares.end());
+    std::ranges::sort(shares);
     std::vector<std::uint32_t> counts;
-    for (std::size_t i = 0; i < squares.size(); ++i) {
-      if (i == 0 || squares[i] != squares[i - 1]) counts.push_back(0);
-      ++counts.back();
+    double sum = 0;
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      sum += shares[i].second;
+      if (i + 1 < shares.size() && shares[i + 1].first == shares[i].first) continue;
+      counts.push_back(static_cast<std::uint32_t>(std::round(std::min(sum, 0x1p24))));
+      sum = 0;
     }
     return counts;
   }

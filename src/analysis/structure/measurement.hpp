@@ -18,12 +18,21 @@ inline constexpr double disk_area = std::numbers::pi / 4;
 
 /// What all the frames have in common. It is zero before the first.
 struct System {
-  double box = 0;
+  Box box{};
   std::uint64_t disks = 0;
+  /// Of the first frame. A census tells neither.
+  double packing_fraction = 0;
+  double largest_diameter = 1;
 
   double count() const { return static_cast<double>(disks); }
-  double number_density() const { return count() / (box * box); }
-  double packing_fraction() const { return disk_area * number_density(); }
+  double number_density() const { return count() / box.area(); }
+
+  void transfer(Archive& archive) {
+    archive(box.x, disks);
+    if (archive.format() > 1) return archive(box.y, packing_fraction, largest_diameter);
+    box.y = box.x;
+    packing_fraction = disks == 0 ? 0 : disk_area * number_density();
+  }
 };
 
 /// One frame, with the work that the measurements share already done.
@@ -63,6 +72,7 @@ std::unique_ptr<Measurement> measure_pair_correlation(double range);
 std::unique_ptr<Measurement> measure_local_density(double window);
 std::unique_ptr<Measurement> measure_hexatic_order();
 std::unique_ptr<Measurement> measure_pressure();
+std::unique_ptr<Measurement> measure_profile();
 
 inline void report_missing(Report& report, const std::string& key, std::string reason) {
   report.results[key] = std::nullopt;

@@ -50,7 +50,7 @@ struct NeighbourTree::Search {
   }
 };
 
-NeighbourTree::NeighbourTree(const Snapshot& snapshot) : box_(snapshot.box) {
+NeighbourTree::NeighbourTree(const Snapshot& snapshot) : box_(snapshot.sides()) {
   check_box_and_count(snapshot);
   const std::size_t count = snapshot.positions.size();
   points_.reserve(count);
@@ -69,7 +69,7 @@ NeighbourTree::NeighbourTree(const Snapshot& snapshot) : box_(snapshot.box) {
 /// Finds the bounds of a node, and splits its points across the longer side.
 void NeighbourTree::build(std::size_t node) {
   const Range own = points_of_node(node, points_.size());
-  Vec2 low{box_, box_};
+  Vec2 low{box_.x, box_.y};
   Vec2 high{0, 0};
   for (std::size_t i = own.begin; i < own.end; ++i) {
     const Vec2 r = points_[i].position;
@@ -86,14 +86,14 @@ void NeighbourTree::build(std::size_t node) {
 }
 
 inline double NeighbourTree::squared_distance(Vec2 from, std::size_t node) const {
-  const auto along = [&](double x, double low, double high) {
+  const auto along = [](double x, double low, double high, double side) {
     const double direct = std::max(low - x, x - high);
-    const double round_the_box = box_ - std::max(high - x, x - low);
+    const double round_the_box = side - std::max(high - x, x - low);
     const double signed_distance = std::min(direct, round_the_box);
     return (signed_distance + std::abs(signed_distance)) / 2;  // Zero inside, without a branch.
   };
   const auto& [low, high] = bounds_[node];
-  const Vec2 d{along(from.x, low.x, high.x), along(from.y, low.y, high.y)};
+  const Vec2 d{along(from.x, low.x, high.x, box_.x), along(from.y, low.y, high.y, box_.y)};
   return dot(d, d);
 }
 
@@ -101,8 +101,8 @@ void NeighbourTree::descend(std::size_t node, Search& search) const {
   if (node >= first_leaf_) {
     const Range own = points_of_node(node, points_.size());
     for (std::size_t i = own.begin; i < own.end; ++i) {
-      const Vec2 d{periodic_distance(points_[i].position.x, search.from.x, box_),
-                   periodic_distance(points_[i].position.y, search.from.y, box_)};
+      const Vec2 d{periodic_distance(points_[i].position.x, search.from.x, box_.x),
+                   periodic_distance(points_[i].position.y, search.from.y, box_.y)};
       if (dot(d, d) < search.worst() && i != search.place) search.insert(dot(d, d), i);
     }
     return;
@@ -127,7 +127,8 @@ NeighbourTree::Bonds NeighbourTree::bonds(std::size_t place) const {
   Bonds bonds{.count = std::min(neighbours, points_.size() - 1)};
   for (std::size_t k = 0; k < bonds.count; ++k) {
     const Vec2 bond = points_[search.places[k]].position - search.from;
-    bonds.vectors[k] = 4 * dot(bond, bond) < box_ * box_ ? bond : nearest_image(bond, box_);
+    bonds.vectors[k] =
+        4 * dot(bond, bond) < box_.shorter() * box_.shorter() ? bond : nearest_image(bond, box_);
   }
   return bonds;
 }

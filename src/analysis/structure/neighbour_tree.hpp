@@ -42,7 +42,7 @@ class NeighbourTree {
   double squared_distance(Vec2 from, std::size_t node) const;
   void descend(std::size_t node, Search& search) const;
 
-  double box_;
+  Box box_;
   std::vector<Point> points_;
   /// The root is node 1, and the children of node k are 2k and 2k + 1.
   std::vector<Bounds> bounds_;

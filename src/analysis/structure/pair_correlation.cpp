@@ -5,14 +5,15 @@
 namespace activedisks::structure {
 namespace {
 
-/// g(r) = 2 ⟨pairs in a ring⟩ / (N ρ × the ring's area), with ρ = N / L².
+/// g(r) = 2 ⟨pairs in a ring⟩ / (N ρ × the ring's area), with ρ = N / area. It counts
+/// pairs of any species alike.
 class PairCorrelation final : public Measurement {
  public:
   explicit PairCorrelation(double range) : range_(range) {}
 
   void add(const Frame& frame) override {
-    const auto bins =
-        static_cast<std::size_t>(std::min(range_, frame.system.box / 2) * bins_per_diameter);
+    const auto bins = static_cast<std::size_t>(std::min(range_, frame.system.box.shorter() / 2) *
+                                               bins_per_diameter);
     const double cutoff = static_cast<double>(bins) / bins_per_diameter;
     // One spare bin takes a distance that rounds up to the cutoff.
     std::vector<std::vector<double>> bands(frame.disks.bands(), std::vector<double>(bins + 1));

@@ -11,14 +11,21 @@ constexpr double close_packing = std::numbers::pi / (2 * std::numbers::sqrt3);
 /// summing this weight over the samples. It is Σ (2k + 1) P_k(1 − 2u) for Legendre's P_0 to P_4.
 double contact_weight(double u) { return 25 + u * (-300 + u * (1050 + u * (-1400 + u * 630))); }
 
-/// The gaps to fit. g(r) falls off over the gap that the disks would have on a triangular lattice.
+/// The gaps to fit, over the distance at contact. g(r) falls off over the gap that the disks would
+/// have if they had been packed tightly and then shrunk.
 double fitted_gap(const System& system) {
-  const double lattice_gap = std::sqrt(close_packing / system.packing_fraction()) - 1;
-  return std::min(0.3, 1.5 * lattice_gap);
+  constexpr double mixtures_jam = 0.842;
+  const double phi = system.packing_fraction;
+  const double if_all_largest =
+      disk_area * system.number_density() * system.largest_diameter * system.largest_diameter;
+  const bool nearly_equal = phi > 0.95 * if_all_largest;
+  const double tightest =
+      nearly_equal ? close_packing : std::clamp(phi + 0.01, mixtures_jam, close_packing);
+  return std::min(0.3, 1.5 * (std::sqrt(tightest / phi) - 1));
 }
 
-/// βP = ρ + n(1⁺) / 2L², where n(r) dr counts the pairs at distance r. This is ρ (1 + 2φ g(1⁺)),
-/// and it is exact for any N in a periodic box.
+/// βP = ρ + n(1⁺) / 2A, where n(s) ds counts the pairs that are s times their distance at contact
+/// apart. For one size this is ρ (1 + 2φ g(1⁺)). It is exact for any N in a periodic box of area A.
 class Pressure final : public Measurement {
  public:
   void add(const Frame& frame) override {
@@ -35,23 +42,24 @@ class Pressure final : public Measurement {
       Band sum;
       const auto add_pair = [&](std::size_t i, std::size_t j, double squared, Image) {
         if (i == j) return;  // A disk never collides with its own image.
-        const double gap = std::sqrt(squared) - 1;
+        const double gap =
+            std::sqrt(squared) / touching(1, frame.disks.diameter(i), frame.disks.diameter(j)) - 1;
+        if (gap > window) return;
         sum.smallest_gap = std::min(sum.smallest_gap, gap);
         sum.weight += contact_weight(std::max(gap, 0.0) / window);
       };
-      frame.disks.for_each_pair(band, 1 + window, add_pair);
+      frame.disks.for_each_pair(band, (1 + window) * frame.disks.largest_diameter(), add_pair);
       bands[band] = sum;
     });
 
     // A file in single precision has overlaps of about this size.
-    const double rounding = 1e-4 + 0x1p-22 * frame.system.box;
+    const double rounding = 1e-4 + 0x1p-22 * frame.system.box.longer();
     double at_contact = 0;
     for (const auto& [weight, smallest_gap] : bands) {
       at_contact += weight / window;
       overlaps_ = overlaps_ || smallest_gap < -rounding;
     }
-    const double area = frame.system.box * frame.system.box;
-    pressure_.add(frame.system.number_density() + at_contact / (2 * area));
+    pressure_.add(frame.system.number_density() + at_contact / (2 * frame.system.box.area()));
   }
 
   void write_to(Report& report, const System& system) const override {

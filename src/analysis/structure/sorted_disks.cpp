@@ -70,12 +70,15 @@ class BucketSorter {
 
 }  // namespace
 
-SortedDisks::SortedDisks(const Snapshot& snapshot, double row_height)
-    : box_(snapshot.box), size_(snapshot.positions.size()) {
+SortedDisks::SortedDisks(const Snapshot& snapshot, double contact_distance)
+    : box_(snapshot.sides()),
+      largest_diameter_(snapshot.largest_diameter()),
+      size_(snapshot.positions.size()) {
   check_box_and_count(snapshot);
   // The margin keeps rounding from putting touching disks two rows apart.
-  row_count_ = static_cast<std::uint32_t>(std::clamp(box_ / (row_height * 1.00001), 1.0, 0x1p30));
-  rows_per_length_ = row_count_ / box_;
+  row_count_ = static_cast<std::uint32_t>(
+      std::clamp(box_.y / (widest(contact_distance) * 1.00001), 1.0, 0x1p30));
+  rows_per_length_ = row_count_ / box_.y;
   disks_ = std::make_unique_for_overwrite<Disk[]>(size_);
 
   // A bucket is 2^bucket_bits rows.
@@ -86,7 +89,7 @@ SortedDisks::SortedDisks(const Snapshot& snapshot, double row_height)
   const std::size_t pieces = piece_count(size_);
   std::vector<std::vector<Row>> rows(pieces);
   run_tasks(pieces, size_, [&](std::size_t piece) {
-    BucketSorter sorter(box_, bucket_bits);
+    BucketSorter sorter(box_.x, bucket_bits);
     const Range buckets = share(starts.size() - 1, piece, pieces);
     for (std::size_t bucket = buckets.begin; bucket < buckets.end; ++bucket) {
       sorter.sort({disks_.get() + starts[bucket], disks_.get() + starts[bucket + 1]});
@@ -100,6 +103,9 @@ SortedDisks::SortedDisks(const Snapshot& snapshot, double row_height)
   for (const std::vector<Row>& some : rows) rows_.insert(rows_.end(), some.begin(), some.end());
   rows_.push_back({row_count_, static_cast<std::uint32_t>(size_)});
   refuse_heaps();
+  if (snapshot.diameters.empty()) return;
+  diameters_.reserve(size_);
+  for (const Disk& disk : disks()) diameters_.push_back(snapshot.diameters[disk.id]);
 }
 
 /// Copies the disks into their buckets, and returns where each bucket starts and the last ends.
@@ -174,12 +180,13 @@ Range SortedDisks::near_left_edge(Range row, double cutoff) const {
 
 Range SortedDisks::near_right_edge(Range row, double cutoff) const {
   std::size_t begin = row.end;
-  while (begin > row.begin && box_ - disks_[begin - 1].position.x <= cutoff) --begin;
+  while (begin > row.begin && box_.x - disks_[begin - 1].position.x <= cutoff) --begin;
   return {begin, row.end};
 }
 
-void SortedDisks::find_neighbours(std::size_t i, double cutoff,
-                                  std::vector<Neighbour>& found) const {
+void SortedDisks::find_contacts(std::size_t i, double contact_distance,
+                                std::vector<Neighbour>& found) const {
+  const double cutoff = widest(contact_distance);
   const Vec2 from = disks_[i].position;
   const auto search = [&](Range row, Image image) {
     // The same arithmetic as for_each_pair, so that the two agree on a pair at the cutoff.
@@ -189,8 +196,9 @@ void SortedDisks::find_neighbours(std::size_t i, double cutoff,
         end - row.size(), end, [&](const Disk& d) { return separation(d).x <= -cutoff; });
     for (; disk < end && separation(*disk).x < cutoff; ++disk) {
       const Vec2 d = separation(*disk);
-      if (dot(d, d) < cutoff * cutoff) {
-        found.push_back({static_cast<std::uint32_t>(disk - disks_.get()), d});
+      const auto j = static_cast<std::uint32_t>(disk - disks_.get());
+      if (dot(d, d) < cutoff * cutoff && touch(i, j, dot(d, d), contact_distance)) {
+        found.push_back({j, d});
       }
     }
   };
@@ -205,7 +213,7 @@ void SortedDisks::find_neighbours(std::size_t i, double cutoff,
       if (rows_apart > reach) break;
       search(other, {0, image_y});
       if (from.x <= cutoff) search(other, {-1, image_y});
-      if (box_ - from.x <= cutoff) search(other, {1, image_y});
+      if (box_.x - from.x <= cutoff) search(other, {1, image_y});
     }
   }
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "activedisks/snapshot.hpp"
+#include "activedisks/sums.hpp"
 #include "analysis/structure/parallel.hpp"
 
 namespace activedisks::structure {
@@ -27,13 +28,15 @@ class SortedDisks {
     std::uint32_t row;
   };
 
-  /// Searches are fastest for a cutoff of `row_height`.
-  SortedDisks(const Snapshot& snapshot, double row_height);
+  /// Searches are fastest for contacts at this distance.
+  SortedDisks(const Snapshot& snapshot, double contact_distance);
 
-  double box() const { return box_; }
+  Box box() const { return box_; }
   std::size_t size() const { return size_; }
   std::span<const Disk> disks() const { return {disks_.get(), size_}; }
   const Disk& operator[](std::size_t i) const { return disks_[i]; }
+  double diameter(std::size_t i) const { return diameters_.empty() ? 1 : diameters_[i]; }
+  double largest_diameter() const { return largest_diameter_; }
 
   /// Bands are runs of whole rows, the units of parallel work.
   std::size_t bands() const { return piece_count(size_); }
@@ -59,13 +62,22 @@ class SortedDisks {
     }
   }
 
+  /// The same for the pairs that touch, as two disks of diameter 1 do at `contact_distance`.
+  template <class Visit>
+  void for_each_contact(std::size_t band, double contact_distance, Visit visit) const {
+    for_each_pair(band, widest(contact_distance),
+                  [&](std::size_t i, std::size_t j, double squared, Image image) {
+                    if (touch(i, j, squared, contact_distance)) visit(i, j, image);
+                  });
+  }
+
   struct Neighbour {
     std::uint32_t index;
     Vec2 separation;
   };
 
-  /// Replaces `found` by the disks closer to disk i than `cutoff`, itself included.
-  void find_neighbours(std::size_t i, double cutoff, std::vector<Neighbour>& found) const;
+  /// Replaces `found` by the disks that touch disk i, itself included.
+  void find_contacts(std::size_t i, double contact_distance, std::vector<Neighbour>& found) const;
 
  private:
   /// Only occupied rows are stored.
@@ -82,6 +94,16 @@ class SortedDisks {
   std::vector<std::uint32_t> scatter(const Snapshot& snapshot, int bucket_bits);
   void refuse_heaps() const;
 
+  double widest(double contact_distance) const {
+    return touching(contact_distance, largest_diameter_, largest_diameter_);
+  }
+  /// For two disks that are within the widest contact.
+  bool touch(std::size_t i, std::size_t j, double squared, double contact_distance) const {
+    if (diameters_.empty()) return true;
+    const double contact = touching(contact_distance, diameters_[i], diameters_[j]);
+    return squared < contact * contact;
+  }
+
   std::uint32_t row_number(double y) const {
     return std::min(static_cast<std::uint32_t>(y * rows_per_length_), row_count_ - 1);
   }
@@ -93,7 +115,7 @@ class SortedDisks {
   Range near_left_edge(Range row, double cutoff) const;
   Range near_right_edge(Range row, double cutoff) const;
 
-  Vec2 offset(Image image) const { return box_ * vector_cast<double>(image); }
+  Vec2 offset(Image image) const { return box_.times(image); }
 
   template <class Visit>
   void pairs_within(Range row, double cutoff, Visit& visit) const {
@@ -124,11 +146,14 @@ class SortedDisks {
     }
   }
 
-  double box_;
+  Box box_;
+  double largest_diameter_;
   std::size_t size_;
   std::uint32_t row_count_;
   double rows_per_length_;
   std::unique_ptr<Disk[]> disks_;
+  /// By place, or empty if all are 1.
+  std::vector<double> diameters_;
   /// Ends with a sentinel.
   std::vector<Row> rows_;
 };

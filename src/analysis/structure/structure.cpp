@@ -27,9 +27,10 @@ void check_same_system(const structure::System& first, const structure::System& 
                     first.disks, next.disks, when));
   }
   // A box given by its two bounds may round differently from frame to frame.
-  if (!(std::abs(next.box - first.box) <= 1e-9 * first.box)) {
-    throw InputError(fmt::format("the box side changes from {} to {}{}, but must be constant",
-                                 first.box, next.box, when));
+  const auto same = [](double side, double other) { return std::abs(other - side) <= 1e-9 * side; };
+  if (!same(first.box.x, next.box.x) || !same(first.box.y, next.box.y)) {
+    throw InputError(fmt::format("the box changes from {} to {}{}, but must be constant",
+                                 describe(first.box), describe(next.box), when));
   }
 }
 
@@ -57,6 +58,7 @@ StructureAnalysis::StructureAnalysis(StructureOptions options) : state_(std::mak
   if (options.local_density) chosen.push_back(measure_local_density(options.density_window));
   if (options.hexatic) chosen.push_back(measure_hexatic_order());
   if (options.pressure) chosen.push_back(measure_pressure());
+  if (options.profile) chosen.push_back(measure_profile());
 }
 
 StructureAnalysis::StructureAnalysis(StructureAnalysis&&) noexcept = default;
@@ -66,10 +68,13 @@ StructureAnalysis::~StructureAnalysis() = default;
 void StructureAnalysis::add(const Snapshot& snapshot) {
   auto& [contact_distance, needs_clusters, system, measurements] = *state_;
   if (measurements.empty()) return;
-  check_same_system(system, {snapshot.box, snapshot.positions.size()},
+  check_same_system(system, {snapshot.sides(), snapshot.positions.size()},
                     fmt::format(" at time {}", snapshot.time));
   const structure::SortedDisks disks(snapshot, contact_distance);
-  if (system.disks == 0) system = {snapshot.box, disks.size()};
+  if (system.disks == 0) {
+    system = {snapshot.sides(), disks.size(), snapshot.packing_fraction(),
+              disks.largest_diameter()};
+  }
 
   const Clusters clusters = needs_clusters ? label_clusters(disks, contact_distance) : Clusters{};
   for (const auto& measurement : measurements) {
@@ -85,7 +90,7 @@ std::optional<double> StructureAnalysis::census_distance() const {
   return state_->contact_distance;
 }
 
-void StructureAnalysis::add(double box, const ClusterCensus& census) {
+void StructureAnalysis::add(Box box, const ClusterCensus& census) {
   if (!census_distance()) throw std::logic_error("these measurements need the frames themselves");
   structure::System next{box, 0};
   for (const auto [size, count] : census.entries) next.disks += std::uint64_t{size} * count;

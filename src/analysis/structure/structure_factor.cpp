@@ -14,7 +14,8 @@ namespace {
 
 constexpr double largest_wave_number = 16;
 
-/// Which wave vectors are measured, and which shell each falls in. Lengths k are in units of 2π/L.
+/// Which wave vectors are measured, and which shell each falls in. Lengths k are in units of 2π/L,
+/// where L² is the area of the box.
 ///
 /// Level 0 holds every vector up to k = reach. Level j goes twice as far as level j − 1, on every
 /// 2^j-th vector in each direction. The two axes are measured in full as well, because that is
@@ -22,10 +23,12 @@ constexpr double largest_wave_number = 16;
 class WavePlan {
  public:
   explicit WavePlan(const System& system)
-      : unit_(2 * std::numbers::pi / system.box), first_shell_(absolute_shell(unit_)) {
+      : unit_(2 * std::numbers::pi / std::sqrt(system.box.area())),
+        spacing_{1 / std::sqrt(system.box.aspect()), std::sqrt(system.box.aspect())},
+        first_shell_(absolute_shell(unit_ * std::min(spacing_.x, spacing_.y))) {
     const auto complete = power_of_two_above(largest_wave_number / unit_);
     const bool affordable =
-        complete <= 128 || (complete <= largest_reach && system.packing_fraction() >= 0.3);
+        complete <= 128 || (complete <= largest_reach && system.packing_fraction >= 0.3);
     const auto sampled = power_of_two_above(std::sqrt(system.count()) / 2);
     reach_ = affordable ? complete : std::clamp(sampled, 64, largest_reach);
     axial_reach_ = std::min(complete, 32 * reach_);
@@ -34,7 +37,11 @@ class WavePlan {
   }
 
   int reach() const { return reach_; }
-  int axial_reach() const { return axial_reach_; }
+  /// Between the vectors that fit the box, along each axis.
+  Vec2 spacing() const { return spacing_; }
+  /// How many of those steps cover each reach.
+  Vector2<int> steps() const { return steps_to(reach_); }
+  Vector2<int> axial_steps() const { return steps_to(axial_reach_); }
   std::size_t levels() const { return levels_; }
   std::size_t shells() const { return shells_; }
   double wave_number(double k) const { return unit_ * k; }
@@ -55,12 +62,17 @@ class WavePlan {
     return static_cast<int>(std::bit_ceil(static_cast<unsigned>(std::clamp(x + 1, 2.0, 0x1p20))));
   }
 
+  Vector2<int> steps_to(int k) const {
+    return {power_of_two_above(k / spacing_.x - 1), power_of_two_above(k / spacing_.y - 1)};
+  }
+
   /// Shells are 0.05 wide above q = 1, and 5% wide below.
   static int absolute_shell(double q) {
     return static_cast<int>(std::floor(20 * (q < 1 ? std::log(q) : q - 1)));
   }
 
   double unit_;
+  Vec2 spacing_;
   int first_shell_;
   int reach_;
   int axial_reach_;
@@ -87,11 +99,13 @@ struct Shell {
 void add_level(const SortedDisks& disks, const WavePlan& plan, std::size_t level,
                std::vector<Shell>& shells) {
   const double stride = WavePlan::stride(level);
-  const PlaneWaves waves(disks, stride, plan.reach());
+  const PlaneWaves waves(disks, stride, plan.steps());
   const Range own = plan.shells_of_level(level);
-  for (int m = 1; m <= plan.reach(); ++m) {
-    for (int n = 1; n <= plan.reach(); ++n) {
-      const double k = stride * std::sqrt(m * m + n * n);
+  const int rows = plan.steps().y;
+  for (int m = 1; m <= plan.steps().x; ++m) {
+    for (int n = 1; n <= rows; ++n) {
+      const Vec2 vector{m * plan.spacing().x, n * plan.spacing().y};
+      const double k = stride * std::sqrt(dot(vector, vector));
       const std::size_t shell = plan.shell(k);
       if (shell >= own.end) break;
       if (shell < own.begin) continue;
@@ -107,10 +121,14 @@ std::vector<Shell> measure_shells(const SortedDisks& disks, const WavePlan& plan
   run_tasks(plan.levels() + axes.size(), disks.size(), [&](std::size_t task) {
     if (task < plan.levels()) return add_level(disks, plan, task, shells);
     const std::size_t axis = task - plan.levels();
-    axes[axis] = axial_power(disks, axis == 0 ? &Vec2::x : &Vec2::y, plan.axial_reach());
+    axes[axis] = axis == 0 ? axial_power(disks, &Vec2::x, plan.axial_steps().x)
+                           : axial_power(disks, &Vec2::y, plan.axial_steps().y);
   });
-  for (int k = 1; k <= plan.axial_reach() && plan.shell(k) < shells.size(); ++k) {
-    for (const std::vector<double>& power : axes) shells[plan.shell(k)].add(k, power[k], 1);
+  for (std::size_t axis = 0; axis < axes.size(); ++axis) {
+    for (std::size_t m = 1; m < axes[axis].size(); ++m) {
+      const double k = static_cast<double>(m) * (axis == 0 ? plan.spacing().x : plan.spacing().y);
+      if (plan.shell(k) < shells.size()) shells[plan.shell(k)].add(k, axes[axis][m], 1);
+    }
   }
   std::erase_if(shells, [](const Shell& shell) { return shell.vectors == 0; });
   return shells;

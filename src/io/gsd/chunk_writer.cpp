@@ -11,18 +11,15 @@
 namespace activedisks::gsd {
 namespace {
 
-/// More than any frame has, so that a zero entry ends even a full index.
-constexpr std::uint64_t entries_per_frame = 16;
-constexpr std::uint64_t index_bytes_per_frame = entries_per_frame * sizeof(Entry);
-/// The frames that the first index holds. Each later one holds twice as many.
-constexpr std::uint64_t first_capacity = 8;
+constexpr std::uint64_t first_index_entries = 128;
+constexpr std::uint64_t most_names = 31;
 constexpr std::uint64_t block_bytes = 1 << 18;
 
 constexpr Header empty_header{
     // The gsd package cannot open an index of no entries, so it is shown one that is zero.
     .index = {sizeof(Header), 1},
-    .names_location = sizeof(Header) + first_capacity * index_bytes_per_frame,
-    .name_segments = entries_per_frame,
+    .names_location = sizeof(Header) + first_index_entries * sizeof(Entry),
+    .name_segments = 16,
     .schema_version = version(1, 4),
     .file_version = version(2, 0),
     .application = {"activedisks"},
@@ -31,9 +28,21 @@ constexpr Header empty_header{
 constexpr std::uint64_t data_start =
     empty_header.names_location + empty_header.name_segments * name_segment;
 
-std::uint64_t capacity_for(std::uint64_t frames) {
-  return std::max(first_capacity, std::bit_ceil(frames));
-}
+/// The room that a file's indexes have. Each holds twice as many frames as the last.
+struct IndexRoom {
+  /// More than a frame has, so that a zero entry ends even a full index.
+  std::uint64_t entries_per_frame;
+
+  explicit IndexRoom(std::size_t names) : entries_per_frame(names < 16 ? 16 : most_names + 1) {}
+
+  std::uint64_t first_capacity() const { return first_index_entries / entries_per_frame; }
+  std::uint64_t capacity_for(std::uint64_t frames) const {
+    return std::max(first_capacity(), std::bit_ceil(frames));
+  }
+  std::uint64_t bytes_for(std::uint64_t frames) const {
+    return frames * entries_per_frame * sizeof(Entry);
+  }
+};
 
 std::uint64_t end_of(IndexBlock index) { return index.location + index.entries * sizeof(Entry); }
 
@@ -61,14 +70,15 @@ void ChunkWriter::rewind_to(std::uint64_t frames) {
     return entries.back();
   };
   require_ours(old.header().application == empty_header.application &&
-               old.names().size() < entries_per_frame);
+               old.names().size() <= most_names);
 
   // The index of that time lies right after the frame that filled the one before it.
-  const std::uint64_t capacity = capacity_for(frames);
+  const IndexRoom room(old.names().size());
+  const std::uint64_t capacity = room.capacity_for(frames);
   const IndexBlock index{
-      capacity == first_capacity ? sizeof(Header) : last_entry(capacity / 2 - 1).end(),
+      capacity == room.first_capacity() ? sizeof(Header) : last_entry(capacity / 2 - 1).end(),
       frames * old.names().size()};
-  const std::uint64_t index_end = index.location + capacity * index_bytes_per_frame;
+  const std::uint64_t index_end = index.location + room.bytes_for(capacity);
   const Entry last = last_entry(frames - 1);
   require_ours(index_end <= last.location);
   Entry listed;
@@ -89,10 +99,10 @@ void ChunkWriter::append(std::span<const Chunk> chunks) {
   IndexBlock index = index_;
   try {
     std::uint64_t location = end_;
-    if (frames_ == capacity_for(frames_)) {
+    if (const IndexRoom room(names_.size()); frames_ == room.capacity_for(frames_)) {
       write_larger_index();
       index.location = end_;
-      location += 2 * frames_ * index_bytes_per_frame;
+      location += room.bytes_for(2 * frames_);
     }
     const std::vector<Entry> entries = write_data(chunks, location);
     file_.write_at(end_of(index), std::as_bytes(std::span(entries)));
@@ -130,7 +140,7 @@ void ChunkWriter::write_larger_index() {
     file_.read_at(index_.location + done, block);
     file_.write_at(end_ + done, block);
   }
-  write_zeros(end_ + used, end_ + 2 * frames_ * index_bytes_per_frame);
+  write_zeros(end_ + used, end_ + IndexRoom(names_.size()).bytes_for(2 * frames_));
   // After a power cut, the header must not point to an index that never reached the disk.
   file_.sync();
 }

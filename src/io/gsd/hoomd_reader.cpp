@@ -41,7 +41,7 @@ class HoomdFrame {
     read_disk_count();
     StoredFrame frame{.time = read_time()};
     Snapshot& snapshot = frame.snapshot;
-    snapshot.box = read_box();
+    snapshot.set_sides(read_box());
     const bool has_flag = find(chunk_name::unwrapped).has_value();
     const bool flagged_wrapped = has_flag && scalar(chunk_name::unwrapped) == 0;
     // All-zero images are left out of a frame, so they are real if any frame has the chunk.
@@ -51,7 +51,10 @@ class HoomdFrame {
     if (frame.ours) snapshot.unwrapped = !flagged_wrapped;
     if (snapshot.positions.empty()) frame.resolution = read_rounded_positions(snapshot);
     snapshot.steps = read_steps();
-    for_each_row(chunk_name::diameter, 1, [&](auto, const double* d) { frame.diameters.add(*d); });
+    snapshot.diameters = read_diameters();
+    for_each_row(chunk_name::type_id, 1, [&](auto, const double* type) {
+      frame.types.push_back(static_cast<std::uint32_t>(std::clamp(*type, 0.0, 1e9)));
+    });
     return frame;
   }
 
@@ -133,13 +136,16 @@ class HoomdFrame {
     return time;
   }
 
-  double read_box() const {
+  Box read_box() const {
     const std::vector<double> box = values_of(chunk_name::box, 6);
     if (box.empty()) fail("there is no box");
     const double tilt = std::abs(box[3]) + std::abs(box[4]) + std::abs(box[5]);
     if (const auto problem = box_problem({box[0], box[1]}, tilt)) fail(*problem);
-    const double exact = scalar(chunk_name::exact_box);
-    return static_cast<float>(exact) == box[0] ? exact : box[0];
+    const auto logged = find(chunk_name::exact_box);
+    const auto exact = values_of(chunk_name::exact_box, logged && logged->rows == 2 ? 2 : 1);
+    const bool current = !exact.empty() && static_cast<float>(exact.front()) == box[0] &&
+                         static_cast<float>(exact.back()) == box[1];
+    return current ? Box{exact.front(), exact.back()} : squared_up({box[0], box[1]});
   }
 
   /// Another program may have moved the disks and kept our log. So the logged positions count only
@@ -150,8 +156,8 @@ class HoomdFrame {
     bool current = true;
     const auto compare = [&](std::string_view name, auto member) {
       const auto check = [&](std::size_t disk, const double* stored) {
-        current = current && centre(exact[disk].x, snapshot.box).*member == stored[0] &&
-                  centre(exact[disk].y, snapshot.box).*member == stored[1] && stored[2] == 0;
+        current = current && centre(exact[disk].x, snapshot.sides().x).*member == stored[0] &&
+                  centre(exact[disk].y, snapshot.sides().y).*member == stored[1] && stored[2] == 0;
       };
       if (for_each_row(name, 3, check)) return;
       const std::array<double, 3> by_default{};
@@ -165,10 +171,11 @@ class HoomdFrame {
 
   /// Returns their resolution.
   double read_rounded_positions(Snapshot& snapshot) const {
-    const double box = snapshot.box;
-    snapshot.positions.assign(disks_, {box / 2, box / 2});
+    const Box box = snapshot.sides();
+    snapshot.positions.assign(disks_, {box.x / 2, box.y / 2});
     Extent heights;
-    double reach = box / 2;
+    const double side = box.longer();
+    double reach = side / 2;
     bool single = true;
     for_each_row(chunk_name::position, 3, [&](std::size_t disk, const double* r) {
       snapshot.positions[disk] += {r[0], r[1]};
@@ -179,11 +186,11 @@ class HoomdFrame {
         fail(fmt::format("disk {} has z = {:g}, so the frame is three-dimensional", disk, r[2]));
     });
     for_each_row(chunk_name::image, 3, [&](std::size_t disk, const double* image) {
-      snapshot.positions[disk] += box * Vec2{image[0], image[1]};
+      snapshot.positions[disk] += box.times(Vec2{image[0], image[1]});
     });
     // Across the boundary, each disk of a pair bears half the rounding of the box as well.
     constexpr double rounding = 0x1p-24;
-    return rounding * ((single ? reach : 0) + (static_cast<float>(box) == box ? box / 2 : 0));
+    return rounding * ((single ? reach : 0) + (static_cast<float>(side) == side ? side / 2 : 0));
   }
 
   std::vector<Vec2> read_steps() const {
@@ -193,6 +200,15 @@ class HoomdFrame {
         std::equal(exact.begin(), exact.end(), velocities.begin(), velocities.end(),
                    [](Vec2 a, Vec2 b) { return vector_cast<float>(a) == vector_cast<float>(b); });
     return std::move(current ? exact : velocities);
+  }
+
+  std::vector<double> read_diameters() const {
+    std::vector<double> sizes;
+    for_each_row(chunk_name::diameter, 1, [&](auto, const double* d) { sizes.push_back(*d); });
+    for_each_row(chunk_name::exact_diameter, 1, [&](std::size_t disk, const double* d) {
+      if (disk < sizes.size() && static_cast<float>(*d) == sizes[disk]) sizes[disk] = *d;
+    });
+    return sizes;
   }
 
   std::vector<Vec2> read_vectors(std::string_view name, std::uint32_t columns) const {

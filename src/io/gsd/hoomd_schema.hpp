@@ -15,6 +15,7 @@ constexpr std::string_view dimensions = "configuration/dimensions";
 constexpr std::string_view box = "configuration/box";
 constexpr std::string_view disks = "particles/N";
 constexpr std::string_view types = "particles/types";
+constexpr std::string_view type_id = "particles/typeid";
 constexpr std::string_view shapes = "particles/type_shapes";
 constexpr std::string_view diameter = "particles/diameter";
 constexpr std::string_view position = "particles/position";
@@ -23,10 +24,12 @@ constexpr std::string_view velocity = "particles/velocity";
 constexpr std::string_view orientation = "particles/orientation";
 
 // Ours. They hold the Snapshot as it is, in double precision.
+/// L, or Lx and Ly.
 constexpr std::string_view exact_box = "log/activedisks/box";
 constexpr std::string_view unwrapped = "log/activedisks/unwrapped";
 constexpr std::string_view exact_position = "log/particles/exact_position";
 constexpr std::string_view exact_step = "log/particles/step_vector";
+constexpr std::string_view exact_diameter = "log/particles/exact_diameter";
 constexpr std::string_view cluster = "log/particles/cluster_id";
 
 }  // namespace chunk_name

@@ -1,3 +1,6 @@
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 
@@ -40,10 +43,29 @@ Chunk constant(std::string_view name, Type type, const T& values) {
   return verbatim(name, type, std::as_bytes(std::span(&values, 1)));
 }
 
-/// From a literal, whose closing zero is written too.
-Chunk string_row(std::string_view name, const char* text) {
-  const auto length = static_cast<std::uint32_t>(std::strlen(text) + 1);
-  return verbatim(name, Type::i8, std::as_bytes(std::span(text, length)), length);
+/// A row for each text, padded with at least one zero.
+Chunk string_rows(std::string_view name, const std::vector<std::string>& texts) {
+  const std::size_t width = std::ranges::max(texts, {}, &std::string::size).size() + 1;
+  std::string block;
+  for (const std::string& text : texts) block += text + std::string(width - text.size(), '\0');
+  const auto fill = [=](std::uint64_t first_row, std::span<std::byte> rows) {
+    std::memcpy(rows.data(), &block[first_row * width], rows.size());
+  };
+  return {name, Type::i8, texts.size(), static_cast<std::uint32_t>(width), fill};
+}
+
+/// The shape of a type is that of its first disk.
+std::vector<std::string> type_shapes(const Snapshot& snapshot) {
+  std::vector<std::string> shapes;
+  for (const Species species : {Species::a, Species::b}) {
+    const std::size_t first =
+        std::ranges::find(snapshot.species, species) - snapshot.species.begin();
+    const double size = snapshot.diameter_of(first < snapshot.positions.size() ? first : 0);
+    shapes.push_back(fmt::format(R"({{"type": "Sphere", "diameter": {}}})",
+                                 size == 1 ? "1.0" : fmt::format("{}", size)));
+    if (snapshot.species.empty()) break;
+  }
+  return shapes;
 }
 
 /// The rotation about z that turns the x axis to `step`. Square roots, unlike sines, give the same
@@ -58,16 +80,19 @@ std::array<float, 4> quaternion_towards(Vec2 step) {
 void append_frame(ChunkWriter& writer, const Snapshot& snapshot, ClusterIds clusters) {
   const std::span positions = snapshot.positions;
   const std::span steps = snapshot.steps;
-  const double box = snapshot.box;
-  const std::array<float, 6> hoomd_box{static_cast<float>(box), static_cast<float>(box)};
+  const std::span diameters = snapshot.diameters;
+  const Box box = snapshot.sides();
+  const std::array<float, 6> hoomd_box{static_cast<float>(box.x), static_cast<float>(box.y)};
+  const std::array exact_box{box.x, box.y};
+  using Names = std::vector<std::string>;
   const auto disks = static_cast<std::uint32_t>(positions.size());
   const std::uint8_t dimensions = 2;
   const std::uint8_t unwrapped = snapshot.unwrapped ? 1 : 0;
   const auto position = [box](Vec2 r) {
-    return std::array{centre(r.x, box).position, centre(r.y, box).position, 0.0F};
+    return std::array{centre(r.x, box.x).position, centre(r.y, box.y).position, 0.0F};
   };
   const auto image = [box](Vec2 r) {
-    return std::array{centre(r.x, box).image, centre(r.y, box).image, 0};
+    return std::array{centre(r.x, box.x).image, centre(r.y, box.y).image, 0};
   };
   const auto velocity = [](Vec2 step) {
     return std::array{static_cast<float>(step.x), static_cast<float>(step.y), 0.0F};
@@ -78,11 +103,12 @@ void append_frame(ChunkWriter& writer, const Snapshot& snapshot, ClusterIds clus
       constant(chunk_name::dimensions, Type::u8, dimensions),
       constant(chunk_name::box, Type::f32, hoomd_box),
       constant(chunk_name::disks, Type::u32, disks),
-      string_row(chunk_name::types, "A"),
-      string_row(chunk_name::shapes, R"({"type": "Sphere", "diameter": 1.0})"),
+      string_rows(chunk_name::types, snapshot.species.empty() ? Names{"A"} : Names{"A", "B"}),
+      string_rows(chunk_name::shapes, type_shapes(snapshot)),
       chunk_of(chunk_name::position, Type::f32, positions, position),
       chunk_of(chunk_name::image, Type::i32, positions, image),
-      constant(chunk_name::exact_box, Type::f64, box),
+      verbatim(chunk_name::exact_box, Type::f64,
+               std::as_bytes(std::span(exact_box).first(box.is_square() ? 1 : 2))),
       constant(chunk_name::unwrapped, Type::u8, unwrapped),
       verbatim(chunk_name::exact_position, Type::f64, std::as_bytes(positions), 2)};
   if (!steps.empty()) {
@@ -92,6 +118,15 @@ void append_frame(ChunkWriter& writer, const Snapshot& snapshot, ClusterIds clus
   }
   if (!clusters.empty()) {
     chunks.push_back(verbatim(chunk_name::cluster, Type::u32, std::as_bytes(clusters)));
+  }
+  if (!snapshot.species.empty()) {
+    chunks.push_back(chunk_of(chunk_name::type_id, Type::u32, std::span(snapshot.species),
+                              [](Species species) { return static_cast<std::uint32_t>(species); }));
+  }
+  if (!diameters.empty()) {
+    chunks.push_back(chunk_of(chunk_name::diameter, Type::f32, diameters,
+                              [](double size) { return static_cast<float>(size); }));
+    chunks.push_back(verbatim(chunk_name::exact_diameter, Type::f64, std::as_bytes(diameters)));
   }
   writer.append(chunks);
 }

@@ -30,6 +30,7 @@ constexpr std::array<Spellings, static_cast<std::size_t>(Role::count)> spellings
     {Role::image_y, " iy imagey imagesy mapshifty periodicimagey "},
     {Role::step_x, " stepx vx velox velocityx velocitiesx velx "},
     {Role::step_y, " stepy vy veloy velocityy velocitiesy vely "},
+    {Role::type, " type species typeid particletype element "},
     {Role::radius, " radius "},
     {Role::size, " diameter "},
     {Role::box, " box lx boxx boxsize boxlength l "},
@@ -74,7 +75,11 @@ bool Columns::has_positions() const {
          has(Role::xsu, Role::ysu);
 }
 
-std::size_t Columns::needed() const { return *std::max_element(places_.begin(), places_.end()); }
+std::size_t Columns::needed() const {
+  Columns essential = *this;
+  essential.forget(Role::type);
+  return std::ranges::max(essential.places_);
+}
 
 std::optional<ColumnNames> csv_column_names(std::string_view line) {
   if (line.find_first_of("yY") == std::string_view::npos) return std::nullopt;

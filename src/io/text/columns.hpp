@@ -25,6 +25,7 @@ enum class Role {
   image_y,
   step_x,
   step_y,
+  type,
   radius,
   size,
   box,
@@ -51,7 +52,7 @@ class Columns {
   void forget(Role role) { places_[static_cast<std::size_t>(role)] = 0; }
 
   bool has_positions() const;
-  /// How many fields a row needs to reach every column that has a role.
+  /// How many fields a row needs to reach every column that it cannot do without.
   std::size_t needed() const;
   /// The name of a second column for one coordinate, if there is one.
   const std::string& repeated() const { return repeated_; }

@@ -89,16 +89,17 @@ class CsvSource final : public TextSource {
     const Columns& columns = layout_.columns;
     if (!columns.has(Role::box)) return box_from_options();
     const double side = table.number(row_, Role::box);
-    check_box({side, columns.has(Role::box_y) ? table.number(row_, Role::box_y) : side},
-              columns.has(Role::tilt) ? table.number(row_, Role::tilt) : 0);
+    const Box sides =
+        checked_box({side, columns.has(Role::box_y) ? table.number(row_, Role::box_y) : side},
+                    columns.has(Role::tilt) ? table.number(row_, Role::tilt) : 0);
     PrintedPrecision precision;
     precision.add(cell(Role::box), side);
-    return {.side = side, .rounding = precision.rounding()};
+    return {.sides = sides, .rounding = precision.rounding()};
   }
 
   void check_same_box(DiskTable& table, const TextBox& box) const {
-    if (!layout_.columns.has(Role::box) || table.number(row_, Role::box) == box.side) return;
-    lines.fail(fmt::format("the box is {} here, but {} above", cell(Role::box), box.side));
+    if (!layout_.columns.has(Role::box) || table.number(row_, Role::box) == box.sides.x) return;
+    lines.fail(fmt::format("the box is {} here, but {} above", cell(Role::box), box.sides.x));
   }
 
   std::optional<double> frame_key() const {

@@ -10,11 +10,11 @@
 namespace activedisks {
 namespace {
 
-bool same_up_to_images(std::span<const Vec2> wrapped, std::span<const Vec2> unwrapped, double box,
+bool same_up_to_images(std::span<const Vec2> wrapped, std::span<const Vec2> unwrapped, Box box,
                        double resolution) {
   return std::equal(wrapped.begin(), wrapped.end(), unwrapped.begin(), [&](Vec2 a, Vec2 b) {
     const Vec2 gap = nearest_image(a - b, box);
-    const double arithmetic = 1e-14 * (box + std::abs(b.x) + std::abs(b.y));
+    const double arithmetic = 1e-14 * (box.longer() + std::abs(b.x) + std::abs(b.y));
     return std::max(std::abs(gap.x), std::abs(gap.y)) <= resolution + arithmetic;
   });
 }
@@ -81,8 +81,14 @@ void DiskTable::add(const Fields& row) {
   if (columns_.has(Role::step_x, Role::step_y)) {
     steps_.push_back({number(row, Role::step_x), number(row, Role::step_y)});
   }
-  if (columns_.has(Role::size)) diameters_.add(number(row, Role::size));
-  if (columns_.has(Role::radius)) diameters_.add(2 * number(row, Role::radius));
+  if (columns_.has(Role::size)) {
+    diameters_.push_back(number(row, Role::size));
+  } else if (columns_.has(Role::radius)) {
+    diameters_.push_back(2 * number(row, Role::radius));
+  }
+  if (columns_.has(Role::type)) {
+    types_.add(columns_[Role::type] < row.size() ? row[columns_[Role::type]] : "");
+  }
   if (columns_.has(Role::z)) heights_.add(number(row, Role::z));
   if (heights_.varies()) {
     lines_.fail(fmt::format("z ranges from {} to {}, so the frame is three-dimensional",
@@ -97,22 +103,23 @@ void DiskTable::add(const Fields& row) {
 double DiskTable::Coordinates::place_in(const TextBox& box) {
   double reach = 0;
   for (Vec2& r : values) {
-    r = scaled ? box.side * r : r - box.origin;
+    r = scaled ? box.sides.times(r) : r - box.origin;
     reach = std::max({reach, std::abs(r.x), std::abs(r.y)});
   }
   if (values.empty()) return 0;
-  const double rounding = precision.rounding() * (scaled ? box.side : 1);
+  const double rounding = precision.rounding() * (scaled ? box.sides.longer() : 1);
   // A box with fewer digits than the coordinates has only dropped its trailing zeros.
   const double box_rounding = std::min(box.rounding, 10 * rounding);
   // That error counts once for each box length that wrapping takes off.
-  return rounding + std::min(std::floor(reach / box.side) + 1, 1e15) * box_rounding;
+  return rounding + std::min(std::floor(reach / box.sides.longer()) + 1, 1e15) * box_rounding;
 }
 
 void DiskTable::take_positions(StoredFrame& frame, const TextBox& box, const Notify& warn) {
   const double wrapped_resolution = wrapped_.place_in(box);
   const double unwrapped_resolution = unwrapped_.place_in(box);
-  if (!unwrapped_.values.empty() && !same_up_to_images(wrapped_.values, unwrapped_.values, box.side,
-                                                       wrapped_resolution + unwrapped_resolution)) {
+  if (!unwrapped_.values.empty() &&
+      !same_up_to_images(wrapped_.values, unwrapped_.values, box.sides,
+                         wrapped_resolution + unwrapped_resolution)) {
     warn("the unwrapped columns disagree with x and y, and are ignored");
     unwrapped_.values.clear();
   }
@@ -124,7 +131,8 @@ void DiskTable::take_positions(StoredFrame& frame, const TextBox& box, const Not
     return;
   }
   snapshot.positions = std::move(wrapped_.values);
-  for (std::size_t i = 0; i < images_.size(); ++i) snapshot.positions[i] += box.side * images_[i];
+  for (std::size_t i = 0; i < images_.size(); ++i)
+    snapshot.positions[i] += box.sides.times(images_[i]);
   frame.resolution = wrapped_resolution;
 }
 
@@ -134,11 +142,15 @@ void DiskTable::sort_by_id(StoredFrame& frame) {
   };
   if (!std::is_sorted(labels_.begin(), labels_.end(), in_order)) {
     std::sort(labels_.begin(), labels_.end(), in_order);
-    for (std::vector<Vec2>* vectors : {&frame.snapshot.positions, &frame.snapshot.steps}) {
-      std::vector<Vec2> sorted(vectors->size());
-      for (std::size_t i = 0; i < sorted.size(); ++i) sorted[i] = (*vectors)[labels_[i].row];
-      *vectors = std::move(sorted);
-    }
+    const auto reorder = [&]<class Value>(std::vector<Value>& values) {
+      std::vector<Value> sorted(values.size());
+      for (std::size_t i = 0; i < sorted.size(); ++i) sorted[i] = values[labels_[i].row];
+      values = std::move(sorted);
+    };
+    reorder(frame.snapshot.positions);
+    reorder(frame.snapshot.steps);
+    reorder(frame.snapshot.diameters);
+    reorder(frame.types);
   }
   for (std::size_t i = 0; i < labels_.size(); ++i) {
     if (i > 0 && labels_[i].id == labels_[i - 1].id) {
@@ -153,8 +165,9 @@ void DiskTable::sort_by_id(StoredFrame& frame) {
 
 StoredFrame DiskTable::finish(const TextBox& box, const Notify& warn) && {
   marks_.check(lines_);
-  StoredFrame frame{.snapshot = {.box = box.side, .steps = std::move(steps_)},
-                    .diameters = diameters_};
+  StoredFrame frame{.snapshot = {.steps = std::move(steps_), .diameters = std::move(diameters_)},
+                    .types = std::move(types_).ranks()};
+  frame.snapshot.set_sides(box.sides);
   take_positions(frame, box, warn);
   sort_by_id(frame);
   return frame;

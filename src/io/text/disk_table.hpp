@@ -5,12 +5,13 @@
 #include "io/text/fields.hpp"
 #include "io/text/line_reader.hpp"
 #include "io/text/printed_numbers.hpp"
+#include "io/text/type_names.hpp"
 
 namespace activedisks {
 
 /// A box as a text file gives it.
 struct TextBox {
-  double side = 0;
+  Box sides{};
   Vec2 origin{};
   double rounding = 0;
 };
@@ -65,7 +66,8 @@ class DiskTable {
   std::vector<Label> labels_;
   std::uint64_t first_line_ = 0;
   Extent heights_;
-  Extent diameters_;
+  std::vector<double> diameters_;
+  TypeNames types_;
   std::size_t last_field_length_ = 0;
   bool may_end_mid_number_ = false;
 };

@@ -71,16 +71,16 @@ class LammpsSource final : public TextSource {
     // Tilts are checked first, because they widen the bounds.
     const auto read_axis = [&] {
       auto numbers = numbers_in(require_content(), width, precision);
-      if (may_tilt) check_box({1, 1}, numbers[2]);
+      if (may_tilt) checked_box({1, 1}, numbers[2]);
       return numbers;
     };
     const auto x = read_axis();
     const auto y = read_axis();
-    const Vec2 sides = by_vectors ? Vec2{x[0], y[1]} : Vec2{x[1] - x[0], y[1] - y[0]};
-    check_box(sides,
-              by_vectors ? std::abs(x[1]) + std::abs(x[2]) + std::abs(y[0]) + std::abs(y[2]) : 0);
+    const Box sides = checked_box(
+        by_vectors ? Box{x[0], y[1]} : Box{x[1] - x[0], y[1] - y[0]},
+        by_vectors ? std::abs(x[1]) + std::abs(x[2]) + std::abs(y[0]) + std::abs(y[2]) : 0);
     if (may_tilt) read_axis();
-    return {sides.x, by_vectors ? Vec2{x[3], y[3]} : Vec2{x[0], y[0]}, precision.rounding()};
+    return {sides, by_vectors ? Vec2{x[3], y[3]} : Vec2{x[0], y[0]}, precision.rounding()};
   }
 
   StoredFrame read_atoms(const ColumnNames& words, std::uint64_t disks, const TextBox& box) {

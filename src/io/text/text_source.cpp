@@ -70,8 +70,9 @@ std::vector<double> TextSource::numbers_in(std::string_view line, std::size_t co
   return numbers;
 }
 
-void TextSource::check_box(Vec2 sides, double tilt) const {
+Box TextSource::checked_box(Box sides, double tilt) const {
   if (const auto problem = box_problem(sides, tilt)) lines.fail(*problem);
+  return squared_up(sides);
 }
 
 void TextSource::check_periodic(bool periodic) const {
@@ -79,7 +80,7 @@ void TextSource::check_periodic(bool periodic) const {
 }
 
 TextBox TextSource::box_from_options() const {
-  if (options_.box) return {.side = *options_.box};
+  if (options_.box) return {.sides = {*options_.box, *options_.box / options_.aspect.value_or(1)}};
   lines.fail("the file does not give the side of the box; give it with --box");
 }
 

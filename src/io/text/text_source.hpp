@@ -24,8 +24,8 @@ class TextSource : public FrameSource {
   /// Fails unless the line holds `count` numbers.
   std::vector<double> numbers_in(std::string_view line, std::size_t count,
                                  PrintedPrecision& precision) const;
-  /// Fails unless the box is an upright square.
-  void check_box(Vec2 sides, double tilt) const;
+  /// Fails unless the box is an upright rectangle.
+  Box checked_box(Box sides, double tilt) const;
   void check_periodic(bool periodic) const;
   /// For a frame without a box.
   TextBox box_from_options() const;

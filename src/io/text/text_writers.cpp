@@ -61,9 +61,10 @@ const char* only_if(bool condition, const char* text) { return condition ? text 
 void add_disk_in_space(RowPrinter& row, const Snapshot& snapshot, ClusterIds clusters,
                        std::size_t disk) {
   const Vec2 r = snapshot.positions[disk];
-  row.add(wrap(r, snapshot.box), 0, 0.5);
+  const Box box = snapshot.sides();
+  row.add(wrap(r, box), 0, snapshot.diameter_of(disk) / 2);
   if (snapshot.unwrapped) {
-    row.add(image_flag(r.x, snapshot.box), image_flag(r.y, snapshot.box), 0, r, 0);
+    row.add(image_flag(r.x, box.x), image_flag(r.y, box.y), 0, r, 0);
   }
   if (!snapshot.steps.empty()) row.add(snapshot.steps[disk], 0);
   if (!clusters.empty()) row.add(clusters[disk]);
@@ -74,8 +75,8 @@ void add_disk_in_space(RowPrinter& row, const Snapshot& snapshot, ClusterIds clu
 
 void write_xyz(const std::filesystem::path& path, const Snapshot& snapshot, ClusterIds clusters) {
   write_atomically(path, [&](std::ostream& out) {
-    out << fmt::format("{0}\nLattice=\"{1} 0 0 0 {1} 0 0 0 1\" ", snapshot.positions.size(),
-                       snapshot.box)
+    out << fmt::format("{0}\nLattice=\"{1} 0 0 0 {2} 0 0 0 1\" ", snapshot.positions.size(),
+                       snapshot.sides().x, snapshot.sides().y)
         << "Properties=species:S:1:pos:R:3:radius:R:1"
         << only_if(snapshot.unwrapped, ":map_shift:I:3:unwrapped:R:3")
         << only_if(!snapshot.steps.empty(), ":velo:R:3")
@@ -83,7 +84,8 @@ void write_xyz(const std::filesystem::path& path, const Snapshot& snapshot, Clus
         << fmt::format(" pbc=\"T T F\" Time={}\n", snapshot.time);
     RowPrinter row(out, ' ');
     for (std::size_t disk = 0; disk < snapshot.positions.size(); ++disk) {
-      row.add('X');  // No element.
+      // Other programs want an element's symbol, and X is the one for none.
+      row.add(snapshot.species_of(disk) == Species::a ? 'X' : 'B');
       add_disk_in_space(row, snapshot, clusters, disk);
     }
   });
@@ -94,13 +96,14 @@ void write_lammps(const std::filesystem::path& path, const Snapshot& snapshot,
   write_atomically(path, [&](std::ostream& out) {
     out << fmt::format("ITEM: TIMESTEP\n{}\nITEM: NUMBER OF ATOMS\n{}\n", snapshot.time,
                        snapshot.positions.size())
-        << fmt::format("ITEM: BOX BOUNDS pp pp pp\n0 {0}\n0 {0}\n-0.5 0.5\n", snapshot.box)
+        << fmt::format("ITEM: BOX BOUNDS pp pp pp\n0 {}\n0 {}\n-0.5 0.5\n", snapshot.sides().x,
+                       snapshot.sides().y)
         << "ITEM: ATOMS id type x y z radius" << only_if(snapshot.unwrapped, " ix iy iz xu yu zu")
         << only_if(!snapshot.steps.empty(), " vx vy vz") << only_if(!clusters.empty(), " cluster")
         << '\n';
     RowPrinter row(out, ' ');
     for (std::size_t disk = 0; disk < snapshot.positions.size(); ++disk) {
-      row.add(disk + 1, 1);
+      row.add(disk + 1, snapshot.species_of(disk) == Species::a ? 1 : 2);
       add_disk_in_space(row, snapshot, clusters, disk);
     }
   });
@@ -108,16 +111,22 @@ void write_lammps(const std::filesystem::path& path, const Snapshot& snapshot,
 
 void write_csv(const std::filesystem::path& path, const Snapshot& snapshot, ClusterIds clusters) {
   write_atomically(path, [&](std::ostream& out) {
+    const Box box = snapshot.sides();
     out << "id,x,y" << only_if(snapshot.unwrapped, ",xu,yu")
         << only_if(!snapshot.steps.empty(), ",step_x,step_y")
-        << only_if(!clusters.empty(), ",cluster") << ",time,box\n";
+        << only_if(!clusters.empty(), ",cluster") << only_if(!snapshot.species.empty(), ",type")
+        << only_if(!snapshot.diameters.empty(), ",diameter")
+        << (box.is_square() ? ",time,box\n" : ",time,box_x,box_y\n");
     RowPrinter row(out, ',');
     for (std::size_t disk = 0; disk < snapshot.positions.size(); ++disk) {
-      row.add(disk, wrap(snapshot.positions[disk], snapshot.box));
+      row.add(disk, wrap(snapshot.positions[disk], box));
       if (snapshot.unwrapped) row.add(snapshot.positions[disk]);
       if (!snapshot.steps.empty()) row.add(snapshot.steps[disk]);
       if (!clusters.empty()) row.add(clusters[disk]);
-      row.add(snapshot.time, snapshot.box);
+      if (!snapshot.species.empty()) row.add(snapshot.species[disk] == Species::a ? 'A' : 'B');
+      if (!snapshot.diameters.empty()) row.add(snapshot.diameters[disk]);
+      row.add(snapshot.time, box.x);
+      if (!box.is_square()) row.add(box.y);
       row.end_row();
     }
   });

@@ -112,9 +112,10 @@ class XyzSource final : public TextSource {
     if (!lattice) return box_from_options();
     PrintedPrecision precision;
     const auto cell = numbers_in(*lattice, 9, precision);
-    check_box({cell[0], cell[4]}, std::abs(cell[1]) + std::abs(cell[2]) + std::abs(cell[3]) +
-                                      std::abs(cell[5]) + std::abs(cell[6]) + std::abs(cell[7]));
-    TextBox box{.side = cell[0], .rounding = precision.rounding()};
+    const Box sides = checked_box({cell[0], cell[4]}, std::abs(cell[1]) + std::abs(cell[2]) +
+                                                          std::abs(cell[3]) + std::abs(cell[5]) +
+                                                          std::abs(cell[6]) + std::abs(cell[7]));
+    TextBox box{.sides = sides, .rounding = precision.rounding()};
     if (const auto origin = comment_value(comment, "origin")) {
       const auto corner = numbers_in(*origin, 3, precision);
       box.origin = {corner[0], corner[1]};

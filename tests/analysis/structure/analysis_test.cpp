@@ -140,7 +140,8 @@ TEST(StructureAnalysis, ABadFrameIsNamedAndChangesNothing) {
   lost.positions[3].y = std::numeric_limits<double>::infinity();
 
   EXPECT_THAT(refusal([&] { analysis.add(lattice(10, 2, 3)); }), HasSubstr("from 4 to 6"));
-  EXPECT_THAT(refusal([&] { analysis.add(lattice(11, 2, 2)); }), HasSubstr("from 10 to 11"));
+  EXPECT_THAT(refusal([&] { analysis.add(lattice(11, 2, 2)); }),
+              HasSubstr("from side 10 to side 11"));
   EXPECT_THAT(refusal([&] { analysis.add({.box = 10}); }), HasSubstr("no disks"));
   EXPECT_THAT(refusal([&] { analysis.add(lost); }), HasSubstr("disk 3 is not finite"));
   EXPECT_TRUE(saved(analysis) == before);
@@ -155,7 +156,7 @@ TEST(StructureAnalysis, BadInputIsNamed) {
   EXPECT_THAT(refusal_of(good, {.contact_gap = -1}), HasSubstr("contact gap"));
   EXPECT_THAT(refusal_of(good, {.pair_range = 0}), HasSubstr("range of g(r)"));
   EXPECT_THAT(refusal_of(good, {.density_window = std::nan("")}), HasSubstr("density window"));
-  EXPECT_THAT(refusal_of(lattice(0, 2, 2)), HasSubstr("box side"));
+  EXPECT_THAT(refusal_of(lattice(0, 2, 2)), HasSubstr("a side must be"));
   EXPECT_THAT(refusal_of(lattice(1, 150, 150)), HasSubstr("in disk diameters"));
 }
 

@@ -47,14 +47,14 @@ TEST(StructureFactor, TwoDisksInterfere) {
 
 /// The mean of the direct sum over the vectors of each shell, as the manual defines the shells.
 std::vector<std::vector<double>> direct_shells(const Snapshot& snapshot) {
-  const double unit = 2 * pi / snapshot.box;
-  const int most = static_cast<int>(16 / unit);
+  const Vec2 unit{2 * pi / snapshot.sides().x, 2 * pi / snapshot.sides().y};
+  const int most = static_cast<int>(16 / std::min(unit.x, unit.y));
   std::map<double, std::vector<Vec2>> shells;
   for (int m = 0; m <= most; ++m) {
     for (int n = m == 0 ? 1 : -most; n <= most; ++n) {
-      const double q = unit * std::hypot(m, n);
-      if (q >= 16) continue;
-      shells[std::floor(20 * (q < 1 ? std::log(q) : q - 1))].push_back({unit * m, unit * n});
+      const Vec2 vector{unit.x * m, unit.y * n};
+      const double q = length(vector);
+      if (q < 16) shells[std::floor(20 * (q < 1 ? std::log(q) : q - 1))].push_back(vector);
     }
   }
   std::vector<std::vector<double>> rows;
@@ -69,8 +69,15 @@ std::vector<std::vector<double>> direct_shells(const Snapshot& snapshot) {
 
 TEST(StructureFactor, ShellsMatchTheDirectSum) {
   Random random(7);
-  for (const auto& [disks, box] : {std::pair{1, 0.3}, {1, 0.9}, {2, 3.0}, {90, 12.5}, {30, 40.0}}) {
-    const Snapshot snapshot = ideal_gas(random, disks, box);
+  for (const auto& [disks, box, height] : {std::tuple{1, 0.3, 0.0},
+                                           {1, 0.9, 0},
+                                           {2, 3.0, 0},
+                                           {90, 12.5, 0},
+                                           {30, 40.0, 0},
+                                           {40, 50.0, 7.3},
+                                           {40, 1.1, 61.0}}) {
+    Snapshot snapshot = ideal_gas(random, disks, box);
+    snapshot.box_y = height;
     const Report report = measure_structure(snapshot, {.structure_factor = true});
     const auto& rows = report.tables.at("structure_factor").rows;
     const auto expected = direct_shells(snapshot);

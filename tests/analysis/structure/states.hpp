@@ -46,6 +46,15 @@ inline Snapshot awkward_state(Random& random) {
   return snapshot;
 }
 
+/// The same disks, in a box that is stretched along one axis, with diameters from 1 to 2.
+inline Snapshot stretched_and_varied(Snapshot snapshot, Random& random) {
+  const double stretch = std::exp(uniform(random, -2, 2));
+  snapshot.box_y = snapshot.box * stretch;
+  snapshot.diameters.resize(snapshot.positions.size());
+  for (double& size : snapshot.diameters) size = uniform(random, 1, 2);
+  return snapshot;
+}
+
 /// Rows of disks in a square box, every other row moved along by `stagger` spacings.
 inline Snapshot lattice(double box, int columns, int rows, double stagger = 0) {
   Snapshot snapshot{.box = box};

@@ -29,7 +29,7 @@ class Gpu : public NeedsGpu {
 };
 
 TEST_F(Gpu, GivesTheCpusBitsOnRandomSystems) {
-  for (std::uint64_t seed = 0; seed < 48; ++seed) {
+  for (std::uint64_t seed = 0; seed < 72; ++seed) {
     expect_cpu_bits(random_system(seed, 400), 5, seed % 3 != 0);
   }
 }
@@ -90,6 +90,26 @@ TEST_F(Gpu, GivesTheCpusBitsWhenDisksCrossBetweenTheWidestCells) {
   const Parameters sparse{
       .disks = 400, .packing_fraction = 7.8e-5, .persistence_time = 1000, .max_step = 1};
   expect_cpu_bits({random_start(sparse), 1000}, 30);
+}
+
+TEST_F(Gpu, GivesTheCpusBitsOnClusteredMixtures) {
+  // In shared memory, and then in global.
+  for (const auto& [size, width] : {std::pair{1.4, 12.0}, {2.0, 12.0}, {1.4, 26.0}}) {
+    const auto host = make_engine(random_start({.disks = 1400,
+                                                .packing_fraction = 0.5,
+                                                .persistence_time = 100,
+                                                .aspect = 1.5,
+                                                .fraction_b = 0.5,
+                                                .diameter_b = size,
+                                                .persistence_time_b = 0}),
+                                  {.kind = EngineKind::cpu});
+    host->advance(510);
+    expect_cpu_bits({host->state(), width}, 5);
+  }
+}
+
+TEST_F(Gpu, GivesTheCpusBitsAtTheLimitsOfItsMarks) {
+  for (const RandomSystem& system : longest_moves()) expect_cpu_bits(system, 4);
 }
 
 TEST_F(Gpu, GivesTheCpusBitsWithThousandsOfEmptyCells) {

@@ -1,0 +1,151 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <complex>
+
+#include "analysis/statistics.hpp"
+#include "analysis/structure/measurement.hpp"
+
+namespace activedisks::structure {
+namespace {
+
+constexpr double bin_width = 2;
+constexpr double least_contrast = 0.1;
+/// How much a plateau's middle may differ from its ends, over the contrast. A sine wave has 0.074.
+constexpr double most_curvature = 0.05;
+/// The first harmonic across the slab, over the mean. A round drop that reaches four fifths of the
+/// way across has 0.25.
+constexpr double most_unevenness = 0.2;
+
+std::complex<double> turned(double turns) { return std::polar(1.0, 2 * std::numbers::pi * turns); }
+
+/// A disk, in shares of the long and the short side.
+struct Patch {
+  double along;
+  double across;
+  double area;
+};
+
+/// With the slab at a half. It is where the longest wave of the density has its crest.
+std::vector<Patch> centred_patches(const SortedDisks& disks) {
+  const Box box = disks.box();
+  std::vector<Patch> patches;
+  patches.reserve(disks.size());
+  std::complex<double> wave;
+  for (std::size_t i = 0; i < disks.size(); ++i) {
+    Vec2 r{disks[i].position.x / box.x, disks[i].position.y / box.y};
+    if (box.y > box.x) std::swap(r.x, r.y);
+    patches.push_back({r.x, r.y, disk_area * disks.diameter(i) * disks.diameter(i)});
+    wave += patches.back().area * turned(r.x);
+  }
+  const double crest = std::arg(wave) / (2 * std::numbers::pi);
+  for (Patch& patch : patches) patch.along = wrap(patch.along - crest + 0.5, 1.0);
+  return patches;
+}
+
+/// The square of that harmonic in the middle tenth, less what scattered disks would give.
+double squared_unevenness(const std::vector<Patch>& patches) {
+  std::complex<double> wave;
+  double area = 0;
+  double by_chance = 0;
+  for (const Patch& patch : patches) {
+    if (std::abs(patch.along - 0.5) > 0.05) continue;
+    wave += patch.area * turned(patch.across);
+    area += patch.area;
+    by_chance += patch.area * patch.area;
+  }
+  return area > 0 ? (std::norm(wave) - by_chance) / (area * area) : 1;
+}
+
+/// The bins from one distance to another from the centre, which is 0 there and 1 at the ends.
+struct Stretch {
+  double from;
+  double to;
+
+  double mean(std::span<const double> profile) const {
+    std::vector<double> within;
+    for (std::size_t bin = 0; bin < profile.size(); ++bin) {
+      const double place = (static_cast<double>(bin) + 0.5) / static_cast<double>(profile.size());
+      const double distance = std::abs(2 * place - 1);
+      if (distance >= from && distance < to) within.push_back(profile[bin]);
+    }
+    return mean_of(within);
+  }
+
+  bool is_flat(std::span<const double> profile, double contrast) const {
+    const double middle = (from + to) / 2;
+    return std::abs(Stretch{from, middle}.mean(profile) - Stretch{middle, to}.mean(profile)) <
+           most_curvature * contrast;
+  }
+};
+
+/// The packing fraction along the long side, and its plateaus: the middle half of each phase.
+class Profile final : public Measurement {
+ public:
+  void add(const Frame& frame) override {
+    const double bins = std::clamp(std::round(frame.system.box.longer() / bin_width), 1.0, 4096.0);
+    const std::vector<Patch> patches = centred_patches(frame.disks);
+    std::vector<double> covered(static_cast<std::size_t>(bins));
+    for (const Patch& patch : patches) {
+      covered[static_cast<std::size_t>(std::min(patch.along * bins, bins - 1))] +=
+          patch.area * bins / frame.system.box.area();
+    }
+    profile_.add(covered);
+    squared_unevenness_.add(squared_unevenness(patches));
+  }
+
+  void write_to(Report& report, const System& system) const override {
+    Table& table = report.tables["profile"] = {{"x", "phi", "error"}};
+    const std::vector<double> mean = profile_.mean();
+    const auto bins = static_cast<double>(mean.size());
+    for (std::size_t bin = 0; bin < mean.size(); ++bin) {
+      const double x = ((static_cast<double>(bin) + 0.5) / bins - 0.5) * system.box.longer();
+      table.rows.push_back({x, mean[bin], profile_.estimate(bin).error});
+    }
+
+    const double halfway = (Stretch{0, 0.1}.mean(mean) + Stretch{0.9, 1}.mean(mean)) / 2;
+    const double slab = static_cast<double>(std::ranges::count_if(
+                            mean, [&](double phi) { return phi > halfway; })) /
+                        bins;
+    const Stretch dense{0, slab / 2};
+    const Stretch dilute{(1 + slab) / 2, 1};
+    const std::optional<std::string> obstacle = why_no_slab(mean, dense, dilute);
+    for (const auto& phase : {std::pair{"dense_phi", dense}, std::pair{"dilute_phi", dilute}}) {
+      report.results[phase.first] =
+          profile_.jackknife([&](std::span<const double> some) { return phase.second.mean(some); });
+      if (obstacle) report_missing(report, phase.first, *obstacle);
+    }
+    if (!obstacle) report.details["slab_width"] = slab * system.box.longer();
+  }
+
+  void transfer(Archive& archive) override {
+    archive(profile_, squared_unevenness_);
+    Archive::require(profile_.count() == squared_unevenness_.count());
+  }
+
+ private:
+  std::optional<std::string> why_no_slab(std::span<const double> mean, Stretch dense,
+                                         Stretch dilute) const {
+    if (profile_.count() == 0) return "no frame was measured";
+    const double contrast = dense.mean(mean) - dilute.mean(mean);
+    if (!(contrast >= least_contrast)) {
+      return fmt::format("there are not two phases that differ by {} or more", least_contrast);
+    }
+    if (!dense.is_flat(mean, contrast) || !dilute.is_flat(mean, contrast)) {
+      return "there are not two phases: the profile lacks two flat plateaus";
+    }
+    if (squared_unevenness_.estimate()->value > most_unevenness * most_unevenness) {
+      return "the dense part is no slab: it does not reach across the box";
+    }
+    return std::nullopt;
+  }
+
+  CurveSeries profile_;
+  Series squared_unevenness_;
+};
+
+}  // namespace
+
+std::unique_ptr<Measurement> measure_profile() { return std::make_unique<Profile>(); }
+
+}  // namespace activedisks::structure
