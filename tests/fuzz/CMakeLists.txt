@@ -16,8 +16,5 @@ activedisks_fuzzer(xyz frames_fuzzer.cpp activedisks_core)
 activedisks_fuzzer(lammps frames_fuzzer.cpp activedisks_core)
 activedisks_fuzzer(csv frames_fuzzer.cpp activedisks_core)
 
+# Each measurement, in the core, reads its own part of a checkpoint.
 activedisks_fuzzer(checkpoint checkpoint_fuzzer.cpp activedisks_run)
-# Each measurement reads its own part of a checkpoint.
-foreach(library model analysis structure)
-  target_compile_options(activedisks_${library} PRIVATE -fsanitize=fuzzer-no-link)
-endforeach()
