@@ -69,7 +69,7 @@ class Case:
 
     def _length_trend(self, values: Array, known: NDArray[np.bool_]) -> Array:
         """The part of the values that is a straight line in the logarithm of the run's length."""
-        lengths = np.log(self.measured / self.measured[0])
+        lengths: Array = np.log(self.measured / self.measured[0])
         if not lengths[known].any():
             return lengths
         return float(np.polyfit(lengths[known], values[known], 1)[0]) * lengths
@@ -94,7 +94,7 @@ class Case:
 
     @property
     def hindsight(self) -> float:
-        """The least that would have done: no warm-up, then enough for the precision and its error."""
+        """The least that would do: no warm-up, then enough for the precision and its error."""
         asked = self.runs[0].parameters
         scatter = max(cell.relative_scatter for cell in self.cells if cell.key in asked["until"])
         shortest = np.mean([run.details["shortest_measurement"] for run in self.runs])
