@@ -34,6 +34,7 @@ activedisks_need(PNG 1.6 libpng-dev)
 activedisks_need(Random123 1.14 librandom123-dev)
 activedisks_need(tomlplusplus 3.3 libtomlplusplus-dev)
 activedisks_need(xxHash 0.8 libxxhash-dev)
+activedisks_need(ZLIB 1.2.7 zlib1g-dev)
 activedisks_need(nlohmann_json 3.11 nlohmann-json3-dev)
 
 if(debian_packages)

@@ -34,6 +34,19 @@ using Box = PeriodicBox<double>;
 /// In ticks.
 using TickBox = PeriodicBox<std::int64_t>;
 
+/// Along which axes a box repeats. A run's does along both, and a field of view along neither.
+struct Periodicity {
+  bool x = true;
+  bool y = true;
+
+  bool both() const { return x && y; }
+  bool neither() const { return !x && !y; }
+  /// "xy", "x", "y" or "none".
+  const char* name() const { return both() ? "xy" : x ? "x" : y ? "y" : "none"; }
+  /// From such a name. Throws InputError.
+  static Periodicity named(const std::string& name);
+};
+
 /// For messages: "side 20", or "sides 40 by 20".
 std::string describe(Box box);
 

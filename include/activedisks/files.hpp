@@ -5,8 +5,10 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "activedisks/errors.hpp"
+#include "activedisks/reading.hpp"
 #include "activedisks/snapshot.hpp"
 
 namespace activedisks {
@@ -17,29 +19,32 @@ struct ReadOptions {
   Notify warn;
   /// Lx / Ly, beside `box`. By default 1.
   std::optional<double> aspect{};
-  /// If the diameters differ: ignore them, and take every disk to have diameter 1 in the file's
-  /// unit.
-  bool one_size = false;
+  FileHints hints{};
 };
 
-/// The frames of a configuration or trajectory, one at a time.
+/// The frames of a configuration or trajectory, one at a time and in order of time.
 ///
 /// A file gives at least one frame or throws InputError. One that was cut short ends at its last
-/// whole frame, with a warning. A file may prove to be wrapped only after some frames, so trust
+/// whole frame, with a warning. Unwrapping may fail only after some frames, so trust
 /// displacements only if every frame is `unwrapped`.
 class FrameReader {
  public:
   virtual ~FrameReader() = default;
   /// Empty after the last frame.
   virtual std::optional<Snapshot> next() = 0;
-  /// The last of the frames that remain. In a GSD file this does not read the others.
+  /// The frame that was written last, if any remain. It is not unwrapped by guessing.
   virtual std::optional<Snapshot> last() = 0;
   /// The largest rounding error in a coordinate of the frame last returned. Zero if it is exact.
   virtual double resolution() const = 0;
+  virtual Reading reading() const { return {}; }
 };
 
-/// Opens a GSD, extended XYZ, LAMMPS dump or CSV file.
+/// Opens a GSD, XYZ, LAMMPS or CSV file, perhaps gzipped, or a folder with a series of them.
 std::unique_ptr<FrameReader> read_frames(const std::filesystem::path& file,
+                                         const ReadOptions& options = {});
+
+/// Several such files as one trajectory, in order of their steps.
+std::unique_ptr<FrameReader> read_series(const std::vector<std::filesystem::path>& files,
                                          const ReadOptions& options = {});
 
 /// The last whole frame of a file.

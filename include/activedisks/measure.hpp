@@ -37,7 +37,7 @@ class FrameAnalysis {
   FrameAnalysis& operator=(FrameAnalysis&&) noexcept;
   ~FrameAnalysis();
 
-  /// Structure needs the same box and number of disks every time, or this throws InputError.
+  /// The box and the disks may change from frame to frame. Disks are followed by their ids.
   /// Dynamics needs unwrapped frames at increasing times, or the report warns that it has none.
   void add(const Snapshot& frame);
 
@@ -51,7 +51,7 @@ class FrameAnalysis {
 };
 
 struct AnalyzeOptions {
-  /// A configuration, a trajectory, a checkpoint, or a run folder.
+  /// A configuration, a trajectory, a folder with a series of them, a checkpoint, or a run folder.
   std::filesystem::path source;
   std::filesystem::path out;
   bool overwrite = false;
@@ -65,6 +65,9 @@ struct AnalyzeOptions {
   MeasureOptions measure;
   /// Lx / Ly, beside `box`.
   std::optional<double> aspect{};
+  FileHints hints{};
+  /// The other files of a series that `source` begins.
+  std::vector<std::filesystem::path> more_files{};
 };
 
 /// Measures every frame of the source, one at a time, and writes the results to the folder `out`.

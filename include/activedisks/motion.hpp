@@ -82,6 +82,11 @@ class TrajectoryMotion {
   /// The same disks every time, unwrapped, at increasing times. Any other frame is refused with
   /// an InputError and changes nothing.
   void add(std::uint64_t time, std::span<const Vec2> positions);
+  /// For disks that come and go: a pair of frames counts those that are in both. The labels
+  /// increase, and if there are two species, B's are `first_label_b` and above.
+  void add(std::uint64_t time, std::span<const Vec2> positions,
+           std::span<const std::uint64_t> labels);
+  static constexpr std::uint64_t first_label_b = std::uint64_t{1} << 63;
 
   void write_to(Report& report) const;
 

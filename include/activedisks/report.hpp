@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "activedisks/reading.hpp"
+
 namespace activedisks {
 
 /// A measured value and its standard error. The error is NaN where the data cannot give one.
@@ -31,6 +33,8 @@ struct Report {
   std::map<std::string, std::string> missing;
   /// Reasons to distrust the results.
   std::vector<std::string> warnings;
+  /// How the frames were understood, if they came from a file.
+  std::optional<Reading> reading{};
 };
 
 }  // namespace activedisks

@@ -68,6 +68,9 @@ struct RunOptions {
   std::optional<double> diameter_b{};
   std::optional<double> persistence_time_b{};
   std::optional<double> noise_share{};
+
+  /// For a file to start from.
+  FileHints hints{};
 };
 
 /// The result that is furthest from done.

@@ -18,7 +18,7 @@ struct Snapshot {
   std::uint64_t time = 0;
   /// In order of id. They may lie outside the box.
   std::vector<Vec2> positions;
-  /// The step vectors, or empty where they are unknown.
+  /// The step vectors, or a file's orientations as unit vectors. Empty where they are unknown.
   std::vector<Vec2> steps;
   /// Whether positions follow the disks across the boundary, so that differences are displacements.
   bool unwrapped = false;
@@ -28,6 +28,9 @@ struct Snapshot {
   std::vector<Species> species{};
   /// By disk, or empty if all are 1.
   std::vector<double> diameters{};
+  /// A file's own ids, increasing. If there are none, a disk is known by its place.
+  std::vector<std::int64_t> ids{};
+  Periodicity periodic{};
 
   Box sides() const { return {box, box_y == 0 ? box : box_y}; }
   void set_sides(Box sides) {
@@ -35,6 +38,12 @@ struct Snapshot {
     box_y = sides.is_square() ? 0 : sides.y;
   }
 
+  /// The sides, but so long on an axis that does not repeat that no disk meets an image along it.
+  Box periods() const;
+
+  std::int64_t id_of(std::size_t disk) const {
+    return ids.empty() ? static_cast<std::int64_t>(disk) : ids[disk];
+  }
   Species species_of(std::size_t disk) const {
     return species.empty() ? Species::a : species[disk];
   }
@@ -43,8 +52,8 @@ struct Snapshot {
   /// The covered area over the box's.
   double packing_fraction() const;
 
-  /// Throws InputError unless the species and the diameters are one for each disk or none, and the
-  /// diameters are positive and finite.
+  /// Throws InputError unless the species, diameters and ids are one for each disk or none, the
+  /// diameters are positive and finite, and the ids increase.
   void check_kinds() const;
 };
 

@@ -67,7 +67,9 @@ class Frame:
 
     `positions` may lie outside the box. Set `unwrapped` if they follow the disks across its edge.
     `box` is L or (Lx, Ly). `species` has 0 for A and 1 for B, and is None for one species, as
-    `diameters` is if all are 1. `tau` and `contact_gap` are the defaults for measurements.
+    `diameters` is if all are 1. `ids` are a file's own, increasing, by which disks that come and go
+    are followed. `periodic` names the axes along which the box repeats: xy, x, y or none. `tau` and
+    `contact_gap` are the defaults for measurements.
     """
 
     def __init__(
@@ -82,6 +84,8 @@ class Frame:
         contact_gap: float = 0.1,
         species: ArrayLike | None = None,
         diameters: ArrayLike | None = None,
+        ids: ArrayLike | None = None,
+        periodic: str = "xy",
     ) -> None:
         self._given_positions = to_vectors("positions", positions)
         self.box = to_box(box)
@@ -93,6 +97,10 @@ class Frame:
         if self.steps is not None and len(self.steps) != len(self):
             raise ValueError(f"there are {len(self)} positions but {len(self.steps)} steps")
         self.diameters = None if diameters is None else _by_disk("diameters", diameters, len(self))
+        self.periodic = periodic
+        self.ids = None if ids is None else np.array(ids, dtype=np.int64).reshape(-1)
+        if self.ids is not None:
+            self.ids.flags.writeable = False
         self.species: NDArray[np.uint8] | None = None
         if species is not None:
             if not np.isin(species, (0, 1)).all():
@@ -110,6 +118,8 @@ class Frame:
         wrapped = np.mod(self._given_positions, self._sides)
         # The image of a tiny negative number rounds up to L.
         wrapped[wrapped == self._sides] = 0
+        open_axes = [axis not in self.periodic for axis in "xy"]
+        wrapped[:, open_axes] = self._given_positions[:, open_axes]
         return read_only(wrapped)
 
     @property

@@ -1,4 +1,4 @@
-import os
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, zip_longest
 from typing import Any, NamedTuple
@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._files import read_frames
+from ._files import ColumnMeanings, Files, reading_settings, to_paths
 from ._frame import BoxLike, Disks, Frame, HasFrame, to_frame
 from ._results import Estimate, Report, Results, Table
-from ._values import Array, StrPath, to_settings, to_vectors
+from ._values import Array, to_settings, to_vectors
 
 
 class Clusters(NamedTuple):
@@ -32,7 +32,7 @@ class ClusterShapes(NamedTuple):
 
 
 def analyze(
-    source: Disks | Iterable[Disks] | StrPath,
+    source: Disks | Iterable[Disks] | Files,
     *,
     box: BoxLike | None = None,
     times: Iterable[float] | None = None,
@@ -43,26 +43,34 @@ def analyze(
     q: ArrayLike | None = None,
     tracers: int | None = None,
     threads: int | None = None,
+    diameter: float | None = None,
+    columns: ColumnMeanings | None = None,
+    periodic: str | None = None,
 ) -> Report:
     """The measurements of `activedisks analyze`, in memory.
 
-    `source` is a path, one set of disks, or any iterable of them, such as an array of shape
-    (frames, N, 2). Bare arrays need `box`. Their dynamics needs `unwrapped=True`, and their `times`
-    are 0, 1, 2, … unless given.
+    `source` is what `read_frames` takes, with its keywords; or one set of disks, or any iterable of
+    them, such as an array of shape (frames, N, 2). Bare arrays need `box`. Their dynamics needs
+    `unwrapped=True`, and their `times` are 0, 1, 2, … unless given.
     """
-    frames = _frames_of(source, box, times, unwrapped)
-    first = next(frames, None)
-    if first is None:
-        raise ValueError("there are no frames to analyze")
     settings = to_settings(
-        measure=measure,
-        tau=first.tau if tau is None else tau,
-        contact_gap=first.contact_gap if contact_gap is None else contact_gap,
-        q=q,
-        tracers=tracers,
-        threads=threads,
+        measure=measure, tau=tau, contact_gap=contact_gap, q=q, tracers=tracers, threads=threads
     )
-    fields = _core.analyze(chain([first], frames), settings)
+    if paths := to_paths(source.folder if isinstance(source, Results) else source):
+        if times is not None or unwrapped:
+            raise ValueError("times and unwrapped are for bare arrays: a frame has its own")
+        reading = reading_settings(box, diameter, columns, periodic)
+        fields = _core.analyze_files(paths, settings | reading)
+        fields["reading"] = json.loads(fields["reading"])
+    else:
+        if (diameter, columns, periodic) != (None, None, None):
+            raise ValueError("diameter, columns and periodic describe a file; a Frame has its own")
+        frames = _frames_of(source, box, times, unwrapped)
+        first = next(frames, None)
+        if first is None:
+            raise ValueError("there are no frames to analyze")
+        defaults = to_settings(tau=first.tau, contact_gap=first.contact_gap)
+        fields = _core.analyze(chain([first], frames), defaults | settings)
     results = {key: pair and Estimate(*pair) for key, pair in fields.pop("results").items()}
     return Report(results=results, **fields)
 
@@ -70,11 +78,7 @@ def analyze(
 def _frames_of(
     source: Any, box: BoxLike | None, times: Iterable[float] | None, unwrapped: bool
 ) -> Iterator[Frame]:
-    if isinstance(source, Results):
-        source = source.folder
-    if isinstance(source, str | os.PathLike):
-        source, box = read_frames(source, box=box), None
-    elif isinstance(source, Frame | HasFrame) or _is_one_frame(source):
+    if isinstance(source, Frame | HasFrame) or _is_one_frame(source):
         source = [source]
     for time, disks in enumerate(source) if times is None else _timed(source, times):
         if box is not None and not isinstance(disks, Frame | HasFrame):

@@ -4,7 +4,7 @@ import csv
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import nan
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -63,6 +63,8 @@ class Report:
     missing: dict[str, str]
     #: Reasons to distrust the results.
     warnings: list[str]
+    #: How a file was understood, as in summary.json.
+    reading: dict[str, Any] | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
         lines = [f"{key} = {r.value:.6g} ± {r.error:.2g}" for key, r in self.results.items() if r]
@@ -150,6 +152,7 @@ def load_run(folder: StrPath) -> Results:
             details={key: nan if x is None else x for key, x in summary["details"].items()},
             missing=summary["missing"],
             warnings=summary["warnings"] + _known_faults(summary),
+            reading=summary.get("reading"),
             folder=folder,
             parameters=summary["parameters"],
             complete=summary.get("complete", True),

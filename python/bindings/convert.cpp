@@ -36,7 +36,9 @@ Snapshot from_frame(nb::handle frame) {
                     .steps = steps ? to_vectors(*steps) : std::vector<Vec2>(),
                     .unwrapped = nb::cast<bool>(frame.attr("unwrapped")),
                     .species = to_column<Species, std::uint8_t>(frame.attr("species")),
-                    .diameters = to_column<double, double>(frame.attr("diameters"))};
+                    .diameters = to_column<double, double>(frame.attr("diameters")),
+                    .ids = to_column<std::int64_t, std::int64_t>(frame.attr("ids")),
+                    .periodic = Periodicity::named(nb::cast<std::string>(frame.attr("periodic")))};
   const nb::object box = frame.attr("box");
   snapshot.set_sides({nb::cast<double>(box.attr("Lx")), nb::cast<double>(box.attr("Ly"))});
   return snapshot;
@@ -50,6 +52,8 @@ nb::dict to_dict(Snapshot snapshot) {
     frame["species"] = to_array<std::uint8_t>(std::move(snapshot.species));
   if (!snapshot.diameters.empty())
     frame["diameters"] = to_array<double>(std::move(snapshot.diameters));
+  if (!snapshot.ids.empty()) frame["ids"] = to_array<std::int64_t>(std::move(snapshot.ids));
+  frame["periodic"] = snapshot.periodic.name();
   frame["box"] = nb::make_tuple(snapshot.sides().x, snapshot.sides().y);
   frame["time"] = snapshot.time;
   frame["unwrapped"] = snapshot.unwrapped;

@@ -1,5 +1,6 @@
 #include "activedisks/picture.hpp"
 #include "python/bindings/bindings.hpp"
+#include "run/analyze.hpp"
 #include "run/settings.hpp"
 #include "run/source.hpp"
 #include "run/values.hpp"
@@ -9,9 +10,41 @@ namespace {
 
 using Path = std::filesystem::path;
 
-ReadOptions reading(const Settings& settings) {
-  const RunOptions given = to_options(settings);
-  return {given.box, logger("warning"), given.aspect};
+/// Takes the one key that is no option of a run.
+std::optional<std::string> take_periodic(Settings& settings) {
+  const auto entry = settings.extract("periodic");
+  return entry ? std::optional(entry.mapped()) : std::nullopt;
+}
+
+ReadOptions reading(Settings settings) {
+  const std::optional<std::string> periodic = take_periodic(settings);
+  ReadOptions options = reading_of(to_options(settings), logger("warning"));
+  options.hints.periodic = periodic;
+  return options;
+}
+
+nb::dict analyze_files(const Sources& sources, Settings settings) {
+  const std::optional<std::string> periodic = take_periodic(settings);
+  RunOptions given = to_options(settings);
+  given.hints.periodic = periodic;
+  AnalyzeOptions options{.source = sources.at(0),
+                         .box = given.box,
+                         .persistence_time = given.persistence_time,
+                         .threads = given.engine.threads,
+                         .measure = given.measure,
+                         .aspect = given.aspect,
+                         .hints = given.hints,
+                         .more_files = {sources.begin() + 1, sources.end()}};
+  AnalyzedFrames analyzed;
+  const auto check_signals = [] {
+    const nb::gil_scoped_acquire gil;
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  };
+  const Report report =
+      without_gil([&] { return measure_source(options, analyzed, {}, check_signals); });
+  nb::dict fields = to_dict(report);
+  fields["reading"] = json_text(*report.reading);
+  return fields;
 }
 
 nb::dict with_model(Snapshot snapshot, std::optional<double> persistence_time, double contact_gap) {
@@ -24,7 +57,7 @@ nb::dict with_model(Snapshot snapshot, std::optional<double> persistence_time, d
 /// For one thread at a time, which the generator around it ensures.
 class FrameStream {
  public:
-  FrameStream(const Path& source, const Settings& settings)
+  FrameStream(const Sources& source, const Settings& settings)
       : frames_(without_gil([&] { return read_frames_of(source, reading(settings)); })) {}
 
   nb::object next() {
@@ -37,7 +70,7 @@ class FrameStream {
   Frames frames_;
 };
 
-nb::dict last_frame(const Path& source, const Settings& settings) {
+nb::dict last_frame(const Sources& source, const Settings& settings) {
   LastFrame last = without_gil([&] { return read_last_frame_of(source, reading(settings)); });
   const auto persistence_time =
       last.parameters ? std::optional(last.parameters->longest_persistence()) : std::nullopt;
@@ -71,8 +104,9 @@ void render(nb::handle frame, const Path& png, const std::string& color,
 
 void bind_files(nb::module_& module) {
   nb::class_<FrameStream>(module, "FrameStream")
-      .def(nb::init<const Path&, const Settings&>())
+      .def(nb::init<const Sources&, const Settings&>())
       .def("next", &FrameStream::next);
+  module.def("analyze_files", analyze_files);
   module.def("last_frame", last_frame);
   module.def("write_frame", write_frame);
   module.def("render", render);

@@ -3,7 +3,7 @@
 # run. CUDA 12 serves more drivers than 13 does.
 set -euo pipefail
 
-dnf install -y dnf-plugins-core libpng-devel xxhash-devel
+dnf install -y dnf-plugins-core libpng-devel xxhash-devel zlib-devel
 dnf config-manager --add-repo \
   https://developer.download.nvidia.com/compute/cuda/repos/rhel8/x86_64/cuda-rhel8.repo
 dnf install -y cuda-nvcc-12-9 cuda-cudart-devel-12-9 cuda-cccl-12-9

@@ -12,6 +12,7 @@ build_needs=(
   "libhwy-dev header:hwy/highway.h"
   "libkissfft-dev header:kissfft/kiss_fftr.h"
   "libpng-dev header:png.h"
+  "zlib1g-dev header:zlib.h"
   "librandom123-dev header:Random123/philox.h"
   "libtomlplusplus-dev header:toml++/toml.h"
   "libxxhash-dev header:xxhash.h"

@@ -1,5 +1,5 @@
 activedisks_add_to(core
-  SOURCES series.cpp statistics.cpp theory.cpp transient.cpp
+  SOURCES plausibility.cpp series.cpp statistics.cpp theory.cpp transient.cpp
           motion/diffusion.cpp motion/frame_pair.cpp motion/frame_pairing.cpp
           motion/lag_averages.cpp motion/live.cpp motion/motion_report.cpp motion/observables.cpp
           motion/origins.cpp motion/trajectory.cpp

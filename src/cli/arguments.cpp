@@ -7,6 +7,7 @@
 #define CXXOPTS_NO_REGEX
 #include <cxxopts.hpp>
 
+#include "run/source.hpp"
 #include "run/values.hpp"
 
 namespace activedisks::cli {
@@ -83,11 +84,14 @@ Arguments collect(const Syntax& syntax, const cxxopts::ParseResult& parsed) {
     throw InputError(
         fmt::format("{} needs {}; see --help", syntax.command, syntax.operands[given]));
   }
-  if (given > syntax.operands.size()) {
+  const auto repeats = [](const std::string& operand) { return operand.ends_with("..."); };
+  if (given > syntax.operands.size() && std::ranges::none_of(syntax.operands, repeats)) {
     throw InputError(
         fmt::format("unexpected '{}'; see --help", arguments.operands[syntax.operands.size()]));
   }
-  for (std::size_t k = 0; k < given; ++k) require_text(syntax.operands[k], arguments.operands[k]);
+  for (std::size_t k = 0; k < given; ++k) {
+    require_text(syntax.operands[std::min(k, syntax.operands.size() - 1)], arguments.operands[k]);
+  }
   return arguments;
 }
 
@@ -98,6 +102,16 @@ Syntax& Syntax::with_settings(const std::vector<std::string>& keys) {
     const Setting& setting = find_setting(key);
     flags.push_back({setting.flag(), setting.placeholder, setting.help, setting.group});
   }
+  return *this;
+}
+
+Syntax& Syntax::with_reading() {
+  flags.insert(flags.end(),
+               {{"box", "L", "The side Lx in the file's unit, if it lacks a box", "Input"},
+                {"aspect", "A", "Lx / Ly, for such a file (default 1)", "Input"},
+                {"periodic", "AXES", "Along which the box repeats: xy, x, y or none", "Input"},
+                {"diameter", "D", find_setting("diameter").help, "Input"},
+                {"columns", "LIST", find_setting("columns").help, "Input"}});
   return *this;
 }
 
@@ -127,9 +141,11 @@ bool Arguments::take_switch(const std::string& key) {
 
 ReadOptions Arguments::take_reading(Notify warn) {
   Settings given;
-  for (const char* key : {"box", "aspect"}) given.insert(values.extract(key));
-  const RunOptions options = to_options(given);
-  return {options.box, std::move(warn), options.aspect};
+  for (const char* key : {"box", "aspect", "diameter", "columns"})
+    given.insert(values.extract(key));
+  ReadOptions options = reading_of(to_options(given), std::move(warn));
+  options.hints.periodic = take("periodic");
+  return options;
 }
 
 void Arguments::guard_file(const std::filesystem::path& file) {

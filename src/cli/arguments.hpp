@@ -18,14 +18,11 @@ struct Flag {
   std::string group;
 };
 
-inline const Flag box_of_file{"box", "L", "The side Lx, for a file that lacks a box"};
-inline const Flag aspect_of_file{"aspect", "A", "Lx / Ly, for such a file (default 1)"};
-
 /// What a command accepts.
 struct Syntax {
   std::string command;
   std::string description;
-  /// Such as "DIR". One in square brackets may be left out.
+  /// Such as "DIR". One in square brackets may be left out, and one with "..." repeated.
   std::vector<std::string> operands;
   /// The flags that the usage line shows.
   std::string synopsis;
@@ -33,6 +30,8 @@ struct Syntax {
 
   /// Adds options of a run, by their keys.
   Syntax& with_settings(const std::vector<std::string>& keys);
+  /// Adds the options that describe another program's file.
+  Syntax& with_reading();
 };
 
 struct Arguments {
@@ -46,7 +45,7 @@ struct Arguments {
   std::optional<double> take_number(const std::string& key);
   std::optional<std::uint64_t> take_count(const std::string& key);
   bool take_switch(const std::string& key);
-  /// Takes --box and --aspect.
+  /// Takes the options that `with_reading` adds.
   ReadOptions take_reading(Notify warn);
   /// Takes --overwrite, and throws InputError if the file exists without it.
   void guard_file(const std::filesystem::path& file);

@@ -1,6 +1,7 @@
 #include "cli/console.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -85,7 +86,43 @@ std::string duration_text(double seconds) {
   return fmt::format("{} d {:02} h", whole / 86400, whole / 3600 % 24);
 }
 
+namespace {
+
+void print_reading(const Reading& reading) {
+  const auto line = [](const char* name, const std::string& text) {
+    if (!text.empty()) fmt::print("  {:<28}{}\n", name, text);
+  };
+  const auto from = [](const std::string& source, const char* otherwise) {
+    return source.empty() ? otherwise : "from " + source;
+  };
+  const auto counted = [](std::uint64_t count, const char* noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+  };
+  const bool steady = reading.fewest_disks == reading.most_disks;
+  fmt::print("Read {} of {}{} from {} ({}):\n", counted(reading.frames, "frame"),
+             steady ? "" : fmt::format("{} to ", reading.fewest_disks),
+             counted(reading.most_disks, "disk"), counted(reading.files, "file"), reading.format);
+  line("box", fmt::format("{:g} by {:g}, {}; periodic: {}", reading.box.x, reading.box.y,
+                          from(reading.box_from, ""), reading.periodic.name()));
+  line("diameter",
+       fmt::format("{:g}, {}", reading.diameter, from(reading.diameter_from, "assumed")));
+  line("phi", fmt::format("{:.4g}", reading.packing_fraction));
+  std::vector<std::string> columns;
+  for (const auto& [meaning, column] : reading.columns)
+    columns.push_back(fmt::format("{}={}", meaning, column));
+  line("columns", fmt::format("{}", fmt::join(columns, ", ")));
+  line("ignored columns", fmt::format("{}", fmt::join(reading.ignored_columns, ", ")));
+  if (reading.frames > 1) {
+    line("time", from(reading.time_from, "none"));
+    line("unwrapping", from(reading.unwrapping_from, "none"));
+  }
+  fmt::print("Results:\n");
+}
+
+}  // namespace
+
 void print_report(const Report& report) {
+  if (report.reading) print_reading(*report.reading);
   for (const auto& [key, result] : report.results) {
     const auto why = report.missing.find(key);
     const std::string reason = why == report.missing.end() ? "" : why->second;

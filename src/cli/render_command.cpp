@@ -13,7 +13,7 @@ namespace {
 Syntax render_syntax() {
   return {.command = "render",
           .description = "Draw a run folder's latest state, or the last frame of a file.",
-          .operands = {"FILE|DIR"},
+          .operands = {"FILE|DIR..."},
           .synopsis = "--out FILE.png",
           .flags = {{"out", "FILE.png", "The picture"},
                     {"overwrite", "", "Replace pictures that exist"},
@@ -24,9 +24,7 @@ Syntax render_syntax() {
                     {"plain", "", "No magnified inset or scale bars, however small the disks"},
                     {"frame", "I", "Draw this frame of the trajectory, counting from 0"},
                     {"frames", "all", "Draw every frame, as FILE_00000.png and so on"},
-                    {"contact-gap", "G", find_setting("contact_gap").help},
-                    box_of_file,
-                    aspect_of_file}};
+                    {"contact-gap", "G", find_setting("contact_gap").help}}};
 }
 
 /// The options, less a colouring that is left to the frame.
@@ -109,10 +107,10 @@ FramePair find_frame(FrameReader& reader, std::optional<std::uint64_t> index) {
 }  // namespace
 
 Status render_command(Words words) {
-  auto arguments = parse(render_syntax(), words);
+  auto arguments = parse(render_syntax().with_reading(), words);
   if (!arguments) return Status::done;
 
-  const std::filesystem::path source = arguments->operands[0];
+  const Sources source(arguments->operands.begin(), arguments->operands.end());
   const std::filesystem::path png = arguments->take_required("out");
   if (lower_case(png.extension().string()) != ".png")
     throw InputError("--out must end in .png, not '" + png.string() + "'");

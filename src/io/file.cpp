@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdlib>
 #include <string>
 #include <system_error>
 #include <utility>
@@ -58,6 +59,21 @@ File File::create(const std::filesystem::path& path, const std::filesystem::path
   return {descriptor, shown_as};
 }
 
+File File::temporary(const std::filesystem::path& shown_as) {
+  std::string name = std::filesystem::temp_directory_path() / "activedisks-XXXXXX";
+  const int descriptor = mkostemp(name.data(), O_CLOEXEC);
+  if (descriptor < 0) throw_write_error(name, errno);
+  unlink(name.c_str());
+  return {descriptor, shown_as};
+}
+
+File File::reopened() const {
+  rewind();
+  const int descriptor = fcntl(descriptor_, F_DUPFD_CLOEXEC, 0);
+  if (descriptor < 0) throw_read_error(path_, errno);
+  return {descriptor, path_};
+}
+
 File::File(int descriptor, std::filesystem::path path)
     : descriptor_(descriptor), path_(std::move(path)) {}
 
@@ -84,6 +100,10 @@ std::size_t File::read(std::span<std::byte> buffer) {
     filled += count;
   }
   return filled;
+}
+
+void File::rewind() const {
+  if (lseek(descriptor_, 0, SEEK_SET) != 0) throw_read_error(path_, errno);
 }
 
 void File::read_at(std::uint64_t offset, std::span<std::byte> buffer) const {

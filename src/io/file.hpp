@@ -17,6 +17,11 @@ class File {
   /// Makes a new file. Errors speak of `shown_as`.
   static File create(const std::filesystem::path& path, const std::filesystem::path& shown_as);
 
+  /// A file with no name, which goes when it is closed. It stands for `shown_as`.
+  static File temporary(const std::filesystem::path& shown_as);
+  /// The same file, from its start. The two share their place in it.
+  File reopened() const;
+
   File(File&& other) noexcept;
   File& operator=(File&&) = delete;
   ~File();
@@ -26,6 +31,7 @@ class File {
 
   /// Reads on from the last call, from a pipe too. Fills `buffer` unless the file ends first.
   std::size_t read(std::span<std::byte> buffer);
+  void rewind() const;
   void read_at(std::uint64_t offset, std::span<std::byte> buffer) const;
 
   void write_at(std::uint64_t offset, std::span<const std::byte> bytes);

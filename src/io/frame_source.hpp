@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 
 #include "activedisks/files.hpp"
 #include "io/format.hpp"
+#include "io/text/columns.hpp"
 
 namespace activedisks {
 
@@ -24,49 +26,89 @@ struct Extent {
     greatest = std::max(greatest, value);
   }
   bool empty() const { return least > greatest; }
+  double width() const { return empty() ? 0 : greatest - least; }
   /// Whether the values differ by more than single precision or six digits would explain.
   bool varies() const { return greatest - least > 1e-6 * std::max({1.0, -least, greatest}); }
 };
 
-/// A frame in the file's own units and without its species, with what the file says about it.
+/// Whatever says when a frame was taken. A long double holds any 64-bit step.
+struct Stamp {
+  using Value = std::optional<long double>;
+  Value step{};
+  Value time{};
+  Value frame{};
+  /// The number in the name of a file of one frame, in a series.
+  Value file{};
+};
+
+/// A frame in the file's own units and without its time or species, with what the file says of it.
 struct StoredFrame {
   Snapshot snapshot;
-  /// Replaces the snapshot's time. Empty unless the file gives a whole number.
-  std::optional<std::uint64_t> time;
   double resolution = 0;
   /// By disk, or empty: a number that is equal for disks of one type, and in the types' order.
   std::vector<std::uint32_t> types;
-  /// Equal for frames that hold the same ids.
-  std::uint64_t id_checksum = 0;
+  /// By disk, or empty.
+  std::vector<Vec2> orientations;
   /// We wrote the frame and nothing changed it since, so `unwrapped` needs no checking.
   bool ours = false;
+  /// False if nothing tells which disk of another frame a row is.
+  bool traceable = true;
+  /// For Reading.
+  const char* sizes_from = "";
+  const char* unwrapping_from = "";
 };
 
-/// One format's parser. What holds for every format is checked in read_frames.cpp.
+/// What the files of one source share.
+struct ReadContext {
+  /// `warn` is set.
+  ReadOptions options;
+  ColumnChoices choices;
+  std::optional<Periodicity> periodic;
+  Reading reading;
+  /// Ids that are names, numbered as they first appear.
+  std::map<std::string, std::int64_t, std::less<>> named_ids;
+  /// How many rows have had no id in their column.
+  std::int64_t untracked = 0;
+  /// The one that warnings are about.
+  std::filesystem::path file;
+
+  void warn(const std::string& message) const { options.warn(message); }
+};
+
+/// One format's parser. What holds for every format is done in read_frames.cpp.
 class FrameSource {
  public:
   virtual ~FrameSource() = default;
+  /// A quick look at every frame, up to any fault. It is called once, before the others.
+  virtual std::vector<Stamp> survey() = 0;
   virtual std::optional<StoredFrame> next() = 0;
-  /// Skips frames before the last two, if that is cheap.
-  virtual void skip_to_end() {}
+  /// Passes over a frame that the survey found.
+  virtual void skip() = 0;
 };
 
-std::unique_ptr<FrameSource> open_gsd(const std::filesystem::path& path);
-/// For the text formats, `options.warn` must be set.
-std::unique_ptr<FrameSource> open_xyz(const std::filesystem::path& path,
-                                      const ReadOptions& options);
-std::unique_ptr<FrameSource> open_lammps(const std::filesystem::path& path,
-                                         const ReadOptions& options);
-std::unique_ptr<FrameSource> open_csv(const std::filesystem::path& path,
-                                      const ReadOptions& options);
+std::unique_ptr<FrameSource> open_gsd(File file, ReadContext& context);
+std::unique_ptr<FrameSource> open_xyz(File file, ReadContext& context);
+std::unique_ptr<FrameSource> open_lammps(File file, ReadContext& context);
+std::unique_ptr<FrameSource> open_lammps_data(File file, ReadContext& context);
+std::unique_ptr<FrameSource> open_csv(File file, ReadContext& context);
 
-std::unique_ptr<FrameReader> read_frames_as(Format format, const std::filesystem::path& file,
+/// Without a format, each file's content decides.
+std::unique_ptr<FrameReader> read_frames_as(std::optional<Format> format,
+                                            const std::vector<std::filesystem::path>& files,
                                             const ReadOptions& options);
 
 /// Why a frame cannot have this many disks. Empty if it can.
 std::optional<std::string> disk_count_problem(std::uint64_t disks);
 /// Why a box with these sides and this largest tilt cannot be ours. Empty if it can.
 std::optional<std::string> box_problem(Box sides, double tilt);
+/// Whether these values of z differ by no more than noise.
+inline bool is_flat(Extent heights, Box box) {
+  return !heights.varies() || heights.width() <= std::min(1e-3, 1e-4 * box.shorter());
+}
+/// Where a rotation takes the x axis, from its quaternion.
+inline Vec2 turned_axis(double w, double x, double y, double z) {
+  return {w * w + x * x - y * y - z * z, 2 * (x * y + w * z)};
+}
 /// Whether two sides are the same but for rounding.
 bool same_side(double side, double other);
 /// A square, if the two sides are the same but for rounding.

@@ -3,8 +3,11 @@
 #include <cmath>
 #include <set>
 
-#include "io/frame_source.hpp"
+#include "io/clock.hpp"
+#include "io/series.hpp"
 #include "io/sizes_and_species.hpp"
+#include "io/text/fields.hpp"
+#include "io/unwrapper.hpp"
 
 namespace activedisks {
 namespace {
@@ -13,103 +16,137 @@ constexpr double min_box = 1e-3;
 constexpr double max_box = 1e12;
 constexpr double max_coordinate = 1e15;
 
-std::unique_ptr<FrameSource> open_source(Format format, const std::filesystem::path& file,
-                                         const ReadOptions& options) {
-  if (format == Format::gsd) return open_gsd(file);
-  if (format == Format::xyz) return open_xyz(file, options);
-  if (format == Format::lammps) return open_lammps(file, options);
-  return open_csv(file, options);
-}
-
-/// Names the file, and passes each kind of warning on once, whatever numbers are in it.
-Notify warn_once(const std::filesystem::path& file, const Notify& warn) {
-  return [=, seen = std::make_shared<std::set<std::string>>()](const std::string& message) {
-    const std::string kind = message.substr(0, message.find_first_of("0123456789"));
-    if (warn && seen->insert(kind).second) warn(file.string() + ": " + message);
+void check_options(const ReadOptions& options) {
+  const auto require_positive = [](const char* flag, std::optional<double> value) {
+    if (!value || (*value > 0 && std::isfinite(*value))) return;
+    throw InputError(fmt::format("{} must be above 0, not {}", flag, *value));
   };
-}
-
-/// Whether coordinates that should be unwrapped behave like wrapped ones: some disk jumps most of
-/// the way across the box, yet none ever leaves its image of the box. The slack allows for programs
-/// that let a particle stray outside before they wrap it.
-bool moves_as_if_wrapped(std::span<const Vec2> before, std::span<const Vec2> after, Box box) {
-  constexpr double slack = 0.1;
-  constexpr double long_jump = 0.75;
-  bool jumped = false;
-  const auto stays_in_image = [&](double from, double to, double side) {
-    const double low = std::min(from, to) / side;
-    const double high = std::max(from, to) / side;
-    const double image = std::floor((low + high) / 2);
-    jumped = jumped || high - low > long_jump;
-    return low > image - slack && high < image + 1 + slack;
-  };
-  for (std::size_t i = 0; i < before.size(); ++i) {
-    if (!stays_in_image(before[i].x, after[i].x, box.x) ||
-        !stays_in_image(before[i].y, after[i].y, box.y)) {
-      return false;
-    }
+  require_positive("--aspect", options.aspect);
+  require_positive("--diameter", options.hints.diameter);
+  const double box = options.box.value_or(1) / options.hints.diameter.value_or(1);
+  if (options.box && !(box >= min_box && box <= max_box)) {
+    throw InputError(fmt::format("--box must be from {:g} to {:g} diameters", min_box, max_box));
   }
-  return jumped;
 }
 
 /// Turns the frames of any format into snapshots that are safe to measure.
 class CheckedReader final : public FrameReader {
  public:
-  CheckedReader(Format format, const std::filesystem::path& file, const ReadOptions& options)
-      : file_(file), options_(options), warn_(options.warn) {
-    options_.warn = warn_once(file, options.warn);
-    if (options.aspect && !(*options.aspect > 0 && std::isfinite(*options.aspect))) {
-      throw InputError(fmt::format("--aspect must be above 0, not {}", *options.aspect));
-    }
-    if (options.box && !(*options.box >= min_box && *options.box <= max_box)) {
-      throw InputError(fmt::format("--box must be from {:g} to {:g}", min_box, max_box));
-    }
-    source_ = open_source(format, file, options_);
+  CheckedReader(std::optional<Format> format, const std::vector<std::filesystem::path>& files,
+                const ReadOptions& options)
+      : warn_(options.warn) {
+    check_options(options);
+    if (files.empty()) throw InputError("there are no files to read");
+    context_ = {
+        .options = options, .choices = ColumnChoices(options.hints.columns), .file = files[0]};
+    if (options.hints.periodic)
+      context_.periodic = Periodicity::named(lower_case(*options.hints.periodic));
+    context_.options.warn = [this](const std::string& message) { warn_once(message); };
+    source_ = open_series(files, format, context_);
   }
 
   std::optional<Snapshot> next() override {
-    std::optional<StoredFrame> frame = next_whole_frame();
-    if (!frame) return std::nullopt;
-    const Box box = frame->snapshot.sides();
-    if (!same_side(options_.box.value_or(box.x), box.x)) {
-      options_.warn(fmt::format("--box is ignored: the file gives {}", box.x));
+    plan(true);
+    for (; given_ < order_.size(); ++given_) {
+      while (source_ && read_ <= order_[given_]) read_stored();
+      auto frame = waiting_.extract(order_[given_]);
+      if (frame.empty()) continue;
+      ++given_;
+      return finish(frame.mapped(), times_[frame.key()], times_.size() > 1);
     }
-    convert_to_diameters(*frame, options_);
-    name_species(*frame);
-    check_range(frame->snapshot);
-    assign_time(*frame);
-    check_continuity(*frame);
-    resolution_ = frame->resolution;
-    started_ = true;
-    return std::move(frame->snapshot);
+    while (source_) read_stored();
+    return std::nullopt;
   }
 
+  /// The last frame may prove to be cut short, and the one before also shows frozen image flags.
   std::optional<Snapshot> last() override {
-    if (source_) source_->skip_to_end();
+    plan(false);
+    for (std::size_t frame = read_; frame < wanted_.size(); ++frame) {
+      wanted_[frame] = frame + 2 >= wanted_.size();
+    }
+    waiting_.clear();
+    while (source_) read_stored();
     std::optional<Snapshot> latest;
-    while (auto snapshot = next()) latest = std::move(snapshot);
+    for (auto& [place, frame] : std::exchange(waiting_, {})) {
+      unit_.reset();
+      latest = finish(frame, times_[place], false);
+    }
     return latest;
   }
 
   double resolution() const override { return resolution_; }
+  Reading reading() const override { return context_.reading; }
 
  private:
   [[noreturn]] void fail(std::string_view cause) const {
-    throw InputError(fmt::format("{}: {}", file_.string(), cause));
+    throw InputError(fmt::format("{}: {}", context_.file.string(), cause));
   }
 
-  std::optional<StoredFrame> next_whole_frame() {
+  /// Names the file, and passes each kind of warning on once, whatever numbers are in it.
+  void warn_once(const std::string& message) {
+    const std::string kind = message.substr(0, message.find_first_of("0123456789"));
+    if (warn_ && warned_.insert(kind).second) warn_(context_.file.string() + ": " + message);
+  }
+
+  void plan(bool in_order) {
+    if (std::exchange(planned_, true)) return;
+    times_ = frame_times(source_->survey(), context_);
+    if (in_order) order_ = frame_order(times_, context_.options.warn);
+    wanted_.resize(times_.size());
+    for (const std::size_t frame : order_) wanted_[frame] = true;
+  }
+
+  /// Takes the next frame as it is stored. Going one past the survey shows the fault that ended it.
+  void read_stored() {
+    const std::size_t place = read_++;
     try {
-      if (auto frame = source_ ? source_->next() : std::nullopt) return frame;
+      if (place < wanted_.size() && !wanted_[place]) return source_->skip();
+      std::optional<StoredFrame> frame = source_->next();
+      if (frame && place < wanted_.size()) {
+        waiting_.emplace(place, std::move(*frame));
+        return;
+      }
     } catch (const CutShort& cut) {
-      if (!started_) throw;
-      if (warn_)
+      if (waiting_.empty() && context_.reading.frames == 0) throw;
+      if (warn_) {
         warn_(fmt::format("{}; the file is cut short, and was read up to the last whole frame",
                           cut.what()));
+      }
     }
-    if (!started_) fail("the file holds no frames");
+    if (waiting_.empty() && context_.reading.frames == 0) fail("the file holds no frames");
     source_.reset();
-    return std::nullopt;
+  }
+
+  Snapshot finish(StoredFrame& frame, std::uint64_t time, bool may_guess) {
+    Snapshot& snapshot = frame.snapshot;
+    const Box box = snapshot.sides();
+    if (!same_side(context_.options.box.value_or(box.x), box.x)) {
+      context_.warn(fmt::format("--box is ignored: the file gives {}", box.x));
+    }
+    snapshot.time = time;
+    snapshot.periodic = context_.periodic.value_or(snapshot.periodic);
+    convert_to_diameters(frame, unit_, context_);
+    take_orientations(frame);
+    name_species(frame);
+    check_range(snapshot);
+    unwrapper_.follow(frame, may_guess, context_.options.warn);
+    resolution_ = frame.resolution;
+    describe_frame(frame, box);
+    return std::move(snapshot);
+  }
+
+  void describe_frame(const StoredFrame& frame, Box box) {
+    Reading& reading = context_.reading;
+    const std::uint64_t disks = frame.snapshot.positions.size();
+    if (reading.frames++ == 0) {
+      reading.box = box;
+      reading.periodic = frame.snapshot.periodic;
+      reading.packing_fraction = frame.snapshot.packing_fraction();
+      reading.fewest_disks = disks;
+    }
+    reading.fewest_disks = std::min(reading.fewest_disks, disks);
+    reading.most_disks = std::max(reading.most_disks, disks);
+    reading.unwrapping_from = frame.snapshot.unwrapped ? frame.unwrapping_from : "";
   }
 
   void check_range(const Snapshot& snapshot) const {
@@ -126,75 +163,43 @@ class CheckedReader final : public FrameReader {
     }
   }
 
-  void assign_time(StoredFrame& frame) {
-    counting_frames_ = counting_frames_ || !frame.time;
-    if (frame.time && !counting_frames_) {
-      time_ = *frame.time;
-    } else if (started_) {
-      options_.warn("the frames have no whole-number times, so time is counted in frames");
-      ++time_;
-    }
-    frame.snapshot.time = time_;
-  }
-
-  void check_continuity(StoredFrame& frame) {
-    Snapshot& snapshot = frame.snapshot;
-    if (frame.ours || !snapshot.unwrapped) {
-      previous_.reset();
-      return;
-    }
-    if (const char* problem = previous_ ? discontinuity(*previous_, frame) : nullptr) {
-      options_.warn(fmt::format("{} at time {}, so the file cannot give unwrapped motion", problem,
-                                snapshot.time));
-      continuous_ = false;
-    }
-    snapshot.unwrapped = continuous_;
-    previous_.reset();
-    if (continuous_) previous_ = {snapshot.sides(), frame.id_checksum, snapshot.positions};
-  }
-
-  struct Previous {
-    Box box;
-    std::uint64_t id_checksum;
-    std::vector<Vec2> positions;
-  };
-
-  static const char* discontinuity(const Previous& before, const StoredFrame& after) {
-    const std::vector<Vec2>& positions = after.snapshot.positions;
-    if (before.positions.size() != positions.size() || before.id_checksum != after.id_checksum) {
-      return "the set of disks changes";
-    }
-    const Box box = after.snapshot.sides();
-    if (!same_side(before.box.x, box.x) || !same_side(before.box.y, box.y))
-      return "the box changes";
-    if (moves_as_if_wrapped(before.positions, positions, before.box)) {
-      return "disks jump by a box length";
-    }
-    return nullptr;
-  }
-
-  std::filesystem::path file_;
-  ReadOptions options_;
   Notify warn_;
+  std::set<std::string> warned_;
+  ReadContext context_;
+  /// Null after its end.
   std::unique_ptr<FrameSource> source_;
-  bool started_ = false;
+
+  bool planned_ = false;
+  /// These two are by place in the source.
+  std::vector<std::uint64_t> times_;
+  std::vector<bool> wanted_;
+  std::vector<std::size_t> order_;
+  std::size_t read_ = 0;
+  std::size_t given_ = 0;
+  /// By place: frames that were stored before their turn.
+  std::map<std::size_t, StoredFrame> waiting_;
+
+  std::optional<double> unit_;
+  Unwrapper unwrapper_;
   double resolution_ = 0;
-  std::uint64_t time_ = 0;
-  bool counting_frames_ = false;
-  std::optional<Previous> previous_;
-  bool continuous_ = true;
 };
 
 }  // namespace
 
-std::unique_ptr<FrameReader> read_frames_as(Format format, const std::filesystem::path& file,
+std::unique_ptr<FrameReader> read_frames_as(std::optional<Format> format,
+                                            const std::vector<std::filesystem::path>& files,
                                             const ReadOptions& options) {
-  return std::make_unique<CheckedReader>(format, file, options);
+  return std::make_unique<CheckedReader>(format, files, options);
+}
+
+std::unique_ptr<FrameReader> read_series(const std::vector<std::filesystem::path>& files,
+                                         const ReadOptions& options) {
+  return read_frames_as(std::nullopt, files, options);
 }
 
 std::unique_ptr<FrameReader> read_frames(const std::filesystem::path& file,
                                          const ReadOptions& options) {
-  return read_frames_as(format_by_content(file), file, options);
+  return read_series({file}, options);
 }
 
 Snapshot read_last_frame(const std::filesystem::path& file, const ReadOptions& options) {

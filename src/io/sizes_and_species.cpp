@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 namespace activedisks {
 namespace {
@@ -20,33 +22,76 @@ std::vector<Species> split_in_two(const std::vector<Value>& values) {
   return species;
 }
 
+/// Drops sizes that cannot be those of disks.
+void check_sizes(std::vector<double>& sizes, const Notify& warn) {
+  if (sizes.empty()) return;
+  const auto [least, greatest] = std::ranges::minmax(sizes);
+  if (least > 1e-100 && greatest < 1e6 * least) return;
+  warn(fmt::format("the diameters range from {:.7g} to {:.7g}, and are ignored; give --diameter",
+                   least, greatest));
+  sizes.clear();
+}
+
+double unit_of_sizes(const std::vector<double>& sizes, const Notify& warn) {
+  if (sizes.empty()) return 1;
+  Extent extent;
+  for (const double size : sizes) extent.add(size);
+  const bool many = extent.varies() && split_in_two(sizes).empty();
+  const double unit =
+      many ? std::accumulate(sizes.begin(), sizes.end(), 0.0) / std::ssize(sizes) : extent.least;
+  const char* which = many              ? "the mean particle has"
+                      : extent.varies() ? "the smallest particles have"
+                                        : "the particles have";
+  if (unit != 1)
+    warn(fmt::format("{} diameter {:.7g}, so all lengths are divided by it", which, unit));
+  return unit;
+}
+
 }  // namespace
 
-void convert_to_diameters(StoredFrame& frame, const ReadOptions& options) {
+void convert_to_diameters(StoredFrame& frame, std::optional<double>& unit, ReadContext& context) {
   Snapshot& snapshot = frame.snapshot;
-  if (snapshot.diameters.empty() || (frame.ours && !options.one_size)) return;
-  Extent sizes;
-  for (const double size : snapshot.diameters) sizes.add(size);
-  const double unit = sizes.least;
-  if (unit <= 0 || (sizes.varies() && options.one_size)) {
-    options.warn(
-        fmt::format("the diameters range from {:.7g} to {:.7g}, but every particle is "
-                    "taken to have diameter 1",
-                    sizes.least, sizes.greatest));
-    return snapshot.diameters.clear();
+  const std::optional<double> given = context.options.hints.diameter;
+  if (given) snapshot.diameters.clear();
+  check_sizes(snapshot.diameters, context.options.warn);
+  if (!unit) {
+    unit = given        ? *given
+           : frame.ours ? 1
+                        : unit_of_sizes(snapshot.diameters, context.options.warn);
+    context.reading.diameter = *unit;
+    context.reading.diameter_from = given                        ? "--diameter"
+                                    : snapshot.diameters.empty() ? ""
+                                                                 : frame.sizes_from;
+    if (frame.ours && !given) context.reading.diameter_from = "the run";
   }
-  if (!sizes.varies()) snapshot.diameters.clear();
-  if (unit == 1) return;
+  for (double& size : snapshot.diameters) size /= *unit;
+  const auto is_unit = [](double size) { return std::abs(size - 1) <= 1e-6; };
+  if (!frame.ours && std::ranges::all_of(snapshot.diameters, is_unit)) snapshot.diameters.clear();
+  if (*unit == 1) return;
 
-  options.warn(fmt::format("the {}particles have diameter {:.7g}, so all lengths are divided by it",
-                           sizes.varies() ? "smallest " : "", unit));
-  snapshot.box /= unit;
-  snapshot.box_y /= unit;
-  for (double& size : snapshot.diameters) size /= unit;
-  for (Vec2& r : snapshot.positions) r = {r.x / unit, r.y / unit};
-  for (Vec2& step : snapshot.steps) step = {step.x / unit, step.y / unit};
+  snapshot.box /= *unit;
+  snapshot.box_y /= *unit;
+  for (Vec2& r : snapshot.positions) r = {r.x / *unit, r.y / *unit};
+  for (Vec2& step : snapshot.steps) step = {step.x / *unit, step.y / *unit};
   // The diameter was rounded too, in single precision at worst.
-  frame.resolution = frame.resolution / unit + 0x1p-24;
+  frame.resolution = frame.resolution / *unit + 0x1p-24;
+}
+
+void take_orientations(StoredFrame& frame) {
+  std::vector<Vec2>& orientations = frame.orientations;
+  const auto is_zero = [](Vec2 v) { return v == Vec2{}; };
+  if (std::ranges::all_of(orientations, is_zero)) return;
+  for (Vec2& v : orientations) {
+    const double length = std::hypot(v.x, v.y);
+    v = length > 0 && std::isfinite(length) ? Vec2{v.x / length, v.y / length} : Vec2{};
+  }
+  const std::vector<Vec2>& steps = frame.snapshot.steps;
+  const auto aligned = [](Vec2 step, Vec2 v) {
+    return dot(step, v) >= 0.9999 * std::hypot(step.x, step.y);
+  };
+  if (std::ranges::equal(steps, orientations, aligned) && !std::ranges::all_of(steps, is_zero))
+    return;
+  frame.snapshot.steps = std::move(orientations);
 }
 
 void name_species(StoredFrame& frame) {

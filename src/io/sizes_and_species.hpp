@@ -4,10 +4,14 @@
 
 namespace activedisks {
 
-/// Makes the smallest diameter the unit of length. Equal diameters are then dropped.
-void convert_to_diameters(StoredFrame& frame, const ReadOptions& options);
+/// Makes a diameter the unit of length: the one that the user gives, or else the smaller of two
+/// sizes, or the mean of more. The first frame sets `unit`, and later ones keep it.
+void convert_to_diameters(StoredFrame& frame, std::optional<double>& unit, ReadContext& context);
 
 /// Two types are species A and B, in their order. So are two sizes, if there are not two types.
 void name_species(StoredFrame& frame);
+
+/// Makes the orientations the step vectors, unless the velocities already point that way.
+void take_orientations(StoredFrame& frame);
 
 }  // namespace activedisks

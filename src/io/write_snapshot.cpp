@@ -40,6 +40,7 @@ void write_snapshot(const std::filesystem::path& file, const Snapshot& snapshot,
     case Format::xyz:
       return write_xyz(file, snapshot, cluster_ids);
     case Format::lammps:
+    case Format::lammps_data:
       return write_lammps(file, snapshot, cluster_ids);
     case Format::csv:
       return write_csv(file, snapshot, cluster_ids);

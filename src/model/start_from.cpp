@@ -95,22 +95,22 @@ void adopt_box(const Snapshot& snapshot, Parameters& parameters) {
 
 }  // namespace
 
-State start_from(const Snapshot& given, Parameters parameters, double resolution,
+State start_from(const Snapshot& snapshot, Parameters parameters, double resolution,
                  const Notify& note) {
-  parameters.disks = given.positions.size();
-  const std::optional<Snapshot> reordered = adopt_species(given, parameters, note);
-  const Snapshot& snapshot = reordered ? *reordered : given;
-  adopt_box(snapshot, parameters);
+  parameters.disks = snapshot.positions.size();
+  const std::optional<Snapshot> reordered = adopt_species(snapshot, parameters, note);
+  const Snapshot& disks = reordered ? *reordered : snapshot;
+  adopt_box(disks, parameters);
   parameters.validate();
 
   System system{parameters};
-  system.set_sides({to_ticks(snapshot.sides().x), to_ticks(snapshot.sides().y)});
-  std::vector<Position> positions = rounded_positions(snapshot, system.sides());
-  system.random_key = parameters.seed ^ state_hash({system, snapshot.time, positions, {}});
+  system.set_sides({to_ticks(disks.sides().x), to_ticks(disks.sides().y)});
+  std::vector<Position> positions = rounded_positions(disks, system.sides());
+  system.random_key = parameters.seed ^ state_hash({system, disks.time, positions, {}});
 
   State state = blank_state(system);
   state.positions = std::move(positions);
-  adopt_steps(state, snapshot.steps, note);
+  adopt_steps(state, disks.steps, note);
   if (parameters.interacting()) repair_overlaps(state, resolution, note);
   return state;
 }

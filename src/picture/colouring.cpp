@@ -47,7 +47,8 @@ DiskColours by_direction(const Snapshot& snapshot) {
   const auto is_zero = [](Vec2 step) { return step == Vec2{}; };
   if (snapshot.steps.size() != snapshot.positions.size() ||
       std::ranges::all_of(snapshot.steps, is_zero)) {
-    throw InputError("colouring by direction needs step vectors, and this frame has none");
+    throw InputError(
+        "colouring by direction needs step vectors or orientations, and this frame has none");
   }
   DiskColours colours;
   colours.by_disk.reserve(snapshot.steps.size());
@@ -64,6 +65,10 @@ DiskColours by_mobility(const Snapshot& snapshot, const Snapshot* earlier) {
     throw InputError(
         fmt::format("colouring by mobility needs the same disks in both frames, not {} and {}",
                     earlier->positions.size(), disks));
+  }
+  if (earlier->ids != snapshot.ids && !earlier->ids.empty() && !snapshot.ids.empty()) {
+    throw InputError(
+        "colouring by mobility needs the same disks in both frames, but their ids differ");
   }
   if (!snapshot.unwrapped || !earlier->unwrapped) {
     throw InputError("colouring by mobility needs unwrapped positions or image flags");

@@ -25,14 +25,12 @@ void inherit(const Parameters& earlier, RunOptions& options) {
 /// A φ that holds only if every diameter is 1 asks for that, as run files of release 0.1 do.
 void drop_sizes_if_asked(LastFrame& frame, const RunOptions& options, const Notify& note) {
   Snapshot& snapshot = frame.snapshot;
-  if (frame.parameters || snapshot.diameters.empty() || !options.packing_fraction ||
-      options.diameter_b) {
+  if (frame.parameters || !frame.has_sizes || !options.packing_fraction || options.diameter_b) {
     return;
   }
-  Snapshot plain =
-      read_frames(options.init, {.box = options.box, .aspect = options.aspect, .one_size = true})
-          ->last()
-          .value();
+  ReadOptions reading = reading_of(options, {});
+  reading.hints.diameter = 1;
+  Snapshot plain = read_last_frame(options.init, reading);
   if (std::abs(plain.packing_fraction() / *options.packing_fraction - 1) > 1e-9) return;
   if (note) note("warning: every disk is taken to have diameter 1, since --phi says so");
   snapshot = std::move(plain);
@@ -43,6 +41,8 @@ void drop_sizes_if_asked(LastFrame& frame, const RunOptions& options, const Noti
 State state_from(LastFrame& frame, RunOptions& options, const Notify& note) {
   if (frame.parameters) inherit(*frame.parameters, options);
   drop_sizes_if_asked(frame, options, note);
+  if (!frame.snapshot.periodic.both() && note)
+    note("warning: the file's box is not periodic, but the run's is");
   const std::uint64_t disks = frame.snapshot.positions.size();
   if (options.disks.value_or(disks) != disks) {
     throw InputError(

@@ -54,12 +54,34 @@ Json parameters_json(const RunOptions& options) {
 
 Json box_json(Box box) { return box.is_square() ? Json(box.x) : Json{box.x, box.y}; }
 
+Json reading_json(const Reading& reading) {
+  const auto or_null = [](const std::string& text) { return text.empty() ? Json() : Json(text); };
+  Json columns = Json::object();
+  for (const auto& [meaning, column] : reading.columns) columns[meaning] = column;
+  return {{"format", reading.format},
+          {"files", reading.files},
+          {"frames", reading.frames},
+          {"fewest_disks", reading.fewest_disks},
+          {"most_disks", reading.most_disks},
+          {"box", box_json(reading.box)},
+          {"box_from", or_null(reading.box_from)},
+          {"periodic", reading.periodic.name()},
+          {"diameter", reading.diameter},
+          {"diameter_from", or_null(reading.diameter_from)},
+          {"phi", reading.packing_fraction},
+          {"columns", columns},
+          {"ignored_columns", reading.ignored_columns},
+          {"time_from", or_null(reading.time_from)},
+          {"unwrapping_from", or_null(reading.unwrapping_from)}};
+}
+
 /// NaN comes out as null.
 void write_report(const ResultFolder& folder, const Json& head, const Report& report) {
   for (const auto& [name, table] : report.tables) write_table(folder / (name + ".csv"), table);
 
   Json json{{"format_version", summary_version}, {"version", version()}};
   json.update(head);
+  if (report.reading) json["reading"] = reading_json(*report.reading);
   for (const auto& [key, result] : report.results) {
     json["results"][key] =
         result ? Json{{"value", result->value}, {"error", result->error}} : Json();
@@ -75,6 +97,10 @@ void write_report(const ResultFolder& folder, const Json& head, const Report& re
 }  // namespace
 
 const char* version() { return ACTIVEDISKS_VERSION; }
+
+std::string json_text(const Reading& reading) {
+  return reading_json(reading).dump(-1, ' ', false, Json::error_handler_t::replace);
+}
 
 void write_results(const ResultFolder& folder, const RunSummary& summary) {
   const Json head{

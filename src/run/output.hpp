@@ -20,6 +20,9 @@ struct AnalyzedFrames {
   double packing_fraction = 0;
 };
 
+/// As it stands in summary.json.
+std::string json_text(const Reading& reading);
+
 /// `options` must have its defaults filled in.
 void write_results(const ResultFolder& folder, const AnalyzeOptions& options,
                    const AnalyzedFrames& analyzed, const Report& report);

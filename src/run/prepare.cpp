@@ -197,13 +197,18 @@ PreparedRun prepare(RunOptions options, const Notify& note) {
   PreparedRun prepared;
   System system;
   if (starts_from_file(options.init)) {
-    LastFrame frame = read_last_frame_of(options.init, {options.box, note, options.aspect});
+    LastFrame frame = read_last_frame_of({options.init}, reading_of(options, note));
     require_memory(frame.snapshot.positions.size());
     system = prepared.state.emplace(state_from(frame, options, note)).system;
     options.init = std::filesystem::absolute(options.init).lexically_normal();
     if (frame.parameters) prepared.borrowed = std::move(frame.snapshot);
   } else {
     options.init = lower_case(options.init);
+    if (options.hints.diameter || !options.hints.columns.empty()) {
+      throw InputError(
+          "--diameter and --columns describe a file for --init; in a run, species A has diameter "
+          "1");
+    }
     if (std::error_code ignored; note && std::filesystem::exists(options.init, ignored)) {
       note(fmt::format("--init {0} makes a new start; for the file or folder, write ./{0}",
                        options.init));

@@ -158,6 +158,10 @@ std::vector<Setting> make_run_settings() {
              "above 0"}, FIELD(box)),
     or_ratio(lasting({"aspect", Type::number, "Model", "A", "Lx / Ly, like 4 or 1/4 (default 1)",
                       "1/64 to 64"}, FIELD(aspect))),
+    lasting({"diameter", Type::number, "Model", "D", "The diameter of a file's disks, in its own unit",
+             "above 0"}, FIELD(hints.diameter)),
+    lasting({"columns", Type::names, "Model", "LIST",
+             "What a file's columns mean, as frame=Slice,id=TRACK_ID or x=2,y=3"}, FIELD(hints.columns)),
     lasting({"fraction_b", Type::number, "Model", "X",
              "Share of the disks that are species B, with the last ids (default 0)", "0 to 1"},
             FIELD(fraction_b)),
@@ -283,9 +287,9 @@ bool starts_from_file(const std::string& init) {
 std::string with_keys(std::string message) {
   message.insert(0, " ");
   // Backwards, so that --tau-b comes before --tau.
-  for (auto setting = run_settings().rbegin(); setting != run_settings().rend(); ++setting) {
-    replace_all(message, " --" + setting->flag(), " " + setting->key);
-  }
+  std::for_each(run_settings().rbegin(), run_settings().rend(), [&](const Setting& setting) {
+    replace_all(message, " --" + setting.flag(), " " + setting.key);
+  });
   return message.substr(1);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-// Frames from whatever the user names: a file in any format, a checkpoint, or a run folder.
+// Frames from whatever the user names: a file in any format, a series of them, a checkpoint, or a
+// run folder.
 
 #include <filesystem>
 #include <memory>
@@ -8,8 +9,14 @@
 
 #include "activedisks/files.hpp"
 #include "activedisks/parameters.hpp"
+#include "activedisks/run.hpp"
 
 namespace activedisks {
+
+using Sources = std::vector<std::filesystem::path>;
+
+/// The options that describe a file.
+ReadOptions reading_of(const RunOptions& options, Notify warn);
 
 /// Whether it is a run folder or a checkpoint.
 bool is_run(const std::filesystem::path& source);
@@ -22,10 +29,12 @@ struct LastFrame {
   std::optional<Parameters> parameters;
   /// The run's own, or the default.
   double contact_gap = Parameters().max_step;
+  /// Whether a file gave sizes other than 1.
+  bool has_sizes = false;
 };
 
-/// A run folder gives its latest checkpoint.
-LastFrame read_last_frame_of(const std::filesystem::path& source, const ReadOptions& options);
+/// Several sources are a series of files. A run folder gives its latest checkpoint.
+LastFrame read_last_frame_of(const Sources& sources, const ReadOptions& options);
 
 struct Frames {
   std::unique_ptr<FrameReader> reader;
@@ -35,6 +44,6 @@ struct Frames {
 };
 
 /// A run folder gives its trajectory, or its latest checkpoint if it has none.
-Frames read_frames_of(const std::filesystem::path& source, const ReadOptions& options);
+Frames read_frames_of(const Sources& sources, const ReadOptions& options);
 
 }  // namespace activedisks

@@ -14,6 +14,7 @@ endfunction()
 activedisks_fuzzer(gsd frames_fuzzer.cpp activedisks_core)
 activedisks_fuzzer(xyz frames_fuzzer.cpp activedisks_core)
 activedisks_fuzzer(lammps frames_fuzzer.cpp activedisks_core)
+activedisks_fuzzer(lammps_data frames_fuzzer.cpp activedisks_core)
 activedisks_fuzzer(csv frames_fuzzer.cpp activedisks_core)
 
 # Each measurement, in the core, reads its own part of a checkpoint.

@@ -23,7 +23,7 @@ TEST(Csv, TakesTablesAsPeopleSaveThem) {
            "id,x,y\n17,3,-4\n5,1.5,2.25\n",
            "id,x,y\nB,1.5,2.25\nA,3,-4\n",
        }) {
-    const Reading reading = read_all("a.csv", text, 10);
+    const Contents reading = read_all("a.csv", text, 10);
     ASSERT_EQ(reading.frames.size(), 1U) << text;
     EXPECT_TRUE(same(reading.frames[0], {.box = 10, .positions = {{1.5, 2.25}, {3, -4}}})) << text;
   }
@@ -62,20 +62,20 @@ TEST(Csv, NamesTheLineAndTheCause) {
 
 TEST(Csv, NeedsABoxFromSomewhere) {
   EXPECT_THAT(refusal("a.csv", "x,y\n1,2\n"), HasSubstr("--box"));
-  const Reading both = read_all("a.csv", "x,y,box\n1,2,10\n", 12);
+  const Contents both = read_all("a.csv", "x,y,box\n1,2,10\n", 12);
   EXPECT_EQ(both.frames[0].box, 10);
   EXPECT_THAT(both.warnings, HasSubstr("--box is ignored"));
 }
 
 TEST(Csv, CountsFramesWhereTimesAreFractions) {
-  const Reading reading = read_all("a.csv", "t,x,y\n0,1,2\n2.5,1,3\n5,1,4\n", 10);
+  const Contents reading = read_all("a.csv", "t,x,y\n0,1,2\n2.5,1,3\n5,1,4\n", 10);
   ASSERT_EQ(reading.frames.size(), 3U);
   EXPECT_EQ(reading.frames[2].time, 2U);
-  EXPECT_THAT(reading.warnings, HasSubstr("counted in frames"));
+  EXPECT_THAT(reading.warnings, HasSubstr("counted in units of 2.5"));
 }
 
 TEST(Csv, PrefersEditedPositionsToStaleUnwrappedOnes) {
-  const Reading reading = read_all("a.csv", "x,y,xu,yu\n1.5,2,11.5,2\n7,4,13,4\n", 10);
+  const Contents reading = read_all("a.csv", "x,y,xu,yu\n1.5,2,11.5,2\n7,4,13,4\n", 10);
   EXPECT_TRUE(same(reading.frames[0], {.box = 10, .positions = {{1.5, 2}, {7, 4}}}));
   EXPECT_THAT(reading.warnings, HasSubstr("disagree"));
 }

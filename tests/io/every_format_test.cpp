@@ -32,7 +32,7 @@ TEST_P(EveryFormat, ReadsBackTheSameDoubles) {
     Snapshot snapshot = sample_frame(~std::uint64_t{0} - disks, disks);
     snapshot.positions[0] = {-1e-17, 1e5 * snapshot.box};
     write_snapshot(path, snapshot, std::vector<std::uint32_t>(disks, 3));
-    const Reading reading = read_all(name, bytes_of(path));
+    const Contents reading = read_all(name, bytes_of(path));
     EXPECT_TRUE(same(reading.frames.at(0), snapshot)) << disks;
     EXPECT_EQ(reading.warnings, "");
     if (disks > 1) {
@@ -48,7 +48,7 @@ TEST_P(EveryFormat, ReadsBackRectanglesSpeciesAndSizes) {
   snapshot.species = {b, a, a, b, a};
   for (const std::vector<double>& sizes : {std::vector<double>(), {1.4, 1, 1, 1.4, 1}}) {
     snapshot.diameters = sizes;
-    const Reading reading = read_all(name, exported(name, snapshot));
+    const Contents reading = read_all(name, exported(name, snapshot));
     EXPECT_TRUE(same(reading.frames.at(0), snapshot));
     EXPECT_EQ(reading.warnings, "");
   }
@@ -76,7 +76,7 @@ TEST_P(EveryFormat, IsReadUpToACutAtAnyByte) {
   // The cut must leave something of the third frame, other than a repeated CSV header.
   const std::size_t first = GetParam() == "csv" ? bytes.find('\n', ends[1]) + 2 : ends[1] + 1;
   for (std::size_t cut = first; cut + 1 < ends[2]; ++cut) {
-    const Reading reading = read_all(name, bytes.substr(0, cut));
+    const Contents reading = read_all(name, bytes.substr(0, cut));
     EXPECT_TRUE(same(reading.frames.at(1), sample_frame(1, 2))) << cut;
     if (reading.frames.size() == 3) {
       EXPECT_EQ(reading.frames[2].positions, sample_frame(2, 2).positions) << cut;
@@ -116,7 +116,8 @@ INSTANTIATE_TEST_SUITE_P(Files, EveryFormat, testing::Values("gsd", "xyz", "lamm
 
 TEST(AnyFile, IsRefusedWithItsCause) {
   EXPECT_THAT(refusal("a.csv", ""), HasSubstr("empty"));
-  EXPECT_THAT(refusal("a.xyz.gz", "\x1F\x8B\x08"), HasSubstr("compressed"));
+  EXPECT_THAT(refusal("a.xyz.gz", "\x1F\x8B\x08"), HasSubstr("gzip data is damaged"));
+  EXPECT_THAT(refusal("a.xyz.bz2", "BZh91AY"), HasSubstr("compressed"));
   EXPECT_THAT(refusal("a.gsd", "x,y\n1,2\n3,4\n"), HasSubstr("not a GSD file"));
   EXPECT_THAT(refusal("a.csv", "x,y\n1,2\n", -1), HasSubstr("--box must be"));
   EXPECT_THAT(refusal("a.csv", "x,y\n1,2e20\n", 10), HasSubstr("past the limit"));

@@ -35,12 +35,12 @@ TEST(Gsd, KeepsACoordinateThatRoundsToTheEdgeInsideTheBox) {
 }
 
 TEST(Gsd, PrefersEditedChunksToAStaleLog) {
-  const Reading moved = read_all("a.gsd", patched(two_disks_gsd(), -2.75F, 3.0F));
+  const Contents moved = read_all("a.gsd", patched(two_disks_gsd(), -2.75F, 3.0F));
   EXPECT_EQ(moved.frames[0].positions, (Points{{5.0 + -3.9F, 8}, {16.5, 7.5}}));
   EXPECT_GT(moved.resolution, std::abs(moved.frames[0].positions[0].x - 1.1));
   EXPECT_LT(moved.resolution, 1e-6);
 
-  const Reading turned = read_all("a.gsd", patched(two_disks_gsd(), 0.02F, -0.5F));
+  const Contents turned = read_all("a.gsd", patched(two_disks_gsd(), 0.02F, -0.5F));
   EXPECT_EQ(turned.frames[0].steps[1], (Vec2{0, -0.5}));
   EXPECT_EQ(turned.frames[0].positions[0].x, 1.1);
 }

@@ -24,7 +24,7 @@ TEST(Lammps, TakesEveryKindOfColumnInABoxOffCentre) {
       {"id xsu ysu\n9 3.75 -0.5\n3 0.125 0.25", unwrapped},
   };
   for (const auto& [atoms, expected] : cases) {
-    const Reading reading = read_all("a.lammpstrj", dump(atoms));
+    const Contents reading = read_all("a.lammpstrj", dump(atoms));
     EXPECT_TRUE(same(reading.frames.at(0), expected)) << atoms;
     EXPECT_EQ(reading.warnings, "") << atoms;
   }
@@ -33,13 +33,13 @@ TEST(Lammps, TakesEveryKindOfColumnInABoxOffCentre) {
 TEST(Lammps, TakesEveryKindOfHeader) {
   for (const char* bounds : {"\n-2 6\n1 9\n0 0", "xy xz yz pp pp ff\n-2 6 0\n1 9 0\n0 1 0",
                              "abc origin pp pp pp\n8 0 0 -2\n0 8 0 1\n0 0 1 -0.5"}) {
-    const Reading reading = read_all("a.txt", "A title\nITEM: UNITS\nlj\nITEM: TIME\n0.25\n" +
-                                                  dump("x y\n-1 3\n4 5", 50, bounds));
+    const Contents reading = read_all("a.txt", "A title\nITEM: UNITS\nlj\nITEM: TIME\n0.25\n" +
+                                                   dump("x y\n-1 3\n4 5", 50, bounds));
     EXPECT_TRUE(same(reading.frames.at(0), {8, 50, {{1, 2}, {6, 4}}})) << bounds;
     EXPECT_EQ(reading.warnings, "") << bounds;
   }
-  EXPECT_THAT(read_all("a.dump", dump("x y\n1 2\n3 4", 0, "pp ff pp\n0 8\n0 8\n0 1")).warnings,
-              HasSubstr("not periodic"));
+  const Contents channel = read_all("a.dump", dump("x y\n1 2\n3 4", 0, "pp ff pp\n0 8\n0 8\n0 1"));
+  EXPECT_STREQ(channel.frames.at(0).periodic.name(), "x");
 }
 
 TEST(Lammps, NamesTheLineAndTheCause) {
@@ -58,27 +58,29 @@ TEST(Lammps, NamesTheLineAndTheCause) {
 }
 
 TEST(Lammps, TellsUnwrappedMotionFromWrapped) {
-  const auto follows = [](const char* rows) {
+  // Returns how far the first disk moves along x.
+  const auto follow = [](const char* rows, bool guesses) {
     const std::string columns = "id x y ix iy\n";
-    const Reading reading =
+    const Contents reading =
         read_all("a.dump", dump(columns + "1 5.9 5 0 0\n2 0 2 1 0") + dump(columns + rows, 10));
-    EXPECT_EQ(reading.warnings.empty(), reading.frames.at(1).unwrapped) << rows;
-    return reading.frames[1].unwrapped;
+    EXPECT_EQ(reading.warnings.find("nearest image") != std::string::npos, guesses) << rows;
+    EXPECT_TRUE(reading.frames.at(1).unwrapped) << rows;
+    return reading.frames[1].positions[0].x - reading.frames[0].positions[0].x;
   };
-  EXPECT_TRUE(follows("1 5.8 5 0 0\n2 0 2 1 0"));
-  EXPECT_TRUE(follows("1 -1.9 5 1 0\n2 0 2 1 0"));
-  EXPECT_TRUE(follows("1 -1.9 5 0 0\n2 0 2 4 -2"));
-  EXPECT_FALSE(follows("1 -1.9 5 0 0\n2 0 2 1 0"));
-  EXPECT_FALSE(follows("1 5.8 5 0 0\n3 0 2 1 0"));
+  EXPECT_NEAR(follow("1 5.8 5 0 0\n2 0 2 1 0", false), -0.1, 1e-12);
+  EXPECT_NEAR(follow("1 -1.9 5 1 0\n2 0 2 1 0", false), 0.2, 1e-12);
+  EXPECT_NEAR(follow("1 -1.9 5 0 0\n2 0 2 4 -2", false), -7.8, 1e-12);
+  EXPECT_NEAR(follow("1 -1.9 5 0 0\n2 0 2 1 0", true), 0.2, 1e-12);
+  EXPECT_NEAR(follow("1 5.8 5 0 0\n3 0 2 1 0", false), -0.1, 1e-12);
   EXPECT_FALSE(read_all("a.dump", dump("xu yu\n1 2\n30 4")).frames[0].unwrapped);
 }
 
 TEST(Lammps, MeasuresLengthsInDiameters) {
-  const Reading equal = read_all("a.dump", dump("x y radius\n-1 3 1\n4 5 1"));
+  const Contents equal = read_all("a.dump", dump("x y radius\n-1 3 1\n4 5 1"));
   EXPECT_TRUE(same(equal.frames[0], {.box = 4, .positions = {{0.5, 1}, {3, 2}}}));
   EXPECT_THAT(equal.warnings, HasSubstr("diameter 2, so all lengths are divided"));
 
-  const Reading mixed = read_all("a.dump", dump("x y diameter\n-1 3 1\n4 5 1.4"));
+  const Contents mixed = read_all("a.dump", dump("x y diameter\n-1 3 1\n4 5 1.4"));
   EXPECT_EQ(mixed.frames[0].box, 8);
   EXPECT_EQ(mixed.frames[0].diameters, (std::vector{1.0, 1.4}));
   EXPECT_EQ(mixed.frames[0].species, (std::vector{Species::a, Species::b}));

@@ -25,16 +25,16 @@ inline void extend(TrajectoryWriter&& writer, std::uint64_t frames) {
 }
 
 /// Everything that a reader gives for a file.
-struct Reading {
+struct Contents {
   std::vector<Snapshot> frames;
   std::string warnings;
   double resolution = 0;
 };
 
-inline Reading read_all(const std::string& name, std::string_view bytes,
-                        std::optional<double> box = std::nullopt) {
+inline Contents read_all(const std::string& name, std::string_view bytes,
+                         std::optional<double> box = std::nullopt) {
   const TemporaryFolder folder;
-  Reading reading;
+  Contents reading;
   const auto warn = [&](const std::string& line) { reading.warnings += line + '\n'; };
   const auto reader = read_frames(save(folder / name, bytes), {box, warn});
   while (auto frame = reader->next()) reading.frames.push_back(std::move(*frame));

@@ -16,7 +16,7 @@ inline bool read_or_refuse(Format format, const std::filesystem::path& path) {
     if (!promise) throw std::logic_error("a reader broke its promise");
   };
   try {
-    const auto reader = read_frames_as(format, path, {.box = 10});
+    const auto reader = read_frames_as(format, {path}, {.box = 10});
     bool any = false;
     while (const auto frame = reader->next()) {
       check_writable(*frame, {});
@@ -25,7 +25,8 @@ inline bool read_or_refuse(Format format, const std::filesystem::path& path) {
       any = true;
     }
     require(any);
-    format_by_content(path);
+    require(read_frames_as(format, {path}, {.box = 10})->last().has_value());
+    format_by_content(File::for_reading(path));
     return true;
   } catch (const InputError& error) {
     const std::string_view message = error.what();

@@ -20,7 +20,7 @@ TEST(Xyz, TakesPlainAndExtendedFiles) {
            "2\nlattice = '10 0 0 0 10 0 0 0 0' PROPERTIES=id:I:1:pos:R:2\n2 3 4\n1 1.5 2.25\n",
            in_brackets,
        }) {
-    const Reading reading = read_all("a.xyz", text, 10);
+    const Contents reading = read_all("a.xyz", text, 10);
     EXPECT_TRUE(same(reading.frames.at(0), {.box = 10, .positions = {{1.5, 2.25}, {3, 4}}}))
         << text;
     EXPECT_EQ(reading.warnings, "") << text;

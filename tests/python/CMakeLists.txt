@@ -7,10 +7,10 @@ list(APPEND environment PYTHONPATH=${PROJECT_BINARY_DIR}/python ACTIVEDISKS_BUIL
                         CMAKE=${CMAKE_COMMAND} CXX=${CMAKE_CXX_COMPILER})
 file(GLOB files CONFIGURE_DEPENDS test_*.py)
 if(NOT ACTIVEDISKS_PYTHON)
-  list(FILTER files EXCLUDE REGEX "/test_(module|plot)\\.py$")
+  list(FILTER files EXCLUDE REGEX "/test_(mixtures|module|other_programs|plot)\\.py$")
 endif()
 if(ACTIVEDISKS_SANITIZE)  # A plain program cannot load a sanitized library.
-  list(FILTER files EXCLUDE REGEX "/test_(install|module|plot)\\.py$")
+  list(FILTER files EXCLUDE REGEX "/test_(install|mixtures|module|other_programs|plot)\\.py$")
 endif()
 foreach(file ${files})
   cmake_path(GET file STEM name)

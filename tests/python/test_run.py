@@ -66,13 +66,6 @@ def test_warns_only_while_unsteady(shell):
     assert [shell.summary(out)["steady"] for out in ("early", "late")] == [False, True]
 
 
-def test_gives_no_msd_from_wrapped_positions(shell):
-    frame = '2\nLattice="9 0 0 0 9 0 0 0 1"\nA {} 1 0\nA 5 5 0\n'
-    (shell.folder / "wrapped.xyz").write_text(frame.format(8.9) + frame.format(0.1))
-    assert "wrapped" in shell.run("analyze wrapped.xyz --out out").stderr
-    assert not (shell.folder / "out/msd.csv").exists()
-
-
 def test_progress_is_a_bar_on_a_terminal_and_lines_elsewhere(shell):
     plain = shell.run(f"{SMALL} --out plain").stderr
     assert "trials/s" in plain and "left" in plain

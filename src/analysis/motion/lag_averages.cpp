@@ -65,7 +65,11 @@ TracerGroups LagAverages::groups_of(std::uint64_t disks) const {
 
 void LagAverages::add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
                       std::span<const Vec2> to) {
-  const TracerGroups groups = groups_of(from.size());
+  add(origin, lag, from, to, groups_of(from.size()));
+}
+
+void LagAverages::add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
+                      std::span<const Vec2> to, TracerGroups groups) {
   latest_.resize(groups.count() * observables_.columns());
   const auto sum_group = [&](std::size_t group) {
     const std::size_t first = groups.first(group);
@@ -115,8 +119,11 @@ void LagAverages::accumulate(std::uint64_t origin, std::uint64_t lag, std::span<
                              std::size_t groups) {
   if (groups == 0) return;
   if (sums_.empty()) groups_ = groups;
-  // Only a damaged checkpoint could make them differ.
-  Archive::require(groups_ == groups);
+  if (groups > groups_) {
+    // A file's disks may grow in number.
+    groups_ = groups;
+    for (auto& [other, sums] : sums_) sums.by_group.resize(groups_, Row(observables_.columns()));
+  }
   while (origin / block_length_ >= origin_blocks) double_block_length();
   Sums& sums = sums_[lag];
   if (sums.total.empty()) {
@@ -179,16 +186,19 @@ Estimate LagAverages::estimate(const LagStatistic& statistic) const {
 }
 
 double LagAverages::group_error(const LagStatistic& statistic) const {
-  std::vector<double> left_out(groups_);
+  std::vector<double> left_out;
   for (std::size_t group = 0; group < groups_; ++group) {
-    left_out[group] = statistic([&](std::uint64_t lag, std::size_t column) {
+    bool has_disks = false;
+    const double without = statistic([&](std::uint64_t lag, std::size_t column) {
       const Sums& sums = sums_.at(lag);
+      has_disks |= sums.by_group[group][Observables::count] > 0;
       return mean_without(sums.total, sums.by_group[group], column);
     });
+    if (has_disks) left_out.push_back(without);
   }
   // In a slow state the groups stay the strips that they began as, and long waves of density make
   // some faster throughout. Those waves add up to nothing over the box, so they are no error.
-  return static_cast<double>(groups_) * error_between_neighbours(left_out);
+  return static_cast<double>(left_out.size()) * error_between_neighbours(left_out);
 }
 
 double LagAverages::block_error(const LagStatistic& statistic) const {

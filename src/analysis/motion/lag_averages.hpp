@@ -29,6 +29,9 @@ class LagAverages {
 
   void add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
            std::span<const Vec2> to);
+  /// The same, for disks that are not the options' own.
+  void add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
+           std::span<const Vec2> to, TracerGroups groups);
   /// The same, from the sums over each group.
   void add(std::uint64_t origin, std::uint64_t lag, TracerGroups groups,
            std::span<const DisplacementSums> sums);

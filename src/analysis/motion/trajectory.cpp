@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "activedisks/errors.hpp"
 #include "activedisks/motion.hpp"
 #include "analysis/motion/frame_pairing.hpp"
 #include "analysis/motion/motion_report.hpp"
@@ -11,6 +12,8 @@ namespace activedisks {
 struct TimedFrame {
   std::uint64_t time;
   std::vector<Vec2> positions;
+  /// Empty if every frame has the same disks.
+  std::vector<std::uint64_t> labels;
 };
 
 /// The measurements from one first frame on.
@@ -18,13 +21,34 @@ struct FrameStream {
   LagAverages averages;
   std::optional<std::uint64_t> start;
   FramePairing pairing;
-  Origins origins;
+  /// By the time since the start.
+  std::map<std::uint64_t, TimedFrame> origins;
 
-  void add(std::uint64_t time, std::span<const Vec2> positions) {
-    const std::uint64_t elapsed = time - start.value_or(time);
-    pairing.advance(elapsed);
-    origins.add(elapsed, positions, pairing, averages);
-    start = time - elapsed;
+  void add(const TimedFrame& frame) {
+    if (!start) start = frame.time;
+    const std::uint64_t now = frame.time - *start;
+    pairing.advance(now);
+    for (const auto& [origin, earlier] : origins) {
+      if (pairing.compares(origin, now)) compare(origin, earlier, frame);
+    }
+    std::erase_if(origins, [&](const auto& entry) { return !pairing.needs(entry.first, now); });
+    if (pairing.needs(now, now)) origins.emplace(now, frame);
+  }
+
+  void compare(std::uint64_t origin, const TimedFrame& from, const TimedFrame& to) {
+    const std::uint64_t lag = to.time - from.time;
+    if (to.labels.empty()) return averages.add(origin, lag, from.positions, to.positions);
+    std::vector<Vec2> before;
+    std::vector<Vec2> after;
+    std::uint64_t disks_b = 0;
+    for (std::size_t i = 0, j = 0; j < to.labels.size(); ++j) {
+      while (i < from.labels.size() && from.labels[i] < to.labels[j]) ++i;
+      if (i == from.labels.size() || from.labels[i] != to.labels[j]) continue;
+      before.push_back(from.positions[i]);
+      after.push_back(to.positions[j]);
+      if (averages.options().disks_b && to.labels[j] >= TrajectoryMotion::first_label_b) ++disks_b;
+    }
+    averages.add(origin, lag, before, after, {after.size(), disks_b});
   }
 };
 
@@ -47,6 +71,7 @@ struct TrajectoryMotion::State {
   std::uint64_t frames = 0;
   std::uint64_t latest_time = 0;
   std::size_t disks = 0;
+  bool labelled = false;
   std::vector<TimedFrame> opening;
   std::optional<std::uint64_t> skipped_time;
 };
@@ -58,14 +83,30 @@ TrajectoryMotion& TrajectoryMotion::operator=(TrajectoryMotion&&) noexcept = def
 TrajectoryMotion::~TrajectoryMotion() = default;
 
 void TrajectoryMotion::add(std::uint64_t time, std::span<const Vec2> positions) {
+  add(time, positions, {});
+}
+
+void TrajectoryMotion::add(std::uint64_t time, std::span<const Vec2> positions,
+                           std::span<const std::uint64_t> labels) {
   State& state = *state_;
-  if (state.frames > 0) check_frame_order(state.latest_time, state.disks, time, positions.size());
-  state.stream.add(time, positions);
+  const bool labelled = !labels.empty();
+  if (positions.empty()) throw InputError("motion needs at least one disk");
+  if ((labelled && labels.size() != positions.size()) ||
+      (state.frames > 0 && labelled != state.labelled)) {
+    throw InputError("motion needs a label for every disk of every frame, or none");
+  }
+  if (state.frames > 0) {
+    check_frame_order(state.latest_time, labelled ? positions.size() : state.disks, time,
+                      positions.size());
+  }
+  TimedFrame latest{time, {positions.begin(), positions.end()}, {labels.begin(), labels.end()}};
+  state.stream.add(latest);
   state.latest_time = time;
   state.disks = positions.size();
+  state.labelled = labelled;
 
   if (++state.frames > opening_frames) return;
-  state.opening.push_back({time, {positions.begin(), positions.end()}});
+  state.opening.push_back(std::move(latest));
   if (state.frames < opening_frames) return;
 
   const std::vector<TimedFrame> opening = std::move(state.opening);
@@ -73,7 +114,7 @@ void TrajectoryMotion::add(std::uint64_t time, std::span<const Vec2> positions) 
   state.skipped_time = opening.front().time;
   state.stream = FrameStream{LagAverages(state.stream.averages.options())};
   for (const TimedFrame& frame : std::span(opening).subspan(1)) {
-    state.stream.add(frame.time, frame.positions);
+    state.stream.add(frame);
   }
 }
 

@@ -34,12 +34,12 @@ inline void check_box_and_count(const Snapshot& snapshot) {
 }
 
 /// The position of a disk inside the box.
-inline Vec2 checked_position(const Snapshot& snapshot, std::size_t id) {
+inline Vec2 checked_position(const Snapshot& snapshot, std::size_t id, Box box) {
   const Vec2 r = snapshot.positions[id];
   if (!std::isfinite(r.x) || !std::isfinite(r.y)) {
     throw InputError(fmt::format("the position of disk {} is not finite", id));
   }
-  return wrap(r, snapshot.sides());
+  return wrap(r, box);
 }
 
 /// The distance between centres below which disks of diameter 1 touch.

@@ -47,7 +47,7 @@ class ClusterSizes final : public CensusMeasurement {
     report_mean(report, "weighted_cluster_size", weighted_size_);
     report_mean(report, "largest_cluster_fraction", largest_fraction_);
     report_mean(report, "wrapping_probability", wrapping_);
-    report.tables["cluster_sizes"] = raw_table(system);
+    report.tables["cluster_sizes"] = raw_table();
     report.tables["cluster_sizes_log"] = binned_table();
 
     const auto past_valley = find_second_peak(counts_.mean(), masses_.mean(), system.count());
@@ -69,15 +69,19 @@ class ClusterSizes final : public CensusMeasurement {
   }
 
  private:
-  Table raw_table(const System& system) const {
+  Table raw_table() const {
     Table table{{"size", "count", "probability", "probability_error", "mass_fraction",
                  "mass_fraction_error"}};
     const CurveSeries& curve = by_size_.curve();
+    double disks = 0;
+    for (const auto& [size, bin] : by_size_.first_bins())
+      disks += size * total_count(curve.estimate(bin).value, curve);
+    disks /= static_cast<double>(curve.count());
     for (const auto& [key, bin] : by_size_.first_bins()) {
       const double size = key;
       const Estimate count = curve.estimate(bin);
       const Estimate probability = curve.estimate(bin + 1);
-      const double mass = size / system.count();
+      const double mass = size / disks;
       table.rows.push_back({size, total_count(count.value, curve), probability.value,
                             probability.error, mass * count.value, mass * count.error});
     }

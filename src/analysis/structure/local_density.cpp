@@ -14,9 +14,16 @@ class LocalDensity final : public Measurement {
   explicit LocalDensity(double window) : window_(window) {}
 
   void add(const Frame& frame) override {
-    const Vec2 tiles = tiles_of(frame.system);
-    const std::vector<std::uint32_t> occupied = occupancies(frame.disks, tiles);
-    const double squares = tiles.x * tiles.y;
+    // If the box changes, the tiles keep their size, and only whole ones count.
+    const Vec2 first = tiles_of(frame.first);
+    const Vec2 tiles{first.x * (frame.system.box.x / frame.first.box.x),
+                     first.y * (frame.system.box.y / frame.first.box.y)};
+    const auto whole = [](double count) {
+      return std::clamp(std::floor(count + 1e-6), 1.0, 0x1p31);
+    };
+    const Vec2 used{whole(tiles.x), whole(tiles.y)};
+    const std::vector<std::uint32_t> occupied = occupancies(frame.in_box, tiles, used);
+    const double squares = used.x * used.y;
     by_count_.add(0, {1 - static_cast<double>(occupied.size()) / squares});
     for (const auto& [disks, count] : tally(occupied)) by_count_.add(disks, {count / squares});
     by_count_.end_frame();
@@ -30,9 +37,12 @@ class LocalDensity final : public Measurement {
     const Vec2 tiles = tiles_of(system);
     const double side = std::sqrt(system.box.x / tiles.x * (system.box.y / tiles.y));
     report.details["local_density_window"] = side;
+    double mean_disks = 0;
+    for (const auto& [disks, bin] : by_count_.first_bins())
+      mean_disks += disks * by_count_.curve().estimate(bin).value;
     for (const auto& [disks, bin] : by_count_.first_bins()) {
       const double packing_fraction = disks * disk_area / (side * side);
-      const double enrichment = packing_fraction / system.packing_fraction;
+      const double enrichment = disks / mean_disks;
       const auto [probability, error] = by_count_.curve().estimate(bin);
       table.rows.push_back(
           {packing_fraction, probability, error, enrichment * probability, enrichment * error});
@@ -51,17 +61,19 @@ class LocalDensity final : public Measurement {
   }
 
   /// The n of each tile that has any disks.
-  static std::vector<std::uint32_t> occupancies(const SortedDisks& disks, Vec2 tiles) {
+  static std::vector<std::uint32_t> occupancies(const SortedDisks& disks, Vec2 tiles, Vec2 used) {
     const auto tile = [](double x, double side, double count) {
-      return static_cast<std::uint64_t>(std::min(x * count / side, count - 1));
+      const double last = std::clamp(std::ceil(count - 1e-6), 1.0, 0x1p31) - 1;
+      return static_cast<std::uint64_t>(std::min(x * count / side, last));
     };
     std::vector<std::pair<std::uint64_t, double>> shares;
     shares.reserve(disks.size());
     for (std::size_t i = 0; i < disks.size(); ++i) {
       const Vec2 r = disks[i].position;
-      shares.emplace_back(
-          tile(r.y, disks.box().y, tiles.y) << 32 | tile(r.x, disks.box().x, tiles.x),
-          disks.diameter(i) * disks.diameter(i));
+      const std::uint64_t column = tile(r.x, disks.box().x, tiles.x);
+      const std::uint64_t row = tile(r.y, disks.box().y, tiles.y);
+      if (static_cast<double>(column) >= used.x || static_cast<double>(row) >= used.y) continue;
+      shares.emplace_back(row << 32 | column, disks.diameter(i) * disks.diameter(i));
     }
     std::ranges::sort(shares);
     std::vector<std::uint32_t> counts;

@@ -16,11 +16,11 @@ namespace activedisks::structure {
 
 inline constexpr double disk_area = std::numbers::pi / 4;
 
-/// What all the frames have in common. It is zero before the first.
+/// The box and the disks of a frame. It is zero before the first.
 struct System {
   Box box{};
   std::uint64_t disks = 0;
-  /// Of the first frame. A census tells neither.
+  /// A census tells neither.
   double packing_fraction = 0;
   double largest_diameter = 1;
 
@@ -38,8 +38,13 @@ struct System {
 /// One frame, with the work that the measurements share already done.
 struct Frame {
   System system;
+  /// It sets the bins, since in a file the box and the number of disks may change.
+  System first;
   const Snapshot& snapshot;
+  /// For finding neighbours.
   const SortedDisks& disks;
+  /// The same disks, with the true sides even where the box does not repeat.
+  const SortedDisks& in_box;
   /// Labelled by place in `disks`. Empty unless sizes or shapes are measured.
   const Clusters& clusters;
   double contact_distance;
@@ -50,6 +55,7 @@ class Measurement {
  public:
   virtual ~Measurement() = default;
   virtual void add(const Frame& frame) = 0;
+  /// `system` is the first frame's.
   virtual void write_to(Report& report, const System& system) const = 0;
   /// A warning, if the frames plainly trend.
   virtual const char* drift() const { return nullptr; }

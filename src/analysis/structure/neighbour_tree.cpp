@@ -50,12 +50,12 @@ struct NeighbourTree::Search {
   }
 };
 
-NeighbourTree::NeighbourTree(const Snapshot& snapshot) : box_(snapshot.sides()) {
+NeighbourTree::NeighbourTree(const Snapshot& snapshot) : box_(snapshot.periods()) {
   check_box_and_count(snapshot);
   const std::size_t count = snapshot.positions.size();
   points_.reserve(count);
   for (std::uint32_t id = 0; id < count; ++id) {
-    points_.push_back({checked_position(snapshot, id), id});
+    points_.push_back({checked_position(snapshot, id, box_), id});
   }
   first_leaf_ = std::bit_ceil((count + most_per_leaf - 1) / most_per_leaf);
   bounds_.resize(2 * first_leaf_);

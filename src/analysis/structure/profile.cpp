@@ -83,8 +83,8 @@ struct Stretch {
 class Profile final : public Measurement {
  public:
   void add(const Frame& frame) override {
-    const double bins = std::clamp(std::round(frame.system.box.longer() / bin_width), 1.0, 4096.0);
-    const std::vector<Patch> patches = centred_patches(frame.disks);
+    const double bins = std::clamp(std::round(frame.first.box.longer() / bin_width), 1.0, 4096.0);
+    const std::vector<Patch> patches = centred_patches(frame.in_box);
     std::vector<double> covered(static_cast<std::size_t>(bins));
     for (const Patch& patch : patches) {
       covered[static_cast<std::size_t>(std::min(patch.along * bins, bins - 1))] +=

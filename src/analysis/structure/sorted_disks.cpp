@@ -70,10 +70,8 @@ class BucketSorter {
 
 }  // namespace
 
-SortedDisks::SortedDisks(const Snapshot& snapshot, double contact_distance)
-    : box_(snapshot.sides()),
-      largest_diameter_(snapshot.largest_diameter()),
-      size_(snapshot.positions.size()) {
+SortedDisks::SortedDisks(const Snapshot& snapshot, double contact_distance, Box box)
+    : box_(box), largest_diameter_(snapshot.largest_diameter()), size_(snapshot.positions.size()) {
   check_box_and_count(snapshot);
   // The margin keeps rounding from putting touching disks two rows apart.
   row_count_ = static_cast<std::uint32_t>(
@@ -117,7 +115,7 @@ std::vector<std::uint32_t> SortedDisks::scatter(const Snapshot& snapshot, int bu
     run_tasks(pieces, size_, [&](std::size_t piece) {
       const Range ids = share(size_, piece, pieces);
       for (auto id = static_cast<std::uint32_t>(ids.begin); id < ids.end; ++id) {
-        const Vec2 position = checked_position(snapshot, id);
+        const Vec2 position = checked_position(snapshot, id, box_);
         const Disk disk{position, id, row_number(position.y)};
         visit(disk, next[piece][disk.row >> bucket_bits]);
       }

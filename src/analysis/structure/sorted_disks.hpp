@@ -29,7 +29,9 @@ class SortedDisks {
   };
 
   /// Searches are fastest for contacts at this distance.
-  SortedDisks(const Snapshot& snapshot, double contact_distance);
+  SortedDisks(const Snapshot& snapshot, double contact_distance)
+      : SortedDisks(snapshot, contact_distance, snapshot.periods()) {}
+  SortedDisks(const Snapshot& snapshot, double contact_distance, Box box);
 
   Box box() const { return box_; }
   std::size_t size() const { return size_; }

@@ -17,29 +17,48 @@ void check_length(const char* name, double length, double low, double high) {
   }
 }
 
-void check_same_system(const structure::System& first, const structure::System& next,
-                       const std::string& when) {
-  if (next.disks == 0) throw InputError(fmt::format("the frame{} holds no disks", when));
-  if (first.disks == 0) return;
-  if (next.disks != first.disks) {
-    throw InputError(
-        fmt::format("the number of disks changes from {} to {}{}, but must be constant",
-                    first.disks, next.disks, when));
+/// What sets a file's frames apart from those of a run.
+struct Irregularities {
+  bool disks_change = false;
+  /// The largest share by which a side differs from the first frame's.
+  double box_change = 0;
+  Periodicity periodic;
+
+  void add(const structure::System& first, const structure::System& next) {
+    disks_change = disks_change || next.disks != first.disks;
+    box_change = std::max({box_change, std::abs(next.box.x / first.box.x - 1),
+                           std::abs(next.box.y / first.box.y - 1)});
   }
-  // A box given by its two bounds may round differently from frame to frame.
-  const auto same = [](double side, double other) { return std::abs(other - side) <= 1e-9 * side; };
-  if (!same(first.box.x, next.box.x) || !same(first.box.y, next.box.y)) {
-    throw InputError(fmt::format("the box changes from {} to {}{}, but must be constant",
-                                 describe(first.box), describe(next.box), when));
+
+  void write_to(Report& report) const {
+    const auto withdraw = [&](const char* key) {
+      if (report.results.contains(key))
+        structure::report_missing(report, key, "the box is not periodic");
+    };
+    if (!periodic.both()) withdraw("pressure");
+    if (periodic.neither()) {
+      for (const char* key : {"wrapping_probability", "spanning_probability", "spanning_fraction"})
+        withdraw(key);
+    }
+    if (disks_change)
+      report.warnings.emplace_back("the number of disks changes; every frame has the same weight");
+    if (box_change > 1e-6) {
+      report.warnings.push_back(
+          fmt::format("the box changes, by up to {:.2g}%; the wave numbers of S(q) and the places "
+                      "of a profile are those in the first frame",
+                      100 * box_change));
+    }
   }
-}
+};
 
 }  // namespace
 
 struct StructureAnalysis::State {
   double contact_distance = 0;
   bool needs_clusters = false;
+  /// The first frame's.
   structure::System system;
+  Irregularities irregularities;
   std::vector<std::unique_ptr<structure::Measurement>> measurements;
 };
 
@@ -66,19 +85,23 @@ StructureAnalysis& StructureAnalysis::operator=(StructureAnalysis&&) noexcept = 
 StructureAnalysis::~StructureAnalysis() = default;
 
 void StructureAnalysis::add(const Snapshot& snapshot) {
-  auto& [contact_distance, needs_clusters, system, measurements] = *state_;
+  auto& [contact_distance, needs_clusters, first, irregularities, measurements] = *state_;
   if (measurements.empty()) return;
-  check_same_system(system, {snapshot.sides(), snapshot.positions.size()},
-                    fmt::format(" at time {}", snapshot.time));
+  if (snapshot.positions.empty())
+    throw InputError(fmt::format("the frame at time {} holds no disks", snapshot.time));
   const structure::SortedDisks disks(snapshot, contact_distance);
-  if (system.disks == 0) {
-    system = {snapshot.sides(), disks.size(), snapshot.packing_fraction(),
-              disks.largest_diameter()};
-  }
+  std::optional<structure::SortedDisks> in_box;
+  if (!snapshot.periodic.both()) in_box.emplace(snapshot, contact_distance, snapshot.sides());
+  const structure::System system{snapshot.sides(), disks.size(), snapshot.packing_fraction(),
+                                 disks.largest_diameter()};
+  if (first.disks == 0) first = system;
+  irregularities.add(first, system);
+  irregularities.periodic = snapshot.periodic;
 
   const Clusters clusters = needs_clusters ? label_clusters(disks, contact_distance) : Clusters{};
   for (const auto& measurement : measurements) {
-    measurement->add({system, snapshot, disks, clusters, contact_distance});
+    measurement->add(
+        {system, first, snapshot, disks, in_box ? *in_box : disks, clusters, contact_distance});
   }
 }
 
@@ -94,10 +117,11 @@ void StructureAnalysis::add(Box box, const ClusterCensus& census) {
   if (!census_distance()) throw std::logic_error("these measurements need the frames themselves");
   structure::System next{box, 0};
   for (const auto [size, count] : census.entries) next.disks += std::uint64_t{size} * count;
-  check_same_system(state_->system, next, "");
+  if (next.disks == 0) throw InputError("the frame holds no disks");
   if (state_->system.disks == 0) state_->system = next;
+  state_->irregularities.add(state_->system, next);
   for (const auto& measurement : state_->measurements) {
-    static_cast<structure::CensusMeasurement&>(*measurement).add_census(census, state_->system);
+    static_cast<structure::CensusMeasurement&>(*measurement).add_census(census, next);
   }
 }
 
@@ -112,6 +136,7 @@ void StructureAnalysis::write_results_to(Report& report) const {
   for (const auto& measurement : state_->measurements) {
     measurement->write_to(report, state_->system);
   }
+  state_->irregularities.write_to(report);
 }
 
 void StructureAnalysis::transfer(Archive& archive) {

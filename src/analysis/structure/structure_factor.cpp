@@ -138,10 +138,10 @@ std::vector<Shell> measure_shells(const SortedDisks& disks, const WavePlan& plan
 class StructureFactor final : public Measurement {
  public:
   void add(const Frame& frame) override {
-    const WavePlan plan(frame.system);
+    const WavePlan plan(frame.first);
     std::vector<double> values;
     rows_.clear();
-    for (const Shell& shell : measure_shells(frame.disks, plan)) {
+    for (const Shell& shell : measure_shells(frame.in_box, plan)) {
       rows_.push_back({plan.wave_number(shell.length / shell.weight), shell.vectors});
       values.push_back(shell.power / shell.weight / frame.system.count());
     }
@@ -189,7 +189,8 @@ std::vector<double> structure_factor(const Snapshot& snapshot, std::span<const V
   structure::run_tasks(values.size(), disks * values.size(), [&](std::size_t k) {
     std::complex<double> sum;
     for (std::size_t id = 0; id < disks; ++id) {
-      const double phase = dot(wave_vectors[k], structure::checked_position(snapshot, id));
+      const double phase =
+          dot(wave_vectors[k], structure::checked_position(snapshot, id, snapshot.sides()));
       sum += std::complex(std::cos(phase), std::sin(phase));
     }
     values[k] = std::norm(sum) / static_cast<double>(disks);

@@ -8,7 +8,7 @@
 
 namespace activedisks::gsd {
 
-ChunkReader::ChunkReader(const std::filesystem::path& path) : file_(File::for_reading(path)) {
+ChunkReader::ChunkReader(File file) : file_(std::move(file)) {
   read_header();
   // Taken after the header, so that it covers all that a running writer has committed.
   size_ = file_.size();

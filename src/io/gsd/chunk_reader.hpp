@@ -13,7 +13,8 @@ namespace activedisks::gsd {
 /// Finds and reads the chunks of a GSD file's whole frames. The index stays on the disk.
 class ChunkReader {
  public:
-  explicit ChunkReader(const std::filesystem::path& path);
+  explicit ChunkReader(File file);
+  explicit ChunkReader(const std::filesystem::path& path) : ChunkReader(File::for_reading(path)) {}
 
   const std::filesystem::path& path() const { return file_.path(); }
   const Header& header() const { return header_; }

@@ -6,6 +6,8 @@
 #include "io/frame_source.hpp"
 #include "io/gsd/chunk_reader.hpp"
 #include "io/gsd/hoomd_schema.hpp"
+#include "io/text/comment.hpp"
+#include "io/text/fields.hpp"
 
 namespace activedisks {
 namespace gsd {
@@ -30,6 +32,14 @@ void widen(Type type, std::span<const std::byte> bytes, std::span<double> values
   by_type[static_cast<std::size_t>(type) - 1](bytes, values);
 }
 
+/// From a row of `type_shapes`, such as {"type": "Sphere", "diameter": 2.0}.
+std::optional<double> sphere_diameter(std::string shape) {
+  std::erase_if(shape, [](char c) { return c == '"' || c == '{' || c == '}' || c == '\0'; });
+  std::ranges::replace(shape, ',', ' ');
+  if (comment_value(shape, "type") != "Sphere") return std::nullopt;
+  return parse_decimal(comment_value(shape, "diameter").value_or(""));
+}
+
 /// One frame in the hoomd schema. A chunk that it lacks comes from frame 0, if that has as many
 /// disks, and otherwise has a default value.
 class HoomdFrame {
@@ -37,9 +47,12 @@ class HoomdFrame {
   HoomdFrame(const ChunkReader& file, std::uint64_t number)
       : file_(file), number_(number), own_(file.entries_of(number)), first_(file.entries_of(0)) {}
 
-  StoredFrame read() {
+  Stamp stamp() const { return {.step = read_time()}; }
+
+  StoredFrame read(const Notify& warn) {
     read_disk_count();
-    StoredFrame frame{.time = read_time()};
+    read_time();
+    StoredFrame frame{.sizes_from = "particles/diameter", .unwrapping_from = "image flags"};
     Snapshot& snapshot = frame.snapshot;
     snapshot.set_sides(read_box());
     const bool has_flag = find(chunk_name::unwrapped).has_value();
@@ -50,11 +63,12 @@ class HoomdFrame {
     frame.ours = read_exact_positions(snapshot) && has_flag;
     if (frame.ours) snapshot.unwrapped = !flagged_wrapped;
     if (snapshot.positions.empty()) frame.resolution = read_rounded_positions(snapshot);
-    snapshot.steps = read_steps();
+    read_directions(frame);
     snapshot.diameters = read_diameters();
     for_each_row(chunk_name::type_id, 1, [&](auto, const double* type) {
       frame.types.push_back(static_cast<std::uint32_t>(std::clamp(*type, 0.0, 1e9)));
     });
+    if (!frame.ours) read_shapes(frame, warn);
     return frame;
   }
 
@@ -182,7 +196,7 @@ class HoomdFrame {
       reach = std::max({reach, std::abs(r[0]), std::abs(r[1])});
       single = single && static_cast<float>(r[0]) == r[0] && static_cast<float>(r[1]) == r[1];
       heights.add(r[2]);
-      if (heights.varies())
+      if (!is_flat(heights, box))
         fail(fmt::format("disk {} has z = {:g}, so the frame is three-dimensional", disk, r[2]));
     });
     for_each_row(chunk_name::image, 3, [&](std::size_t disk, const double* image) {
@@ -193,13 +207,46 @@ class HoomdFrame {
     return rounding * ((single ? reach : 0) + (static_cast<float>(side) == side ? side / 2 : 0));
   }
 
-  std::vector<Vec2> read_steps() const {
+  void read_directions(StoredFrame& frame) const {
     std::vector<Vec2> velocities = read_vectors(chunk_name::velocity, 3);
     std::vector<Vec2> exact = read_vectors(chunk_name::exact_step, 2);
     const bool current =
         std::equal(exact.begin(), exact.end(), velocities.begin(), velocities.end(),
                    [](Vec2 a, Vec2 b) { return vector_cast<float>(a) == vector_cast<float>(b); });
-    return std::move(current ? exact : velocities);
+    frame.snapshot.steps = std::move(current ? exact : velocities);
+    // Our own orientations only repeat the step vectors.
+    if (find(chunk_name::exact_step)) return;
+    for_each_row(chunk_name::orientation, 4, [&](auto, const double* q) {
+      frame.orientations.push_back(turned_axis(q[0], q[1], q[2], q[3]));
+    });
+    const auto is_default = [](Vec2 axis) { return axis == Vec2{1, 0}; };
+    if (std::ranges::all_of(frame.orientations, is_default)) frame.orientations.clear();
+  }
+
+  /// Hard-particle Monte Carlo gives sizes by type, and leaves the diameters at their default.
+  void read_shapes(StoredFrame& frame, const Notify& warn) const {
+    std::vector<double>& sizes = frame.snapshot.diameters;
+    auto entry = find(chunk_name::logged_shapes);
+    if (!entry) entry = find(chunk_name::shapes);
+    if (!entry || std::ranges::any_of(sizes, [](double size) { return size != 1; })) return;
+    std::vector<std::optional<double>> by_type;
+    for (std::uint64_t type = 0; type < std::min<std::uint64_t>(entry->rows, 1 << 16); ++type) {
+      std::string shape(entry->row_bytes(), '\0');
+      file_.read(*entry, type, std::as_writable_bytes(std::span(shape)));
+      if (shape.find("type") == std::string::npos) return;
+      by_type.push_back(sphere_diameter(shape));
+    }
+    std::vector<double> found;
+    for (std::size_t disk = 0; disk < disks_; ++disk) {
+      const std::uint32_t type = frame.types.empty() ? 0 : frame.types[disk];
+      if (type >= by_type.size() || !by_type[type]) {
+        return warn(
+            "type_shapes has a shape that is no disk, so sizes are unknown; give --diameter");
+      }
+      found.push_back(*by_type[type]);
+    }
+    sizes = std::move(found);
+    frame.sizes_from = "type_shapes";
   }
 
   std::vector<double> read_diameters() const {
@@ -227,33 +274,45 @@ class HoomdFrame {
 
 class HoomdSource final : public FrameSource {
  public:
-  explicit HoomdSource(const std::filesystem::path& path) : file_(path) {
+  HoomdSource(File file, ReadContext& context) : file_(std::move(file)), context_(context) {
+    context.reading.box_from = "the file";
+    if (!context.choices.empty()) context.warn("--columns is ignored: a GSD file has none");
     if (std::strncmp(file_.header().schema.data(), "hoomd", sizeof("hoomd")) != 0) {
       file_.fail("the GSD file does not follow the hoomd schema");
     }
   }
 
+  std::vector<Stamp> survey() override {
+    std::vector<Stamp> stamps;
+    try {
+      while (stamps.size() < file_.frames())
+        stamps.push_back(HoomdFrame(file_, stamps.size()).stamp());
+    } catch (const InputError&) {
+      // Reading that frame will say what is wrong.
+    }
+    return stamps;
+  }
+
   std::optional<StoredFrame> next() override {
-    if (next_ < file_.frames()) return HoomdFrame(file_, next_++).read();
+    if (next_ < file_.frames()) return HoomdFrame(file_, next_++).read(context_.options.warn);
     if (!file_.cut_short()) return std::nullopt;
     throw CutShort(fmt::format("{}: frame {}, or the index that lists it, is incomplete",
                                file_.path().string(), next_));
   }
 
-  void skip_to_end() override {
-    if (next_ + 2 < file_.frames()) next_ = file_.frames() - 2;
-  }
+  void skip() override { ++next_; }
 
  private:
   ChunkReader file_;
+  ReadContext& context_;
   std::uint64_t next_ = 0;
 };
 
 }  // namespace
 }  // namespace gsd
 
-std::unique_ptr<FrameSource> open_gsd(const std::filesystem::path& path) {
-  return std::make_unique<gsd::HoomdSource>(path);
+std::unique_ptr<FrameSource> open_gsd(File file, ReadContext& context) {
+  return std::make_unique<gsd::HoomdSource>(std::move(file), context);
 }
 
 }  // namespace activedisks

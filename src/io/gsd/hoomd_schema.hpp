@@ -17,6 +17,8 @@ constexpr std::string_view disks = "particles/N";
 constexpr std::string_view types = "particles/types";
 constexpr std::string_view type_id = "particles/typeid";
 constexpr std::string_view shapes = "particles/type_shapes";
+/// Where HOOMD-blue logs them.
+constexpr std::string_view logged_shapes = "log/particles/type_shapes";
 constexpr std::string_view diameter = "particles/diameter";
 constexpr std::string_view position = "particles/position";
 constexpr std::string_view image = "particles/image";

@@ -1,7 +1,12 @@
 #include "io/text/columns.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
+#include <numbers>
+
+#include "activedisks/errors.hpp"
 #include "io/text/fields.hpp"
 
 namespace activedisks {
@@ -9,35 +14,47 @@ namespace {
 
 struct Spellings {
   Role role;
+  std::string_view key;
   /// The preferred one first, each between blanks.
   std::string_view names;
 };
 
 constexpr std::array<Spellings, static_cast<std::size_t>(Role::count)> spellings{{
-    {Role::id, " id particleidentifier particleid diskid atomid particle disk tag "},
-    {Role::x, " x posx positionx positionsx xpos xposition rx xcoord xcoordinate coordx "},
-    {Role::y, " y posy positiony positionsy ypos yposition ry ycoord ycoordinate coordy "},
-    {Role::z,
+    {Role::id, "id",
+     " trackid trajectoryid id particleidentifier particleid diskid atomid particle disk tag "
+     "track trajectory tracknumber objectid pid "},
+    {Role::x, "x",
+     " x posx positionx positionsx xpos xposition rx xcoord xcoordinate coordx xm centroidx "},
+    {Role::y, "y",
+     " y posy positiony positionsy ypos yposition ry ycoord ycoordinate coordy ym centroidy "},
+    {Role::z, "z",
      " z posz positionz positionsz zpos zposition rz zcoord zcoordinate coordz zu zs zsu "
      "unwrappedz "},
-    {Role::xs, " xs "},
-    {Role::ys, " ys "},
-    {Role::xu, " xu unwrappedx xunwrapped "},
-    {Role::yu, " yu unwrappedy yunwrapped "},
-    {Role::xsu, " xsu "},
-    {Role::ysu, " ysu "},
-    {Role::image_x, " ix imagex imagesx mapshiftx periodicimagex "},
-    {Role::image_y, " iy imagey imagesy mapshifty periodicimagey "},
-    {Role::step_x, " stepx vx velox velocityx velocitiesx velx "},
-    {Role::step_y, " stepy vy veloy velocityy velocitiesy vely "},
-    {Role::type, " type species typeid particletype element "},
-    {Role::radius, " radius "},
-    {Role::size, " diameter "},
-    {Role::box, " box lx boxx boxsize boxlength l "},
-    {Role::box_y, " ly boxy "},
-    {Role::tilt, " xy "},
-    {Role::time, " timestep sweep sweeps step time t "},
-    {Role::frame, " frame "},
+    {Role::xs, "xs", " xs "},
+    {Role::ys, "ys", " ys "},
+    {Role::xu, "xu", " xu unwrappedx xunwrapped "},
+    {Role::yu, "yu", " yu unwrappedy yunwrapped "},
+    {Role::xsu, "xsu", " xsu "},
+    {Role::ysu, "ysu", " ysu "},
+    {Role::image_x, "ix", " ix imagex imagesx mapshiftx periodicimagex "},
+    {Role::image_y, "iy", " iy imagey imagesy mapshifty periodicimagey "},
+    {Role::step_x, "vx", " stepx vx velox velocityx velocitiesx velx "},
+    {Role::step_y, "vy", " stepy vy veloy velocityy velocitiesy vely "},
+    {Role::mu_x, "mux", " mux dipolex dipoleorientationx orientationx directionx ex "},
+    {Role::mu_y, "muy", " muy dipoley dipoleorientationy orientationy directiony ey "},
+    {Role::angle, "angle", " theta angle orientation heading θ thetadeg angledeg "},
+    {Role::quaternion_w, "qw", " quatw qw orientationw "},
+    {Role::quaternion_z, "qz", " quatk quatz qz orientationz "},
+    {Role::type, "type", " type species typeid particletype element "},
+    {Role::radius, "radius", " radius radii rad r "},
+    {Role::size, "diameter", " diameter diameters diam sigma σ d "},
+    {Role::box, "box", " box lx boxx boxsize boxlength l "},
+    {Role::box_y, "box_y", " ly boxy "},
+    {Role::tilt, "xy", " xy "},
+    {Role::step, "step", " timestep sweep sweeps step iteration "},
+    {Role::time, "time", " time t positiont "},
+    {Role::frame, "frame",
+     " frame slice framenumber frameno frameindex frameid slicenumber sliceno snapshot "},
 }};
 
 /// "Position.X (σ)" becomes " positionx ".
@@ -51,23 +68,97 @@ std::string plain_name(std::string_view name) {
   return ' ' + plain + ' ';
 }
 
+bool names_no_column(const std::string& choice) {
+  return lower_case(choice) == "none" || lower_case(choice) == "blocks";
+}
+
 }  // namespace
 
-Columns::Columns(const ColumnNames& names) : size_(names.size()) {
+std::string_view name_of(Role role) { return spellings[static_cast<std::size_t>(role)].key; }
+
+ColumnChoices::ColumnChoices(const std::vector<std::string>& items) {
+  for (const std::string_view item : items) {
+    const std::size_t sign = std::min(item.find('='), item.size());
+    const std::string key = lower_case(strip(item.substr(0, sign)));
+    const auto* const known = std::ranges::find(spellings, key, &Spellings::key);
+    const std::string_view column = strip(item.substr(std::min(sign + 1, item.size())));
+    if (known == spellings.end() || column.empty()) {
+      std::vector<std::string_view> keys(spellings.size());
+      std::ranges::transform(spellings, keys.begin(), &Spellings::key);
+      throw InputError(fmt::format(
+          "--columns takes items like frame=Slice or x=2, not '{}'. The meanings are {}", item,
+          fmt::join(keys, ", ")));
+    }
+    columns_[known->role] = column;
+  }
+}
+
+std::optional<bool> ColumnChoices::frames_are_blocks() const {
+  const auto choice = columns_.find(Role::frame);
+  if (choice == columns_.end()) return std::nullopt;
+  return lower_case(choice->second) == "blocks";
+}
+
+Columns::Columns(ColumnNames names, const ColumnChoices& choices) : names_(std::move(names)) {
+  match_names();
+  for (const auto& [role, choice] : choices.columns()) apply(role, choice);
+}
+
+void Columns::match_names() {
   std::array<std::size_t, spellings.size()> best_rank{};
   best_rank.fill(std::string_view::npos);
-  for (std::size_t column = 0; column < names.size(); ++column) {
-    const std::string name = plain_name(names[column]);
-    for (const auto& [role, known] : spellings) {
+  for (std::size_t column = 0; column < size(); ++column) {
+    const std::string name = plain_name(names_[column]);
+    for (const auto& [role, key, known] : spellings) {
       const auto slot = static_cast<std::size_t>(role);
       const std::size_t rank = known.find(name);
       if (rank == std::string_view::npos) continue;
       if (rank == best_rank[slot] && (role == Role::x || role == Role::y))
-        repeated_ = names[column];
+        repeated_ = names_[column];
       if (rank < best_rank[slot]) places_[slot] = column + 1;
       best_rank[slot] = std::min(best_rank[slot], rank);
     }
   }
+  // Beside these, r is a colour, and an angle is that of a fitted ellipse.
+  if (has(Role::radius) && !has_name("radius") && has_name("g") && has_name("b"))
+    forget(Role::radius);
+  if (has(Role::angle) && has_name("major")) forget(Role::angle);
+  if (has(Role::size, Role::radius)) {
+    forget(has_name("radius") && !has_name("diameter") ? Role::size : Role::radius);
+  }
+}
+
+void Columns::apply(Role role, const std::string& choice) {
+  forget(role);
+  if (role == Role::radius) forget(Role::size);
+  if (role == Role::x || role == Role::y) repeated_.clear();
+  if (names_no_column(choice)) return;
+  auto named = std::ranges::find(names_, choice);
+  if (named == names_.end()) named = std::ranges::find(names_, plain_name(choice), plain_name);
+  const std::uint64_t number = parse_whole_number(choice).value_or(named - names_.begin() + 1);
+  if (number >= 1 && number <= size()) return assign(role, number - 1);
+  unmatched_ = choice;
+}
+
+void Columns::assign(Role role, std::size_t column) {
+  std::ranges::replace(places_, column + 1, 0);
+  places_[static_cast<std::size_t>(role)] = column + 1;
+}
+
+std::string Columns::label(std::size_t column) const {
+  return names_[column].empty() ? fmt::format("{}", column + 1) : names_[column];
+}
+
+bool Columns::has_name(std::string_view name) const {
+  return std::ranges::count(names_, fmt::format(" {} ", name), plain_name) > 0;
+}
+
+std::vector<std::size_t> Columns::ignored() const {
+  std::vector<std::size_t> columns;
+  for (std::size_t column = 0; column < size(); ++column) {
+    if (std::ranges::count(places_, column + 1) == 0) columns.push_back(column);
+  }
+  return columns;
 }
 
 bool Columns::has_positions() const {
@@ -75,14 +166,50 @@ bool Columns::has_positions() const {
          has(Role::xsu, Role::ysu);
 }
 
-std::size_t Columns::needed() const {
-  Columns essential = *this;
-  essential.forget(Role::type);
-  return std::ranges::max(essential.places_);
+bool Columns::are_from_images() const {
+  if (!has(Role::x, Role::y) || has(Role::box) || has(Role::xu) || has(Role::image_x)) return false;
+  const bool trackpy =
+      has_name("ecc") || has_name("rawmass") ||
+      (has_name("particle") && has_name("frame") && place(Role::y) < place(Role::x));
+  const bool trackmate = has_name("positionx") && (has_name("trackid") || has_name("quality"));
+  const bool imagej = has_name("slice") || has_name("xm") || has_name("area");
+  return trackpy || trackmate || imagej;
 }
 
-std::optional<ColumnNames> csv_column_names(std::string_view line) {
-  if (line.find_first_of("yY") == std::string_view::npos) return std::nullopt;
+double Columns::angle_unit() const {
+  const std::string name = has(Role::angle) ? lower_case(names_[(*this)[Role::angle]]) : "";
+  const bool degrees = name.find("deg") != std::string::npos || name.find("°") != std::string::npos;
+  return degrees ? std::numbers::pi / 180 : 1;
+}
+
+std::size_t Columns::needed() const {
+  auto essential = places_;
+  essential[static_cast<std::size_t>(Role::type)] = 0;
+  return std::ranges::max(essential);
+}
+
+std::optional<std::string> Columns::problem() const {
+  if (!unmatched_.empty()) {
+    return fmt::format("--columns names {}, but the {} columns are {}", excerpt(unmatched_), size(),
+                       fmt::join(names_, ", "));
+  }
+  if (!has_positions())
+    return "there are no columns for x and y; name them with --columns x=NAME,y=NAME";
+  if (!repeated_.empty()) return fmt::format("two columns are called {}", excerpt(repeated_));
+  return std::nullopt;
+}
+
+void Columns::describe_to(Reading& reading) const {
+  reading.columns.clear();
+  reading.ignored_columns.clear();
+  for (const auto& [role, key, known] : spellings) {
+    if (has(role)) reading.columns.emplace_back(key, label((*this)[role]));
+  }
+  for (const std::size_t column : ignored()) reading.ignored_columns.push_back(label(column));
+}
+
+std::optional<ColumnNames> csv_column_names(std::string_view line, const ColumnChoices& choices) {
+  if (choices.empty() && line.find_first_of("yY") == std::string_view::npos) return std::nullopt;
   if (is_comment(line)) line.remove_prefix(std::min(line.find_first_not_of("#%/ \t"), line.size()));
   for (const char separator : csv_separators) {
     ColumnNames names;
@@ -91,7 +218,13 @@ std::optional<ColumnNames> csv_column_names(std::string_view line) {
           separator == ' ' && (field.starts_with('(') || field.starts_with('['));
       if (!unit_apart) names.emplace_back(field);
     }
-    if (Columns(names).has_positions()) return names;
+    const Columns columns(names, choices);
+    if (!columns.has_positions()) continue;
+    // Columns that were chosen by number are in every line.
+    for (const Role role : {Role::x, Role::xs, Role::xu, Role::xsu}) {
+      if (columns.has(role) && looks_numeric(names[columns[role]])) return std::nullopt;
+    }
+    return names;
   }
   return std::nullopt;
 }

@@ -3,13 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "io/text/fields.hpp"
 
 namespace activedisks {
 namespace {
 
-constexpr std::string_view header_advice = "put a header above the rows that names x and y";
+constexpr std::string_view header_advice =
+    "put a header above the rows that names x and y, or give --columns x=1,y=2";
 
 std::size_t count_numeric(const Fields& fields) {
   return std::count_if(fields.begin(), fields.end(), looks_numeric);
@@ -21,15 +23,6 @@ Fields filled_cells(std::string_view line, char separator) {
   fields.erase(fields.begin(), std::find_if(fields.begin(), fields.end(),
                                             [](std::string_view field) { return !field.empty(); }));
   return fields;
-}
-
-/// The separator that makes the line a row of two or more numbers.
-std::optional<char> separator_of_numbers(std::string_view line) {
-  for (const char separator : csv_separators) {
-    const Fields fields = filled_cells(line, separator);
-    if (fields.size() >= 2 && count_numeric(fields) == fields.size()) return separator;
-  }
-  return std::nullopt;
 }
 
 /// The separator that finds the most numbers. Empty if there are none, as in a row of units.
@@ -48,7 +41,10 @@ std::optional<char> separator_under_header(std::string_view line, const Columns&
 }
 
 /// Without a header, only "x y", "x y 0" and "id x y" leave no doubt.
-Columns columns_by_position(const LineReader& lines, std::string_view row, char separator) {
+Columns columns_by_position(const LineReader& lines, std::string_view row, char separator,
+                            const ColumnChoices& choices) {
+  const Columns chosen(ColumnNames(split(row, separator).size()), choices);
+  if (chosen.has_positions()) return chosen;
   const Fields cells = filled_cells(row, separator);
   if (separator == ',' && (cells == Fields{"0", "1"} || cells == Fields{"0", "1", "2"})) {
     lines.fail(fmt::format("this may be a disk, or the column numbers that pandas writes; {}",
@@ -65,7 +61,7 @@ Columns columns_by_position(const LineReader& lines, std::string_view row, char 
     lines.fail(
         fmt::format("{} columns without names are ambiguous; {}", cells.size(), header_advice));
   }
-  return Columns(names);
+  return Columns(names, choices);
 }
 
 /// A line as wide as the rows, and right above them, is no title: it names other quantities than x
@@ -85,41 +81,111 @@ void check_is_title(const LineReader& lines, std::string_view above, const CsvLa
                   excerpt(above)));
 }
 
-}  // namespace
+/// A name can mislead: a time may be a date, an orientation a word, and r the distance from the
+/// origin.
+void forget_misnamed(Columns& columns, const Fields& row, const ColumnChoices& choices) {
+  const auto cell = [&](Role role) {
+    return columns.has(role) && columns[role] < row.size() ? row[columns[role]] : "";
+  };
+  for (const Role role : {Role::step, Role::time, Role::frame}) {
+    const bool wordy = cell(role).find_first_not_of("0123456789,. ") != std::string_view::npos;
+    if (wordy && !looks_numeric(cell(role))) columns.forget(role);
+  }
+  for (const Role role : {Role::mu_x, Role::mu_y, Role::angle, Role::radius, Role::size}) {
+    if (!looks_numeric(cell(role)) && !choices.columns().contains(role)) columns.forget(role);
+  }
+  const auto number = [&](Role role) { return parse_decimal(cell(role)).value_or(0); };
+  const double distance = std::hypot(number(Role::x), number(Role::y));
+  if (!columns.has_name("radius") && !choices.columns().contains(Role::radius) &&
+      std::abs(number(Role::radius) - distance) <= 1e-3 * distance) {
+    columns.forget(Role::radius);
+    columns.forget(Role::angle);
+  }
+}
 
-CsvLayout read_csv_layout(LineReader& lines) {
-  constexpr std::uint64_t longest_preamble = 1000;
-  CsvLayout layout;
-  std::string above;
-  while (const auto line = lines.number() < longest_preamble ? lines.next() : std::nullopt) {
-    layout.first_row = *line;
-    const bool has_firm_header = !layout.header.empty() && !is_comment(layout.header);
-    if (has_firm_header && is_skippable(*line)) continue;
-    if (const auto names = csv_column_names(*line)) {
-      layout.header = *line;
-      layout.columns = Columns(*names);
-      continue;
-    }
-    if (is_skippable(*line)) {
-      above.clear();
-      continue;
+/// Reads the lines above the rows, one by one.
+class Preamble {
+ public:
+  Preamble(const LineReader& lines, const ColumnChoices& choices)
+      : lines_(lines), choices_(choices) {}
+
+  /// True at the first row.
+  bool take(std::string_view line) {
+    if (has_firm_header() && is_skippable(line)) return false;
+    if (take_header(line)) return false;
+    if (is_skippable(line)) {
+      above_.clear();
+      return false;
     }
     const auto separator =
-        layout.header.empty() ? std::nullopt : separator_under_header(*line, layout.columns);
+        layout.header.empty() ? std::nullopt : separator_under_header(line, layout.columns);
     // A comment that mentions x and y is a header only if it fits the rows.
     if (separator &&
-        (has_firm_header || split(*line, *separator).size() == layout.columns.size())) {
+        (has_firm_header() || split(line, *separator).size() == layout.columns.size())) {
       layout.separator = *separator;
-      return layout;
+      return true;
     }
-    if (const auto bare_separator = separator_of_numbers(*line)) {
+    if (const auto bare_separator = separator_of_numbers(line)) {
       layout.separator = *bare_separator;
-      layout.columns = columns_by_position(lines, *line, layout.separator);
+      layout.columns = columns_by_position(lines_, line, layout.separator, choices_);
       layout.header.clear();
-      check_is_title(lines, above, layout);
-      return layout;
+      check_is_title(lines_, above_, layout);
+      return true;
     }
-    above = *line;
+    if (has_firm_header()) layout.header.emplace_back(line);
+    above_ = line;
+    return false;
+  }
+
+  CsvLayout layout;
+
+ private:
+  bool has_firm_header() const { return !layout.header.empty() && !is_comment(layout.header[0]); }
+
+  bool take_header(std::string_view line) {
+    const auto names = csv_column_names(line, choices_);
+    if (!names) return false;
+    Columns columns(*names, choices_);
+    // TrackMate names its columns three times over, and best the first time.
+    const bool renames = has_firm_header() && columns.size() == layout.columns.size() &&
+                         columns[Role::x] == layout.columns[Role::x];
+    if (!renames) layout = {.columns = std::move(columns)};
+    layout.header.emplace_back(line);
+    return true;
+  }
+
+  const LineReader& lines_;
+  const ColumnChoices& choices_;
+  std::string above_;
+};
+
+}  // namespace
+
+std::optional<char> separator_of_numbers(std::string_view line) {
+  for (const char separator : csv_separators) {
+    const Fields fields = filled_cells(line, separator);
+    if (fields.size() >= 2 && count_numeric(fields) == fields.size()) return separator;
+  }
+  return std::nullopt;
+}
+
+std::optional<Role> CsvLayout::key() const {
+  for (const Role role : {Role::frame, Role::step, Role::time}) {
+    if (columns.has(role)) return role;
+  }
+  return std::nullopt;
+}
+
+CsvLayout read_csv_layout(LineReader& lines, const ColumnChoices& choices) {
+  constexpr std::uint64_t longest_preamble = 1000;
+  Preamble preamble(lines, choices);
+  CsvLayout& layout = preamble.layout;
+  while (const auto line = lines.number() < longest_preamble ? lines.next() : std::nullopt) {
+    if (!preamble.take(*line)) continue;
+    layout.first_line = lines.number();
+    forget_misnamed(layout.columns, split(*line, layout.separator), choices);
+    if (const auto problem = layout.columns.problem()) lines.fail(*problem);
+    return std::move(layout);
   }
   lines.fail(layout.header.empty() ? fmt::format("found no rows of coordinates; {}", header_advice)
                                    : "there are no rows under the header");

@@ -1,140 +1,142 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-
-#include "io/text/csv_layout.hpp"
+#include "io/text/column_habits.hpp"
 #include "io/text/text_source.hpp"
 
 namespace activedisks {
 namespace {
 
-/// A table with a row for each disk. A new frame begins where its frame or time column changes.
+/// A table with a row for each disk.
 class CsvSource final : public TextSource {
  public:
   using TextSource::TextSource;
 
- private:
-  std::optional<StoredFrame> read_frame() override {
-    if (first_frame) start();
-    if (row_.empty()) return std::nullopt;
-    check_width();
-    DiskTable table(lines, layout_.columns, marks);
-    const TextBox box = read_box(table);
-    const std::optional<double> key = frame_key();
-    if (!first_frame && key < previous_key_) {
-      lines.fail("time goes backwards; sort the rows by frame, not by disk");
-    }
-    const std::string_view time_cell =
-        cell(layout_.columns.has(Role::time) ? Role::time : Role::frame);
-    marks.add(time_cell, lines.number());
-    const auto time = parse_whole_number(time_cell);
-    do {
-      check_width();
-      check_same_box(table, box);
-      table.add(row_);
-      next_row();
-    } while (!row_.empty() && !is_stub_of_next_frame(table) && same_frame(key));
+  std::vector<Stamp> survey() override {
+    table_ = find_csv_frames(lines, context);
+    review_ignored_columns(lines, table_, context);
+    if (table_.layout.separator == ';') marks.expect_commas();
+    from_images_ = columns().are_from_images();
+    const Periodicity periodic =
+        context.periodic.value_or(Periodicity{!from_images_, !from_images_});
+    // The files of a series would each get a corner of their own.
+    const bool boxless = !context.options.box && !columns().has(Role::box) && !table_.frames[0].box;
+    if (boxless && periodic.neither() && context.reading.files == 1)
+      field_of_view_ = bounding_box();
+    rows_.emplace(lines, table_.layout);
 
-    if (table.size() < previous_disks_ && (row_.empty() || lines.unterminated())) {
-      cut_short(fmt::format("the last frame has {} of {} disks", table.size(), previous_disks_));
+    std::vector<Stamp> stamps(table_.whole_frames());
+    for (std::size_t frame = 0; frame < stamps.size(); ++frame)
+      stamps[frame] = table_.frames[frame].stamp;
+    return stamps;
+  }
+
+ private:
+  const Columns& columns() const { return table_.layout.columns; }
+
+  std::optional<StoredFrame> read_frame() override {
+    if (next_ == table_.frames.size()) return std::nullopt;
+    const CsvFrames::Frame& planned = table_.frames[next_++];
+    if (planned.box && !first_frame) next_row();
+    if (skimming || next_ > table_.whole_frames()) {
+      for (std::uint64_t row = 0; row < planned.rows; ++row) next_row();
+      if (skimming) return StoredFrame();
+      cut_short(
+          fmt::format("the last frame has {} of {} disks", planned.rows, table_.frames[0].rows));
     }
-    previous_disks_ = table.size();
-    previous_key_ = key;
-    StoredFrame frame = finish(std::move(table), box);
-    frame.time = time;
+
+    DiskTable table(lines, columns(), marks, context);
+    TextBox box;
+    for (std::uint64_t row = 0; row < planned.rows; ++row) {
+      next_row();
+      check_row();
+      if (row == 0) table.set_box(box = read_box(table, planned));
+      check_same_box(table, box);
+      table.add(rows_->fields());
+    }
+    StoredFrame frame = finish(std::move(table));
+    // A program that only finds particles lists them as it meets them.
+    frame.traceable = !from_images_ || columns().has(Role::id);
     return frame;
   }
 
-  void start() {
-    layout_ = read_csv_layout(lines);
-    if (layout_.separator == ';') marks.expect_commas();
-    split(layout_.first_row, layout_.separator, row_);
-    // A time column may hold dates, which are no use to us.
-    const Columns& columns = layout_.columns;
-    for (const Role role : {Role::time, Role::frame}) {
-      const bool wordy = cell(role).find_first_not_of("0123456789,. ") != std::string_view::npos;
-      if (wordy && !looks_numeric(cell(role))) layout_.columns.forget(role);
-    }
-    key_role_ = columns.has(Role::frame) ? Role::frame : Role::time;
-  }
-
-  /// Leaves `row_` empty at the end. Files that were joined repeat their header.
   void next_row() {
-    auto line = next_content();
-    while (line && *line == layout_.header) line = next_content();
-    split(line.value_or(""), layout_.separator, row_);
-    if (line && row_.empty()) row_.emplace_back();
-    if (row_.size() > layout_.columns.size()) {
-      row_.erase(std::find_if(row_.begin() + layout_.columns.size(), row_.end(), is_comment),
-                 row_.end());
+    if (!rows_->next()) cut_short("the file shrank while it was being read");
+  }
+
+  void check_row() {
+    if (!rows_->has_right_width()) {
+      const std::size_t found = rows_->fields().size();
+      const bool commas = table_.layout.separator == ',' && found > columns().size();
+      lines.fail(fmt::format("expected {} columns, but found {}{}", columns().size(), found,
+                             commas ? "; decimal commas need quotes or another separator" : ""));
     }
+    const std::optional<Role> key = table_.layout.key();
+    if (!key || (rows_->cell(*key) == checked_key_ && !checked_key_.empty())) return;
+    checked_key_ = rows_->cell(*key);
+    if (!parse_decimal(checked_key_)) {
+      lines.fail(fmt::format("the time or frame is {}, which is not a finite number",
+                             excerpt(checked_key_)));
+    }
+    for (const Role role : {Role::step, Role::time, Role::frame})
+      marks.add(rows_->cell(role), lines.number());
   }
 
-  std::string_view cell(Role role) const {
-    const Columns& columns = layout_.columns;
-    return columns.has(role) && columns[role] < row_.size() ? row_[columns[role]] : "";
-  }
-
-  /// Between blanks, a missing field would shift the rest. Elsewhere, unused ones may be empty.
-  void check_width() const {
-    const Columns& columns = layout_.columns;
-    const std::size_t fewest = layout_.separator == ' ' ? columns.size() : columns.needed();
-    if (row_.size() >= fewest && row_.size() <= columns.size()) return;
-    const bool commas = layout_.separator == ',' && row_.size() > columns.size();
-    lines.fail(fmt::format("expected {} columns, but found {}{}", columns.size(), row_.size(),
-                           commas ? "; decimal commas need quotes or another separator" : ""));
-  }
-
-  TextBox read_box(DiskTable& table) const {
-    const Columns& columns = layout_.columns;
-    if (!columns.has(Role::box)) return box_from_options();
-    const double side = table.number(row_, Role::box);
+  TextBox read_box(DiskTable& table, const CsvFrames::Frame& planned) {
+    if (field_of_view_) return *field_of_view_;
+    if (planned.box) return {.sides = *planned.box, .from = "the line with the count"};
+    if (!columns().has(Role::box)) {
+      TextBox box = box_from_options();
+      box.periodic = {!from_images_, !from_images_};
+      return box;
+    }
+    const Fields& row = rows_->fields();
+    const double side = table.number(row, Role::box);
     const Box sides =
-        checked_box({side, columns.has(Role::box_y) ? table.number(row_, Role::box_y) : side},
-                    columns.has(Role::tilt) ? table.number(row_, Role::tilt) : 0);
+        checked_box({side, columns().has(Role::box_y) ? table.number(row, Role::box_y) : side},
+                    columns().has(Role::tilt) ? table.number(row, Role::tilt) : 0);
     PrintedPrecision precision;
-    precision.add(cell(Role::box), side);
+    precision.add(rows_->cell(Role::box), side);
     return {.sides = sides, .rounding = precision.rounding()};
   }
 
-  void check_same_box(DiskTable& table, const TextBox& box) const {
-    if (!layout_.columns.has(Role::box) || table.number(row_, Role::box) == box.sides.x) return;
-    lines.fail(fmt::format("the box is {} here, but {} above", cell(Role::box), box.sides.x));
+  void check_same_box(DiskTable& table, const TextBox& box) {
+    if (!columns().has(Role::box) || table.number(rows_->fields(), Role::box) == box.sides.x)
+      return;
+    lines.fail(
+        fmt::format("the box is {} here, but {} above", rows_->cell(Role::box), box.sides.x));
   }
 
-  std::optional<double> frame_key() const {
-    if (!layout_.columns.has(key_role_)) return std::nullopt;
-    const auto key = parse_decimal(cell(key_role_));
-    if (!key) {
-      lines.fail(fmt::format("the time or frame is {}, which is not a finite number",
-                             excerpt(cell(key_role_))));
+  /// Of the disks in all the frames.
+  TextBox bounding_box() {
+    const bool wrapped = columns().has(Role::x, Role::y);
+    Extent xs;
+    Extent ys;
+    for (CsvRows rows(lines, table_.layout); rows.next();) {
+      const auto x = parse_decimal(rows.cell(wrapped ? Role::x : Role::xu));
+      const auto y = parse_decimal(rows.cell(wrapped ? Role::y : Role::yu));
+      if (x) xs.add(*x);
+      if (y) ys.add(*y);
     }
-    return key;
+    if (xs.empty() || ys.empty()) return box_from_options();
+    const double size = context.options.hints.diameter.value_or(1);
+    return {.sides = checked_box({xs.width() + size, ys.width() + size}, 0),
+            .origin = {xs.least - size / 2, ys.least - size / 2},
+            .periodic = {false, false},
+            .from = "the extent of the disks"};
   }
 
-  bool same_frame(std::optional<double> key) const {
-    check_width();
-    return frame_key() == key;
-  }
-
-  /// A last line without an end, after a frame that is as long as the one before.
-  bool is_stub_of_next_frame(const DiskTable& table) const {
-    return lines.unterminated() && table.size() == previous_disks_;
-  }
-
-  CsvLayout layout_;
-  Role key_role_ = Role::time;
-  /// The row that has been read but not yet used.
-  Fields row_;
-  std::optional<double> previous_key_;
-  std::size_t previous_disks_ = 0;
+  CsvFrames table_;
+  bool from_images_ = false;
+  std::optional<TextBox> field_of_view_;
+  std::optional<CsvRows> rows_;
+  std::size_t next_ = 0;
+  std::string checked_key_;
 };
 
 }  // namespace
 
-std::unique_ptr<FrameSource> open_csv(const std::filesystem::path& path,
-                                      const ReadOptions& options) {
-  return std::make_unique<CsvSource>(path, options);
+std::unique_ptr<FrameSource> open_csv(File file, ReadContext& context) {
+  return std::make_unique<CsvSource>(std::move(file), context);
 }
 
 }  // namespace activedisks

@@ -21,14 +21,16 @@ bool same_up_to_images(std::span<const Vec2> wrapped, std::span<const Vec2> unwr
 
 }  // namespace
 
-DiskTable::DiskTable(const LineReader& lines, const Columns& columns, DecimalMarks& marks)
-    : lines_(lines), columns_(columns), marks_(marks) {
-  if (!columns.has_positions()) lines.fail("there are no columns for x and y");
-  if (!columns.repeated().empty()) {
-    lines.fail(fmt::format("two columns are called {}", excerpt(columns.repeated())));
-  }
-  if (!columns.has(Role::x, Role::y)) wrapped_ = {Role::xs, Role::ys, true};
-  if (!columns.has(Role::xu, Role::yu)) unwrapped_ = {Role::xsu, Role::ysu, true};
+DiskTable::DiskTable(const LineReader& lines, Columns columns, DecimalMarks& marks,
+                     ReadContext& context)
+    : lines_(lines),
+      columns_(std::move(columns)),
+      marks_(marks),
+      context_(context),
+      angle_unit_(columns_.angle_unit()) {
+  if (const auto problem = columns_.problem()) lines.fail(*problem);
+  if (!columns_.has(Role::x, Role::y)) wrapped_ = {Role::xs, Role::ys, true};
+  if (!columns_.has(Role::xu, Role::yu)) unwrapped_ = {Role::xsu, Role::ysu, true};
 }
 
 double DiskTable::number(const Fields& row, Role role) {
@@ -36,8 +38,10 @@ double DiskTable::number(const Fields& row, Role role) {
   if (double plain = 0; marks_.has_seen_point() && parse_plain_number(field, plain)) return plain;
   const auto value = parse_decimal(field);
   if (!value) {
-    lines_.fail(fmt::format("column {} holds {}, which is not a finite number", columns_[role] + 1,
-                            excerpt(field)));
+    const bool optional = role > Role::image_y && role < Role::box;
+    lines_.fail(fmt::format(
+        "column {} holds {}, which is not a finite number{}", columns_[role] + 1, excerpt(field),
+        optional ? fmt::format("; to ignore it, give --columns {}=none", name_of(role)) : ""));
   }
   marks_.add(field, lines_.number());
   return *value;
@@ -60,27 +64,49 @@ void DiskTable::add_to(Coordinates& coordinates, const Fields& row) {
   coordinates.precision.add(row[columns_[coordinates.y]], r.y);
 }
 
+std::int64_t DiskTable::id_in(const Fields& row) {
+  // Beyond any number that is allowed as an id.
+  constexpr std::int64_t first_named = std::int64_t{1} << 59;
+  constexpr std::int64_t first_untracked = std::int64_t{1} << 60;
+  const std::string_view field = row[columns_[Role::id]];
+  if (double plain = 0; !parse_plain_number(field, plain) && is_missing(field)) {
+    return first_untracked + context_.untracked++;
+  }
+  if (labels_.empty() || labels_.back().id >= first_untracked)
+    ids_are_names_ |= !looks_numeric(field);
+  if (!ids_are_names_) return static_cast<std::int64_t>(whole_number(row, Role::id));
+  auto& named = context_.named_ids;
+  return named.try_emplace(std::string(field), first_named + std::ssize(named)).first->second;
+}
+
+void DiskTable::add_direction(const Fields& row) {
+  if (columns_.has(Role::step_x, Role::step_y)) {
+    steps_.push_back({number(row, Role::step_x), number(row, Role::step_y)});
+  }
+  if (columns_.has(Role::quaternion_w, Role::quaternion_z)) {
+    orientations_.push_back(
+        turned_axis(number(row, Role::quaternion_w), 0, 0, number(row, Role::quaternion_z)));
+  } else if (columns_.has(Role::mu_x, Role::mu_y)) {
+    orientations_.push_back({number(row, Role::mu_x), number(row, Role::mu_y)});
+  } else if (columns_.has(Role::angle)) {
+    const double angle = angle_unit_ * number(row, Role::angle);
+    orientations_.push_back({std::cos(angle), std::sin(angle)});
+  }
+}
+
 void DiskTable::add(const Fields& row) {
   if (const auto problem = disk_count_problem(rows_ + 1)) lines_.fail(*problem);
-  if (rows_ == 0) {
-    first_line_ = lines_.number();
-    // Names such as "disk 7" cannot be put in order, so the rows keep theirs.
-    if (columns_.has(Role::id) && !looks_numeric(row[columns_[Role::id]]))
-      columns_.forget(Role::id);
-  }
+  if (rows_ == 0) first_line_ = lines_.number();
   add_to(wrapped_, row);
   add_to(unwrapped_, row);
   if (columns_.has(Role::id)) {
-    labels_.push_back({static_cast<std::int64_t>(whole_number(row, Role::id)),
-                       static_cast<std::uint32_t>(rows_),
+    labels_.push_back({id_in(row), static_cast<std::uint32_t>(rows_),
                        static_cast<std::uint32_t>(lines_.number() - first_line_)});
   }
   if (columns_.has(Role::image_x, Role::image_y)) {
     images_.push_back({whole_number(row, Role::image_x), whole_number(row, Role::image_y)});
   }
-  if (columns_.has(Role::step_x, Role::step_y)) {
-    steps_.push_back({number(row, Role::step_x), number(row, Role::step_y)});
-  }
+  add_direction(row);
   if (columns_.has(Role::size)) {
     diameters_.push_back(number(row, Role::size));
   } else if (columns_.has(Role::radius)) {
@@ -90,7 +116,7 @@ void DiskTable::add(const Fields& row) {
     types_.add(columns_[Role::type] < row.size() ? row[columns_[Role::type]] : "");
   }
   if (columns_.has(Role::z)) heights_.add(number(row, Role::z));
-  if (heights_.varies()) {
+  if (!is_flat(heights_, box_.sides)) {
     lines_.fail(fmt::format("z ranges from {} to {}, so the frame is three-dimensional",
                             heights_.least, heights_.greatest));
   }
@@ -114,25 +140,56 @@ double DiskTable::Coordinates::place_in(const TextBox& box) {
   return rounding + std::min(std::floor(reach / box.sides.longer()) + 1, 1e15) * box_rounding;
 }
 
-void DiskTable::take_positions(StoredFrame& frame, const TextBox& box, const Notify& warn) {
-  const double wrapped_resolution = wrapped_.place_in(box);
-  const double unwrapped_resolution = unwrapped_.place_in(box);
-  if (!unwrapped_.values.empty() &&
-      !same_up_to_images(wrapped_.values, unwrapped_.values, box.sides,
-                         wrapped_resolution + unwrapped_resolution)) {
-    warn("the unwrapped columns disagree with x and y, and are ignored");
-    unwrapped_.values.clear();
+/// The box may be centred, or lie anywhere, and programs let a particle stray before they wrap it.
+void DiskTable::check_inside_box() const {
+  const auto fits = [&](double Vec2::*axis, double side) {
+    Extent extent;
+    for (const Vec2& r : wrapped_.values) extent.add(r.*axis);
+    const double slack = 0.1 * side;
+    const auto within = [&](double low) {
+      return extent.least > low - slack && extent.greatest < low + side + slack;
+    };
+    return extent.width() <= side || within(0) || within(-side / 2);
+  };
+  if (fits(&Vec2::x, box_.sides.x) && fits(&Vec2::y, box_.sides.y)) return;
+  context_.warn(
+      "some points lie far outside the box; check --box and --aspect, or if they are unwrapped "
+      "give --columns xu=NAME,yu=NAME");
+}
+
+void DiskTable::take_positions(StoredFrame& frame) {
+  const double wrapped_resolution = wrapped_.place_in(box_);
+  const double unwrapped_resolution = unwrapped_.place_in(box_);
+  std::vector<Vec2>& wrapped = wrapped_.values;
+  std::vector<Vec2>& unwrapped = unwrapped_.values;
+  if (!unwrapped.empty() && !same_up_to_images(wrapped, unwrapped, box_.sides,
+                                               wrapped_resolution + unwrapped_resolution)) {
+    context_.warn("the unwrapped columns disagree with x and y, and are ignored");
+    unwrapped.clear();
   }
   Snapshot& snapshot = frame.snapshot;
-  snapshot.unwrapped = !unwrapped_.values.empty() || !images_.empty();
-  if (!unwrapped_.values.empty()) {
-    snapshot.positions = std::move(unwrapped_.values);
+  snapshot.unwrapped = !unwrapped.empty() || !images_.empty();
+  frame.unwrapping_from = unwrapped.empty() ? "image flags" : "the unwrapped columns";
+  if (!snapshot.unwrapped) check_inside_box();
+
+  // Far from the box, a fixed number of digits is coarse. It still tells the image.
+  const bool coarse =
+      !wrapped.empty() && unwrapped_resolution > std::max(1e-5, 2 * wrapped_resolution);
+  if (!unwrapped.empty() && !coarse) {
+    snapshot.positions = std::move(unwrapped);
     frame.resolution = unwrapped_resolution;
     return;
   }
-  snapshot.positions = std::move(wrapped_.values);
-  for (std::size_t i = 0; i < images_.size(); ++i)
-    snapshot.positions[i] += box.sides.times(images_[i]);
+  for (std::size_t i = 0; i < wrapped.size(); ++i) {
+    if (!images_.empty()) {
+      wrapped[i] += box_.sides.times(images_[i]);
+    } else if (!unwrapped.empty()) {
+      const Vec2 gap = unwrapped[i] - wrapped[i];
+      wrapped[i] +=
+          box_.sides.times(Vec2{std::rint(gap.x / box_.sides.x), std::rint(gap.y / box_.sides.y)});
+    }
+  }
+  snapshot.positions = std::move(wrapped);
   frame.resolution = wrapped_resolution;
 }
 
@@ -140,8 +197,19 @@ void DiskTable::sort_by_id(StoredFrame& frame) {
   const auto in_order = [](const Label& a, const Label& b) {
     return a.id != b.id ? a.id < b.id : a.row < b.row;
   };
-  if (!std::is_sorted(labels_.begin(), labels_.end(), in_order)) {
-    std::sort(labels_.begin(), labels_.end(), in_order);
+  const bool ordered = std::is_sorted(labels_.begin(), labels_.end(), in_order);
+  if (!ordered) std::sort(labels_.begin(), labels_.end(), in_order);
+  if (const auto twice = std::ranges::adjacent_find(labels_, {}, &Label::id);
+      twice != labels_.end()) {
+    // Names that repeat are those of kinds, and not of disks.
+    if (ids_are_names_) return columns_.forget(Role::id);
+    lines_.fail_at(
+        first_line_ + twice[1].line,
+        fmt::format(
+            "id {} was already used on line {}; --columns frame=NAME or id=NAME may be the remedy",
+            twice->id, first_line_ + twice->line));
+  }
+  if (!ordered) {
     const auto reorder = [&]<class Value>(std::vector<Value>& values) {
       std::vector<Value> sorted(values.size());
       for (std::size_t i = 0; i < sorted.size(); ++i) sorted[i] = values[labels_[i].row];
@@ -151,25 +219,26 @@ void DiskTable::sort_by_id(StoredFrame& frame) {
     reorder(frame.snapshot.steps);
     reorder(frame.snapshot.diameters);
     reorder(frame.types);
+    reorder(frame.orientations);
   }
-  for (std::size_t i = 0; i < labels_.size(); ++i) {
-    if (i > 0 && labels_[i].id == labels_[i - 1].id) {
-      lines_.fail_at(first_line_ + labels_[i].line,
-                     fmt::format("id {} was already used on line {}", labels_[i].id,
-                                 first_line_ + labels_[i - 1].line));
-    }
-    constexpr std::uint64_t odd_multiplier = 0x9E3779B97F4A7C15;
-    frame.id_checksum = (frame.id_checksum + labels_[i].id) * odd_multiplier;
-  }
+  frame.snapshot.ids.reserve(labels_.size());
+  for (const Label& label : labels_) frame.snapshot.ids.push_back(label.id);
 }
 
-StoredFrame DiskTable::finish(const TextBox& box, const Notify& warn) && {
+StoredFrame DiskTable::finish() && {
   marks_.check(lines_);
-  StoredFrame frame{.snapshot = {.steps = std::move(steps_), .diameters = std::move(diameters_)},
-                    .types = std::move(types_).ranks()};
-  frame.snapshot.set_sides(box.sides);
-  take_positions(frame, box, warn);
+  StoredFrame frame{
+      .snapshot = {.steps = std::move(steps_),
+                   .diameters = std::move(diameters_),
+                   .periodic = box_.periodic},
+      .types = std::move(types_).ranks(),
+      .orientations = std::move(orientations_),
+      .sizes_from = columns_.has(Role::size) ? "the diameter column" : "the radius column"};
+  frame.snapshot.set_sides(box_.sides);
+  take_positions(frame);
   sort_by_id(frame);
+  if (context_.reading.frames == 0) columns_.describe_to(context_.reading);
+  context_.reading.box_from = box_.from;
   return frame;
 }
 

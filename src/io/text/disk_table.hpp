@@ -14,13 +14,19 @@ struct TextBox {
   Box sides{};
   Vec2 origin{};
   double rounding = 0;
+  Periodicity periodic{};
+  /// For Reading.
+  const char* from = "the file";
 };
 
 /// Gathers the rows of one frame, in any text format, and makes a frame of them.
 class DiskTable {
  public:
   /// Errors name the line that `lines` has reached.
-  DiskTable(const LineReader& lines, const Columns& columns, DecimalMarks& marks);
+  DiskTable(const LineReader& lines, Columns columns, DecimalMarks& marks, ReadContext& context);
+
+  /// Before the first row.
+  void set_box(const TextBox& box) { box_ = box; }
 
   void add(const Fields& row);
   std::size_t size() const { return rows_; }
@@ -29,7 +35,7 @@ class DiskTable {
 
   double number(const Fields& row, Role role);
 
-  StoredFrame finish(const TextBox& box, const Notify& warn) &&;
+  StoredFrame finish() &&;
 
  private:
   /// One pair of coordinate columns.
@@ -46,17 +52,25 @@ class DiskTable {
 
   void add_to(Coordinates& coordinates, const Fields& row);
   double whole_number(const Fields& row, Role role);
-  void take_positions(StoredFrame& frame, const TextBox& box, const Notify& warn);
+  std::int64_t id_in(const Fields& row);
+  void add_direction(const Fields& row);
+  void check_inside_box() const;
+  void take_positions(StoredFrame& frame);
   void sort_by_id(StoredFrame& frame);
 
   const LineReader& lines_;
   Columns columns_;
   DecimalMarks& marks_;
+  ReadContext& context_;
+  TextBox box_;
+  double angle_unit_;
+  bool ids_are_names_ = false;
   std::size_t rows_ = 0;
   Coordinates wrapped_{Role::x, Role::y};
   Coordinates unwrapped_{Role::xu, Role::yu};
   std::vector<Vec2> images_;
   std::vector<Vec2> steps_;
+  std::vector<Vec2> orientations_;
   struct Label {
     std::int64_t id;
     std::uint32_t row;

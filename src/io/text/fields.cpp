@@ -138,4 +138,8 @@ bool looks_numeric(std::string_view field) {
          word == "#n/a" || word == "null" || word == "none";
 }
 
+bool is_missing(std::string_view field) {
+  return field.empty() || (!parse_decimal(field) && looks_numeric(field));
+}
+
 }  // namespace activedisks

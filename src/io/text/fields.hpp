@@ -36,5 +36,7 @@ std::optional<std::uint64_t> parse_whole_number(std::string_view field);
 std::optional<std::uint64_t> parse_count_line(std::string_view line);
 /// A number, or what stands in the place of one: nan, inf, NA.
 bool looks_numeric(std::string_view field);
+/// What stands in the place of a number, or nothing at all.
+bool is_missing(std::string_view field);
 
 }  // namespace activedisks

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/text/comment.hpp"
 #include "io/text/text_source.hpp"
 
 namespace activedisks {
@@ -29,22 +30,26 @@ class LammpsSource final : public TextSource {
     if (!first_frame && item_words(*first_line).empty()) {
       lines.fail("expected ITEM: TIMESTEP; there may be more rows than NUMBER OF ATOMS claims");
     }
-    std::optional<std::uint64_t> time;
+    stamp = {};
     std::optional<std::uint64_t> disks;
     std::optional<TextBox> box;
-    // Other lines are a title, or belong to items that we do not need, such as UNITS and TIME.
+    // Other lines are a title, or belong to items that we do not need, such as UNITS.
     for (std::string_view line = *first_line;; line = require_content()) {
       const ColumnNames words = item_words(line);
       const std::string item = words.empty() ? "" : words[0];
-      if (item == "timestep") time = parse_count_line(require_content());
+      if (item == "timestep") stamp.step = read_stamp();
+      if (item == "time") stamp.time = read_stamp();
       if (item == "number") disks = read_count();
       if (item == "box") box = read_box(words);
       if (item != "atoms") continue;
       if (!disks) lines.fail("ITEM: NUMBER OF ATOMS is missing");
-      StoredFrame frame = read_atoms(words, *disks, box ? *box : box_from_options());
-      frame.time = time;
-      return frame;
+      return read_atoms(words, *disks, box ? *box : box_from_options());
     }
+  }
+
+  Stamp::Value read_stamp() {
+    const std::string_view line = require_content();
+    return parse_stamp(strip(line.substr(0, line.find('#'))));
   }
 
   std::uint64_t read_count() {
@@ -64,8 +69,9 @@ class LammpsSource final : public TextSource {
     const bool by_vectors = has("abc");
     const bool may_tilt = has("xy");
     const std::size_t width = by_vectors ? 4 : may_tilt ? 3 : 2;
+    Periodicity periodic;
     if (words.size() >= 5 && words[words.size() - 3] != "xy") {
-      check_periodic(words[words.size() - 3] == "pp" && words[words.size() - 2] == "pp");
+      periodic = {words[words.size() - 3] == "pp", words[words.size() - 2] == "pp"};
     }
     PrintedPrecision precision;
     // Tilts are checked first, because they widen the bounds.
@@ -80,24 +86,27 @@ class LammpsSource final : public TextSource {
         by_vectors ? Box{x[0], y[1]} : Box{x[1] - x[0], y[1] - y[0]},
         by_vectors ? std::abs(x[1]) + std::abs(x[2]) + std::abs(y[0]) + std::abs(y[2]) : 0);
     if (may_tilt) read_axis();
-    return {sides, by_vectors ? Vec2{x[3], y[3]} : Vec2{x[0], y[0]}, precision.rounding()};
+    return {sides, by_vectors ? Vec2{x[3], y[3]} : Vec2{x[0], y[0]}, precision.rounding(),
+            periodic};
   }
 
   StoredFrame read_atoms(const ColumnNames& words, std::uint64_t disks, const TextBox& box) {
-    const Columns columns({words.begin() + 1, words.end()});
-    if (!columns.has_positions()) lines.fail("ITEM: ATOMS names no columns for x and y");
+    const Columns columns({words.begin() + 1, words.end()}, context.choices);
+    if (!columns.has_positions())
+      lines.fail(
+          "ITEM: ATOMS names no columns for x and y; choose them with --columns x=NAME,y=NAME");
     StoredFrame frame = read_rows(require_content(), disks, columns, box);
     // LAMMPS shuffles its rows as it runs, so only ids can follow a disk.
-    if (!columns.has(Role::id)) frame.snapshot.unwrapped = false;
+    frame.traceable = columns.has(Role::id);
+    if (!frame.traceable) frame.snapshot.unwrapped = false;
     return frame;
   }
 };
 
 }  // namespace
 
-std::unique_ptr<FrameSource> open_lammps(const std::filesystem::path& path,
-                                         const ReadOptions& options) {
-  return std::make_unique<LammpsSource>(path, options);
+std::unique_ptr<FrameSource> open_lammps(File file, ReadContext& context) {
+  return std::make_unique<LammpsSource>(std::move(file), context);
 }
 
 }  // namespace activedisks

@@ -18,9 +18,25 @@ bool is_printable_ascii(std::string_view line) {
 
 }  // namespace
 
-LineReader::LineReader(const std::filesystem::path& path) : file_(File::for_reading(path)) {}
+void LineReader::rewind() {
+  file_.rewind();
+  undecoded_.clear();
+  text_.clear();
+  bytes_decoded_ = cursor_ = number_ = 0;
+  after_carriage_return_ = unterminated_ = false;
+}
+
+void LineReader::replay(std::vector<Line> lines) {
+  replayed_ = std::move(lines);
+  rewind();
+}
 
 std::optional<std::string_view> LineReader::next() {
+  if (!replayed_.empty()) {
+    if (cursor_ == replayed_.size()) return std::nullopt;
+    number_ = replayed_[cursor_].number;
+    return replayed_[cursor_++].text;
+  }
   std::size_t end = text_.find('\n', cursor_);
   while (end == std::string::npos && text_.size() - cursor_ <= max_line_bytes && refill()) {
     end = text_.find('\n', cursor_);

@@ -16,10 +16,20 @@ class LineReader {
  public:
   static constexpr std::size_t max_line_bytes = 1 << 20;
 
-  explicit LineReader(const std::filesystem::path& path);
+  struct Line {
+    std::uint64_t number;
+    std::string text;
+  };
+
+  explicit LineReader(File file) : file_(std::move(file)) {}
+  explicit LineReader(const std::filesystem::path& path) : LineReader(File::for_reading(path)) {}
 
   /// Without its line end. Valid until the next call.
   std::optional<std::string_view> next();
+
+  void rewind();
+  /// From now on it gives these lines, and no others.
+  void replay(std::vector<Line> lines);
 
   const std::filesystem::path& path() const { return file_.path(); }
   /// The number of the last line, from 1.
@@ -48,6 +58,7 @@ class LineReader {
   std::string cleaned_;
   std::uint64_t number_ = 0;
   bool unterminated_ = false;
+  std::vector<Line> replayed_;
 };
 
 }  // namespace activedisks

@@ -24,8 +24,25 @@ bool split_into(std::string_view line, std::size_t count, Fields& fields) {
 
 }  // namespace
 
-TextSource::TextSource(const std::filesystem::path& path, ReadOptions options)
-    : lines(path), options_(std::move(options)) {}
+std::vector<Stamp> TextSource::survey() {
+  std::vector<Stamp> stamps;
+  skimming = true;
+  try {
+    while (next()) stamps.push_back(stamp);
+  } catch (const InputError&) {
+    // Reading that frame will say what is wrong.
+  }
+  skimming = false;
+  first_frame = true;
+  lines.rewind();
+  return stamps;
+}
+
+void TextSource::skip() {
+  skimming = true;
+  next();
+  skimming = false;
+}
 
 std::optional<StoredFrame> TextSource::next() {
   try {
@@ -75,12 +92,10 @@ Box TextSource::checked_box(Box sides, double tilt) const {
   return squared_up(sides);
 }
 
-void TextSource::check_periodic(bool periodic) const {
-  if (!periodic) options_.warn("the box is not periodic in x and y, but is treated as if it were");
-}
-
 TextBox TextSource::box_from_options() const {
-  if (options_.box) return {.sides = {*options_.box, *options_.box / options_.aspect.value_or(1)}};
+  const ReadOptions& options = context.options;
+  if (options.box)
+    return {.sides = {*options.box, *options.box / options.aspect.value_or(1)}, .from = "--box"};
   lines.fail("the file does not give the side of the box; give it with --box");
 }
 
@@ -92,30 +107,41 @@ void TextSource::check_disk_count(std::uint64_t disks) const {
   }
 }
 
-StoredFrame TextSource::read_rows(std::string_view first_row, std::uint64_t disks,
-                                  const Columns& columns, const TextBox& box) {
-  DiskTable table(lines, columns, marks);
+StoredFrame TextSource::read_rows(std::string_view first_row, std::uint64_t disks, Columns columns,
+                                  const TextBox& box) {
+  // These formats give them once for the frame.
+  for (const Role role :
+       {Role::box, Role::box_y, Role::tilt, Role::step, Role::time, Role::frame}) {
+    columns.forget(role);
+  }
+  const std::size_t width = columns.size();
+  DiskTable table(lines, std::move(columns), marks, context);
+  table.set_box(box);
   if (first_row.find(';') != std::string_view::npos) marks.expect_commas();
   Fields fields;
+  std::uint64_t rows = 0;
   for (std::optional line = first_row; line; line = next_content()) {
-    if (!split_into(*line, columns.size(), fields)) {
-      lines.fail(fmt::format("expected {} columns for disk {} of {}, but found {}", columns.size(),
-                             table.size() + 1, disks, fields.size()));
+    ++rows;
+    if (skimming) {
+      glance_at(*line);
+    } else if (split_into(*line, width, fields)) {
+      table.add(fields);
+    } else {
+      lines.fail(fmt::format("expected {} columns for disk {} of {}, but found {}", width, rows,
+                             disks, fields.size()));
     }
-    table.add(fields);
-    if (table.size() == disks) return finish(std::move(table), box);
+    if (rows == disks) return skimming ? StoredFrame() : finish(std::move(table));
   }
-  cut_short(
-      fmt::format("the header claims {} disks, but the file ends after {}", disks, table.size()));
+  cut_short(fmt::format("the header claims {} disks, but the file ends after {}", disks, rows));
 }
 
-StoredFrame TextSource::finish(DiskTable&& table, const TextBox& box) const {
+StoredFrame TextSource::finish(DiskTable&& table) const {
   if (table.may_end_mid_number()) {
     // People leave the last line break off a configuration, but programs write trajectories.
     if (!first_frame) cut_short("the file ends in the middle of a number");
-    options_.warn("the last line has no end; if the file was cut, its last number is incomplete");
+    context.warn("the last line has no end; if the file was cut, its last number is incomplete");
   }
-  return std::move(table).finish(box, options_.warn);
+  return std::move(table).finish();
 }
 
 }  // namespace activedisks

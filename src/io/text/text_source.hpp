@@ -7,12 +7,15 @@ namespace activedisks {
 /// What the parsers of the text formats share.
 class TextSource : public FrameSource {
  public:
-  TextSource(const std::filesystem::path& path, ReadOptions options);
+  TextSource(File file, ReadContext& shared) : lines(std::move(file)), context(shared) {}
 
+  std::vector<Stamp> survey() override;
   /// An error in a last line that has no end is put down to the file being cut there.
   std::optional<StoredFrame> next() final;
+  void skip() final;
 
  protected:
+  /// Sets `stamp`. While `skimming` the frame may be empty.
   virtual std::optional<StoredFrame> read_frame() = 0;
 
   /// Skips blank lines and comments.
@@ -26,23 +29,24 @@ class TextSource : public FrameSource {
                                  PrintedPrecision& precision) const;
   /// Fails unless the box is an upright rectangle.
   Box checked_box(Box sides, double tilt) const;
-  void check_periodic(bool periodic) const;
   /// For a frame without a box.
   TextBox box_from_options() const;
 
   /// Refuses a count past the limit, or past what the rest of the file could hold.
   void check_disk_count(std::uint64_t disks) const;
   /// Reads rows that are separated by blanks, beginning with `first_row`.
-  StoredFrame read_rows(std::string_view first_row, std::uint64_t disks, const Columns& columns,
+  StoredFrame read_rows(std::string_view first_row, std::uint64_t disks, Columns columns,
                         const TextBox& box);
-  StoredFrame finish(DiskTable&& table, const TextBox& box) const;
+  /// Sees each row that is skimmed.
+  virtual void glance_at(std::string_view /*row*/) {}
+  StoredFrame finish(DiskTable&& table) const;
 
   LineReader lines;
+  ReadContext& context;
   DecimalMarks marks;
   bool first_frame = true;
-
- private:
-  ReadOptions options_;
+  bool skimming = false;
+  Stamp stamp;
 };
 
 }  // namespace activedisks

@@ -71,6 +71,19 @@ void add_disk_in_space(RowPrinter& row, const Snapshot& snapshot, ClusterIds clu
   row.end_row();
 }
 
+void add_csv_row(RowPrinter& row, const Snapshot& snapshot, ClusterIds clusters, std::size_t disk) {
+  const Box box = snapshot.sides();
+  row.add(disk, wrap(snapshot.positions[disk], box));
+  if (snapshot.unwrapped) row.add(snapshot.positions[disk]);
+  if (!snapshot.steps.empty()) row.add(snapshot.steps[disk]);
+  if (!clusters.empty()) row.add(clusters[disk]);
+  if (!snapshot.species.empty()) row.add(snapshot.species[disk] == Species::a ? 'A' : 'B');
+  if (!snapshot.diameters.empty()) row.add(snapshot.diameters[disk]);
+  row.add(snapshot.time, box.x);
+  if (!box.is_square()) row.add(box.y);
+  row.end_row();
+}
+
 }  // namespace
 
 void write_xyz(const std::filesystem::path& path, const Snapshot& snapshot, ClusterIds clusters) {
@@ -111,23 +124,14 @@ void write_lammps(const std::filesystem::path& path, const Snapshot& snapshot,
 
 void write_csv(const std::filesystem::path& path, const Snapshot& snapshot, ClusterIds clusters) {
   write_atomically(path, [&](std::ostream& out) {
-    const Box box = snapshot.sides();
     out << "id,x,y" << only_if(snapshot.unwrapped, ",xu,yu")
         << only_if(!snapshot.steps.empty(), ",step_x,step_y")
         << only_if(!clusters.empty(), ",cluster") << only_if(!snapshot.species.empty(), ",type")
         << only_if(!snapshot.diameters.empty(), ",diameter")
-        << (box.is_square() ? ",time,box\n" : ",time,box_x,box_y\n");
+        << (snapshot.sides().is_square() ? ",time,box\n" : ",time,box_x,box_y\n");
     RowPrinter row(out, ',');
     for (std::size_t disk = 0; disk < snapshot.positions.size(); ++disk) {
-      row.add(disk, wrap(snapshot.positions[disk], box));
-      if (snapshot.unwrapped) row.add(snapshot.positions[disk]);
-      if (!snapshot.steps.empty()) row.add(snapshot.steps[disk]);
-      if (!clusters.empty()) row.add(clusters[disk]);
-      if (!snapshot.species.empty()) row.add(snapshot.species[disk] == Species::a ? 'A' : 'B');
-      if (!snapshot.diameters.empty()) row.add(snapshot.diameters[disk]);
-      row.add(snapshot.time, box.x);
-      if (!box.is_square()) row.add(box.y);
-      row.end_row();
+      add_csv_row(row, snapshot, clusters, disk);
     }
   });
 }

@@ -3,43 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/text/comment.hpp"
 #include "io/text/text_source.hpp"
 
 namespace activedisks {
 namespace {
-
-/// The value at the start of `text`: in quotes or brackets, or up to the next blank.
-std::string leading_value(std::string_view text) {
-  constexpr std::string_view opening = "\"'{[";
-  constexpr std::string_view closing = "\"'}]";
-  const std::size_t kind = text.empty() ? opening.npos : opening.find(text[0]);
-  if (kind == opening.npos) return std::string(strip(text.substr(0, text.find_first_of(" \t;"))));
-  const std::size_t end = text.starts_with("[[") ? text.find("]]") : text.find(closing[kind], 1);
-  std::string value(text.substr(1, end - 1));
-  std::erase_if(value, [](char c) { return c == '[' || c == ']'; });
-  return value;
-}
-
-/// From `key=value` or `key: value` in a comment line that is in lower case.
-std::optional<std::string> comment_value(std::string_view comment, std::string_view key) {
-  const auto skip_blanks = [&](std::size_t at) {
-    return std::min(comment.find_first_not_of(" \t", at), comment.size());
-  };
-  for (auto at = comment.find(key); at != comment.npos; at = comment.find(key, at + 1)) {
-    if (at > 0 && !strip(comment.substr(at - 1, 1)).empty()) continue;
-    const std::size_t sign = skip_blanks(at + key.size());
-    if (sign == comment.size() || (comment[sign] != '=' && comment[sign] != ':')) continue;
-    return leading_value(comment.substr(skip_blanks(sign + 1)));
-  }
-  return std::nullopt;
-}
-
-std::optional<std::uint64_t> comment_time(std::string_view comment) {
-  for (const char* key : {"timestep", "step", "time", "frame"}) {
-    if (const auto value = comment_value(comment, key)) return parse_whole_number(*value);
-  }
-  return std::nullopt;
-}
 
 Fields xyz_fields(std::string_view row) {
   Fields fields = split_loosely(row.substr(0, row.find('#')));
@@ -52,16 +20,33 @@ bool is_xyz_row(std::string_view line) {
          looks_numeric(fields[fields.size() == 2 ? 0 : 2]);
 }
 
-/// Plain XYZ has a species, which some programs leave out, then x, y and perhaps z.
-ColumnNames plain_xyz_columns(std::string_view row) {
-  const Fields fields = xyz_fields(row);
-  ColumnNames names{"x", "y", "z"};
-  if (fields.size() > 3 || (!fields.empty() && !looks_numeric(fields[0]))) {
-    names.insert(names.begin(), "species");
+/// Plain XYZ has a species, which some programs leave out, then x, y and perhaps z. So three
+/// numbers are x, y and z, unless the first frame shows that they are a type, x and y.
+class PlainColumns {
+ public:
+  void glance_at(std::string_view row) {
+    if (!may_be_typed_) return;
+    const Fields fields = xyz_fields(row);
+    may_be_typed_ =
+        fields.size() == 3 && fields[0].find_first_not_of("0123456789") == std::string_view::npos;
+    if (may_be_typed_) thirds_.add(parse_decimal(fields[2]).value_or(0));
   }
-  names.resize(fields.size());
-  return names;
-}
+
+  ColumnNames names_for(std::string_view row) const {
+    const Fields fields = xyz_fields(row);
+    ColumnNames names{"x", "y", "z"};
+    const bool typed = may_be_typed_ && thirds_.width() > 1e-3;
+    if (typed || fields.size() > 3 || (!fields.empty() && !looks_numeric(fields[0]))) {
+      names.insert(names.begin(), "species");
+    }
+    names.resize(fields.size());
+    return names;
+  }
+
+ private:
+  bool may_be_typed_ = true;
+  Extent thirds_;
+};
 
 /// Extended XYZ, as ASE and OVITO write it, and plain XYZ.
 class XyzSource final : public TextSource {
@@ -85,10 +70,13 @@ class XyzSource final : public TextSource {
     const auto properties = comment_value(comment, "properties");
     ColumnNames names = properties ? property_columns(*properties) : ColumnNames{};
     const std::string_view row = blank_comment ? *line : require_content();
-    if (!properties) names = plain_xyz_columns(row);
-    StoredFrame frame = read_rows(row, *disks, Columns(names), box);
-    frame.time = comment_time(comment);
-    return frame;
+    if (!properties) names = plain_.names_for(row);
+    stamp = comment_stamp(comment);
+    return read_rows(row, *disks, Columns(names, context.choices), box);
+  }
+
+  void glance_at(std::string_view row) override {
+    if (first_frame) plain_.glance_at(row);
   }
 
   /// Skips a title above the first frame.
@@ -125,7 +113,7 @@ class XyzSource final : public TextSource {
     const auto is_false = [](std::string_view flag) {
       return flag.starts_with('f') || flag == "0";
     };
-    check_periodic(flags.size() < 2 || !(is_false(flags[0]) || is_false(flags[1])));
+    if (flags.size() >= 2) box.periodic = {!is_false(flags[0]), !is_false(flags[1])};
     return box;
   }
 
@@ -142,21 +130,25 @@ class XyzSource final : public TextSource {
       }
       const std::size_t end = names.size() + *width;
       if (*width == 1) names.emplace_back(parts[i]);
-      for (std::size_t axis = 0; axis < *width && (*width == 2 || *width == 3); ++axis) {
-        names.push_back(std::string(parts[i]) + "xyz"[axis]);
+      for (std::size_t axis = 0; axis < *width && *width >= 2 && *width <= 4; ++axis) {
+        names.push_back(std::string(parts[i]) + "xyzw"[axis]);
       }
       names.resize(end);
     }
-    if (!Columns(names).has_positions()) lines.fail("Properties lists no pos");
+    // Beside pos, Z is the atomic number.
+    if (std::ranges::count(names, "posx") > 0)
+      std::ranges::replace(names, std::string("z"), "atomic number");
+    if (!Columns(names, context.choices).has_positions()) lines.fail("Properties lists no pos");
     return names;
   }
+
+  PlainColumns plain_;
 };
 
 }  // namespace
 
-std::unique_ptr<FrameSource> open_xyz(const std::filesystem::path& path,
-                                      const ReadOptions& options) {
-  return std::make_unique<XyzSource>(path, options);
+std::unique_ptr<FrameSource> open_xyz(File file, ReadContext& context) {
+  return std::make_unique<XyzSource>(std::move(file), context);
 }
 
 }  // namespace activedisks

@@ -139,9 +139,6 @@ TEST(StructureAnalysis, ABadFrameIsNamedAndChangesNothing) {
   Snapshot lost = lattice(10, 2, 2);
   lost.positions[3].y = std::numeric_limits<double>::infinity();
 
-  EXPECT_THAT(refusal([&] { analysis.add(lattice(10, 2, 3)); }), HasSubstr("from 4 to 6"));
-  EXPECT_THAT(refusal([&] { analysis.add(lattice(11, 2, 2)); }),
-              HasSubstr("from side 10 to side 11"));
   EXPECT_THAT(refusal([&] { analysis.add({.box = 10}); }), HasSubstr("no disks"));
   EXPECT_THAT(refusal([&] { analysis.add(lost); }), HasSubstr("disk 3 is not finite"));
   EXPECT_TRUE(saved(analysis) == before);

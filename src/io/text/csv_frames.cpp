@@ -1,0 +1,227 @@
+#include "io/text/csv_frames.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <set>
+#include <tuple>
+
+#include "io/text/comment.hpp"
+
+namespace activedisks {
+namespace {
+
+using Gap = CsvRows::Gap;
+using RowCounts = std::vector<CsvFrames::Frame>;
+
+/// Whether all the frames before the last are equally long.
+bool equal_but_last(const RowCounts& frames) {
+  return std::all_of(frames.begin(), frames.end() - 1,
+                     [&](const auto& frame) { return frame.rows == frames[0].rows; });
+}
+
+bool last_is_short(const RowCounts& frames) {
+  return frames.back().rows < frames[0].rows && equal_but_last(frames);
+}
+
+// Frames that each begin with a count.
+
+/// "N L" or "N Lx Ly".
+std::optional<CsvFrames::Frame> count_and_box(std::string_view line) {
+  const Fields fields = split(line, separator_of_numbers(line).value_or('\n'));
+  if (fields.size() < 2 || fields.size() > 3) return std::nullopt;
+  const std::uint64_t rows = parse_whole_number(fields[0]).value_or(0);
+  const Box box{parse_decimal(fields[1]).value_or(0), parse_decimal(fields.back()).value_or(0)};
+  if (rows < 2 || box_problem(box, 0)) return std::nullopt;
+  return CsvFrames::Frame{.rows = rows, .box = squared_up(box)};
+}
+
+/// Such a line looks just like a disk. It is a count only if that many rows follow, in that box.
+std::optional<CsvFrames> counted_frames(LineReader& lines, ReadContext& context) {
+  auto line = lines.next();
+  while (line && is_skippable(*line)) line = lines.next();
+  const auto first = count_and_box(line.value_or(""));
+  if (!first) return std::nullopt;
+  CsvFrames table{.frames = {{.box = first->box}}};
+  try {
+    table.layout = read_csv_layout(lines, context.choices);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+  bool fits = same_side(first->box->x, context.options.box.value_or(first->box->x));
+  for (CsvRows rows(lines, table.layout); rows.next();) {
+    if (table.frames.back().rows == first->rows) {
+      const auto next = count_and_box(rows.text());
+      if (!next || next->rows != first->rows) return std::nullopt;
+      table.frames.push_back({.box = next->box});
+      continue;
+    }
+    const Box box = *table.frames.back().box;
+    const auto size = [&](Role role) {
+      return std::abs(parse_decimal(rows.cell(role)).value_or(0));
+    };
+    fits = fits && size(Role::x) <= 1.1 * box.x && size(Role::y) <= 1.1 * box.y;
+    ++table.frames.back().rows;
+  }
+  if (table.frames[0].rows < first->rows) return std::nullopt;
+  if (!fits) {
+    if (first->rows > 4)
+      context.warn(
+          "the first row is read as a disk, but it begins with the number of the others; if it is "
+          "a count, put # before it");
+    return std::nullopt;
+  }
+  if (!first->box->is_square()) context.warn("the first line is taken to be N, Lx and Ly");
+  table.ends_in_stub = last_is_short(table.frames);
+  return table;
+}
+
+// Frames that a column tells apart.
+
+/// A run of rows with the same key is a frame. Returns the first line where the key falls.
+std::optional<std::uint64_t> split_by_key(LineReader& lines, CsvFrames& table,
+                                          ReadContext& context) {
+  const Role role = *table.layout.key();
+  const bool tracked = table.layout.columns.are_from_images();
+  RowCounts& frames = table.frames = {};
+  // A frame that is cut short has the first ids of the one before.
+  std::vector<std::size_t> ids;
+  bool follows_earlier_ids = true;
+  std::optional<std::uint64_t> fall;
+  bool unterminated = false;
+  Stamp::Value key;
+  CsvRows rows(lines, table.layout);
+  while (rows.next()) {
+    const Stamp::Value own = rows.has_right_width() ? parse_stamp(rows.cell(role)) : std::nullopt;
+    unterminated = lines.unterminated();
+    const bool full = frames.size() > 1 && frames.back().rows == frames.rbegin()[1].rows;
+    if (frames.empty() || (own && own != key) || (unterminated && full && !tracked)) {
+      if (!fall && own < key && !(unterminated && full)) fall = lines.number();
+      frames.push_back({.stamp = rows.stamp()});
+      follows_earlier_ids = true;
+      key = own;
+    }
+    const std::size_t row = frames.back().rows++;
+    const std::size_t id = std::hash<std::string_view>()(rows.cell(Role::id));
+    if (row == ids.size()) ids.push_back(id);
+    follows_earlier_ids = std::exchange(ids[row], id) == id && follows_earlier_ids;
+  }
+  if (frames.empty()) lines.fail("no row has a position");
+  if (rows.left_out() > 0) {
+    context.warn(fmt::format("rows without a position are left out: {} of them", rows.left_out()));
+  }
+  const bool may_lose_disks = tracked || rows.left_out() > 0;
+  table.ends_in_stub =
+      !may_lose_disks && last_is_short(frames) && (unterminated || follows_earlier_ids);
+  return fall;
+}
+
+/// Keys that fall are either restarts, or rows in another order than by frame.
+void sort_by_key(LineReader& lines, std::uint64_t fall, CsvFrames& table, ReadContext& context) {
+  const bool short_runs =
+      std::ranges::count(table.frames, 1, &CsvFrames::Frame::rows) * 2 > std::ssize(table.frames);
+  if (!table.layout.columns.has(Role::id)) {
+    if (!short_runs) return;
+    lines.fail_at(fall,
+                  "time goes backwards, as in a table sorted by particle; name their column with "
+                  "--columns id=NAME");
+  }
+  struct Row {
+    Stamp::Value key;
+    std::size_t id;
+    LineReader::Line line;
+  };
+  std::vector<Row> all;
+  std::set<std::size_t> ids;
+  for (CsvRows rows(lines, table.layout); rows.next();) {
+    const std::string_view id = rows.cell(Role::id);
+    all.push_back({parse_stamp(rows.cell(*table.layout.key())),
+                   is_missing(id) ? lines.number() : std::hash<std::string_view>()(id),
+                   {lines.number(), std::string(rows.text())}});
+    if (ids.size() < 2) ids.insert(all.back().id);
+  }
+  const auto sighting = [](const Row& row) { return std::tuple(row.key, row.id); };
+  std::ranges::sort(all, {}, sighting);
+  const bool seen_twice = std::ranges::adjacent_find(all, {}, sighting) != all.end();
+  if (seen_twice && (!short_runs || ids.size() == 1)) return;
+
+  std::ranges::sort(all, {}, [](const Row& row) { return std::tuple(row.key, row.line.number); });
+  std::vector<LineReader::Line> by_frame;
+  by_frame.reserve(all.size());
+  for (Row& row : all) by_frame.push_back(std::move(row.line));
+  lines.replay(std::move(by_frame));
+  split_by_key(lines, table, context);
+  // The end of the file is no longer the end of the last frame.
+  table.ends_in_stub = false;
+}
+
+// Frames that lines between the rows tell apart.
+
+/// Whether blocks of rows are frames, or just the way in which one is laid out.
+bool are_frames(const RowCounts& blocks, Gap gap, std::optional<bool> id_repeats,
+                ReadContext& context) {
+  if (const auto chosen = context.choices.frames_are_blocks()) return *chosen;
+  if (id_repeats) return *id_repeats;
+  if (gap == Gap::heading) return true;
+  if (std::ranges::count(blocks, 1, &CsvFrames::Frame::rows) * 2 >= std::ssize(blocks) + 1 ||
+      blocks[0].rows == 1)
+    return false;
+  const bool equal = equal_but_last(blocks) && (blocks.back().rows == blocks[0].rows ||
+                                                (blocks.size() > 2 && last_is_short(blocks)));
+  if (equal || gap == Gap::blank_lines) return true;
+  if (gap == Gap::blank_line && blocks.back().rows > 1) {
+    context.warn(
+        "blank lines part the rows into unequal blocks, which are read as one frame; if they are "
+        "frames, give --columns frame=blocks");
+  }
+  return false;
+}
+
+/// Only the strongest kind of gap in the file parts its blocks.
+void split_by_gaps(LineReader& lines, CsvFrames& table, ReadContext& context) {
+  RowCounts& blocks = table.frames;
+  const bool has_ids = table.layout.columns.has(Role::id);
+  Gap strongest = Gap::none;
+  std::uint64_t total = 0;
+  std::string first_id;
+  bool id_repeats = false;
+  for (CsvRows rows(lines, table.layout); rows.next(); ++total) {
+    if (total > 0 && rows.gap() > strongest) {
+      strongest = rows.gap();
+      blocks.resize(1);
+      blocks[0].rows = total;
+    }
+    if (total == 0 || (rows.gap() == strongest && strongest != Gap::none))
+      blocks.push_back({.stamp = rows.stamp()});
+    ++blocks.back().rows;
+    if (has_ids && total == 0) first_id = rows.cell(Role::id);
+    if (has_ids && blocks.size() > 1 && !id_repeats) id_repeats = rows.cell(Role::id) == first_id;
+  }
+  if (blocks.empty()) lines.fail("no row has a position");
+  if (blocks.size() == 1) return;
+  const bool dated = blocks[1].stamp.step || blocks[1].stamp.time || blocks[1].stamp.frame;
+  if (!are_frames(blocks, strongest, has_ids && !dated ? std::optional(id_repeats) : std::nullopt,
+                  context)) {
+    blocks.resize(1);
+    blocks[0].rows = total;
+  }
+  table.ends_in_stub = last_is_short(blocks) && (blocks.size() > 2 || lines.unterminated());
+}
+
+}  // namespace
+
+CsvFrames find_csv_frames(LineReader& lines, ReadContext& context) {
+  if (auto counted = counted_frames(lines, context)) return std::move(*counted);
+  lines.rewind();
+  CsvFrames table{read_csv_layout(lines, context.choices)};
+  if (!table.layout.key()) {
+    split_by_gaps(lines, table, context);
+    // A start from a file is keyed by its time, which a comment above a lone frame must not change.
+    if (table.frames.size() == 1 && context.reading.files == 1) table.frames[0].stamp = {};
+  } else if (const auto fall = split_by_key(lines, table, context)) {
+    sort_by_key(lines, *fall, table, context);
+  }
+  return table;
+}
+
+}  // namespace activedisks

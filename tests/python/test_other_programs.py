@@ -1,0 +1,403 @@
+"""Files as other programs write them: each kind gives the right result, or says what to do."""
+
+import gzip
+import math
+
+import gsd.hoomd
+import numpy as np
+import pytest
+
+import activedisks as ad
+
+
+def dump(rows, columns="id xu yu", step=0, side=20, time=None, edges="pp pp pp"):
+    head = "" if time is None else f"ITEM: TIME\n{time}\n"
+    head += f"ITEM: TIMESTEP\n{step}\nITEM: NUMBER OF ATOMS\n{len(rows)}\n"
+    head += f"ITEM: BOX BOUNDS {edges}\n0 {side}\n0 {side}\n-0.5 0.5\n"
+    return head + "\n".join([f"ITEM: ATOMS {columns}", *rows, ""])
+
+
+def walk(steps, **options):
+    """One disk that moves 1 in every 100 steps."""
+    return "".join(dump([f"1 {step / 100} 2"], step=step, **options) for step in steps)
+
+
+def save_gsd(path, positions, box=(20, 20), **particles):
+    frame = gsd.hoomd.Frame()
+    frame.configuration.box = [*box, 0, 0, 0, 0]
+    frame.particles.N = len(positions)
+    frame.particles.position = [[*r, 0][:3] for r in positions]
+    for name, values in particles.items():
+        setattr(frame.particles, name, values)
+    with gsd.hoomd.open(path, "w") as file:
+        file.append(frame)
+    return path
+
+
+@pytest.fixture
+def analyze(shell):
+    def run(text, flags="--box 20", name="data.txt"):
+        if text is not None:
+            (shell.folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+        shell.run(f"analyze {name} {flags} --out out --overwrite")
+        return ad.load_run(shell.folder / "out")
+
+    return run
+
+
+def size(results):
+    return results.results["mean_cluster_size"].value
+
+
+def msd(results):
+    return dict(zip(results.tables["msd"]["lag"], results.tables["msd"]["msd"], strict=True))
+
+
+def warns(results, phrase):
+    return any(phrase in warning for warning in results.warnings)
+
+
+def shape(results):
+    return [results.reading[key] for key in ("frames", "fewest_disks", "most_disks")]
+
+
+BLOCKS = ["2 2\n8 8\n", "2.1 2\n8 8.1\n", "2.2 2\n8 8.2\n"]
+
+
+@pytest.mark.parametrize(
+    ("text", "lag"),
+    [
+        ("\n\n".join(f"# t = {100 * k}\n{block}" for k, block in enumerate(BLOCKS)), 100),
+        ("".join(f"# step: {5 * k}\n{block}" for k, block in enumerate(BLOCKS)), 5),
+        ("\n".join(BLOCKS), 1),
+        ("".join(f"x y\n{block}" for block in BLOCKS), 1),
+        ("".join(f"# another\n{block}" for block in BLOCKS), 1),
+        ("".join(f"2 20\n{block}" for block in BLOCKS), 1),
+    ],
+)
+def test_blocks_of_rows_are_frames(analyze, text, lag):
+    results = analyze(text)
+    assert (shape(results), size(results)) == ([3, 2, 2], 1)
+    assert msd(results)[lag] == pytest.approx(0.01)
+
+
+def test_blocks_that_may_not_be_frames_are_left_to_the_user(analyze):
+    text = "1 1\n3 3\n5 5\n\n7 7\n9 9\n"
+    assert warns(analyze(text), "--columns frame=blocks")
+    assert shape(analyze(text, "--box 20 --columns frame=blocks")) == [2, 2, 3]
+    assert shape(analyze("\n".join(BLOCKS), "--box 20 --columns frame=none")) == [1, 6, 6]
+    assert shape(analyze("1 1\n\n3 3\n\n5 5\n")) == [1, 3, 3]
+
+
+def test_a_frame_column_is_known_or_suspected(analyze):
+    rows = "1,2,2\n1,8,8\n2,2.1,2\n2,8,8.1\n3,2.2,2\n3,8,8.2\n"
+    results = analyze("Slice,X,Y\n" + rows)
+    assert (shape(results), size(results)) == ([3, 2, 2], 1)
+    assert "msd" not in results.tables  # ImageJ does not link its particles.
+    results = analyze("Bild,X,Y\n" + rows)
+    assert warns(results, "--columns frame=Bild") and warns(results, "overlap deeply")
+    assert results.reading["ignored_columns"] == ["Bild"]
+    assert shape(analyze(None, "--box 20 --columns frame=Bild")) == [3, 2, 2]
+    assert shape(analyze(rows, "--box 20 --columns frame=1,x=2,y=3")) == [3, 2, 2]
+
+
+@pytest.mark.parametrize("flags", ["", "--box 20"])
+def test_a_first_line_with_the_count_and_the_box(analyze, flags):
+    results = analyze("3 20\n2 2\n3.05 2\n8 8\n", flags)
+    assert (shape(results), size(results), results.summary["box"]) == ([1, 3, 3], 1.5, 20)
+    assert shape(analyze("3 20\n2 2\n3.05 2\n")) == [1, 3, 3]
+
+
+@pytest.mark.parametrize("name", ["track_id", "Nummer"])
+@pytest.mark.parametrize("axes", ["xu,yu", "x,y"])
+def test_rows_are_matched_by_their_id(analyze, name, axes):
+    results = analyze(f"frame,{name},{axes}\n0,1,2,2\n0,2,8,8\n1,2,8.1,8\n1,1,2.1,2\n")
+    assert msd(results) == {1: pytest.approx(0.01)}
+    assert results.reading["columns"]["id"] == name
+
+
+def test_ids_may_be_names_and_their_absence_is_told(analyze):
+    named = "frame,id,x,y\n0,b,2,2\n0,a,8,8\n1,a,8.1,8\n1,b,2.1,2\n"
+    assert msd(analyze(named)) == {1: pytest.approx(0.01)}
+    assert warns(analyze("frame,x,y\n0,2,2\n0,8,8\n1,2.1,2\n1,8.1,8\n"), "--columns id=")
+
+
+TRACKMATE = """LABEL,ID,TRACK_ID,QUALITY,POSITION_X,POSITION_Y,POSITION_Z,POSITION_T,FRAME,RADIUS
+Label,Spot ID,Track ID,Quality,X,Y,Z,T,Frame,Radius
+Label,Spot ID,Track ID,Quality,X,Y,Z,T,Frame,R
+,,,(quality),(micron),(micron),(micron),(sec),,(micron)
+ID2,2,0,9,2.2,2,0,0.04,1,1
+ID1,1,0,9,2,2,0,0,0,1
+ID3,3,1,9,8,8,0,0,0,1
+ID4,4,1,9,8.2,8,0,0.04,1,1
+ID5,5,,9,15,15,0,0,0,1
+ID6,6,,9,18,3,0,0.04,1,1
+"""
+
+
+def test_tracking_tables(analyze):
+    by_track = "ID,TRACK_ID,POSITION_X,POSITION_Y,FRAME\n1,0,2,2,0\n2,0,2.1,2,1\n3,1,8,8,0\n"
+    results = analyze(by_track + "4,1,8.1,8,1\n")
+    assert (shape(results), msd(results)) == ([2, 2, 2], {1: pytest.approx(0.01)})
+
+    results = analyze(TRACKMATE, "")
+    assert (shape(results), msd(results)) == ([2, 3, 3], {1: pytest.approx(0.01)})
+    assert (results.reading["periodic"], results.reading["diameter"]) == ("none", 2)
+    assert "0.04" in results.reading["time_from"]
+
+    trackpy = "y,x,frame,particle\n2,2,0,0\n8,8,0,1\n2,2.1,1,0\n8,8.1,1,1\n15,15,1,2\n"
+    results = analyze(trackpy)
+    assert (shape(results), msd(results)) == ([2, 2, 3], {1: pytest.approx(0.01)})
+    results = analyze(trackpy + "NaN,NaN,2,0\n15,,2,2\n8,8.2,2,1\n2,2.3,3,0\n")
+    assert shape(results) == [4, 1, 3]
+    assert msd(results) == pytest.approx({1: 0.01, 2: 0.04, 3: 0.09})
+    assert warns(results, "without a position") and warns(results, "--diameter")
+
+
+def test_a_field_of_view_does_not_repeat(analyze):
+    across = "y,x,mass,ecc\n5,0.2,1,0\n5,19.4,1,0\n"
+    results = analyze(across)
+    assert (size(results), results.results["wrapping_probability"]) == (1, None)
+    assert size(analyze(across, "--box 20 --periodic x")) == 2
+    rows = ["1 0.2 5", "2 19.4 5", "3 5 0.2", "4 5 19.4"]
+    assert size(analyze(dump(rows, "id x y", edges="pp ff pp"), "")) == pytest.approx(4 / 3)
+
+
+def test_scattered_points_in_a_field_of_view_have_a_flat_pair_correlation():
+    rng = np.random.default_rng(1)
+    counts = rng.integers(200, 400, 60)
+    frames = [ad.Frame(rng.random((n, 2)) * (30, 24), (30, 24), periodic="none") for n in counts]
+    tables = ad.analyze(frames, measure=["gr", "clusters", "density"]).tables
+    assert tables["pair_correlation"]["g"][-100:].mean() == pytest.approx(1, abs=0.02)
+    assert tables["cluster_sizes"]["mass_fraction"].sum() == pytest.approx(1)
+    assert tables["local_density"]["mass_fraction"].sum() == pytest.approx(1)
+
+
+def test_time_is_taken_from_whatever_is_in_proportion_to_it(analyze):
+    frames = [0, 1, 2, 5, 6, 7]
+    both = "frame,time,id,xu,yu\n" + "".join(f"{k},{0.04 * k:.2f},1,{k},0\n" for k in frames)
+    alone = "time,id,xu,yu\n" + "".join(f"{k / 30:.3f},1,{k},0\n" for k in frames)
+    for text in (both, alone):
+        found = msd(analyze(text))
+        assert found[1] == 1 and found[2] == 4 and all(found[lag] == lag**2 for lag in found)
+    assert warns(analyze(alone), "units of 0.033")
+
+    uneven = [dump([f"1 {t} 2"], step=s, time=t) for t, s in enumerate([0, 100, 150, 400])]
+    assert msd(analyze("".join(uneven), "")) == {1: 1, 2: 4, 3: 9}
+    even = [dump([f"1 {k} 2"], step=100 * k, time=0.5 * k) for k in range(3)]
+    assert msd(analyze("".join(even), "")) == {100: 1, 200: 4}
+
+
+@pytest.mark.parametrize(
+    "steps", [[0, 100, 100, 200], [0, 0, 100, 200], [0, 200, 100], [0, 100, 200, 100, 200]]
+)
+def test_restarts_and_frames_out_of_order(analyze, steps):
+    results = analyze(walk(steps), "")
+    assert (results.summary["frames"], msd(results)) == (3, {100: 1, 200: 4})
+    assert warns(results, "restart") or warns(results, "out of order")
+
+
+def test_a_restart_replaces_what_it_repeats_but_a_second_run_does_not(analyze):
+    assert msd(analyze(walk([0]) + dump(["1 7 7"], step=100) + walk([100, 200]), ""))[100] == 1
+    results = analyze(walk([0, 100, 200, 0, 100]), "")
+    assert results.summary["frames"] == 5 and warns(results, "increasing times")
+
+
+def test_a_series_of_files(shell, analyze):
+    folder = shell.folder / "series"
+    folder.mkdir()
+    for name, step in [("dump000.txt", 0), ("dump1000.txt", 1000), ("dump200.txt", 200)]:
+        (folder / name).write_text(walk([step]))
+    (folder / "log.lammps").write_text("no frames here")
+    files = sorted(folder.glob("dump*"))
+    for source in ("series", " ".join(f"series/{file.name}" for file in files)):
+        results = analyze(None, "", source)
+        assert (results.reading["files"], msd(results)[200]) == (3, 4)
+    assert [frame.time for frame in ad.read_frames(files)] == [0, 200, 1000]
+    assert msd(ad.analyze(folder)) == msd(results)
+    assert ad.read_last_frame(folder).time == 1000
+    shell.run("render series --out last.png")
+    shell.run("run --init series --tau 1 --sweeps 1 --out run")
+    shell.refuses("analyze run series --out no", "run is a run")
+
+
+def test_a_series_without_steps_is_timed_by_its_names(shell, analyze):
+    for step in (5, 10, 100):
+        (shell.folder / f"conf{step}.dat").write_text(f"id x y\n1 {step / 100} 2\n")
+    results = analyze(None, name="conf10.dat conf100.dat conf5.dat")
+    assert msd(results) == pytest.approx({5: 0.05**2, 95: 0.95**2})
+
+
+def test_wrapped_positions_are_unwrapped_unless_steps_are_too_long(analyze):
+    def moving(xs, **options):
+        rows = ([f"1 {x} 2{options.get('flags', '')}"] for x in xs)
+        columns = options.get("columns", "id x y")
+        return "".join(dump(row, columns, 100 * k) for k, row in enumerate(rows))
+
+    for text in (
+        moving([2.0, 2.1, 2.2]),
+        moving([19.85, 19.95, 0.05]),
+        moving([19.85, 19.95, 0.05], columns="id x y ix iy", flags=" 0 0"),
+    ):
+        results = analyze(text, "")
+        assert msd(results) == pytest.approx({100: 0.01, 200: 0.04})
+        assert results.reading["unwrapping_from"] == "the nearest image"
+        assert warns(results, "nearest image")
+    results = analyze(moving([2, 3, 12]), "")
+    assert "msd" not in results.tables and warns(results, "half the box")
+    assert "msd" not in analyze(moving([2, 3], columns="type x y"), "").tables
+
+
+def test_a_box_that_changes(analyze):
+    frames = [dump(["1 2 2", "2 8 8"], "id x y", k, side) for k, side in enumerate([20, 19.9])]
+    results = analyze("".join(frames), "")
+    assert (shape(results), size(results)) == ([2, 2, 2], 1)
+    assert warns(results, "the box changes")
+
+
+def test_units_of_length(analyze):
+    pixels = "x,y\n100,100\n110.5,100\n600,400\n"
+    assert size(analyze(pixels, "--box 640 --diameter 10")) == 1.5
+    assert warns(analyze(pixels, "--box 640"), "--diameter")
+    unit_box = "x y\n0.1 0.1\n0.5 0.1\n0.1 0.5\n0.5 0.5\n"
+    assert warns(analyze(unit_box, "--box 1"), "phi is 3.14")
+    assert warns(analyze(unit_box), "--columns xs=")
+    assert analyze(unit_box, "--box 20 --columns xs=x,ys=y").warnings == []
+    assert warns(analyze("x,y\n100,100\n524.5,100\n", "--box 424"), "far outside the box")
+    for name, value in [("r", 1), ("sigma", 2), ("Radius (px)", 1)]:
+        assert size(analyze(f"x,y,{name}\n2,2,{value}\n4.05,2,{value}\n9,9,{value}\n")) == 1.5
+    assert analyze("x,y,r\n3,4,5\n6,8,10\n").reading["ignored_columns"] == ["r"]
+
+
+def test_a_lattice_in_pixels_is_noticed(analyze):
+    rows = "".join(f"{12 * (k % 20)},{12 * (k // 20)}\n" for k in range(400))
+    assert warns(analyze("x,y\n" + rows, "--box 240"), "pixels")
+    assert analyze(None, "--box 240 --diameter 10").warnings == []
+
+
+def test_xyz_columns(shell, analyze):
+    assert size(analyze("3\ntwo dimensions\n1 2 2\n1 3.05 2\n2 8 8\n", name="a.xyz")) == 1.5
+    head = '3\nLattice="10 0 0 0 10 0 0 0 10" Properties=species:S:1:pos:R:3:Z:I:1\n'
+    results = analyze(head + "H 1 1 0 1\nHe 3 1 0 2\nH 7 7 0 1\n", "", "a.xyz")
+    assert (shape(results), size(results)) == ([1, 3, 3], 1)
+    (shell.folder / "b.xyz").write_text(head + "Ar 1 1 1 18\nAr 1.5 1 5 18\nAr 7 7 9 18\n")
+    shell.refuses("analyze b.xyz --out no", "three-dimensional")
+
+
+def test_precise_positions_are_preferred_to_coarse_ones(shell, analyze):
+    rows = ["1 2.04 5 10002 5", "2 3.06 5.2 10003.1 5.2"]
+    assert size(analyze(dump(rows, "id x y xu yu"), "")) == 2
+    frame = ad.read_last_frame(shell.folder / "data.txt")
+    assert frame.unwrapped_positions[:, 0] == pytest.approx([10002.04, 10003.06], abs=1e-9)
+
+
+DATA = "two disks\n\n2 atoms\n1 atom types\n\n-10 10 xlo xhi\n0 20 ylo yhi\n-0.5 0.5 zlo zhi\n\n"
+
+
+@pytest.mark.parametrize(
+    ("atoms", "diameter"),
+    [
+        ("Atoms # atomic\n\n1 1 2 2 0\n2 1 8 8 0\n", 1),
+        (
+            "Masses\n\n1 1\n\nAtoms\n\n2 1 8 8 0 0 0 0\n1 1 2 2 0 1 0 0\n\nVelocities\n\n1 0 0 0\n",
+            1,
+        ),
+        ("Atoms # sphere\n\n1 1 2 1 2 2 0\n2 1 2 1 8 8 0\n", 2),
+        ("Atoms # full\n\n1 1 1 0 2 2 0\n2 1 1 0 8 8 0\n", 1),
+        ("Atoms # dipole\n\n1 1 0 2 2 0 1 0 0\n2 1 0 8 8 0 0 1 0\n", 1),
+    ],
+)
+def test_lammps_data_files(tmp_path, atoms, diameter):
+    (tmp_path / "in.data").write_text(DATA + atoms)
+    frame = ad.read_last_frame(tmp_path / "in.data")
+    assert frame.box == 20 / diameter
+    assert (diameter * frame.positions).tolist() == [[12, 2], [18, 8]]
+
+
+def test_gsd_boxes_and_sizes(tmp_path):
+    def measured(*arguments, **options):
+        return ad.analyze(save_gsd(tmp_path / "a.gsd", *arguments, **options))
+
+    trio = [(0, 0), (2.05, 0), (6, 6)]
+    assert size(measured([(19.5, 0), (-19.45, 0), (6, 6)], box=(40, 20))) == 1.5
+    assert size(measured(trio, diameter=[2, 2, 2.002])) == 1.5
+    assert size(measured([(0, 0, 1e-5), (1.05, 0, -1e-5), (6, 6)])) == 1.5
+    results = measured(trio, type_shapes=[{"type": "Sphere", "diameter": 2.0}])
+    assert (size(results), results.reading["phi"]) == (1.5, pytest.approx(0.02356, rel=1e-3))
+    shapes = [{"type": "Sphere", "diameter": size} for size in (1, 3)]
+    assert size(measured(trio, types=["A", "B"], typeid=[0, 1, 0], type_shapes=shapes)) == 1.5
+    assert warns(measured(trio, type_shapes=[{"type": "Polygon"}]), "no disk")
+
+
+def test_orientations_give_the_direction(shell):
+    def angles(name, text=None):
+        if text:
+            (shell.folder / name).write_text(text)
+        shell.run(f"render {name} --box 20 --color direction --out a.png --overwrite")
+        steps = ad.read_last_frame(shell.folder / name, box=20).steps
+        return pytest.approx(np.arctan2(steps[:, 1], steps[:, 0]).tolist(), abs=1e-6)
+
+    turns = [(math.cos(k / 2), 0, 0, math.sin(k / 2)) for k in range(3)]
+    save_gsd(shell.folder / "a.gsd", [(0, 0), (2, 0), (6, 6)], orientation=turns)
+    assert angles("a.gsd") == [0, 1, 2]
+    rows = ["1 5 10 -600 0 1 0", "2 15 10 600 0 1 0"]
+    assert angles("a.dump", dump(rows, "id x y vx vy mux muy")) == [0, 0]
+    rows = ["1 5 10 {} {} {} {}".format(*turns[1])]
+    assert angles("a.dump", dump(rows, "id x y quatw quati quatj quatk")) == [1]
+    assert angles("a.csv", "x,y,theta\n1,1,2\n") == [2]
+    assert angles("a.csv", "x,y,angle (deg)\n1,1,90\n") == [math.pi / 2]
+
+
+def test_gzip_is_known_by_its_content(shell, analyze):
+    packed = gzip.compress(walk([0, 100]).encode()) + gzip.compress(walk([200]).encode())
+    assert msd(analyze(packed, "")) == {100: 1, 200: 4}
+    plain = save_gsd(shell.folder / "a.gsd", [(0, 0), (1.05, 0), (6, 6)]).read_bytes()
+    assert size(analyze(gzip.compress(plain), "", "a.gsd.gz")) == 1.5
+
+    packed = gzip.compress(walk(range(0, 5000, 10)).encode())
+    results = analyze(packed[: len(packed) // 2], "")
+    assert 100 < results.summary["frames"] < 500 and warns(results, "cut short")
+    (shell.folder / "bad.gz").write_bytes(packed[:-8] + bytes(8))
+    shell.refuses("analyze bad.gz --out no", "bad.gz", "damaged")
+    (shell.folder / "vast.gz").write_bytes(gzip.compress(b" " * 2**20) * 257)
+    shell.refuses("analyze vast.gz --out no", "limit of 256 MiB")
+
+
+def test_what_was_understood_is_printed_and_kept(shell):
+    (shell.folder / "a.csv").write_text("Bild,Nr,px,py,note\n0,1,20,20,a\n1,1,21,20,b\n")
+    flags = "--box 200 --diameter 10 --columns frame=Bild,id=Nr,x=px,y=py"
+    printed = shell.run(f"analyze a.csv {flags} --out out").stdout
+    for phrase in ("2 frames of 1 disk", "200 by 200", "10, from --diameter", "x=px", "note"):
+        assert phrase in printed
+    assert shell.summary("out")["reading"] == {
+        **{"format": "table", "files": 1, "frames": 2, "fewest_disks": 1, "most_disks": 1},
+        **{"box": 200, "box_from": "--box", "periodic": "xy"},
+        **{"diameter": 10, "diameter_from": "--diameter", "phi": pytest.approx(math.pi / 1600)},
+        "columns": {"id": "Nr", "x": "px", "y": "py", "frame": "Bild"},
+        "ignored_columns": ["note"],
+        "time_from": "the frame number",
+        "unwrapping_from": "the nearest image",
+    }
+    columns = {"frame": "Bild", "id": "Nr", "x": 3, "y": 4}
+    report = ad.analyze(shell.folder / "a.csv", box=200, diameter=10, columns=columns)
+    assert report.reading == shell.summary("out")["reading"]
+
+    shell.run(f"run --init a.csv {flags} --tau 1 --sweeps 10 --out run")
+    shell.run("run run/run.toml --out again")
+    assert shell.summary("run")["box"] == 20 and shell.outcome("run") == shell.outcome("again")
+
+
+@pytest.mark.parametrize(
+    ("flags", "phrase"),
+    [
+        ("--columns frame", "frame=Slice"),
+        ("--columns colour=x", "The meanings are id"),
+        ("--columns frame=Slice", '"Slice", but the 2 columns are x, y'),
+        ("--columns id=7", '"7"'),
+        ("--diameter 0", "--diameter must be above 0"),
+        ("--periodic z", "xy, x, y or none"),
+    ],
+)
+def test_bad_hints_are_named(shell, flags, phrase):
+    (shell.folder / "a.csv").write_text("x,y\n1,1\n")
+    shell.refuses(f"analyze a.csv --box 20 {flags} --out out", phrase)
