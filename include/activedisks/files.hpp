@@ -20,6 +20,11 @@ struct ReadOptions {
   /// Lx / Ly, beside `box`. By default 1.
   std::optional<double> aspect{};
   FileHints hints{};
+  /// Frames to leave out at the start.
+  std::uint64_t skip = 0;
+  /// For the start of a run, which must stay the same in every release: the last frame keeps the
+  /// file's own time, its velocities, and its unwrapped positions unless they are very coarse.
+  bool as_start = false;
 };
 
 /// The frames of a configuration or trajectory, one at a time and in order of time.

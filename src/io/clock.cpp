@@ -14,6 +14,8 @@ using Ticks = std::vector<std::uint64_t>;
 /// How far a time may lie from its place, in shortest intervals: rounding, or a camera's jitter.
 constexpr long double most_jitter = 0.1;
 
+bool is_whole_time(long double x) { return x >= 0 && x < 0x1p64L && x == std::floor(x); }
+
 /// One member of the stamps. It is empty unless every frame has it.
 class StampColumn {
  public:
@@ -37,16 +39,26 @@ class StampColumn {
     return shortest;
   }
 
-  bool is_whole() const {
-    return std::ranges::all_of(
-        values_, [](long double x) { return x >= 0 && x < 0x1p64L && x == std::floor(x); });
+  bool is_whole() const { return std::ranges::all_of(values_, is_whole_time); }
+
+  /// The last decimal place in use, if the values are fractions with few of them.
+  long double last_place() const {
+    for (long double scale = 10; scale <= 1e6L && !is_whole(); scale *= 10) {
+      const auto fits = [=](long double x) {
+        return std::abs(x * scale - std::round(x * scale)) < 1e-6L;
+      };
+      if (std::ranges::all_of(values_, fits)) return 1 / scale;
+    }
+    return 0;
   }
   Ticks ticks() const { return {values_.begin(), values_.end()}; }
 
   bool is_linear_in(const StampColumn& counter) const {
     if (distinct() < 2) return true;
     const long double slope = span() / counter.span();
-    const long double slack = most_jitter * slope * counter.shortest_interval();
+    const long double interval = slope * counter.shortest_interval();
+    // A place as large as the interval is no rounding of it.
+    const long double slack = most_jitter * interval + (last_place() < interval ? last_place() : 0);
     return std::ranges::equal(values_, counter.values_, [&](long double time, long double count) {
       const long double due = distinct_[0] + slope * (count - counter.distinct_[0]);
       return std::abs(time - due) <= slack + 1e-5L * std::abs(time);
@@ -93,9 +105,11 @@ class ClockChoice {
       return by(frame_, "the frame number");
     }
     if (timed && frames_ > 1) return by_fractional_time();
-    if (counts(file_) && file_.distinct() == frames_) {
+    if (file_.distinct() == frames_) {
       context_.warn("the files give no times, so the numbers in their names are used");
-      return by(file_, "the file names");
+      if (file_.is_whole()) return by(file_, "the file names");
+      time_ = file_;
+      return by_fractional_time();
     }
     if (frames_ > 1) {
       context_.warn("the frames have no whole-number times, so time is counted in frames");
@@ -108,7 +122,8 @@ class ClockChoice {
 
  private:
   bool tells_apart(const StampColumn& column) const {
-    return column.distinct() >= std::max(std::min<std::size_t>(frames_, 2), frame_.distinct());
+    return column.distinct() >= std::max({std::min<std::size_t>(frames_, 2), frame_.distinct(),
+                                          &column == &time_ ? step_.distinct() : 0});
   }
   bool counts(const StampColumn& column) const { return tells_apart(column) && column.is_whole(); }
 
@@ -156,6 +171,18 @@ std::vector<std::uint64_t> frame_times(std::span<const Stamp> stamps, ReadContex
   return stamps.empty() ? Ticks() : ClockChoice(stamps, context).choose();
 }
 
+std::vector<std::uint64_t> start_times(std::span<const Stamp> stamps, bool is_gsd) {
+  Ticks times;
+  bool counting = false;
+  for (const Stamp& stamp : stamps) {
+    const Stamp::Value own = stamp.step ? stamp.step : stamp.time ? stamp.time : stamp.frame;
+    counting = counting || !own || !is_whole_time(*own);
+    const bool first = times.empty() || (is_gsd && times.size() + 2 <= stamps.size());
+    times.push_back(!counting ? static_cast<std::uint64_t>(*own) : first ? 0 : times.back() + 1);
+  }
+  return times;
+}
+
 std::vector<std::size_t> frame_order(std::span<const std::uint64_t> times, const Notify& warn) {
   std::vector<std::size_t> order(times.size());
   std::iota(order.begin(), order.end(), 0);
@@ -177,8 +204,10 @@ std::vector<std::size_t> frame_order(std::span<const std::uint64_t> times, const
     kept.push_back(frame);
   }
   if (kept.size() < times.size()) {
-    warn(fmt::format("steps repeat, as after a restart, so later frames replace {} of the {}",
-                     times.size() - kept.size(), times.size()));
+    warn(
+        fmt::format("steps repeat, as after a restart, so later frames replace {} of the {}; files "
+                    "from several processors must be joined first",
+                    times.size() - kept.size(), times.size()));
   }
   const auto time_of = [&](std::size_t frame) { return times[frame]; };
   if (!std::ranges::is_sorted(kept, {}, time_of)) {

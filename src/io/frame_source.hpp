@@ -49,6 +49,8 @@ struct StoredFrame {
   std::vector<std::uint32_t> types;
   /// By disk, or empty.
   std::vector<Vec2> orientations;
+  /// The corner of the box, from which the positions have been measured.
+  Vec2 origin{};
   /// We wrote the frame and nothing changed it since, so `unwrapped` needs no checking.
   bool ours = false;
   /// False if nothing tells which disk of another frame a row is.

@@ -90,8 +90,17 @@ class CheckedReader final : public FrameReader {
 
   void plan(bool in_order) {
     if (std::exchange(planned_, true)) return;
-    times_ = frame_times(source_->survey(), context_);
+    const std::vector<Stamp> stamps = source_->survey();
+    times_ = context_.options.as_start ? start_times(stamps, context_.reading.format == "GSD")
+                                       : frame_times(stamps, context_);
     if (in_order) order_ = frame_order(times_, context_.options.warn);
+    if (const std::uint64_t skip = context_.options.skip; skip > 0 && !order_.empty()) {
+      if (skip >= order_.size()) {
+        throw InputError(fmt::format("--skip must be below the {} frames of {}", order_.size(),
+                                     context_.file.string()));
+      }
+      order_.erase(order_.begin(), order_.begin() + skip);
+    }
     wanted_.resize(times_.size());
     for (const std::size_t frame : order_) wanted_[frame] = true;
   }
@@ -123,16 +132,24 @@ class CheckedReader final : public FrameReader {
     if (!same_side(context_.options.box.value_or(box.x), box.x)) {
       context_.warn(fmt::format("--box is ignored: the file gives {}", box.x));
     }
+    if (may_guess) keep_origin(frame);
     snapshot.time = time;
     snapshot.periodic = context_.periodic.value_or(snapshot.periodic);
     convert_to_diameters(frame, unit_, context_);
-    take_orientations(frame);
+    if (!context_.options.as_start) take_orientations(frame);
     name_species(frame);
     check_range(snapshot);
     unwrapper_.follow(frame, may_guess, context_.options.warn);
     resolution_ = frame.resolution;
     describe_frame(frame, box);
     return std::move(snapshot);
+  }
+
+  /// A box that shrinks round the disks moves its corner, which is no motion of theirs.
+  void keep_origin(StoredFrame& frame) {
+    if (!origin_) origin_ = frame.origin;
+    if (frame.origin == *origin_) return;
+    for (Vec2& r : frame.snapshot.positions) r += frame.origin - *origin_;
   }
 
   void describe_frame(const StoredFrame& frame, Box box) {
@@ -180,6 +197,7 @@ class CheckedReader final : public FrameReader {
   std::map<std::size_t, StoredFrame> waiting_;
 
   std::optional<double> unit_;
+  std::optional<Vec2> origin_;
   Unwrapper unwrapper_;
   double resolution_ = 0;
 };

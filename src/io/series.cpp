@@ -5,7 +5,7 @@
 #include <cstring>
 #include <tuple>
 
-#include "io/text/fields.hpp"
+#include "io/text/comment.hpp"
 #include "io/unpack.hpp"
 
 namespace activedisks {
@@ -20,6 +20,7 @@ std::string name_pattern(const std::filesystem::path& file) {
   std::string pattern;
   for (const char c : (file.extension() == ".gz" ? file.stem() : file.filename()).string()) {
     const bool digit = c >= '0' && c <= '9';
+    if (digit && pattern.ends_with("#.")) pattern.pop_back();
     if (!digit || !pattern.ends_with('#')) pattern += digit ? '#' : c;
   }
   return pattern;
@@ -29,8 +30,12 @@ Stamp::Value number_in_name(const std::filesystem::path& file) {
   const std::string name = file.filename();
   const std::size_t last = name.find_last_of(decimal_digits);
   if (last == std::string::npos) return std::nullopt;
-  const std::size_t first = name.find_last_not_of(decimal_digits, last) + 1;
-  return parse_whole_number(name.substr(first, last + 1 - first));
+  std::size_t first = name.find_last_not_of(decimal_digits, last) + 1;
+  if (first > 1 && name[first - 1] == '.') {
+    const std::size_t whole = name.find_last_not_of(decimal_digits, first - 2) + 1;
+    if (whole < first - 1) first = whole;
+  }
+  return parse_stamp(name.substr(first, last + 1 - first));
 }
 
 Paths files_in(const std::filesystem::path& folder, const ReadContext& context) {
@@ -157,6 +162,13 @@ std::unique_ptr<FrameSource> open_series(const Paths& paths, std::optional<Forma
     std::error_code ignored;
     const Paths some = is_directory(path, ignored) ? files_in(path, context) : Paths{path};
     files.insert(files.end(), some.begin(), some.end());
+  }
+  const auto is_unwritten = [](const std::filesystem::path& file) {
+    std::error_code ignored;
+    return std::filesystem::file_size(file, ignored) == 0;
+  };
+  if (!std::ranges::all_of(files, is_unwritten) && std::erase_if(files, is_unwritten) > 0) {
+    context.warn("empty files are left out of the series");
   }
   context.reading.files = files.size();
   if (files.size() == 1) return open_file(files[0], format, context);

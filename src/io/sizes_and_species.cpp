@@ -67,6 +67,13 @@ void convert_to_diameters(StoredFrame& frame, std::optional<double>& unit, ReadC
   for (double& size : snapshot.diameters) size /= *unit;
   const auto is_unit = [](double size) { return std::abs(size - 1) <= 1e-6; };
   if (!frame.ours && std::ranges::all_of(snapshot.diameters, is_unit)) snapshot.diameters.clear();
+  if (!frame.ours && !snapshot.diameters.empty()) {
+    const auto [least, greatest] = std::ranges::minmax(snapshot.diameters);
+    if (least > 1.001 || greatest < 0.999)
+      context.warn(
+          "the sizes change, but the unit of length stays the first frame's; --skip leaves frames "
+          "out");
+  }
   if (*unit == 1) return;
 
   snapshot.box /= *unit;

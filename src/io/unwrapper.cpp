@@ -79,7 +79,8 @@ std::string Unwrapper::follow_into(Snapshot& now, bool may_guess) {
     return at_this_time("the set of disks changes") + ", with no ids to follow them by";
   }
   if (now.periodic.neither()) return {};
-  if (!same_side(previous_->sides().x, box.x) || !same_side(previous_->sides().y, box.y)) {
+  if ((now.periodic.x && !same_side(previous_->sides().x, box.x)) ||
+      (now.periodic.y && !same_side(previous_->sides().y, box.y))) {
     return at_this_time("the box changes");
   }
   const std::vector<Vec2> before = last_seen(now);

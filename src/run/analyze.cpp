@@ -25,17 +25,17 @@ Report measure_source(AnalyzeOptions& options, AnalyzedFrames& analyzed, const N
   const Notify warn = [&](const std::string& line) { report.warnings.push_back(line); };
   Sources sources{options.source};
   sources.insert(sources.end(), options.more_files.begin(), options.more_files.end());
-  const Frames source = read_frames_of(sources, {options.box, warn, options.aspect, options.hints});
+  const Frames source =
+      read_frames_of(sources, {options.box, warn, options.aspect, options.hints, options.skip});
   if (!options.persistence_time) options.persistence_time = source.persistence_time;
   if (!options.measure.contact_gap) options.measure.contact_gap = source.contact_gap;
   FrameAnalysis analysis(options.measure, options.persistence_time);
   options.measure = analysis.options();
   use_threads(options.threads, note);
 
-  std::uint64_t index = 0;
+  std::uint64_t index = options.skip;
   const auto next_frame = [&] { return before_frame(), source.reader->next(); };
   for (; const std::optional<Snapshot> frame = next_frame(); ++index) {
-    if (index < options.skip) continue;
     if (index == options.skip) warn_if_implausible(*frame, source.reader->reading(), warn);
     try {
       analysis.add(*frame);
@@ -45,10 +45,6 @@ Report measure_source(AnalyzeOptions& options, AnalyzedFrames& analyzed, const N
     }
     analyzed = {analyzed.frames + 1, frame->positions.size(), frame->sides(),
                 frame->packing_fraction()};
-  }
-  if (analyzed.frames == 0) {
-    throw InputError(
-        fmt::format("--skip must be below the {} frames of {}", index, options.source.string()));
   }
   analysis.write_to(report);
   report.reading = source.reader->reading();

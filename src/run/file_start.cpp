@@ -28,7 +28,7 @@ void drop_sizes_if_asked(LastFrame& frame, const RunOptions& options, const Noti
   if (frame.parameters || !frame.has_sizes || !options.packing_fraction || options.diameter_b) {
     return;
   }
-  ReadOptions reading = reading_of(options, {});
+  ReadOptions reading = start_reading(options, {});
   reading.hints.diameter = 1;
   Snapshot plain = read_last_frame(options.init, reading);
   if (std::abs(plain.packing_fraction() / *options.packing_fraction - 1) > 1e-9) return;
@@ -37,6 +37,12 @@ void drop_sizes_if_asked(LastFrame& frame, const RunOptions& options, const Noti
 }
 
 }  // namespace
+
+ReadOptions start_reading(const RunOptions& options, Notify note) {
+  ReadOptions reading = reading_of(options, std::move(note));
+  reading.as_start = true;
+  return reading;
+}
 
 State state_from(LastFrame& frame, RunOptions& options, const Notify& note) {
   if (frame.parameters) inherit(*frame.parameters, options);

@@ -197,7 +197,7 @@ PreparedRun prepare(RunOptions options, const Notify& note) {
   PreparedRun prepared;
   System system;
   if (starts_from_file(options.init)) {
-    LastFrame frame = read_last_frame_of({options.init}, reading_of(options, note));
+    LastFrame frame = read_last_frame_of({options.init}, start_reading(options, note));
     require_memory(frame.snapshot.positions.size());
     system = prepared.state.emplace(state_from(frame, options, note)).system;
     options.init = std::filesystem::absolute(options.init).lexically_normal();

@@ -82,6 +82,8 @@ Frames read_frames_of(const Sources& sources, const ReadOptions& options) {
   LastFrame last = read_last_frame_of(sources, options);
   const std::filesystem::path trajectory = source / file_names::trajectory;
   const bool recorded = is_directory(source) && exists(trajectory);
+  if (!recorded && options.skip > 0)
+    throw InputError("--skip must be below the 1 frame of " + source.string());
   return {recorded ? read_frames(trajectory, options)
                    : std::make_unique<SingleFrame>(std::move(last.snapshot)),
           last.parameters->longest_persistence(), last.contact_gap};

@@ -71,7 +71,7 @@ BLOCKS = ["2 2\n8 8\n", "2.1 2\n8 8.1\n", "2.2 2\n8 8.2\n"]
         ("".join(f"# step: {5 * k}\n{block}" for k, block in enumerate(BLOCKS)), 5),
         ("\n".join(BLOCKS), 1),
         ("".join(f"x y\n{block}" for block in BLOCKS), 1),
-        ("".join(f"# another\n{block}" for block in BLOCKS), 1),
+        ("".join(f"# frame {2 * k}\n{block}" for k, block in enumerate(BLOCKS)), 2),
         ("".join(f"2 20\n{block}" for block in BLOCKS), 1),
     ],
 )
@@ -86,6 +86,7 @@ def test_blocks_that_may_not_be_frames_are_left_to_the_user(analyze):
     assert warns(analyze(text), "--columns frame=blocks")
     assert shape(analyze(text, "--box 20 --columns frame=blocks")) == [2, 2, 3]
     assert shape(analyze("\n".join(BLOCKS), "--box 20 --columns frame=none")) == [1, 6, 6]
+    assert shape(analyze("# type A\n1 1\n3 3\n# type B\n5 5\n7 7\n")) == [1, 4, 4]
     assert shape(analyze("1 1\n\n3 3\n\n5 5\n")) == [1, 3, 3]
 
 
@@ -154,6 +155,41 @@ def test_tracking_tables(analyze):
     assert warns(results, "without a position") and warns(results, "--diameter")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "frame,id,particle,y,x\n0,0,0,2,2\n0,1,1,8,8\n1,0,1,8,8.1\n1,1,0,2.1,2\n",
+        "frame,id,track,x,y\n0,0,0,2,2\n0,1,1,8,8\n1,0,1,8,8.1\n1,1,0,2.1,2\n",
+        "frame,track,x,y\n0,0,2,2\n0,-1,8,8\n0,-1,5,5\n1,0,2.1,2\n1,-1,4,4\n",
+        "frame,id,x,y,theta,vx,vy\n0,0,2,2,NaN,,\n1,0,2.1,2,0,0.1,0\n",
+        "frame,id,x,y,area\n0,0,19.95,2,3\n1,0,0.05,2,3\n",
+        "step,id,x,y\n0,1,2,2\n0,2,8,8\n1,1,2,3\n1,2,8,9\n1,1,2.1,2\n1,2,8.1,8\n",
+    ],
+)
+def test_tracks_are_followed_through_untidy_tables(analyze, text):
+    assert msd(analyze(text)) == {1: pytest.approx(0.01)}
+
+
+def test_a_box_that_follows_the_disks_adds_no_motion(analyze):
+    frames = [dump([f"1 {k} {k}", f"2 {k + 5} {k + 5}"], step=k, edges="ss ss pp") for k in (0, 1)]
+    assert msd(analyze(frames[0] + frames[1].replace("0 20", "1 21"), "")) == {1: 2}
+
+
+def test_skipped_frames_set_neither_the_unit_nor_the_box(analyze):
+    sizes = [(0.2, 30), (1, 20), (1, 20)]
+    frames = [dump([f"1 {k} 2 {d}"], "id xu yu diameter", k, L) for k, (d, L) in enumerate(sizes)]
+    assert msd(analyze("".join(frames), "--skip 1")) == {1: 1}
+    assert warns(analyze(None, ""), "the sizes change")
+
+
+def test_a_start_keeps_the_bits_of_the_first_release(shell):
+    rows = ["1 5 10 0.05 0 0 1", "2 15 10 0 0.05 1 0"]
+    text = "".join(dump(rows, "id x y vx vy mux muy", s, time=t) for t, s in enumerate([0, 9, 10]))
+    (shell.folder / "a.dump").write_text(text)
+    shell.run("run --init a.dump --tau 10 --sweeps 10 --out out")
+    assert shell.summary("out")["state_hash"] == "9e3d2ca7e349358f"
+
+
 def test_a_field_of_view_does_not_repeat(analyze):
     across = "y,x,mass,ecc\n5,0.2,1,0\n5,19.4,1,0\n"
     results = analyze(across)
@@ -186,6 +222,9 @@ def test_time_is_taken_from_whatever_is_in_proportion_to_it(analyze):
     assert msd(analyze("".join(uneven), "")) == {1: 1, 2: 4, 3: 9}
     even = [dump([f"1 {k} 2"], step=100 * k, time=0.5 * k) for k in range(3)]
     assert msd(analyze("".join(even), "")) == {100: 1, 200: 4}
+    for printed in (lambda k: f"{k / 8:.1f}", lambda k: k // 2):
+        rounded = [dump([f"1 {k} 2"], step=100 * k, time=printed(k)) for k in range(4)]
+        assert msd(analyze("".join(rounded), "")) == {100: 1, 200: 4, 300: 9}
 
 
 @pytest.mark.parametrize(
@@ -199,6 +238,8 @@ def test_restarts_and_frames_out_of_order(analyze, steps):
 
 def test_a_restart_replaces_what_it_repeats_but_a_second_run_does_not(analyze):
     assert msd(analyze(walk([0]) + dump(["1 7 7"], step=100) + walk([100, 200]), ""))[100] == 1
+    killed = walk([0, 100]) + walk([200])[:-4] + walk([200])
+    assert msd(analyze(killed, "")) == {100: 1, 200: 4}
     results = analyze(walk([0, 100, 200, 0, 100]), "")
     assert results.summary["frames"] == 5 and warns(results, "increasing times")
 
@@ -226,6 +267,11 @@ def test_a_series_without_steps_is_timed_by_its_names(shell, analyze):
         (shell.folder / f"conf{step}.dat").write_text(f"id x y\n1 {step / 100} 2\n")
     results = analyze(None, name="conf10.dat conf100.dat conf5.dat")
     assert msd(results) == pytest.approx({5: 0.05**2, 95: 0.95**2})
+    (shell.folder / "timed").mkdir()
+    (shell.folder / "timed/t1.25.dat").touch()
+    for k in (1, 2, 3, 4):
+        (shell.folder / f"timed/t{k / 4}.dat").write_text(f"id x y\n1 {k} 2\n")
+    assert msd(analyze(None, name="timed")) == {1: 1, 2: 4, 3: 9}
 
 
 def test_wrapped_positions_are_unwrapped_unless_steps_are_too_long(analyze):

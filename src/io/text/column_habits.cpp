@@ -112,7 +112,12 @@ void review_ignored_columns(LineReader& lines, CsvFrames& table, const ReadConte
   const auto is_open = [&](Role role) { return !context.choices.columns().contains(role); };
   CsvRows rows(lines, table.layout);
   if (table.whole_frames() > 1) {
-    if (!columns.has(Role::id) && is_open(Role::id)) look_for_ids(rows, table, context);
+    if (!is_open(Role::id)) return;
+    if (!columns.has(Role::id)) return look_for_ids(rows, table, context);
+    if (columns.has_name("particle") && lower_case(columns.label(columns[Role::id])) == "id") {
+      context.warn(
+          "disks are followed by id, and not by particle; for that, give --columns id=particle");
+    }
   } else if (!table.layout.key() && is_open(Role::frame)) {
     look_for_frames(rows, columns, context);
   }

@@ -21,8 +21,8 @@ struct Spellings {
 
 constexpr std::array<Spellings, static_cast<std::size_t>(Role::count)> spellings{{
     {Role::id, "id",
-     " trackid trajectoryid id particleidentifier particleid diskid atomid particle disk tag "
-     "track trajectory tracknumber objectid pid "},
+     " trackid trajectoryid tid track trajectory tracknumber trackn° id particleidentifier "
+     "particleid diskid atomid particle disk tag objectid pid "},
     {Role::x, "x",
      " x posx positionx positionsx xpos xposition rx xcoord xcoordinate coordx xm centroidx "},
     {Role::y, "y",
@@ -54,7 +54,7 @@ constexpr std::array<Spellings, static_cast<std::size_t>(Role::count)> spellings
     {Role::step, "step", " timestep sweep sweeps step iteration "},
     {Role::time, "time", " time t positiont "},
     {Role::frame, "frame",
-     " frame slice framenumber frameno frameindex frameid slicenumber sliceno snapshot "},
+     " frame slice framenumber frameno frameindex frameid slicenumber sliceno slicen° snapshot "},
 }};
 
 /// "Position.X (σ)" becomes " positionx ".
@@ -109,6 +109,7 @@ void Columns::match_names() {
   best_rank.fill(std::string_view::npos);
   for (std::size_t column = 0; column < size(); ++column) {
     const std::string name = plain_name(names_[column]);
+    plain_names_ += name;
     for (const auto& [role, key, known] : spellings) {
       const auto slot = static_cast<std::size_t>(role);
       const std::size_t rank = known.find(name);
@@ -119,6 +120,8 @@ void Columns::match_names() {
       best_rank[slot] = std::min(best_rank[slot], rank);
     }
   }
+  // trackpy's links, beside whatever numbered the particles before it linked them.
+  if (has_name("id") && has_name("particle") && are_from_images()) apply(Role::id, "particle");
   // Beside these, r is a colour, and an angle is that of a fitted ellipse.
   if (has(Role::radius) && !has_name("radius") && has_name("g") && has_name("b"))
     forget(Role::radius);
@@ -150,13 +153,15 @@ std::string Columns::label(std::size_t column) const {
 }
 
 bool Columns::has_name(std::string_view name) const {
-  return std::ranges::count(names_, fmt::format(" {} ", name), plain_name) > 0;
+  return plain_names_.find(' ' + std::string(name) + ' ') != std::string::npos;
 }
+
+bool Columns::uses(std::size_t column) const { return std::ranges::count(places_, column + 1) > 0; }
 
 std::vector<std::size_t> Columns::ignored() const {
   std::vector<std::size_t> columns;
   for (std::size_t column = 0; column < size(); ++column) {
-    if (std::ranges::count(places_, column + 1) == 0) columns.push_back(column);
+    if (!uses(column)) columns.push_back(column);
   }
   return columns;
 }
@@ -172,7 +177,8 @@ bool Columns::are_from_images() const {
       has_name("ecc") || has_name("rawmass") ||
       (has_name("particle") && has_name("frame") && place(Role::y) < place(Role::x));
   const bool trackmate = has_name("positionx") && (has_name("trackid") || has_name("quality"));
-  const bool imagej = has_name("slice") || has_name("xm") || has_name("area");
+  const bool imagej = has_name("slice") || has_name("slicen°") || has_name("xm") ||
+                      has_name("tid") || (has_name("area") && has_name("mean"));
   return trackpy || trackmate || imagej;
 }
 
@@ -184,7 +190,10 @@ double Columns::angle_unit() const {
 
 std::size_t Columns::needed() const {
   auto essential = places_;
-  essential[static_cast<std::size_t>(Role::type)] = 0;
+  for (const Role role :
+       {Role::type, Role::step_x, Role::step_y, Role::mu_x, Role::mu_y, Role::angle}) {
+    essential[static_cast<std::size_t>(role)] = 0;
+  }
   return std::ranges::max(essential);
 }
 

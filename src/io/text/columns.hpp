@@ -84,6 +84,7 @@ class Columns {
   std::string label(std::size_t column) const;
   /// Whether the name, in any spelling, is that of a column. It must be in lower case and bare.
   bool has_name(std::string_view name) const;
+  bool uses(std::size_t column) const;
   /// The columns that have no role.
   std::vector<std::size_t> ignored() const;
   bool has_positions() const;
@@ -104,6 +105,8 @@ class Columns {
   void apply(Role role, const std::string& choice);
 
   ColumnNames names_;
+  /// Each between blanks.
+  std::string plain_names_;
   /// From 1, or 0 for none.
   std::array<std::size_t, static_cast<std::size_t>(Role::count)> places_{};
   /// The name of a second column for one coordinate, and a choice that names no column.

@@ -82,7 +82,7 @@ std::optional<CsvFrames> counted_frames(LineReader& lines, ReadContext& context)
 std::optional<std::uint64_t> split_by_key(LineReader& lines, CsvFrames& table,
                                           ReadContext& context) {
   const Role role = *table.layout.key();
-  const bool tracked = table.layout.columns.are_from_images();
+  bool tracked = table.layout.columns.are_from_images();
   RowCounts& frames = table.frames = {};
   // A frame that is cut short has the first ids of the one before.
   std::vector<std::size_t> ids;
@@ -95,14 +95,18 @@ std::optional<std::uint64_t> split_by_key(LineReader& lines, CsvFrames& table,
     const Stamp::Value own = rows.has_right_width() ? parse_stamp(rows.cell(role)) : std::nullopt;
     unterminated = lines.unterminated();
     const bool full = frames.size() > 1 && frames.back().rows == frames.rbegin()[1].rows;
-    if (frames.empty() || (own && own != key) || (unterminated && full && !tracked)) {
+    const std::size_t id = std::hash<std::string_view>()(rows.cell(Role::id));
+    const bool has_id = !is_untracked(rows.cell(Role::id));
+    tracked = tracked || (!has_id && table.layout.columns.has(Role::id) && !unterminated);
+    const bool restarts = full && has_id && id == ids[0];
+    if (frames.empty() || (own && own != key) || (!tracked && full && (unterminated || restarts))) {
       if (!fall && own < key && !(unterminated && full)) fall = lines.number();
       frames.push_back({.stamp = rows.stamp()});
       follows_earlier_ids = true;
       key = own;
     }
     const std::size_t row = frames.back().rows++;
-    const std::size_t id = std::hash<std::string_view>()(rows.cell(Role::id));
+
     if (row == ids.size()) ids.push_back(id);
     follows_earlier_ids = std::exchange(ids[row], id) == id && follows_earlier_ids;
   }
@@ -136,7 +140,7 @@ void sort_by_key(LineReader& lines, std::uint64_t fall, CsvFrames& table, ReadCo
   for (CsvRows rows(lines, table.layout); rows.next();) {
     const std::string_view id = rows.cell(Role::id);
     all.push_back({parse_stamp(rows.cell(*table.layout.key())),
-                   is_missing(id) ? lines.number() : std::hash<std::string_view>()(id),
+                   is_untracked(id) ? lines.number() : std::hash<std::string_view>()(id),
                    {lines.number(), std::string(rows.text())}});
     if (ids.size() < 2) ids.insert(all.back().id);
   }
@@ -168,11 +172,15 @@ bool are_frames(const RowCounts& blocks, Gap gap, std::optional<bool> id_repeats
     return false;
   const bool equal = equal_but_last(blocks) && (blocks.back().rows == blocks[0].rows ||
                                                 (blocks.size() > 2 && last_is_short(blocks)));
-  if (equal || gap == Gap::blank_lines) return true;
-  if (gap == Gap::blank_line && blocks.back().rows > 1) {
+  if (gap == Gap::blank_lines || (gap == Gap::blank_line && equal)) {
     context.warn(
-        "blank lines part the rows into unequal blocks, which are read as one frame; if they are "
-        "frames, give --columns frame=blocks");
+        "blocks of rows are taken to be frames; if they are one, give --columns frame=none");
+    return true;
+  }
+  if (blocks.back().rows > 1) {
+    context.warn(
+        "the blocks of rows are read as one frame; if each is a frame, give --columns "
+        "frame=blocks");
   }
   return false;
 }

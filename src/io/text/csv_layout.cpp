@@ -92,7 +92,9 @@ void forget_misnamed(Columns& columns, const Fields& row, const ColumnChoices& c
     if (wordy && !looks_numeric(cell(role))) columns.forget(role);
   }
   for (const Role role : {Role::mu_x, Role::mu_y, Role::angle, Role::radius, Role::size}) {
-    if (!looks_numeric(cell(role)) && !choices.columns().contains(role)) columns.forget(role);
+    const bool may_lack = role < Role::radius && cell(role).empty();
+    if (!looks_numeric(cell(role)) && !may_lack && !choices.columns().contains(role))
+      columns.forget(role);
   }
   const auto number = [&](Role role) { return parse_decimal(cell(role)).value_or(0); };
   const double distance = std::hypot(number(Role::x), number(Role::y));

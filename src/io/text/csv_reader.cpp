@@ -18,6 +18,11 @@ class CsvSource final : public TextSource {
     from_images_ = columns().are_from_images();
     const Periodicity periodic =
         context.periodic.value_or(Periodicity{!from_images_, !from_images_});
+    if (from_images_ && !context.periodic && context.options.box) {
+      context.warn(
+          "the columns are those of a table from images, so the box is not periodic; if it is, "
+          "give --periodic xy");
+    }
     // The files of a series would each get a corner of their own.
     const bool boxless = !context.options.box && !columns().has(Role::box) && !table_.frames[0].box;
     if (boxless && periodic.neither() && context.reading.files == 1)

@@ -37,8 +37,14 @@ bool CsvRows::pass_over(std::string_view line) {
   } else if (std::ranges::count(layout_.header, line) > 0) {
     // Files that were joined repeat their header.
   } else if (is_skippable(line) || lines_.number() < layout_.first_line) {
-    const std::string comment =
-        lower_case(line.substr(std::min(line.find_first_not_of("#%/"), line.size())));
+    std::string comment =
+        lower_case(strip(line.substr(std::min(line.find_first_not_of("#%/"), line.size()))));
+    // As in "# frame 3".
+    if (const Fields words = split(comment, ' ');
+        words.size() == 2 && looks_numeric(words[1]) &&
+        comment.find_first_of("=:") == std::string::npos) {
+      comment[words[0].size()] = '=';
+    }
     const Stamp stamp = comment_stamp(comment, true);
     const bool dated = stamp.step || stamp.time || stamp.frame;
     if (dated) comments_ += comment + ' ';

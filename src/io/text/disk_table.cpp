@@ -69,7 +69,7 @@ std::int64_t DiskTable::id_in(const Fields& row) {
   constexpr std::int64_t first_named = std::int64_t{1} << 59;
   constexpr std::int64_t first_untracked = std::int64_t{1} << 60;
   const std::string_view field = row[columns_[Role::id]];
-  if (double plain = 0; !parse_plain_number(field, plain) && is_missing(field)) {
+  if (is_untracked(field)) {
     return first_untracked + context_.untracked++;
   }
   if (labels_.empty() || labels_.back().id >= first_untracked)
@@ -79,18 +79,35 @@ std::int64_t DiskTable::id_in(const Fields& row) {
   return named.try_emplace(std::string(field), first_named + std::ssize(named)).first->second;
 }
 
+bool DiskTable::lacks(const Fields& row, Role x, Role y) const {
+  const auto missing = [&](Role role) {
+    return columns_[role] >= row.size() || is_missing(row[columns_[role]]);
+  };
+  if (double plain = 0; std::max(columns_[x], columns_[y]) < row.size() &&
+                        parse_plain_number(row[columns_[x]], plain))
+    return false;
+  if (lines_.unterminated() && row.size() < columns_.size())
+    lines_.fail("the last row is incomplete");
+  return missing(x) || missing(y);
+}
+
+/// The first point of a track has no direction yet.
 void DiskTable::add_direction(const Fields& row) {
-  if (columns_.has(Role::step_x, Role::step_y)) {
-    steps_.push_back({number(row, Role::step_x), number(row, Role::step_y)});
-  }
+  const auto vector = [&](Role x, Role y) {
+    return lacks(row, x, y) ? Vec2{} : Vec2{number(row, x), number(row, y)};
+  };
+  if (columns_.has(Role::step_x, Role::step_y))
+    steps_.push_back(vector(Role::step_x, Role::step_y));
   if (columns_.has(Role::quaternion_w, Role::quaternion_z)) {
-    orientations_.push_back(
-        turned_axis(number(row, Role::quaternion_w), 0, 0, number(row, Role::quaternion_z)));
+    const Vec2 parts = vector(Role::quaternion_w, Role::quaternion_z);
+    orientations_.push_back(turned_axis(parts.x, 0, 0, parts.y));
   } else if (columns_.has(Role::mu_x, Role::mu_y)) {
-    orientations_.push_back({number(row, Role::mu_x), number(row, Role::mu_y)});
+    orientations_.push_back(vector(Role::mu_x, Role::mu_y));
   } else if (columns_.has(Role::angle)) {
+    Vec2& direction = orientations_.emplace_back();
+    if (lacks(row, Role::angle, Role::angle)) return;
     const double angle = angle_unit_ * number(row, Role::angle);
-    orientations_.push_back({std::cos(angle), std::sin(angle)});
+    direction = {std::cos(angle), std::sin(angle)};
   }
 }
 
@@ -120,8 +137,8 @@ void DiskTable::add(const Fields& row) {
     lines_.fail(fmt::format("z ranges from {} to {}, so the frame is three-dimensional",
                             heights_.least, heights_.greatest));
   }
-  may_end_mid_number_ = lines_.unterminated() && row.size() == columns_.needed() &&
-                        row.back().size() < last_field_length_;
+  may_end_mid_number_ = lines_.unterminated() && row.size() >= columns_.needed() &&
+                        columns_.uses(row.size() - 1) && row.back().size() < last_field_length_;
   last_field_length_ = row.back().size();
   ++rows_;
 }
@@ -173,8 +190,9 @@ void DiskTable::take_positions(StoredFrame& frame) {
   if (!snapshot.unwrapped) check_inside_box();
 
   // Far from the box, a fixed number of digits is coarse. It still tells the image.
+  const double fine_enough = context_.options.as_start ? 6e-3 : 1e-5;
   const bool coarse =
-      !wrapped.empty() && unwrapped_resolution > std::max(1e-5, 2 * wrapped_resolution);
+      !wrapped.empty() && unwrapped_resolution > std::max(fine_enough, 2 * wrapped_resolution);
   if (!unwrapped.empty() && !coarse) {
     snapshot.positions = std::move(unwrapped);
     frame.resolution = unwrapped_resolution;
@@ -233,6 +251,7 @@ StoredFrame DiskTable::finish() && {
                    .periodic = box_.periodic},
       .types = std::move(types_).ranks(),
       .orientations = std::move(orientations_),
+      .origin = box_.origin,
       .sizes_from = columns_.has(Role::size) ? "the diameter column" : "the radius column"};
   frame.snapshot.set_sides(box_.sides);
   take_positions(frame);

@@ -53,6 +53,7 @@ class DiskTable {
   void add_to(Coordinates& coordinates, const Fields& row);
   double whole_number(const Fields& row, Role role);
   std::int64_t id_in(const Fields& row);
+  bool lacks(const Fields& row, Role x, Role y) const;
   void add_direction(const Fields& row);
   void check_inside_box() const;
   void take_positions(StoredFrame& frame);

@@ -138,7 +138,12 @@ bool looks_numeric(std::string_view field) {
          word == "#n/a" || word == "null" || word == "none";
 }
 
+bool is_untracked(std::string_view field) {
+  return field == "-1" || field == "-1.0" || is_missing(field);
+}
+
 bool is_missing(std::string_view field) {
+  if (!field.empty() && field[0] >= '0' && field[0] <= '9') return false;
   return field.empty() || (!parse_decimal(field) && looks_numeric(field));
 }
 

@@ -38,5 +38,7 @@ std::optional<std::uint64_t> parse_count_line(std::string_view line);
 bool looks_numeric(std::string_view field);
 /// What stands in the place of a number, or nothing at all.
 bool is_missing(std::string_view field);
+/// In a column of ids: that, or −1.
+bool is_untracked(std::string_view field);
 
 }  // namespace activedisks

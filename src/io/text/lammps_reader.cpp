@@ -25,16 +25,39 @@ class LammpsSource final : public TextSource {
 
  private:
   std::optional<StoredFrame> read_frame() override {
-    const auto first_line = next_content();
-    if (!first_line) return std::nullopt;
-    if (!first_frame && item_words(*first_line).empty()) {
+    const auto line = next_content();
+    if (!line) return std::nullopt;
+    for (std::string first_line(*line);;) {
+      try {
+        return read_items(first_line);
+      } catch (const Interruption& restart) {
+        context.warn(
+            fmt::format("a frame breaks off at line {}, as when a run is killed, and is left out",
+                        lines.number()));
+        first_line = restart.item;
+      }
+    }
+  }
+
+  /// The next frame began among the rows, perhaps in the middle of one.
+  struct Interruption {
+    std::string item;
+  };
+
+  void glance_at(std::string_view row) override {
+    const std::size_t at = row.find("ITEM: TIME");
+    if (at != std::string_view::npos) throw Interruption{std::string(row.substr(at))};
+  }
+
+  StoredFrame read_items(std::string_view first_line) {
+    if (!first_frame && item_words(first_line).empty()) {
       lines.fail("expected ITEM: TIMESTEP; there may be more rows than NUMBER OF ATOMS claims");
     }
     stamp = {};
     std::optional<std::uint64_t> disks;
     std::optional<TextBox> box;
     // Other lines are a title, or belong to items that we do not need, such as UNITS.
-    for (std::string_view line = *first_line;; line = require_content()) {
+    for (std::string_view line = first_line;; line = require_content()) {
       const ColumnNames words = item_words(line);
       const std::string item = words.empty() ? "" : words[0];
       if (item == "timestep") stamp.step = read_stamp();

@@ -122,11 +122,10 @@ StoredFrame TextSource::read_rows(std::string_view first_row, std::uint64_t disk
   std::uint64_t rows = 0;
   for (std::optional line = first_row; line; line = next_content()) {
     ++rows;
-    if (skimming) {
-      glance_at(*line);
-    } else if (split_into(*line, width, fields)) {
+    glance_at(*line);
+    if (!skimming && split_into(*line, width, fields)) {
       table.add(fields);
-    } else {
+    } else if (!skimming) {
       lines.fail(fmt::format("expected {} columns for disk {} of {}, but found {}", width, rows,
                              disks, fields.size()));
     }

@@ -37,7 +37,7 @@ class TextSource : public FrameSource {
   /// Reads rows that are separated by blanks, beginning with `first_row`.
   StoredFrame read_rows(std::string_view first_row, std::uint64_t disks, Columns columns,
                         const TextBox& box);
-  /// Sees each row that is skimmed.
+  /// Sees each row first, even while skimming.
   virtual void glance_at(std::string_view /*row*/) {}
   StoredFrame finish(DiskTable&& table) const;
 

@@ -76,7 +76,7 @@ class XyzSource final : public TextSource {
   }
 
   void glance_at(std::string_view row) override {
-    if (first_frame) plain_.glance_at(row);
+    if (first_frame && skimming) plain_.glance_at(row);
   }
 
   /// Skips a title above the first frame.
