@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from .panel import PANEL
+from .panel import PANEL, QUICK_SEEDS, SEEDS
 from .runs import cases_of
 from .tables import by_case, by_result, every_cell, markdown, targets
 
@@ -16,7 +16,8 @@ def main() -> int:
     arguments = parser.parse_args()
 
     states = [state for state in PANEL if state.quick or not arguments.quick]
-    cases = [case for state in states for case in cases_of(state, arguments.out)]
+    seeds = QUICK_SEEDS if arguments.quick else SEEDS
+    cases = [case for state in states for case in cases_of(state, arguments.out, seeds)]
     checked = targets(cases)
     rows = ([*target[:3], "yes" if target.met else "NO"] for target in checked)
     text = "\n".join(

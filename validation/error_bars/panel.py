@@ -8,6 +8,8 @@ Settings: TypeAlias = dict[str, object]
 Way: TypeAlias = Literal["fixed", "automatic", "hasty"]
 
 SEEDS = 32
+#: The quick panel pools a third as many states, so it needs this many for as sure a ratio.
+QUICK_SEEDS = 96
 #: The truth is the mean of this many runs, each much longer than those under test.
 LONG_RUNS = 4
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import activedisks
 from activedisks import Results
 
-from .panel import LONG_RUNS, SEEDS, Settings, State
+from .panel import LONG_RUNS, Settings, State
 from .tally import Case
 
 
@@ -20,7 +20,7 @@ def replicas(folder: Path, settings: Settings, count: int) -> list[Results]:
     return activedisks.scan(file, out=folder).runs()
 
 
-def cases_of(state: State, out: Path) -> list[Case]:
+def cases_of(state: State, out: Path, seeds: int) -> list[Case]:
     name = state.name.replace(",", "").replace(" ", "-")
     # Each way has seeds of its own, so that no run is the start of another.
     long_runs = replicas(out / f"{name}-long", state.model | state.long_run, LONG_RUNS)
@@ -28,7 +28,7 @@ def cases_of(state: State, out: Path) -> list[Case]:
         Case(
             state,
             way,
-            replicas(out / f"{name}-{way}", state.model | settings | {"seed": seed}, SEEDS),
+            replicas(out / f"{name}-{way}", state.model | settings | {"seed": seed}, seeds),
             long_runs,
         )
         for seed, (way, settings) in enumerate(state.ways.items(), start=2)
