@@ -47,23 +47,29 @@ double unit_of_sizes(const std::vector<double>& sizes, const Notify& warn) {
   return unit;
 }
 
+double choose_unit(const StoredFrame& frame, ReadContext& context) {
+  Reading& reading = context.reading;
+  const std::vector<double>& sizes = frame.snapshot.diameters;
+  if (const std::optional<double> given = context.options.hints.diameter) {
+    reading.diameter = *given;
+    reading.diameter_from = "--diameter";
+  } else if (frame.ours) {
+    reading.diameter = 1;
+    reading.diameter_from = "the run";
+  } else {
+    reading.diameter = unit_of_sizes(sizes, context.options.warn);
+    reading.diameter_from = sizes.empty() ? "" : frame.sizes_from;
+  }
+  return reading.diameter;
+}
+
 }  // namespace
 
 void convert_to_diameters(StoredFrame& frame, std::optional<double>& unit, ReadContext& context) {
   Snapshot& snapshot = frame.snapshot;
-  const std::optional<double> given = context.options.hints.diameter;
-  if (given) snapshot.diameters.clear();
+  if (context.options.hints.diameter) snapshot.diameters.clear();
   check_sizes(snapshot.diameters, context.options.warn);
-  if (!unit) {
-    unit = given        ? *given
-           : frame.ours ? 1
-                        : unit_of_sizes(snapshot.diameters, context.options.warn);
-    context.reading.diameter = *unit;
-    context.reading.diameter_from = given                        ? "--diameter"
-                                    : snapshot.diameters.empty() ? ""
-                                                                 : frame.sizes_from;
-    if (frame.ours && !given) context.reading.diameter_from = "the run";
-  }
+  if (!unit) unit = choose_unit(frame, context);
   for (double& size : snapshot.diameters) size /= *unit;
   const auto is_unit = [](double size) { return std::abs(size - 1) <= 1e-6; };
   if (!frame.ours && std::ranges::all_of(snapshot.diameters, is_unit)) snapshot.diameters.clear();

@@ -43,7 +43,7 @@ std::optional<char> separator_under_header(std::string_view line, const Columns&
 /// Without a header, only "x y", "x y 0" and "id x y" leave no doubt.
 Columns columns_by_position(const LineReader& lines, std::string_view row, char separator,
                             const ColumnChoices& choices) {
-  const Columns chosen(ColumnNames(split(row, separator).size()), choices);
+  Columns chosen(ColumnNames(split(row, separator).size()), choices);
   if (chosen.has_positions()) return chosen;
   const Fields cells = filled_cells(row, separator);
   if (separator == ',' && (cells == Fields{"0", "1"} || cells == Fields{"0", "1", "2"})) {
