@@ -1,4 +1,5 @@
 import json
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, zip_longest
 from typing import Any, NamedTuple
@@ -62,6 +63,9 @@ def analyze(
         reading = reading_settings(box, diameter, columns, periodic)
         fields = _core.analyze_files(paths, settings | reading)
         fields["reading"] = json.loads(fields["reading"])
+        for warning in fields["warnings"]:
+            if warning.startswith(tuple(str(path) for path in paths)):
+                logging.getLogger("activedisks").warning(warning)
     else:
         if (diameter, columns, periodic) != (None, None, None):
             raise ValueError("diameter, columns and periodic describe a file; a Frame has its own")

@@ -39,6 +39,20 @@ Crowding crowding_of(const Snapshot& frame, double near) {
   return crowding;
 }
 
+/// Whether no two disks are within the distance at which scattered points would make 20 pairs.
+bool keeps_apart(const Snapshot& frame) {
+  const auto disks = static_cast<double>(frame.positions.size());
+  const double reach =
+      std::max(aloof, std::sqrt(40 * frame.sides().area() / std::numbers::pi) / disks);
+  if (reach >= frame.sides().shorter() / 2) return false;
+  // By steps, or the search would be quadratic for a drop in a vast box.
+  for (double near = aloof; near < reach;) {
+    near = std::min(4 * near, reach);
+    if (crowding_of(frame, near).near_pairs > 0) return false;
+  }
+  return true;
+}
+
 std::optional<std::string> doubt_about(const Snapshot& frame, const Reading& reading) {
   const double phi = frame.packing_fraction();
   if (phi > above_close_packing) {
@@ -47,11 +61,7 @@ std::optional<std::string> doubt_about(const Snapshot& frame, const Reading& rea
         "frames were read as one give --columns frame=NAME",
         phi);
   }
-  const auto disks = static_cast<double>(frame.positions.size());
-  const double density = disks / frame.sides().area();
-  // As far as it takes for scattered points to make 20 pairs.
-  const double near = std::max(aloof, std::sqrt(40 / (std::numbers::pi * density * disks)));
-  const Crowding crowding = crowding_of(frame, near);
+  const Crowding crowding = crowding_of(frame, aloof);
   if (crowding.overlapping > many_overlapping) {
     return fmt::format(
         "{:.0f}% of the disks overlap deeply. Check --diameter; for coordinates from 0 to 1 give "
@@ -59,7 +69,7 @@ std::optional<std::string> doubt_about(const Snapshot& frame, const Reading& rea
         100 * crowding.overlapping);
   }
   if (!reading.diameter_from.empty()) return std::nullopt;
-  const bool never_near = crowding.near_pairs == 0 && near < frame.sides().shorter() / 2;
+  const bool never_near = crowding.near_pairs == 0 && keeps_apart(frame);
   const bool unknown_unit = !frame.periodic.x && reading.format == "table";
   if (never_near || unknown_unit || (phi < 1e-4 && reading.box_from == "--box")) {
     return "the file gives no sizes, so the diameter is taken to be 1, but its lengths may be in "

@@ -106,7 +106,6 @@ std::optional<std::uint64_t> split_by_key(LineReader& lines, CsvFrames& table,
       key = own;
     }
     const std::size_t row = frames.back().rows++;
-
     if (row == ids.size()) ids.push_back(id);
     follows_earlier_ids = std::exchange(ids[row], id) == id && follows_earlier_ids;
   }
