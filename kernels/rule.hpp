@@ -57,11 +57,12 @@ ACTIVEDISKS_SHARED std::int32_t fold(std::uint32_t phase) {
 
 /// A factor, applied with halves rounded away from zero. Any lopsided rounding would be a drift.
 struct Scale {
+  /// With exactly a half, the sum would round up for the float just below a half.
+  static constexpr float almost_half = 0.49999997F;
+
   float factor;
 
   ACTIVEDISKS_SHARED std::int32_t operator()(std::int32_t value) const {
-    // With exactly a half, the sum would round up for the float just below a half.
-    constexpr float almost_half = 0.49999997F;
     const float product = static_cast<float>(value) * factor;
     return static_cast<std::int32_t>(product + copysignf(almost_half, product));
   }

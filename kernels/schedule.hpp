@@ -122,6 +122,8 @@ struct Board {
   }
   ACTIVEDISKS_SHARED Point size(CellIndex cell) const { return {x.width(cell.x), y.width(cell.y)}; }
 
+  /// A bound on each component of a move, with room for its rounding.
+  std::int32_t longest_move() const { return margin / 10 + 8; }
   /// A disk of another cell matters only if it is this close to the edge of ours.
   ACTIVEDISKS_SHARED std::int32_t reach() const { return margin + species.widest_contact(); }
 

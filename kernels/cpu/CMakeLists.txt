@@ -2,5 +2,3 @@ activedisks_add_to(cpu SOURCES cell.cpp kernels.cpp tiling.cpp PRIVATE hwy::hwy)
 # Highway includes kernels.cpp from itself, once for each instruction set.
 set_source_files_properties(kernels.cpp TARGET_DIRECTORY activedisks_cpu
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-# Lets the compiler turn the choice between the two kinds of trial into vector code. No value changes.
-target_compile_options(activedisks_cpu PRIVATE -fno-trapping-math)

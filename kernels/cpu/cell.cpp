@@ -1,6 +1,7 @@
 #include "kernels/cpu/cell.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 
 namespace activedisks::cpu {
@@ -10,7 +11,8 @@ void Residents::copy(const Residents& source, std::uint32_t from, std::uint32_t 
   if (count == 0) return;
   std::memmove(spots() + to, source.spots() + from, count * sizeof(Spot));
   std::memmove(phases() + to, source.phases() + from, count * sizeof(Phase));
-  std::memmove(blockers() + to, source.blockers() + from, count * sizeof(std::uint32_t));
+  if (screen_account.is_open())
+    std::memmove(blockers() + to, source.blockers() + from, count * sizeof(std::uint32_t));
   std::memmove(ids() + to, source.ids() + from, count * sizeof(std::uint32_t));
 }
 
@@ -19,10 +21,12 @@ void Residents::reserve(std::uint32_t disks) {
   constexpr std::size_t bytes_per_disk = sizeof(Spot) + sizeof(Phase) + 2 * sizeof(std::uint32_t);
   Residents larger;
   larger.capacity_ = disks + disks / 32 + 1;
-  // A vector that runs past the spots reads the arrays behind them, or this padding.
-  larger.memory_ = std::make_unique_for_overwrite<std::byte[]>(larger.capacity_ * bytes_per_disk +
-                                                               spare_spots * sizeof(Spot));
+  // A run of vectors that goes past the spots reads the arrays behind them, or this padding.
+  constexpr std::size_t padding = 32 * sizeof(Spot);
+  larger.memory_ =
+      std::make_unique_for_overwrite<std::byte[]>(larger.capacity_ * bytes_per_disk + padding);
   larger.size_ = size_;
+  larger.screen_account = screen_account;
   larger.copy(*this, 0, 0, size_);
   *this = std::move(larger);
 }
@@ -39,8 +43,29 @@ void Residents::insert(const Traveller& disk) {
 
 void Residents::erase(std::uint32_t i) { copy(*this, i + 1, i, --size_ - i); }
 
-void Rim::resize(std::uint32_t size) {
-  size_ = size;
+void Residents::reopen_screen() {
+  if (screen_account.is_open()) return;
+  screen_account = {};
+  std::fill_n(blockers(), size_, SlotGrid::nowhere);
+}
+
+namespace {
+
+/// A bit for each part of the rim that a spot lies in.
+unsigned parts_with(Spot spot, const Outline& outline) {
+  if (!outline.whole().contains(spot)) return 1U << 4;
+  const Point point = outline.point(spot);
+  const Point rest = outline.size - point;
+  const auto bit = [](Side side, bool inside) {
+    return (inside ? 1U : 0U) << static_cast<int>(side);
+  };
+  return bit(Side::left, point.x < outline.reach) | bit(Side::right, rest.x <= outline.reach) |
+         bit(Side::bottom, point.y < outline.reach) | bit(Side::top, rest.y <= outline.reach);
+}
+
+}  // namespace
+
+void Rim::make_room(std::uint32_t size) {
   if (size == 0 || spots_.size() >= size + spare_spots) return;
   spots_.reserve(size + size / 8 + spare_spots);
   spots_.resize(spots_.capacity());
@@ -48,13 +73,31 @@ void Rim::resize(std::uint32_t size) {
 
 void Rim::assign(const Spot* spots, Ends ends) {
   ends_ = ends;
-  resize(ends[3]);
-  std::copy_n(spots, size_, spots_.begin());
+  make_room(size());
+  std::copy_n(spots, size(), spots_.begin());
 }
 
-void Rim::add_stray(Spot spot) {
-  resize(size_ + 1);
-  spots_[size_ - 1] = spot;
+void Rim::add(Spot spot, const Outline& outline) {
+  for (unsigned parts = parts_with(spot, outline); parts != 0; parts &= parts - 1) {
+    const int part = std::countr_zero(parts);
+    make_room(size() + 1);
+    // Each later part makes way, by moving its first spot to its end.
+    for (int k = 4; k > part; --k) spots_[ends_[k]++] = spots_[ends_[k - 1]];
+    spots_[ends_[part]++] = spot;
+  }
+}
+
+void Rim::remove(Spot spot, const Outline& outline) {
+  for (unsigned parts = parts_with(spot, outline); parts != 0; parts &= parts - 1) {
+    const int first = std::countr_zero(parts);
+    std::size_t hole =
+        std::find(spots_.begin() + begin(first), spots_.end(), spot) - spots_.begin();
+    // Each part from there on fills the hole with its last spot.
+    for (int k = first; k < 5; ++k) {
+      spots_[hole] = spots_[--ends_[k]];
+      hole = ends_[k];
+    }
+  }
 }
 
 }  // namespace activedisks::cpu

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -7,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "activedisks/engine.hpp"
 #include "kernels/cpu/slot_grid.hpp"
 
 namespace activedisks::cpu {
@@ -19,6 +21,26 @@ struct Traveller {
   Spot spot;
   Phase phase;
   std::uint32_t id;
+};
+
+/// Whether the screen pays in a cell, or a preview would be quicker. Once the account is closed,
+/// disks no longer remember their blockers, so it stays closed until the board moves.
+class ScreenAccount {
+ public:
+  bool is_open() const { return balance_ >= 0; }
+  void close() { balance_ = -1; }
+
+  /// The weights are measured. The screen saves on every trial, and loses on those that pass it.
+  void book(const Counters& turn, std::uint64_t surprises) {
+    const auto saved = static_cast<std::int32_t>(7 * turn.trials / 16);
+    const auto lost = static_cast<std::int32_t>(turn.accepted + 4 * surprises);
+    balance_ = std::min(balance_ + saved - lost, most);
+  }
+
+ private:
+  /// Enough to outlast a turn's chance.
+  static constexpr std::int32_t most = 200;
+  std::int32_t balance_ = most;
 };
 
 /// The disks that a cell owns, in order of id: four arrays in one allocation.
@@ -46,6 +68,11 @@ class Residents {
   void insert(const Traveller& disk);
   void erase(std::uint32_t i);
 
+  /// Gives a closed account a new start.
+  void reopen_screen();
+
+  ScreenAccount screen_account;
+
  private:
   std::uint32_t place_for(std::uint32_t id) const;
   void put(std::uint32_t i, const Traveller& disk) {
@@ -61,31 +88,32 @@ class Residents {
   std::uint32_t capacity_ = 0;
 };
 
-/// Where a cell's disks are, if another cell could feel them: the residents in each side's strip,
-/// and then the strays, which are its leavers or its arrivals.
+/// Where a cell's disks are, if another cell could feel them: those in each side's strip, and then
+/// the strays, which have left the cell in this sweep.
 class Rim {
  public:
-  /// Where each side's spots end.
-  using Ends = std::array<std::uint32_t, 4>;
+  /// Where each of those five parts ends.
+  using Ends = std::array<std::uint32_t, 5>;
 
-  std::span<const Spot> side(Side side) const {
-    const auto k = static_cast<std::size_t>(side);
-    return {spots_.data() + (k == 0 ? 0 : ends_[k - 1]), spots_.data() + ends_[k]};
-  }
-  std::span<const Spot> strays() const { return {spots_.data() + ends_[3], spots_.data() + size_}; }
-  std::uint32_t size() const { return size_; }
+  std::span<const Spot> side(Side side) const { return part(static_cast<std::size_t>(side)); }
+  std::span<const Spot> strays() const { return part(4); }
+  std::uint32_t size() const { return ends_.back(); }
 
-  /// Leaves no strays.
   void assign(const Spot* spots, Ends ends);
-  void add_stray(Spot spot);
-  void forget_strays() { size_ = ends_[3]; }
+  /// A spot joins or leaves the parts that it lies in, if any.
+  void add(Spot spot, const Outline& outline);
+  void remove(Spot spot, const Outline& outline);
+  void forget_strays() { ends_[4] = ends_[3]; }
 
  private:
-  void resize(std::uint32_t size);
+  std::uint32_t begin(std::size_t k) const { return k == 0 ? 0 : ends_[k - 1]; }
+  std::span<const Spot> part(std::size_t k) const {
+    return {spots_.data() + begin(k), spots_.data() + ends_[k]};
+  }
+  void make_room(std::uint32_t size);
 
   std::vector<Spot> spots_;
   Ends ends_{};
-  std::uint32_t size_ = 0;
 };
 
 /// Only a cell's own turn touches its residents. Other cells read its rim and its leavers, so

@@ -1,5 +1,5 @@
-// A cell's turn: lay its disks and its halo out on the slot grid, make its trials, and note which
-// disks its neighbours will need. Highway compiles this file once for each instruction set.
+// A cell's turn: lay its disks and its halo out on the slot grid, make its trials, and publish the
+// disks that its neighbours will need. Highway compiles this file once for each instruction set.
 
 #include "kernels/cpu/kernels.hpp"
 
@@ -17,6 +17,7 @@
 #endif
 
 #include "kernels/cpu/rims-inl.hpp"
+#include "kernels/cpu/sparse-inl.hpp"
 #include "kernels/cpu/trials-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -28,40 +29,41 @@ HWY_NOINLINE void lay_out(const SlotGrid grid, std::span<const Spot> spots) {
   for (const Spot spot : spots) grid.put(spot);
 }
 
-template <class Next>
-Counters run(Table table, const Trials& trials, Residents& disks, const Next& next) {
-  table.short_moves = trials.rule.moves_less_than_a_diameter();
-  const auto kernel =
-      trials.rule.coin.is_tossed() ? run_trials<true, Next> : run_trials<false, Next>;
-  return kernel(table, trials, {disks.phases(), disks.size()}, next);
+Counters take_sparse_turn(Cell& cell, const Turn& turn, Scratch& scratch) {
+  prefetch_few(turn.tiling[turn.next].residents);
+  cell.residents.screen_account.close();
+  SparseCell sparse(cell.residents, turn, scratch);
+  const Counters counters = turn.trials.rule.coin.is_tossed()
+                                ? sparse.run_trials<true>(cell.residents)
+                                : sparse.run_trials<false>(cell.residents);
+  patch_rim(cell, turn.outline, scratch.log);
+  return counters;
 }
 
 Counters take_turn(Cell& cell, const Turn& turn, Scratch& scratch) {
   Residents& disks = cell.residents;
+  scratch.log.clear();
+  if (is_sparse(disks, turn.outline)) return take_sparse_turn(cell, turn, scratch);
+
   const SlotGrid grid = scratch.fresh_grid();
   lay_out(grid, {disks.spots(), disks.size()});
   lay_out(grid, gather_halo(turn, scratch));
-  const Zone allowed = turn.outline.allowed();
-  const Table table{.grid = grid,
-                    .spots = disks.spots(),
-                    .blockers = disks.blockers(),
-                    .allowed = allowed,
-                    .interior = allowed};
-  const Counters counters = turn.next.capacity() >= batch_size
-                                ? run(table, turn.trials, disks, turn.next)
-                                : run(table, turn.trials, disks, NothingUpcoming());
-  survey(cell, turn.outline, scratch);
+  const Upcoming next(turn.tiling[turn.next], turn.tiling.neighbours(turn.next));
+  const Counters counters = run_trials({grid, disks.spots(), disks.blockers(), turn.outline},
+                                       turn.trials, disks, next, scratch.log);
+  // Patching costs a dozen times as much for a move as a survey does for a disk.
+  if (scratch.log.holds(counters.accepted) && 12 * counters.accepted < disks.size()) {
+    patch_rim(cell, turn.outline, scratch.log);
+  } else {
+    survey(cell, turn.outline, scratch);
+  }
   return counters;
 }
 
 Counters sweep_torus(const Trials& trials, Residents& disks, Torus& torus) {
-  const Table table{.grid = torus.grid(),
-                    .spots = disks.spots(),
-                    .blockers = disks.blockers(),
-                    .allowed = torus.outline().allowed(),
-                    .interior = torus.interior(),
-                    .torus = &torus};
-  return run(table, trials, disks, NothingUpcoming());
+  MoveLog unread;
+  return run_trials({torus.grid(), disks.spots(), disks.blockers(), torus.outline(), &torus},
+                    trials, disks, Upcoming(), unread);
 }
 
 void move_free_group(const Trials& trials, std::span<Position> positions, Phase* phases) {

@@ -8,6 +8,7 @@
 
 #include "activedisks/engine.hpp"
 #include "kernels/cpu/cell.hpp"
+#include "kernels/cpu/move_log.hpp"
 #include "kernels/cpu/torus.hpp"
 #include "kernels/cpu/upcoming.hpp"
 #include "kernels/schedule.hpp"
@@ -35,19 +36,25 @@ class Scratch : public SlotStore {
     return spots_.data();
   }
 
+  MoveLog log;
+
  private:
   std::vector<Spot> spots_;
 };
 
+class Tiling;
+
 struct Turn {
   Trials trials;
   Outline outline;
-  Neighbours neighbours;
-  Upcoming next;
+  const Tiling& tiling;
+  CellIndex index;
+  /// The cell that this thread will probably take next.
+  CellIndex next;
 };
 
 struct Kernels {
-  /// Makes a cell's trials, and then surveys it.
+  /// Makes a cell's trials, and then brings its rim and its leavers up to date.
   Counters (*take_turn)(Cell& cell, const Turn& turn, Scratch& scratch);
   /// Finds a cell's rim, and moves the disks outside it to its leavers.
   void (*survey)(Cell& cell, const Outline& outline, Scratch& scratch);

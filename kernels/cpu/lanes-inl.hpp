@@ -12,7 +12,6 @@
 #include <hwy/highway.h>
 
 #include <array>
-#include <type_traits>
 
 #include "kernels/cpu/kernels.hpp"
 
@@ -25,6 +24,10 @@ namespace activedisks::cpu::HWY_NAMESPACE {
 constexpr std::uint64_t first_bits(std::size_t count) {
   return count >= 64 ? ~0ULL : (1ULL << count) - 1;
 }
+
+/// Trials are made in batches, so that a set of them is one word, with a bit for each.
+inline constexpr std::size_t batch_size = 64;
+using TrialSet = std::uint64_t;
 
 #if ACTIVEDISKS_PLAIN_LOOPS
 
@@ -47,10 +50,15 @@ namespace hn = hwy::HWY_NAMESPACE;
 // A spot fills one 64-bit lane, with x and y as its 32-bit halves.
 using Wide = hn::ScalableTag<std::uint64_t>;
 using Halves = hn::Repartition<std::int32_t, Wide>;
-using Quarters = hn::Repartition<std::int16_t, Wide>;
-using Coordinates = hn::Vec<Halves>;
 
 inline constexpr std::size_t spots_per_vector = hn::MaxLanes(Wide());
+
+// The tests of moves take 256 bits at most, which is one row of a window.
+using Ints = hn::CappedTag<std::int32_t, 8>;
+using Shorts = hn::Repartition<std::int16_t, Ints>;
+using Coordinates = hn::Vec<Ints>;
+
+inline constexpr std::size_t ints_per_vector = hn::MaxLanes(Ints());
 
 template <class Tag>
 HWY_INLINE hn::Vec<Tag> load(Tag tag, const void* memory) {
@@ -64,34 +72,30 @@ HWY_INLINE void store(Tag tag, hn::Vec<Tag> vector, void* memory) {
 
 template <class Tag>
 HWY_INLINE std::uint64_t bits_of(Tag tag, hn::Mask<Tag> mask) {
-  std::conditional_t<hn::MaxLanes(Tag()) <= 8, std::uint8_t, std::uint16_t> bits = 0;
-  static_assert(hn::MaxLanes(Tag()) <= 8 * sizeof(bits));
+  hwy::UnsignedFromSize<(hn::MaxLanes(Tag()) + 7) / 8> bits = 0;
   hn::StoreMaskBits(tag, mask, reinterpret_cast<std::uint8_t*>(&bits));
   return bits;
 }
 
-template <class Tag = Halves>
+template <class Tag = Ints>
 HWY_INLINE hn::Vec<Tag> broadcast(Spot spot, Tag tag = {}) {
-  return hn::BitCast(tag, hn::Set(Wide(), spot.bits));
+  return hn::BitCast(tag, hn::Set(hn::Repartition<std::uint64_t, Tag>(), spot.bits));
 }
 
-/// Two vectors of spots.
+/// Two vectors of spots. Packed, each spot has one 32-bit lane, with x and y as its halves.
 struct SpotPair {
   Coordinates first;
   Coordinates second;
 
   static HWY_INLINE SpotPair from(const void* memory) {
-    const auto* spots = static_cast<const Spot*>(memory);
-    return {load(Halves(), spots), load(Halves(), spots + spots_per_vector)};
+    const auto* ints = static_cast<const std::int32_t*>(memory);
+    return {load(Ints(), ints), load(Ints(), ints + ints_per_vector)};
   }
   static HWY_INLINE SpotPair all(Spot spot) { return {broadcast(spot), broadcast(spot)}; }
   HWY_INLINE void store_to(Spot* spots) const {
-    store(Halves(), first, spots);
-    store(Halves(), second, spots + spots_per_vector);
+    store(Ints(), first, spots);
+    store(Ints(), second, spots + ints_per_vector / 2);
   }
-
-  HWY_INLINE Coordinates x() const { return hn::ConcatEven(Halves(), second, first); }
-  HWY_INLINE Coordinates y() const { return hn::ConcatOdd(Halves(), second, first); }
 
   HWY_INLINE SpotPair operator+(SpotPair b) const {
     return {hn::Add(first, b.first), hn::Add(second, b.second)};
@@ -99,27 +103,44 @@ struct SpotPair {
   HWY_INLINE SpotPair operator-(SpotPair b) const {
     return {hn::Sub(first, b.first), hn::Sub(second, b.second)};
   }
+  HWY_INLINE SpotPair operator>>(int bits) const {
+    return {hn::ShiftRightSame(first, bits), hn::ShiftRightSame(second, bits)};
+  }
+
+  /// What does not fit in 16 bits saturates. The spots come in the order that `unshuffled` undoes.
+  HWY_INLINE hn::Vec<Shorts> packed() const {
+    return hn::ReorderDemote2To(Shorts(), first, second);
+  }
+  /// All ones in the packed lane of each spot that is marked as large.
+  HWY_INLINE Coordinates marks() const {
+    return hn::BroadcastSignBit(hn::BitCast(Ints(), packed()));
+  }
+
+  /// Spots without their marks, if they have any.
+  template <bool marked>
+  HWY_INLINE SpotPair places() const {
+    const Coordinates keep = hn::Set(Ints(), INT32_MAX);
+    return marked ? SpotPair{hn::And(first, keep), hn::And(second, keep)} : *this;
+  }
+  /// Differences of spots without their marks, in units of 2^bits ticks.
+  template <bool marked>
+  HWY_INLINE SpotPair separations(int bits) const {
+    // Stamps are a step apart in x even modulo 2^31, so x may as well lose the same bit as y.
+    return marked ? (*this + *this) >> (bits + 1) : *this >> bits;
+  }
 };
 
-/// Differences of spots without their marks, if they have any, and in units of 2^bits ticks.
-template <bool marked, int bits = 0>
-HWY_INLINE Coordinates unmarked(Coordinates v) {
-  // Stamps are a step apart in x even modulo 2^31, so x may as well lose the same bit as y.
-  if constexpr (marked) return hn::ShiftRight<bits + 1>(hn::ShiftLeft<1>(v));
-  if constexpr (bits > 0) return hn::ShiftRight<bits>(v);
-  return v;
-}
-
-/// Spots, or one of their coordinates, without their marks.
-template <bool marked>
-HWY_INLINE Coordinates places(Coordinates v) {
-  return marked ? hn::And(v, hn::Set(Halves(), INT32_MAX)) : v;
+/// Puts packed lanes in order: x86 packs each 128 bits on their own.
+HWY_INLINE Coordinates unshuffled(Coordinates lanes) {
+  if constexpr (ints_per_vector == 4) return lanes;
+  static constexpr std::int32_t order[] = {0, 1, 4, 5, 2, 3, 6, 7};
+  return hn::TableLookupLanes(lanes, hn::SetTableIndices(Ints(), order));
 }
 
 /// The sums of the products of neighbouring 16-bit lanes.
-HWY_INLINE Coordinates dot_pairs(hn::Vec<Quarters> a, hn::Vec<Quarters> b) {
-  Coordinates rest = hn::Zero(Halves());
-  const Coordinates sum = hn::ReorderWidenMulAccumulate(Halves(), a, b, hn::Zero(Halves()), rest);
+HWY_INLINE Coordinates dot_pairs(hn::Vec<Shorts> a, hn::Vec<Shorts> b) {
+  Coordinates rest = hn::Zero(Ints());
+  const Coordinates sum = hn::ReorderWidenMulAccumulate(Ints(), a, b, hn::Zero(Ints()), rest);
   return hn::RearrangeToOddPlusEven(sum, rest);
 }
 
@@ -148,13 +169,6 @@ HWY_INLINE void copy_chosen(const Spot* spots, std::uint64_t bits, Spot offset, 
       hn::PromoteTo(tag, load(hn::Rebind<std::uint8_t, Halves>(), packing_orders[bits].data()));
   const auto moved = hn::BitCast(tag, hn::Add(load(Wide(), spots), broadcast(offset, Wide())));
   store(tag, hn::TableLookupLanes(moved, hn::IndicesFromVec(tag, order)), out);
-}
-
-HWY_INLINE Coordinates slots_of(SlotGrid grid, Coordinates x, Coordinates y) {
-  // Rows and strides fit in 16 bits, and those products are the cheaper.
-  const auto rows = hn::BitCast(Quarters(), hn::ShiftRight<SlotGrid::slot_bits>(y));
-  const auto stride = hn::BitCast(Quarters(), hn::Set(Halves(), grid.stride));
-  return hn::Add(dot_pairs(rows, stride), hn::ShiftRight<SlotGrid::slot_bits>(x));
 }
 
 #endif

@@ -11,6 +11,7 @@
 #include <bit>
 
 #include "kernels/cpu/lanes-inl.hpp"
+#include "kernels/cpu/tiling.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace activedisks::cpu::HWY_NAMESPACE {
@@ -35,12 +36,13 @@ HWY_INLINE Spot* copy_spots(std::span<const Spot> spots, Zone zone, Spot offset,
 
 /// The neighbours' disks that are within reach.
 HWY_NOINLINE inline std::span<const Spot> gather_halo(const Turn& turn, Scratch& scratch) {
+  const Neighbours neighbours = turn.tiling.neighbours(turn.index);
   std::size_t most = 0;
-  for (const Neighbour& neighbour : turn.neighbours) most += neighbour.cell->rim.size();
+  for (const Neighbour& neighbour : neighbours) most += neighbour.cell->rim.size();
   Spot* const halo = scratch.spots(most);
   Spot* end = halo;
   const Zone reachable = turn.outline.reachable();
-  for (const auto& [cell, corner, facing] : turn.neighbours) {
+  for (const auto& [cell, corner, facing] : neighbours) {
     const Spot offset = Spot::of(corner);
     end = copy_spots<true>(cell->rim.side(facing), reachable - offset, offset, end);
     end = copy_spots<true>(cell->rim.strays(), reachable - offset, offset, end);
@@ -48,18 +50,32 @@ HWY_NOINLINE inline std::span<const Spot> gather_halo(const Turn& turn, Scratch&
   return {halo, end};
 }
 
-/// Moves the disk at `spot` from the residents to the leavers.
-inline void evict(Cell& cell, Spot spot) {
-  const Spot* spots = cell.residents.spots();
-  const Zone there{spot.unmarked(), spot.unmarked()};
-  std::uint32_t i = 0;
-  while (within(spots + i, there) == 0) i += spots_per_vector;
-  i += std::countr_zero(within(spots + i, there));
-  cell.leavers.push_back(cell.residents[i]);
-  cell.residents.erase(i);
-  cell.rim.add_stray(spot);
+/// Moves the rim's strays from the residents to the leavers.
+inline void evict_strays(Cell& cell) {
+  cell.leavers.clear();
+  for (const Spot stray : cell.rim.strays()) {
+    const Spot* spots = cell.residents.spots();
+    const Zone there{stray.unmarked(), stray.unmarked()};
+    std::uint32_t i = 0;
+    while (within(spots + i, there) == 0) i += spots_per_vector;
+    i += std::countr_zero(within(spots + i, there));
+    cell.leavers.push_back(cell.residents[i]);
+    cell.residents.erase(i);
+  }
 }
 
+/// Brings the rim up to date from a log that has every move near the edges.
+inline void patch_rim(Cell& cell, const Outline& outline, const MoveLog& log) {
+  const Zone secluded = outline.secluded();
+  for (const auto& [from, to] : log.moves()) {
+    if (secluded.contains(to)) continue;
+    cell.rim.remove(from, outline);
+    cell.rim.add(to, outline);
+  }
+  evict_strays(cell);
+}
+
+/// Finds the rim afresh.
 HWY_NOINLINE inline void survey(Cell& cell, const Outline& outline, Scratch& scratch) {
   const std::span<const Spot> all{cell.residents.spots(), cell.residents.size()};
   // In a narrow cell, one disk may be in all four strips.
@@ -73,11 +89,9 @@ HWY_NOINLINE inline void survey(Cell& cell, const Outline& outline, Scratch& scr
     end = copy_spots<true>(outer, outline.strip(side), {}, end);
     ends[static_cast<std::size_t>(side)] = end - found;
   }
+  ends.back() = copy_spots<false>(outer, outline.whole(), {}, end) - found;
   cell.rim.assign(found, ends);
-
-  cell.leavers.clear();
-  end = copy_spots<false>(outer, outline.whole(), {}, found);
-  for (const Spot spot : std::span{found, end}) evict(cell, spot);
+  evict_strays(cell);
 }
 
 }  // namespace activedisks::cpu::HWY_NAMESPACE

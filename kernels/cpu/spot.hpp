@@ -60,6 +60,8 @@ struct Outline {
   std::int32_t inset;
   std::int32_t margin;
   std::int32_t reach;
+  /// On each axis.
+  std::int32_t longest_move;
   SpeciesTable species;
   Point size;
 
@@ -67,6 +69,7 @@ struct Outline {
       : inset(board.reach() + board.species.widest_contact()),
         margin(board.margin),
         reach(board.reach()),
+        longest_move(board.longest_move()),
         species(board.species),
         size(cell_size) {}
 
@@ -87,6 +90,13 @@ struct Outline {
   Zone reachable() const { return zone(widened(size, reach)); }
   /// Where no neighbour can feel its disks. It is empty in a narrow cell.
   Zone core() const { return zone(widened(size, -reach)); }
+  /// Where no two moves can take them beyond the margin.
+  Zone sheltered() const { return zone(widened(size, margin - 2 * longest_move)); }
+  /// Where a move that ends there began in the core.
+  Zone secluded() const { return zone(widened(size, -reach - longest_move)); }
+
+  /// Whether every move is clearly shorter than half a diameter.
+  bool has_short_moves() const { return longest_move < 0.353 * diameter; }
 
   /// The part of the cell that the neighbours on one side can feel.
   Zone strip(Side side) const {

@@ -52,10 +52,6 @@ Neighbours Tiling::neighbours(CellIndex index) const {
            {at(after.x, after.y), on, Side::bottom}}};
 }
 
-Upcoming Tiling::upcoming(CellIndex index) const {
-  return {cells_[board_.number(index)].residents, neighbours(index)};
-}
-
 std::vector<std::uint32_t> Tiling::census(const State& state) const {
   std::vector<std::uint32_t> sizes(cells_.size());
   for (const Position position : state.positions) {
@@ -132,7 +128,7 @@ void Tiling::receive_leavers(std::uint32_t number) {
       const Winding image = board_.image(index + direction_of(source));
       if (image != Winding{0, 0}) windings_[disk.id] -= image;
       cell.arrivals.push_back(disk);
-      cell.rim.add_stray(disk.spot);
+      cell.rim.add(disk.spot, outline(index));
     }
   }
   cell.residents.reserve(cell.residents.size() + cell.arrivals.size());

@@ -33,10 +33,10 @@ class Tiling {
   void discard(std::uint32_t number) { cells_[number] = {}; }
 
   Cell& operator[](std::uint32_t number) { return cells_[number]; }
+  const Cell& operator[](CellIndex index) const { return cells_[board_.number(index)]; }
   Point size(CellIndex index) const { return {widths_[index.x + 1], heights_[index.y + 1]}; }
   Outline outline(CellIndex index) const { return {board_, size(index)}; }
   Neighbours neighbours(CellIndex index) const;
-  Upcoming upcoming(CellIndex index) const;
   Position shift() const { return shift_; }
 
  private:

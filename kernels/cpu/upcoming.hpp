@@ -1,5 +1,10 @@
 #pragma once
 
+// Fetching what a thread will probably read in its next turn, during this one. Another thread may
+// take that turn, but no address or size here changes before the colour is done.
+//
+// GCC takes a function that only prefetches to do nothing, and drops it unless it is inlined.
+
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -10,64 +15,70 @@
 
 namespace activedisks::cpu {
 
-/// What a thread will probably read in its next turn, to fetch during this one. Another thread may
-/// take that turn, but no address or size here changes before the colour is done.
-///
-/// GCC takes a function that only prefetches to do nothing, and drops it unless it is inlined.
+/// Into the second-level cache, since the first is full of this turn.
+[[gnu::always_inline]] inline void prefetch(const void* line) { __builtin_prefetch(line, 0, 2); }
+
+/// All at once, for a cell with few disks.
+[[gnu::always_inline]] inline void prefetch_few(const Residents& disks) {
+  for (std::size_t i = 0; i < std::min(disks.size(), 64U); i += 8) {
+    prefetch(disks.spots() + i);
+    prefetch(disks.phases() + i);
+  }
+}
+
 class Upcoming {
  public:
-  /// Some of the disks. A burst of requests would hold up the loads behind it, so it asks for one
+  /// 64 of the disks. A burst of requests would hold up the loads behind it, so it asks for one
   /// line at most as it is called with each even number.
   struct Share {
     const Spot* spots;
     const Phase* phases;
-    const std::uint32_t* blockers;
+    /// The blockers for the screen, or else the ids, which a fluid's frequent changes of cell move.
+    const std::uint32_t* words;
 
     [[gnu::always_inline]] void operator()(std::size_t i) const {
       if (i % 8 == 0) prefetch(spots + i);
       if (i % 8 == 4) prefetch(phases + i);
-      if (i % 16 == 2) prefetch(blockers + i);
+      if (i % 16 == 2) prefetch(words + i);
     }
   };
 
-  Upcoming(const Residents& disks, const Neighbours& neighbours)
-      : all_{disks.spots(), disks.phases(), disks.blockers()}, capacity_(disks.capacity()) {
+  /// With nothing worth fetching.
+  Upcoming() = default;
+
+  Upcoming(const Cell& cell, const Neighbours& neighbours) {
+    if (const Residents& disks = cell.residents; disks.capacity() >= share_size) {
+      all_ = {disks.spots(), disks.phases(),
+              disks.screen_account.is_open() ? disks.blockers() : disks.ids()};
+      last_share_ = disks.capacity() - share_size;
+    }
     std::ranges::transform(neighbours, rims_.begin(), [](const Neighbour& neighbour) {
       return neighbour.cell->rim.side(neighbour.facing);
     });
+    for (std::size_t k = 0; k < 4; ++k) rims_[8 + k] = cell.rim.side(static_cast<Side>(k));
   }
 
-  std::size_t capacity() const { return capacity_; }
-
-  /// `count` disks, which is no more than the capacity, from `first` on or else the last ones.
-  Share share(std::size_t first, std::size_t count) const {
-    const std::size_t i = std::min(first, capacity_ - count);
-    return {all_.spots + i, all_.phases + i, all_.blockers + i};
+  /// From `first` on, or else the last ones.
+  Share share(std::size_t first) const {
+    const std::size_t i = std::min(first, last_share_);
+    return {all_.spots + i, all_.phases + i, all_.words + i};
   }
 
-  /// Of the `k`-th neighbour, if there is one.
+  /// The `k`-th of the neighbours' strips and the cell's own, if there is one.
   [[gnu::always_inline]] void prefetch_rim(std::size_t k) const {
     if (k >= rims_.size()) return;
     for (std::size_t i = 0; i < rims_[k].size(); i += 8) prefetch(&rims_[k][i]);
   }
 
  private:
-  /// Into the second-level cache, since the first is full of this turn.
-  [[gnu::always_inline]] static void prefetch(const void* line) { __builtin_prefetch(line, 0, 2); }
+  static constexpr std::size_t share_size = 64;
+  static constexpr Spot no_spots[share_size]{};
+  static constexpr Phase no_phases[share_size]{};
+  static constexpr std::uint32_t no_words[share_size]{};
 
-  Share all_;
-  std::size_t capacity_;
-  std::array<std::span<const Spot>, 8> rims_;
-};
-
-/// For a turn with nothing worth fetching.
-struct NothingUpcoming {
-  struct Share {
-    void operator()(std::size_t) const {}
-  };
-
-  static Share share(std::size_t, std::size_t) { return {}; }
-  static void prefetch_rim(std::size_t) {}
+  Share all_{no_spots, no_phases, no_words};
+  std::size_t last_share_ = 0;
+  std::array<std::span<const Spot>, 12> rims_;
 };
 
 }  // namespace activedisks::cpu

@@ -1,4 +1,5 @@
-// The test of one move against the window of slots round its end. All spots here are stamped.
+// The exact test of one move for overlap, against the window of slots round its end.
+// All spots here are stamped.
 
 #if defined(ACTIVEDISKS_WINDOW_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef ACTIVEDISKS_WINDOW_INL
@@ -12,8 +13,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace activedisks::cpu::HWY_NAMESPACE {
 
-#if ACTIVEDISKS_PLAIN_LOOPS
-
 template <bool two_sizes>
 HWY_INLINE bool touches(Window<two_sizes> window, Spot a, Spot b) {
   // Stamped spots wrap round.
@@ -22,6 +21,8 @@ HWY_INLINE bool touches(Window<two_sizes> window, Spot a, Spot b) {
   return overlap(vector_cast<std::int32_t>(d), {0, 0},
                  window.species().contact(a.species(), b.species()));
 }
+
+#if ACTIVEDISKS_PLAIN_LOOPS
 
 /// A bit for each slot, row by row, that blocks the move.
 template <bool two_sizes>
@@ -37,83 +38,30 @@ HWY_INLINE std::uint64_t blockers_in(Window<two_sizes> window, const Spot* slots
   return bits;
 }
 
-/// A bit, in any order, for each disk that touches `to`, and perhaps for others that very nearly
-/// do.
-template <bool two_sizes>
-HWY_INLINE std::uint64_t suspects_in(Window<two_sizes> window, const Spot* slots,
-                                     std::size_t stride, Spot to) {
-  return blockers_in(window, slots, stride, SlotGrid::vacant, to);
-}
-
 #else
 
-/// A vector of the slots from the `k`-th on: part of a row, a row, or two rows.
 template <bool two_sizes>
-HWY_INLINE Coordinates load_slots(Window<two_sizes> window, const Spot* slots, std::size_t stride,
-                                  std::size_t k) {
-  const Spot* row = slots + window.offset(k, stride);
-#if HWY_MAX_BYTES == 64
-  if (spots_per_vector > window.columns) {
-    const hn::Half<Halves> one_row;
-    return hn::Combine(Halves(), load(one_row, row + stride), load(one_row, row));
-  }
-#endif
-  return load(Halves(), row);
-}
-
-/// In each lane, what `limit` gives for the distance at which `mover` touches a disk whose mark is
-/// the lane's sign.
-template <bool two_sizes, class Tag, class Limit>
-HWY_INLINE hn::Vec<Tag> by_contact(Window<two_sizes> window, Spot mover, Tag tag,
-                                   hn::Vec<Tag> marks, Limit limit) {
-  const auto with_a = hn::Set(tag, limit(window.species().contact(mover.species(), Species::a)));
-  const auto with_b = hn::Set(tag, limit(window.species().contact(mover.species(), Species::b)));
-  return two_sizes ? hn::IfNegativeThenElse(marks, with_b, with_a) : with_a;
-}
-
-template <bool two_sizes>
-HWY_INLINE std::uint64_t blockers_in(Window<two_sizes> window, const Spot* slots,
-                                     std::size_t stride, Spot from, Spot to) {
-  const hn::RebindToSigned<Wide> tag;
-  const auto square = [](std::int64_t contact) { return contact * contact; };
-  const std::size_t count = window.slots();
-  std::uint64_t bits = 0;
-  HWY_UNROLL(8)
-  for (std::size_t k = 0; k < count; k += spots_per_vector) {
-    const Coordinates others = load_slots(window, slots, stride, k);
-    const Coordinates dx = unmarked<two_sizes>(hn::Sub(broadcast(to), others));
-    const Coordinates dy = hn::Shuffle2301(dx);
-    const auto squared = hn::Add(hn::MulEven(dx, dx), hn::MulEven(dy, dy));
-    const auto limit = by_contact(window, to, tag, hn::BitCast(tag, others), square);
-    const auto itself = hn::Eq(hn::BitCast(tag, others), broadcast(from, tag));
-    bits |= bits_of(tag, hn::AndNot(itself, hn::Lt(squared, limit))) << k;
-  }
-  return bits;
-}
-
-template <bool two_sizes>
-HWY_INLINE std::uint64_t suspects_in(Window<two_sizes> window, const Spot* slots,
-                                     std::size_t stride, Spot to) {
-  // In units of 128 ticks a separation fits in 16 bits, or saturates. Each axis errs by under one.
-  static constexpr int unit_bits = 7;
-  const auto square = [](std::int32_t contact) {
-    const std::int32_t radius = (contact >> unit_bits) + 3;
-    return radius * radius;
+HWY_NOINLINE std::uint64_t blockers_in(Window<two_sizes> window, const Spot* slots,
+                                       std::size_t stride, Spot from, Spot to) {
+  const hn::Repartition<std::int64_t, Ints> tag;
+  const auto square = [&](Species other) HWY_ATTR {
+    const std::int64_t contact = window.species().contact(to.species(), other);
+    return hn::Set(tag, contact * contact);
   };
   const std::size_t count = window.slots();
   std::uint64_t bits = 0;
-  HWY_UNROLL(4)
-  for (std::size_t k = 0; k < count; k += 2 * spots_per_vector) {
-    const SpotPair others{load_slots(window, slots, stride, k),
-                          load_slots(window, slots, stride, k + spots_per_vector)};
-    const SpotPair apart = SpotPair::all(to) - others;
-    const auto d = hn::ReorderDemote2To(Quarters(), unmarked<two_sizes, unit_bits>(apart.first),
-                                        unmarked<two_sizes, unit_bits>(apart.second));
-    // Saturation keeps the sign of y, and puts it where the sum of its squares goes.
-    const auto marks =
-        hn::BitCast(Halves(), hn::ReorderDemote2To(Quarters(), others.first, others.second));
-    const auto limit = by_contact(window, to, Halves(), marks, square);
-    bits |= bits_of(Halves(), hn::Lt(dot_pairs(d, d), limit)) << k;
+  HWY_UNROLL(8)
+  for (std::size_t k = 0; k < count; k += ints_per_vector / 2) {
+    const auto others = load(tag, slots + window.offset(k, stride));
+    Coordinates dx = hn::Sub(broadcast(to), hn::BitCast(Ints(), others));
+    if (two_sizes) dx = hn::ShiftRight<1>(hn::Add(dx, dx));  // Without the marks.
+    const Coordinates dy = hn::Shuffle2301(dx);
+    const auto squared = hn::Add(hn::MulEven(dx, dx), hn::MulEven(dy, dy));
+    const auto limit = two_sizes
+                           ? hn::IfNegativeThenElse(others, square(Species::b), square(Species::a))
+                           : square(Species::a);
+    const auto itself = hn::Eq(others, broadcast(from, tag));
+    bits |= bits_of(tag, hn::AndNot(itself, hn::Lt(squared, limit))) << k;
   }
   return bits;
 }

@@ -77,8 +77,9 @@ class CheckerboardEngine final : public Engine {
         .trials = {rule_, dice, number, trial_count(poisson_, dice, number, cell.residents.size()),
                    cell.residents.species_by_place(board_.species)},
         .outline = tiling_.outline(index),
-        .neighbours = tiling_.neighbours(index),
-        .next = tiling_.upcoming(board_.cell_of_colour(colour, next))};
+        .tiling = tiling_,
+        .index = index,
+        .next = board_.cell_of_colour(colour, next)};
     worker.counters += kernels_.take_turn(cell, turn, worker.scratch);
   }
 

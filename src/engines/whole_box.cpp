@@ -30,6 +30,7 @@ class WholeBoxEngine final : public Engine {
     const Stopwatch stopwatch;
     for (Dice dice{system().random_key, first_sweep}; dice.sweep < first_sweep + leg.sweeps;
          ++dice.sweep) {
+      if (dice.sweep % longest_shift_period == 0) disks_.reopen_screen();
       const cpu::Trials trials{rule_, dice, 0, trial_count(poisson_, dice, 0, disks_.size()),
                                board_.species};
       sample.counters += kernels_.sweep_torus(trials, disks_, torus_);

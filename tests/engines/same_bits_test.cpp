@@ -42,6 +42,38 @@ TEST(Checkerboard, EqualsTheNaiveScheduleOnceClustered) {
   }
 }
 
+// Here cells give up the screen for the preview, and take it up again at sweep 256.
+TEST(Checkerboard, EqualsTheNaiveScheduleInFluids) {
+  for (const double size : {1.0, 1.4, 2.0}) {
+    for (const double step : {0.1, 0.352, 0.354}) {
+      State state = random_start({.disks = 1500,
+                                  .packing_fraction = 0.65,
+                                  .max_step = step,
+                                  .fraction_b = 0.5,
+                                  .diameter_b = size});
+      state.sweep = longest_shift_period - 15;
+      for (const double width : {16, 1000}) expect_naive_bits({state, width}, 30);
+    }
+  }
+}
+
+// Cells of some 50 disks are lists, and some of them have too many for that.
+TEST(Checkerboard, EqualsTheNaiveScheduleInSparseCells) {
+  for (const double size : {1.0, 2.0}) {
+    for (const double step : {0.1, 1.0}) {
+      const State state = random_start({.disks = 2000,
+                                        .packing_fraction = 0.004 * size,
+                                        .persistence_time = 1000,
+                                        .max_step = step,
+                                        .fraction_b = 0.5,
+                                        .diameter_b = size});
+      const Counters counters = NaiveCheckerboard(state, 100).advance(300);
+      EXPECT_GT(counters.trials - counters.accepted, 1000U);
+      expect_naive_bits({state, 100}, 300);
+    }
+  }
+}
+
 TEST(Checkerboard, EqualsTheNaiveScheduleInOneCell) {
   for (std::uint64_t seed = 400; seed < 460; ++seed) {
     RandomSystem system = random_system(seed, seed % 2 == 0 ? 60 : 600);
@@ -62,7 +94,7 @@ TEST(Checkerboard, EqualsTheNaiveScheduleInBoxesAFewMovesWide) {
   }
 }
 
-// The screen and the first look at a window are approximate, and must leave close calls to the
+// The short cuts are approximate, and must leave close calls to the
 // exact test. Here each moving disk's step ends within a few ticks of touching a disk at rest.
 State grazing_pairs(double fraction_b, double diameter_b) {
   constexpr std::int64_t rows = 30;

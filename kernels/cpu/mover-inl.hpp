@@ -1,0 +1,164 @@
+// The paper's third step: make each move, in order, unless the disk would overlap another.
+
+#if defined(ACTIVEDISKS_MOVER_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef ACTIVEDISKS_MOVER_INL
+#undef ACTIVEDISKS_MOVER_INL
+#else
+#define ACTIVEDISKS_MOVER_INL
+#endif
+
+#include <algorithm>
+#include <bit>
+
+#include "kernels/cpu/batch-inl.hpp"
+#include "kernels/cpu/nearby-inl.hpp"
+#include "kernels/cpu/rough-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace activedisks::cpu::HWY_NAMESPACE {
+
+/// If `screened`, it keeps up what the screen needs: the obstacle that each disk remembers.
+template <bool two_sizes, bool screened>
+class Mover {
+ public:
+  HWY_INLINE Mover(const Table& table, MoveLog& log)
+      : nearby_(nearby_for(table.outline)), table_(table), log_(log) {}
+
+  HWY_NOINLINE void make(const Batch& batch, Verdicts verdicts) {
+    TrialSet routed = batch.present & verdicts.routed;
+    TrialSet undecided = batch.present & ~verdicts.routed & ~verdicts.rejected;
+    nearby_.assign<two_sizes>(batch.from, batch_size);
+    while (true) {
+      if (routed != 0) follow_routes(batch, routed, undecided);
+      if (undecided == 0) return;
+      const std::size_t t = std::countr_zero(undecided);
+      undecided &= undecided - 1;
+      routed &= after(t);
+      const TrialSet disturbed =
+          test_and_move(batch.disks[t], batch.moves[t]) & after(t) & batch.present;
+      if (HWY_UNLIKELY(disturbed != 0)) {
+        asm("");  // Keeps this a branch, so that the next trial can begin before it is decided.
+        undecided |= disturbed;
+      }
+    }
+  }
+
+  Counters counters() const { return counters_; }
+  /// The moves that passed the screen, and that another disk than the remembered one then rejected.
+  std::uint32_t surprises() const { return surprises_; }
+
+ private:
+  /// Two trials are independent if their disks are further apart than a contact and two moves.
+  static HWY_INLINE Nearby nearby_for(const Outline& outline) {
+    const std::int64_t range = outline.species.widest_contact() + 2 * outline.longest_move;
+    const std::uint64_t extent = std::max(outline.size.x, outline.size.y) + 2 * range;
+    return {range, static_cast<int>(std::bit_width(extent >> 8))};
+  }
+
+  static HWY_INLINE TrialSet after(std::size_t t) { return ~TrialSet{1} << t; }
+
+  /// Makes the routed moves up to the first undecided trial, which each of them may bring forward.
+  HWY_INLINE void follow_routes(const Batch& batch, TrialSet& routed, TrialSet& undecided) {
+    const SlotGrid grid = table_.grid;
+    Spot* const spots = table_.spots;
+    const std::uint32_t* const disks = batch.disks;
+    const int before = std::popcount(routed);
+    for (; (routed & (undecided - 1) & ~undecided) != 0; routed &= routed - 1) {
+      const std::size_t t = std::countr_zero(routed);
+      const Spot end = batch.stamped_ends[t];
+      if (screened &&
+          HWY_UNLIKELY(!is_surely_free(window_, grid.slots + batch.windows[t], grid.stride, end))) {
+        undecided |= TrialSet{1} << t;
+        break;
+      }
+      undecided |= nearby_.around(t) & after(t);
+      move(grid, disks[t], batch.old_slots[t], batch.new_slots[t], end);
+      spots[disks[t]] = end - grid.stamp;
+    }
+    counters_.accepted += before - std::popcount(routed);
+    undecided &= batch.present;
+  }
+
+  /// Makes any trial. Returns the trials near the disk, if it moved.
+  HWY_INLINE TrialSet test_and_move(std::size_t disk, Point step) {
+    const SlotGrid grid = table_.grid;
+    const Spot from = table_.spots[disk];
+    const Spot to = from + Spot::of(step);
+    if (HWY_UNLIKELY(!table_.interior.contains(to))) return test_and_move_at_edge(disk, from, to);
+    if (is_blocked(disk, from, to)) return 0;
+
+    ++counters_.accepted;
+    move(grid, disk, grid.slot(from), grid.slot(to), to + grid.stamp);
+    table_.spots[disk] = to;
+    if (screened) log_.add(from, to);
+    return nearby_.around(from);
+  }
+
+  HWY_NOINLINE TrialSet test_and_move_at_edge(std::size_t disk, Spot from, Spot to) {
+    if (!table_.allowed.contains(to)) {
+      ++counters_.beyond_margin;
+      return 0;
+    }
+    const bool blocked = is_blocked(disk, from, to);
+    // The screen must not reject a move that goes beyond the margin, for those are counted.
+    if (screened && (!blocked || table_.torus == nullptr))
+      table_.blockers[disk] = SlotGrid::nowhere;
+    if (blocked) return 0;
+
+    ++counters_.accepted;
+    table_.grid.remove(from);
+    TrialSet near = nearby_.around(from);
+    if (table_.torus == nullptr) {
+      table_.grid.put(table_.spots[disk] = to);
+      return near;
+    }
+    for (const Spot image : table_.torus->images(from)) {
+      table_.grid.remove(image);
+      near |= nearby_.around(image);
+    }
+    const Spot inside = table_.spots[disk] = table_.torus->arrive(disk, to);
+    for (const Spot image : table_.torus->images(inside)) near |= nearby_.around(image);
+    return near | nearby_.around(inside);
+  }
+
+  /// Whether another disk is in the way. If so, this one remembers where.
+  HWY_INLINE bool is_blocked(std::size_t disk, Spot from, Spot to) {
+    const SlotGrid grid = table_.grid;
+    const std::uint32_t first_slot = window_.first_slot(grid, to);
+    const Spot* slots = grid.slots + first_slot;
+    std::uint64_t hits = 0;
+    if (HWY_LIKELY(short_moves_)) {
+      if (is_surely_free(window_, slots, grid.stride, to + grid.stamp)) return false;
+      hits = sure_blockers_in(window_, slots, grid.stride, to + grid.stamp);
+    }
+    if (HWY_UNLIKELY(hits == 0)) {
+      hits = blockers_in(window_, slots, grid.stride, from + grid.stamp, to + grid.stamp);
+    }
+    if (screened && hits != 0) {
+      surprises_ += table_.blockers[disk] != SlotGrid::nowhere ? 1 : 0;
+      table_.blockers[disk] = first_slot + window_.offset(std::countr_zero(hits), grid.stride);
+    }
+    return hits != 0;
+  }
+
+  HWY_INLINE void move(SlotGrid grid, std::size_t disk, std::uint32_t old_slot,
+                       std::uint32_t new_slot, Spot stamped_end) const {
+    grid.slots[old_slot] = SlotGrid::vacant;
+    grid.slots[new_slot] = stamped_end;
+    if (screened) table_.blockers[disk] &= 0U - static_cast<std::uint32_t>(old_slot == new_slot);
+  }
+
+  /// The disks of the batch's trials.
+  Nearby nearby_;
+  Table table_;
+  MoveLog& log_;
+  Window<two_sizes> window_{table_.outline.species};
+  bool short_moves_ = table_.outline.has_short_moves();
+  Counters counters_;
+  std::uint32_t surprises_ = 0;
+};
+
+}  // namespace activedisks::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,122 @@
+// The arithmetic of the paper's second step, for a batch: the kicks to the step vectors, and the
+// moves that they then propose. The vector code repeats `Rule`, with x and y in lanes of their own.
+
+#if defined(ACTIVEDISKS_STEPS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef ACTIVEDISKS_STEPS_INL
+#undef ACTIVEDISKS_STEPS_INL
+#else
+#define ACTIVEDISKS_STEPS_INL
+#endif
+
+#include "kernels/cpu/draws-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace activedisks::cpu::HWY_NAMESPACE {
+
+#if ACTIVEDISKS_PLAIN_LOOPS
+
+template <bool noisy>
+HWY_INLINE void find_kicks(const Source& source, const Draws& draws, std::size_t size,
+                           Phase* kicks) {
+  const Rule rule = source.trials.rule;
+  const SpeciesTable species = source.trials.species;
+  for (std::size_t t = 0; t < size; ++t) {
+    const Species of = species.of(draws.picks[t]);
+    const bool thermal = noisy && draws.thermal[t] != 0;
+    const Point xi = centred_noise(draws.noise[t]);
+    kicks[t] = {rule.kick(of, thermal, xi.x), rule.kick(of, thermal, xi.y)};
+  }
+}
+
+template <bool noisy>
+HWY_INLINE void find_moves(const Source& source, const Draws& draws, std::size_t size,
+                           const Phase* phases, Point* moves) {
+  const Rule rule = source.trials.rule;
+  for (std::size_t t = 0; t < size; ++t) {
+    const bool thermal = noisy && draws.thermal[t] != 0;
+    const Point xi = centred_noise(draws.noise[t]);
+    moves[t] = {rule.move(thermal, xi.x, phases[t].x), rule.move(thermal, xi.y, phases[t].y)};
+  }
+}
+
+#else
+
+using Floats = hn::RebindToFloat<Halves>;
+
+/// `Scale`, for a value that is already a float.
+HWY_INLINE hn::Vec<Halves> scaled(hn::Vec<Floats> value, hn::Vec<Floats> factor) {
+  const auto product = hn::Mul(value, factor);
+  const auto rounded =
+      hn::Add(product, hn::CopySignToAbs(hn::Set(Floats(), Scale::almost_half), product));
+  // ConvertTo would spend three more instructions on an overflow that cannot happen.
+  using Integers [[gnu::vector_size(sizeof rounded)]] = std::int32_t;
+  return {decltype(hn::Vec<Halves>::raw)(__builtin_convertvector(rounded.raw, Integers))};
+}
+
+/// `centred_noise` of the trials from `t` on.
+HWY_INLINE hn::Vec<Floats> noise_from(const Draws& draws, std::size_t t) {
+  const auto bits =
+      hn::PromoteTo(Halves(), load(hn::Rebind<std::uint16_t, Halves>(), draws.noise + t));
+  return hn::MulSub(hn::ConvertTo(Floats(), bits), hn::Set(Floats(), 2), hn::Set(Floats(), 65535));
+}
+
+/// A word for each trial, in the lanes of both its components.
+HWY_INLINE hn::Vec<Halves> doubled(const std::uint32_t* words) {
+  const auto wide = hn::PromoteTo(Wide(), load(hn::Rebind<std::uint32_t, Wide>(), words));
+  return hn::DupEven(hn::BitCast(Halves(), wide));
+}
+
+/// Whether the trials from `t` on are memoryless.
+HWY_INLINE hn::Mask<Halves> thermal_from(const Draws& draws, std::size_t t) {
+  const auto halves = load(hn::Rebind<std::int16_t, Halves>(), draws.thermal + t);
+  return hn::MaskFromVec(hn::PromoteTo(Halves(), halves));
+}
+
+template <bool noisy>
+HWY_INLINE void find_kicks(const Source& source, const Draws& draws, std::size_t size,
+                           Phase* kicks) {
+  const Rule rule = source.trials.rule;
+  const auto kicks_from = [&](std::size_t t, Kick kick) HWY_ATTR {
+    const auto all = hn::ShiftLeftSame(
+        scaled(noise_from(draws, t), hn::Set(Floats(), kick.scale.factor)), kick.shift);
+    return noisy ? hn::IfThenZeroElse(thermal_from(draws, t), all) : all;
+  };
+  if (source.trials.species.first_b >= source.disks) {
+    HWY_UNROLL(4)
+    for (std::size_t t = 0; t < size; t += spots_per_vector)
+      store(Halves(), kicks_from(t, rule.kick_a), kicks + t);
+    return;
+  }
+  const auto first_b = hn::Set(Halves(), source.trials.species.first_b);
+  for (std::size_t t = 0; t < size; t += spots_per_vector) {
+    const auto of_a = hn::Lt(doubled(draws.picks + t), first_b);
+    store(Halves(), hn::IfThenElse(of_a, kicks_from(t, rule.kick_a), kicks_from(t, rule.kick_b)),
+          kicks + t);
+  }
+}
+
+template <bool noisy>
+HWY_INLINE void find_moves(const Source& source, const Draws& draws, std::size_t size,
+                           const Phase* phases, Point* moves) {
+  const Rule rule = source.trials.rule;
+  const auto quarter = hn::Set(Halves(), quarter_turn);
+  HWY_UNROLL(4)
+  for (std::size_t t = 0; t < size; t += spots_per_vector) {
+    const auto folded = hn::Sub(hn::Abs(hn::Add(load(Halves(), phases + t), quarter)), quarter);
+    auto value = hn::ConvertTo(Floats(), folded);
+    auto factor = hn::Set(Floats(), rule.step_scale.factor);
+    if (noisy) {
+      const auto thermal = hn::RebindMask(Floats(), thermal_from(draws, t));
+      value = hn::IfThenElse(thermal, noise_from(draws, t), value);
+      factor = hn::IfThenElse(thermal, hn::Set(Floats(), rule.noise_scale.factor), factor);
+    }
+    store(Halves(), scaled(value, factor), moves + t);
+  }
+}
+
+#endif
+
+}  // namespace activedisks::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
