@@ -12,6 +12,10 @@
 
 namespace activedisks {
 
+namespace structure {
+class SharedFrame;
+}
+
 struct StructureOptions {
   /// Cluster sizes, the largest cluster and wrapping.
   bool clusters = true;
@@ -44,6 +48,8 @@ class StructureAnalysis {
   /// Every frame must have the box and the number of disks of the first. A frame that is refused
   /// leaves the averages as they were.
   void add(const Snapshot& snapshot);
+  /// For the library itself: a frame that may have been labelled already, with the same gap.
+  void add(structure::SharedFrame& frame);
 
   /// If a frame's census is all that the measurements need: the distance between centres below
   /// which disks of diameter 1 touch. The frame itself may then stay elsewhere, as on a GPU.

@@ -50,7 +50,8 @@ HWY_INLINE hn::Vec<Halves> scaled(hn::Vec<Floats> value, hn::Vec<Floats> factor)
       hn::Add(product, hn::CopySignToAbs(hn::Set(Floats(), Scale::almost_half), product));
   // ConvertTo would spend three more instructions on an overflow that cannot happen.
   using Integers [[gnu::vector_size(sizeof rounded)]] = std::int32_t;
-  return {decltype(hn::Vec<Halves>::raw)(__builtin_convertvector(rounded.raw, Integers))};
+  using Result = hn::Vec<Halves>;
+  return Result{decltype(Result::raw)(__builtin_convertvector(rounded.raw, Integers))};
 }
 
 /// `centred_noise` of the trials from `t` on.

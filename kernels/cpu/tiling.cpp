@@ -145,9 +145,16 @@ void Tiling::copy_out(std::uint32_t number, const Leg& leg, Sample& sample) cons
     if (leg.with_phases) sample.phases[i] = disk.phase;
   };
   const Cell& cell = cells_[number];
+  // First a list, without branches, so that the cache misses of the copies overlap.
+  thread_local std::vector<std::uint32_t> places;
+  places.resize(cell.residents.size());
+  std::size_t count = 0;
+  std::uint32_t* const list = places.data();
   for (std::uint32_t i = 0; i < cell.residents.size(); ++i) {
-    if (wanted(cell.residents.ids()[i])) copy(cell.residents[i]);
+    list[count] = i;
+    count += wanted(cell.residents.ids()[i]) ? 1 : 0;
   }
+  for (const std::uint32_t i : std::span(places).first(count)) copy(cell.residents[i]);
   for (const Traveller& disk : cell.arrivals) {
     if (wanted(disk.id)) copy(disk);
   }

@@ -22,7 +22,6 @@ install_from fmtlib/fmt 11.2.0 -DFMT_TEST=OFF
 install_from google/highway 1.0.3 -DHWY_ENABLE_CONTRIB=OFF -DHWY_ENABLE_EXAMPLES=OFF
 install_from jarro2783/cxxopts v3.1.1 -DCXXOPTS_BUILD_TESTS=OFF
 install_from marzer/tomlplusplus v3.3.0
-install_from mborgerding/kissfft 131.1.0 -DKISSFFT_STATIC=ON -DKISSFFT_TEST=OFF -DKISSFFT_TOOLS=OFF
 install_from nlohmann/json v3.11.2 -DJSON_BuildTests=OFF
 git clone --quiet --depth 1 --branch v1.14.0 https://github.com/DEShawResearch/random123 "$sources/r"
 cp -r "$sources/r/include/Random123" /usr/local/include/

@@ -10,7 +10,6 @@ build_needs=(
   "libcxxopts-dev header:cxxopts.hpp"
   "libfmt-dev header:fmt/format.h"
   "libhwy-dev header:hwy/highway.h"
-  "libkissfft-dev header:kissfft/kiss_fftr.h"
   "libpng-dev header:png.h"
   "zlib1g-dev header:zlib.h"
   "librandom123-dev header:Random123/philox.h"

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "activedisks/errors.hpp"
+#include "model/parallel.hpp"
 
 namespace activedisks {
 
@@ -39,10 +40,12 @@ State blank_state(const System& system) {
   const std::uint64_t disks = system.parameters.disks;
   State state{system, 0, std::vector<Position>(disks), std::vector<Phase>(disks)};
   const Dice dice{system.random_key, 0};
-  for (std::uint32_t disk = 0; disk < disks; ++disk) {
-    const Words words = dice.roll(Stream::initial_steps, disk);
-    state.phases[disk] = {words.a, words.b};
-  }
+  run_pieces(disks, disks, [&](Range piece) {
+    for (std::size_t disk = piece.begin; disk < piece.end; ++disk) {
+      const Words words = dice.roll(Stream::initial_steps, disk);
+      state.phases[disk] = {words.a, words.b};
+    }
+  });
   return state;
 }
 

@@ -6,12 +6,14 @@
 #include <algorithm>
 #include <array>
 #include <span>
+#include <utility>
 
 #include "activedisks/start.hpp"
 #include "kernels/random.hpp"
 #include "model/blank_state.hpp"
 #include "model/disk_grid.hpp"
 #include "model/packing.hpp"
+#include "model/parallel.hpp"
 #include "model/separate.hpp"
 
 namespace activedisks {
@@ -60,20 +62,25 @@ std::vector<std::uint32_t> scatter(State& state, Dice dice) {
   DiskGrid grid(state.system);
   std::vector<std::uint32_t> crowded;
 
-  for (std::uint64_t pass = 0; pass < passes; ++pass) {
-    for (const IdRange ids : ids_by_species(state.system.parameters)) {
-      std::uint32_t disk = ids.after_pass(pass);
-      for (const std::int64_t row : sorted_rows(dice, disk, ids.after_pass(pass + 1), box.y)) {
-        Position& position = state.positions[disk];
-        bool fits = false;
-        for (std::uint32_t attempt = 0; attempt < attempts && !fits; ++attempt) {
-          const Words words = dice.roll(Stream::initial_positions, disk, attempt);
-          position = grid.wrapped({coordinate(words.low(), box.x), row + below(words.c, band)});
-          fits = !interacting || !grid.overlaps(position, disk);
-        }
-        if (!fits) crowded.push_back(disk);
-        grid.insert(disk++, position);
+  const std::array<IdRange, 2> species = ids_by_species(state.system.parameters);
+  // By pass, and then by species.
+  std::array<std::vector<std::int64_t>, 2 * passes> rows;
+  run_tasks(rows.size(), state.positions.size(), [&](std::size_t k) {
+    rows[k] = sorted_rows(dice, species[k % 2].after_pass(k / 2),
+                          species[k % 2].after_pass(k / 2 + 1), box.y);
+  });
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    std::uint32_t disk = species[k % 2].after_pass(k / 2);
+    for (const std::int64_t row : std::exchange(rows[k], {})) {
+      Position& position = state.positions[disk];
+      bool fits = false;
+      for (std::uint32_t attempt = 0; attempt < attempts && !fits; ++attempt) {
+        const Words words = dice.roll(Stream::initial_positions, disk, attempt);
+        position = grid.wrapped({coordinate(words.low(), box.x), row + below(words.c, band)});
+        fits = !interacting || !grid.overlaps(position, disk);
       }
+      if (!fits) crowded.push_back(disk);
+      grid.insert(disk++, position);
     }
   }
   return crowded;

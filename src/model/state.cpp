@@ -3,10 +3,10 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "kernels/rule.hpp"
+#include "model/parallel.hpp"
 
 namespace activedisks {
 
@@ -20,7 +20,9 @@ SpeciesTable System::species() const {
 
 std::vector<Vec2> to_diameters(std::span<const Position> positions) {
   std::vector<Vec2> converted(positions.size());
-  std::ranges::transform(positions, converted.begin(), [](Position r) { return to_diameters(r); });
+  run_pieces(positions.size(), positions.size(), [&](Range piece) {
+    for (std::size_t i = piece.begin; i < piece.end; ++i) converted[i] = to_diameters(positions[i]);
+  });
   return converted;
 }
 
@@ -29,8 +31,10 @@ std::int64_t to_ticks(double diameters) { return std::llround(diameters * diamet
 Snapshot to_snapshot(const State& state) {
   const double unit = state.system.parameters.max_step / quarter_turn;
   std::vector<Vec2> steps(state.phases.size());
-  std::ranges::transform(state.phases, steps.begin(), [unit](Phase phase) {
-    return Vec2{unit * fold(phase.x), unit * fold(phase.y)};
+  run_pieces(steps.size(), steps.size(), [&](Range piece) {
+    for (std::size_t i = piece.begin; i < piece.end; ++i) {
+      steps[i] = {unit * fold(state.phases[i].x), unit * fold(state.phases[i].y)};
+    }
   });
   Snapshot snapshot{.time = state.sweep,
                     .positions = to_diameters(state.positions),

@@ -8,6 +8,7 @@
 
 #include "activedisks/clusters.hpp"
 #include "analysis/structure/checks.hpp"
+#include "analysis/structure/shared_frame.hpp"
 #include "run/lengths.hpp"
 
 namespace activedisks {
@@ -145,18 +146,19 @@ void Recorder::record(Sample sample) {
     snapshot =
         to_snapshot({system_, sample.sweep, std::move(sample.positions), std::move(sample.phases)});
   }
-  if (needed.census && !engine_counts_)
-    sample.census = census_of(snapshot, *options_.measure.contact_gap);
+  structure::SharedFrame shared(snapshot, *options_.measure.contact_gap);
+  if (needed.census && !engine_counts_) sample.census = census_of(shared.clusters());
   history_.add(sample);
   if (needed.structure && census_suffices_)
     structure_->add(to_diameters(system_.sides()), *sample.census);
 
   if (!measures_snapshot(needed)) return;
-  if (background_threads_ == 0) return record_snapshot(snapshot, needed);
+  if (background_threads_ == 0) return record_snapshot(shared, needed);
   if (background_.valid()) background_.get();
   background_ = std::async(std::launch::async, [this, needed, frame = std::move(snapshot)] {
     omp_set_num_threads(background_threads_);
-    record_snapshot(frame, needed);
+    structure::SharedFrame own(frame, *options_.measure.contact_gap);
+    record_snapshot(own, needed);
   });
 }
 
@@ -166,17 +168,19 @@ void Recorder::record_motion(const Sample& sample, bool whole) {
   if (tracker_ != nullptr) return motion_->add(time, count, sample.displacements);
   const std::size_t step = whole ? tracer_stride_ : 1;
   std::vector<Vec2> frame(count);
-  for (std::size_t i = 0; i < count; ++i) frame[i] = to_diameters(sample.positions[i * step]);
+  run_pieces(count, count, [&](Range piece) {
+    for (std::size_t i = piece.begin; i < piece.end; ++i)
+      frame[i] = to_diameters(sample.positions[i * step]);
+  });
   motion_->add(time, frame);
 }
 
-void Recorder::record_snapshot(const Snapshot& snapshot, Due due) {
-  if (due.structure && !census_suffices_) structure_->add(snapshot);
+void Recorder::record_snapshot(structure::SharedFrame& frame, Due due) {
+  if (due.structure && !census_suffices_) structure_->add(frame);
   if (!due.frame) return;
   Clusters clusters;
-  if (system_.parameters.interacting())
-    clusters = find_clusters(snapshot, *options_.measure.contact_gap);
-  trajectory_->append(snapshot, clusters.labels);
+  if (system_.parameters.interacting()) clusters = frame.clusters_by_id();
+  trajectory_->append(frame.snapshot(), clusters.labels);
   ++frames_;
 }
 

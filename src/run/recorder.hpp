@@ -71,7 +71,7 @@ class Recorder {
   std::uint64_t next_frame(std::uint64_t time) const;
   void count(const Sample& sample);
   void record_motion(const Sample& sample, bool whole);
-  void record_snapshot(const Snapshot& snapshot, Due due);
+  void record_snapshot(structure::SharedFrame& frame, Due due);
   Report report_with(const StructureAnalysis* structure) const;
   std::vector<std::string> warnings_without_history() const;
 

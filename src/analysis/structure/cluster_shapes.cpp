@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "analysis/statistics.hpp"
 #include "analysis/structure/geometry.hpp"
@@ -18,9 +19,9 @@ namespace {
 class ClusterShapes final : public Measurement {
  public:
   void add(const Frame& frame) override {
-    const Clusters& clusters = frame.clusters;
-    const auto shapes = shapes_of(clusters, frame.disks, frame.contact_distance);
-    std::vector<double> binned;
+    const Clusters& clusters = frame.shared.clusters();
+    const auto shapes = shapes_of(clusters, frame.shared.disks(), frame.shared.contact_distance());
+    std::vector<std::array<double, fields>> by_size;
     const double diagonal = std::hypot(frame.system.box.x, frame.system.box.y);
     double spanning_disks = 0;
     for (std::uint32_t k = 0; k < shapes.size(); ++k) {
@@ -29,10 +30,20 @@ class ClusterShapes final : public Measurement {
       const bool wraps = std::ranges::binary_search(clusters.wrapping, k);
       if (wraps || length > diagonal) spanning_disks += size;
       if (wraps) continue;
-      const std::initializer_list<double> values{1, static_cast<double>(size), radius, length};
+      if (by_size.size() <= size) by_size.resize(size + 1);
+      by_size[size][count_field] += 1;
+      by_size[size][radius_field] += radius;
+      by_size[size][length_field] += length;
+    }
+    std::vector<double> binned;
+    for (std::uint32_t size = 1; size < by_size.size(); ++size) {
+      const std::array<double, fields>& sums = by_size[size];
+      if (sums[count_field] == 0) continue;
+      const std::initializer_list<double> values{sums[count_field], size * sums[count_field],
+                                                 sums[radius_field], sums[length_field]};
       by_size_.add(size, values);
       std::size_t bin = LogBin::of(size).index * fields;
-      if (binned.size() <= bin) binned.resize(bin + fields);
+      binned.resize(bin + fields);
       for (const double value : values) binned[bin++] += value;
     }
     by_size_.end_frame();

@@ -166,7 +166,7 @@ class ClusterSizes final : public CensusMeasurement {
 }  // namespace
 
 void CensusMeasurement::add(const Frame& frame) {
-  add_census(census_of(frame.clusters), frame.system);
+  add_census(census_of(frame.shared.clusters()), frame.system);
 }
 
 std::unique_ptr<CensusMeasurement> measure_cluster_sizes() {

@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <numeric>
 #include <tuple>
 
-#include "analysis/structure/checks.hpp"
-#include "analysis/structure/labelling.hpp"
+#include "analysis/structure/shared_frame.hpp"
 
 namespace activedisks {
 namespace structure {
@@ -43,12 +42,38 @@ class ShapeFinder {
   ShapeFinder(const SortedDisks& disks, double contact_distance, std::vector<char>& reached)
       : disks_(disks), contact_distance_(contact_distance), reached_(reached) {}
 
-  ClusterShape shape_around(std::uint32_t seed, std::size_t size) {
-    unwrap(seed, size);
-    return {.gyration_radius = gyration_radius(points_), .end_to_end = diameter()};
+  /// `members` are places in the sorted disks.
+  ClusterShape shape_of(std::span<const std::uint32_t> members) {
+    const Box box = disks_.box();
+    const double range = disks_.widest(contact_distance_);
+    bool at_edge = false;
+    points_.resize(members.size());
+    for (std::size_t k = 0; k < members.size(); ++k) {
+      const Vec2 r = disks_[members[k]].position;
+      points_[k] = r - disks_[members[0]].position;
+      at_edge |= std::min(box.x - r.x, box.y - r.y) <= range;
+    }
+    if (at_edge)
+      unwrap(*std::ranges::min_element(members, {}, [&](auto i) { return disks_[i].id; }),
+             members.size());
+    return {.gyration_radius = gyration_radius(points_),
+            .end_to_end = points_.size() <= few ? longest_pair() : diameter()};
   }
 
  private:
+  static constexpr std::size_t few = 40;
+
+  double longest_pair() const {
+    double longest = 0;
+    for (std::size_t i = 1; i < points_.size(); ++i) {
+      double from_here = 0;
+      for (std::size_t j = 0; j < i; ++j)
+        from_here = std::max(from_here, dot(points_[i] - points_[j], points_[i] - points_[j]));
+      longest = std::max(longest, from_here);
+    }
+    return std::sqrt(longest);
+  }
+
   /// Follows the contacts outwards from the seed, which makes the cluster whole.
   void unwrap(std::uint32_t seed, std::size_t size) {
     members_.assign(1, seed);
@@ -98,28 +123,23 @@ class ShapeFinder {
   std::vector<Vec2> upper_;
 };
 
-/// By cluster, the place in `disks` of its lowest id.
-std::vector<std::uint32_t> lowest_disks(const Clusters& clusters, const SortedDisks& disks) {
-  constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
-  std::vector<std::uint32_t> seeds(clusters.sizes.size(), none);
-  for (std::uint32_t i = 0; i < disks.size(); ++i) {
-    std::uint32_t& seed = seeds[clusters.labels[i]];
-    if (seed == none || disks[i].id < disks[seed].id) seed = i;
-  }
-  return seeds;
-}
-
 }  // namespace
 
 std::vector<ClusterShape> shapes_of(const Clusters& clusters, const SortedDisks& disks,
                                     double contact_distance) {
-  const std::vector<std::uint32_t> seeds = lowest_disks(clusters, disks);
-  std::vector<ClusterShape> shapes(seeds.size());
+  // A counting sort by cluster. Each entry of `ends` moves from its cluster's start to its end.
+  std::vector<std::uint32_t> ends(clusters.sizes.size());
+  std::exclusive_scan(clusters.sizes.begin(), clusters.sizes.end(), ends.begin(), 0U);
+  std::vector<std::uint32_t> members(disks.size());
+  for (std::uint32_t i = 0; i < disks.size(); ++i) members[ends[clusters.labels[i]]++] = i;
+
+  std::vector<ClusterShape> shapes(ends.size());
   std::vector<char> reached(disks.size());
-  run_pieces(seeds.size(), disks.size(), [&](Range piece) {
+  run_pieces(shapes.size(), disks.size(), [&](Range piece) {
     ShapeFinder finder(disks, contact_distance, reached);
     for (std::size_t k = piece.begin; k < piece.end; ++k) {
-      if (clusters.sizes[k] > 1) shapes[k] = finder.shape_around(seeds[k], clusters.sizes[k]);
+      const std::uint32_t size = clusters.sizes[k];
+      if (size > 1) shapes[k] = finder.shape_of(std::span(members).subspan(ends[k] - size, size));
     }
   });
   return shapes;
@@ -128,11 +148,11 @@ std::vector<ClusterShape> shapes_of(const Clusters& clusters, const SortedDisks&
 }  // namespace structure
 
 std::vector<ClusterShape> cluster_shapes(const Snapshot& snapshot, double contact_gap) {
-  const double distance = structure::contact_distance(contact_gap);
-  const structure::SortedDisks disks(snapshot, distance);
-  const Clusters sorted = label_clusters(disks, distance);
-  const std::vector<ClusterShape> found = shapes_of(sorted, disks, distance);
-  const Clusters by_id = in_id_order(sorted, disks);
+  structure::SharedFrame frame(snapshot, contact_gap);
+  const structure::SortedDisks& disks = frame.disks();
+  const Clusters& sorted = frame.clusters();
+  const std::vector<ClusterShape> found = shapes_of(sorted, disks, frame.contact_distance());
+  const Clusters by_id = frame.clusters_by_id();
   std::vector<ClusterShape> shapes(found.size());
   for (std::size_t i = 0; i < disks.size(); ++i) {
     shapes[by_id.labels[disks[i].id]] = found[sorted.labels[i]];

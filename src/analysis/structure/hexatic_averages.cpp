@@ -1,6 +1,7 @@
 #include <algorithm>
+#include <array>
 
-#include "activedisks/hexatic.hpp"
+#include "analysis/structure/hexatic.hpp"
 #include "analysis/structure/measurement.hpp"
 
 namespace activedisks::structure {
@@ -11,14 +12,32 @@ class HexaticOrder final : public Measurement {
  public:
   void add(const Frame& frame) override {
     const double disks = frame.system.count();
+    const Strips& strips = frame.shared.strips();
+    struct Sums {
+      std::complex<double> psi;
+      double magnitudes = 0;
+      std::array<std::uint32_t, bins> counts{};
+    };
+    std::vector<Sums> by_strip(strips.all.size());
+    run_tasks(by_strip.size(), strips.size, [&](std::size_t strip) {
+      Sums sums;
+      for (const std::complex<double> psi : hexatic_in_strip(strips, strip)) {
+        const double magnitude = std::sqrt(psi.real() * psi.real() + psi.imag() * psi.imag());
+        sums.psi += psi;
+        sums.magnitudes += magnitude;
+        ++sums.counts[std::min(static_cast<std::size_t>(magnitude * bins), bins - 1)];
+      }
+      by_strip[strip] = sums;
+    });
+
     std::complex<double> sum;
     double magnitudes = 0;
     std::vector<double> density(bins);
-    for (const std::complex<double> psi : hexatic_order(frame.snapshot)) {
-      const double magnitude = std::sqrt(std::norm(psi));
-      sum += psi;
-      magnitudes += magnitude;
-      density[std::min(static_cast<std::size_t>(magnitude * bins), bins - 1)] += bins / disks;
+    for (const Sums& sums : by_strip) {
+      sum += sums.psi;
+      magnitudes += sums.magnitudes;
+      for (std::size_t bin = 0; bin < bins; ++bin)
+        density[bin] += sums.counts[bin] * (bins / disks);
     }
     local_.add(magnitudes / disks);
     global_.add(std::abs(sum) / disks);

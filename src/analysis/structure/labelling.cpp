@@ -5,11 +5,11 @@
 
 #include <algorithm>
 #include <limits>
+#include <memory>
 #include <numeric>
 #include <unordered_map>
 #include <utility>
 
-#include "analysis/structure/checks.hpp"
 #include "analysis/structure/sparse_series.hpp"
 
 namespace activedisks {
@@ -20,8 +20,14 @@ namespace {
 /// whatever the order of the joins.
 class Forest {
  public:
-  explicit Forest(std::size_t size) : parents_(size) {
-    std::iota(parents_.begin(), parents_.end(), 0);
+  explicit Forest(std::size_t size)
+      : size_(size),
+        parents_(std::make_unique_for_overwrite<std::uint32_t[]>(size)),
+        members_(std::make_unique_for_overwrite<std::uint32_t[]>(size)) {
+    run_pieces(size, size, [&](Range piece) {
+      std::iota(parents_.get() + piece.begin, parents_.get() + piece.end, piece.begin);
+      std::fill(members_.get() + piece.begin, members_.get() + piece.end, 1);
+    });
   }
 
   std::uint32_t root(std::uint32_t i) {
@@ -33,25 +39,55 @@ class Forest {
     const std::uint32_t a = root(i);
     const std::uint32_t b = root(j);
     parents_[std::max(a, b)] = std::min(a, b);
+    const std::uint32_t joining = std::exchange(members_[std::max(a, b)], 0);
+    members_[std::min(a, b)] += joining;
   }
 
   Clusters into_clusters() && {
-    Clusters clusters{.labels = std::move(parents_)};
-    std::vector<std::uint32_t>& labels = clusters.labels;
-    std::uint32_t count = 0;
-    for (std::uint32_t i = 0; i < labels.size(); ++i) {
-      // The parent has its label already. Whether i is a root is too random to branch on.
-      const std::uint32_t parent = std::exchange(labels[i], count);
-      labels[i] = labels[parent];
-      count += parent == i;
-    }
-    clusters.sizes.resize(count);
-    for (const std::uint32_t label : labels) ++clusters.sizes[label];
+    Clusters clusters{.labels = std::vector<std::uint32_t>(size_), .sizes = number_roots()};
+    run_pieces(size_, size_, [&](Range piece) {
+      for (std::size_t i = piece.begin; i < piece.end; ++i) {
+        // A parent in this piece has its label already, and a root is its own parent.
+        std::uint32_t parent = parents_[i];
+        if (parent < piece.begin) [[unlikely]] {
+          while (parents_[parent] != parent) parent = parents_[parent];
+          clusters.labels[i] = members_[parent];
+        } else {
+          clusters.labels[i] = members_[i];
+          clusters.labels[i] = clusters.labels[parent];
+        }
+      }
+    });
     return clusters;
   }
 
  private:
-  std::vector<std::uint32_t> parents_;
+  /// Puts each root's number in the place of its size, and returns the sizes.
+  std::vector<std::uint32_t> number_roots() {
+    const std::size_t pieces = piece_count(size_);
+    std::vector<std::uint32_t> firsts(pieces + 1);
+    run_tasks(pieces, size_, [&](std::size_t k) {
+      const Range piece = share(size_, k, pieces);
+      firsts[k + 1] =
+          piece.size() - std::count(members_.get() + piece.begin, members_.get() + piece.end, 0);
+    });
+    std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
+    std::vector<std::uint32_t> sizes(firsts.back());
+    run_tasks(pieces, size_, [&](std::size_t k) {
+      // Whether a disk is a root is too random to branch on.
+      for (std::size_t i = share(size_, k, pieces).begin, number = firsts[k];
+           number < firsts[k + 1]; ++i) {
+        sizes[number] = std::exchange(members_[i], number);
+        number += sizes[number] != 0 ? 1 : 0;
+      }
+    });
+    return sizes;
+  }
+
+  std::size_t size_;
+  std::unique_ptr<std::uint32_t[]> parents_;
+  /// Of each root's set, and zero for the others.
+  std::unique_ptr<std::uint32_t[]> members_;
 };
 
 struct Contact {
@@ -162,12 +198,6 @@ Clusters in_id_order(const Clusters& sorted, const SortedDisks& disks) {
 
 }  // namespace structure
 
-Clusters find_clusters(const Snapshot& snapshot, double contact_gap) {
-  const double distance = structure::contact_distance(contact_gap);
-  const structure::SortedDisks disks(snapshot, distance);
-  return in_id_order(label_clusters(disks, distance), disks);
-}
-
 double ClusterCensus::mean_size() const {
   double disks = 0;
   double clusters = 0;
@@ -192,11 +222,6 @@ ClusterCensus census_of(const Clusters& clusters) {
     census.entries.push_back({size, static_cast<std::uint32_t>(count)});
   }
   return census;
-}
-
-ClusterCensus census_of(const Snapshot& snapshot, double contact_gap) {
-  const double distance = structure::contact_distance(contact_gap);
-  return census_of(label_clusters(structure::SortedDisks(snapshot, distance), distance));
 }
 
 }  // namespace activedisks

@@ -10,7 +10,7 @@
 #include "activedisks/clusters.hpp"
 #include "activedisks/series.hpp"
 #include "activedisks/sums.hpp"
-#include "analysis/structure/sorted_disks.hpp"
+#include "analysis/structure/shared_frame.hpp"
 
 namespace activedisks::structure {
 
@@ -35,19 +35,11 @@ struct System {
   }
 };
 
-/// One frame, with the work that the measurements share already done.
 struct Frame {
   System system;
   /// It sets the bins, since in a file the box and the number of disks may change.
   System first;
-  const Snapshot& snapshot;
-  /// For finding neighbours.
-  const SortedDisks& disks;
-  /// The same disks, with the true sides even where the box does not repeat.
-  const SortedDisks& in_box;
-  /// Labelled by place in `disks`. Empty unless sizes or shapes are measured.
-  const Clusters& clusters;
-  double contact_distance;
+  SharedFrame& shared;
 };
 
 /// The running average of one family of results.

@@ -37,18 +37,19 @@ class Pressure final : public Measurement {
       double weight = 0;
       double smallest_gap = 0;
     };
-    std::vector<Band> bands(frame.disks.bands());
-    run_tasks(bands.size(), frame.disks.size(), [&](std::size_t band) {
+    const SortedDisks& disks = frame.shared.disks();
+    std::vector<Band> bands(disks.bands());
+    run_tasks(bands.size(), disks.size(), [&](std::size_t band) {
       Band sum;
       const auto add_pair = [&](std::size_t i, std::size_t j, double squared, Image) {
         if (i == j) return;  // A disk never collides with its own image.
         const double gap =
-            std::sqrt(squared) / touching(1, frame.disks.diameter(i), frame.disks.diameter(j)) - 1;
+            std::sqrt(squared) / touching(1, disks.diameter(i), disks.diameter(j)) - 1;
         if (gap > window) return;
         sum.smallest_gap = std::min(sum.smallest_gap, gap);
         sum.weight += contact_weight(std::max(gap, 0.0) / window);
       };
-      frame.disks.for_each_pair(band, (1 + window) * frame.disks.largest_diameter(), add_pair);
+      disks.for_each_pair(band, (1 + window) * disks.largest_diameter(), add_pair);
       bands[band] = sum;
     });
 

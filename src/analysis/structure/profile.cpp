@@ -84,7 +84,7 @@ class Profile final : public Measurement {
  public:
   void add(const Frame& frame) override {
     const double bins = std::clamp(std::round(frame.first.box.longer() / bin_width), 1.0, 4096.0);
-    const std::vector<Patch> patches = centred_patches(frame.in_box);
+    const std::vector<Patch> patches = centred_patches(frame.shared.in_box());
     std::vector<double> covered(static_cast<std::size_t>(bins));
     for (const Patch& patch : patches) {
       covered[static_cast<std::size_t>(std::min(patch.along * bins, bins - 1))] +=

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "activedisks/report.hpp"
-#include "analysis/structure/parallel.hpp"
+#include "model/parallel.hpp"
 
 /// What is read off curves over the log bins of cluster size.
 namespace activedisks::structure {

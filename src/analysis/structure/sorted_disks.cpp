@@ -71,11 +71,17 @@ class BucketSorter {
 }  // namespace
 
 SortedDisks::SortedDisks(const Snapshot& snapshot, double contact_distance, Box box)
+    // The margin keeps rounding from putting touching disks two rows apart.
+    : SortedDisks(snapshot, box,
+                  1.00001 * touching(contact_distance, snapshot.largest_diameter(),
+                                     snapshot.largest_diameter())) {
+  refuse_heaps();
+}
+
+SortedDisks::SortedDisks(const Snapshot& snapshot, Box box, double row_height)
     : box_(box), largest_diameter_(snapshot.largest_diameter()), size_(snapshot.positions.size()) {
   check_box_and_count(snapshot);
-  // The margin keeps rounding from putting touching disks two rows apart.
-  row_count_ = static_cast<std::uint32_t>(
-      std::clamp(box_.y / (widest(contact_distance) * 1.00001), 1.0, 0x1p30));
+  row_count_ = static_cast<std::uint32_t>(std::clamp(box_.y / row_height, 1.0, 0x1p30));
   rows_per_length_ = row_count_ / box_.y;
   disks_ = std::make_unique_for_overwrite<Disk[]>(size_);
 
@@ -100,10 +106,12 @@ SortedDisks::SortedDisks(const Snapshot& snapshot, double contact_distance, Box 
   });
   for (const std::vector<Row>& some : rows) rows_.insert(rows_.end(), some.begin(), some.end());
   rows_.push_back({row_count_, static_cast<std::uint32_t>(size_)});
-  refuse_heaps();
   if (snapshot.diameters.empty()) return;
-  diameters_.reserve(size_);
-  for (const Disk& disk : disks()) diameters_.push_back(snapshot.diameters[disk.id]);
+  diameters_.resize(size_);
+  run_pieces(size_, size_, [&](Range piece) {
+    for (std::size_t i = piece.begin; i < piece.end; ++i)
+      diameters_[i] = snapshot.diameters[disks_[i].id];
+  });
 }
 
 /// Copies the disks into their buckets, and returns where each bucket starts and the last ends.

@@ -9,7 +9,7 @@
 
 #include "activedisks/snapshot.hpp"
 #include "activedisks/sums.hpp"
-#include "analysis/structure/parallel.hpp"
+#include "model/parallel.hpp"
 
 namespace activedisks::structure {
 
@@ -32,6 +32,10 @@ class SortedDisks {
   SortedDisks(const Snapshot& snapshot, double contact_distance)
       : SortedDisks(snapshot, contact_distance, snapshot.periods()) {}
   SortedDisks(const Snapshot& snapshot, double contact_distance, Box box);
+  /// In rows of about this height, however much the disks overlap.
+  static SortedDisks in_rows(const Snapshot& snapshot, double height) {
+    return {snapshot, snapshot.periods(), height};
+  }
 
   Box box() const { return box_; }
   std::size_t size() const { return size_; }
@@ -39,6 +43,11 @@ class SortedDisks {
   const Disk& operator[](std::size_t i) const { return disks_[i]; }
   double diameter(std::size_t i) const { return diameters_.empty() ? 1 : diameters_[i]; }
   double largest_diameter() const { return largest_diameter_; }
+
+  /// The furthest apart that two disks can touch.
+  double widest(double contact_distance) const {
+    return touching(contact_distance, largest_diameter_, largest_diameter_);
+  }
 
   /// Bands are runs of whole rows, the units of parallel work.
   std::size_t bands() const { return piece_count(size_); }
@@ -93,12 +102,10 @@ class SortedDisks {
     std::int64_t rows_apart;
   };
 
+  SortedDisks(const Snapshot& snapshot, Box box, double row_height);
   std::vector<std::uint32_t> scatter(const Snapshot& snapshot, int bucket_bits);
   void refuse_heaps() const;
 
-  double widest(double contact_distance) const {
-    return touching(contact_distance, largest_diameter_, largest_diameter_);
-  }
   /// For two disks that are within the widest contact.
   bool touch(std::size_t i, std::size_t j, double squared, double contact_distance) const {
     if (diameters_.empty()) return true;

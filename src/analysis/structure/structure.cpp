@@ -4,7 +4,6 @@
 #include <stdexcept>
 
 #include "analysis/structure/checks.hpp"
-#include "analysis/structure/labelling.hpp"
 #include "analysis/structure/measurement.hpp"
 
 namespace activedisks {
@@ -54,8 +53,7 @@ struct Irregularities {
 }  // namespace
 
 struct StructureAnalysis::State {
-  double contact_distance = 0;
-  bool needs_clusters = false;
+  double contact_gap = 0;
   /// The first frame's.
   structure::System system;
   Irregularities irregularities;
@@ -66,8 +64,8 @@ StructureAnalysis::StructureAnalysis(StructureOptions options) : state_(std::mak
   using namespace structure;
   check_length("range of g(r)", options.pair_range, 1, 1000);
   check_length("local density window", options.density_window, 1, largest_box);
-  state_->contact_distance = contact_distance(options.contact_gap);
-  state_->needs_clusters = options.clusters || options.shapes;
+  contact_distance(options.contact_gap);
+  state_->contact_gap = options.contact_gap;
 
   auto& chosen = state_->measurements;
   if (options.clusters) chosen.push_back(measure_cluster_sizes());
@@ -85,24 +83,26 @@ StructureAnalysis& StructureAnalysis::operator=(StructureAnalysis&&) noexcept = 
 StructureAnalysis::~StructureAnalysis() = default;
 
 void StructureAnalysis::add(const Snapshot& snapshot) {
-  auto& [contact_distance, needs_clusters, first, irregularities, measurements] = *state_;
+  structure::SharedFrame frame(snapshot, state_->contact_gap);
+  add(frame);
+}
+
+void StructureAnalysis::add(structure::SharedFrame& frame) {
+  const Snapshot& snapshot = frame.snapshot();
+  auto& [contact_gap, first, irregularities, measurements] = *state_;
   if (measurements.empty()) return;
   if (snapshot.positions.empty())
     throw InputError(fmt::format("the frame at time {} holds no disks", snapshot.time));
-  const structure::SortedDisks disks(snapshot, contact_distance);
-  std::optional<structure::SortedDisks> in_box;
-  if (!snapshot.periodic.both()) in_box.emplace(snapshot, contact_distance, snapshot.sides());
+  // Sorting refuses a bad frame, before any average has changed.
+  const structure::SortedDisks& disks = frame.disks();
+  frame.in_box();
   const structure::System system{snapshot.sides(), disks.size(), snapshot.packing_fraction(),
                                  disks.largest_diameter()};
   if (first.disks == 0) first = system;
   irregularities.add(first, system);
   irregularities.periodic = snapshot.periodic;
 
-  const Clusters clusters = needs_clusters ? label_clusters(disks, contact_distance) : Clusters{};
-  for (const auto& measurement : measurements) {
-    measurement->add(
-        {system, first, snapshot, disks, in_box ? *in_box : disks, clusters, contact_distance});
-  }
+  for (const auto& measurement : measurements) measurement->add({system, first, frame});
 }
 
 std::optional<double> StructureAnalysis::census_distance() const {
@@ -110,7 +110,7 @@ std::optional<double> StructureAnalysis::census_distance() const {
     return dynamic_cast<const structure::CensusMeasurement*>(measurement.get()) != nullptr;
   };
   if (!std::ranges::all_of(state_->measurements, needs_only_census)) return std::nullopt;
-  return state_->contact_distance;
+  return structure::contact_distance(state_->contact_gap);
 }
 
 void StructureAnalysis::add(Box box, const ClusterCensus& census) {

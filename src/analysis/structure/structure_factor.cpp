@@ -141,7 +141,7 @@ class StructureFactor final : public Measurement {
     const WavePlan plan(frame.first);
     std::vector<double> values;
     rows_.clear();
-    for (const Shell& shell : measure_shells(frame.in_box, plan)) {
+    for (const Shell& shell : measure_shells(frame.shared.in_box(), plan)) {
       rows_.push_back({plan.wave_number(shell.length / shell.weight), shell.vectors});
       values.push_back(shell.power / shell.weight / frame.system.count());
     }
@@ -186,7 +186,7 @@ std::vector<double> structure_factor(const Snapshot& snapshot, std::span<const V
   const std::size_t disks = snapshot.positions.size();
   if (disks == 0) throw InputError("a frame without disks has no structure factor");
   std::vector<double> values(wave_vectors.size());
-  structure::run_tasks(values.size(), disks * values.size(), [&](std::size_t k) {
+  run_tasks(values.size(), disks * values.size(), [&](std::size_t k) {
     std::complex<double> sum;
     for (std::size_t id = 0; id < disks; ++id) {
       const double phase =

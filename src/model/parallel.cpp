@@ -1,9 +1,9 @@
-#include "analysis/structure/parallel.hpp"
+#include "model/parallel.hpp"
 
 #include <algorithm>
 #include <exception>
 
-namespace activedisks::structure {
+namespace activedisks {
 
 std::size_t piece_count(std::size_t disks) {
   constexpr std::size_t disks_per_piece = 8192;
@@ -23,7 +23,7 @@ void run_tasks(std::size_t tasks, std::size_t disks, const std::function<void(st
     try {
       task(i);
     } catch (...) {
-#pragma omp critical(activedisks_structure_failure)
+#pragma omp critical(activedisks_task_failure)
       failure = std::current_exception();
     }
   }
@@ -35,4 +35,4 @@ void run_pieces(std::size_t count, std::size_t disks, const std::function<void(R
   run_tasks(pieces, disks, [&](std::size_t piece) { task(share(count, piece, pieces)); });
 }
 
-}  // namespace activedisks::structure
+}  // namespace activedisks
