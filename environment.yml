@@ -1,5 +1,5 @@
-# The build's needs, from conda-forge, for a machine without apt. KISS FFT and Random123 are not
-# here: see docs/installing.md.
+# The build's needs, from conda-forge, for a machine without apt. Random123 is not there:
+# see docs/installing.md.
 #   conda env create -f environment.yml && conda activate activedisks && scripts/run --version
 name: activedisks
 channels:

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <span>
 
-#include "kernels/host_device.hpp"
-#include "kernels/random.hpp"
+#include "model/host_device.hpp"
+#include "model/random.hpp"
 
 namespace activedisks {
 

@@ -8,8 +8,9 @@
 
 #include "activedisks/parameters.hpp"
 #include "activedisks/state.hpp"
-#include "kernels/host_device.hpp"
-#include "kernels/random.hpp"
+#include "model/host_device.hpp"
+#include "model/phase.hpp"
+#include "model/random.hpp"
 
 namespace activedisks {
 
@@ -43,16 +44,6 @@ ACTIVEDISKS_SHARED std::int32_t centred(std::uint32_t bits) {
 
 ACTIVEDISKS_SHARED Point centred_noise(std::uint32_t noise) {
   return {centred(noise & 0xFFFF), centred(noise >> 16)};
-}
-
-/// A step of δ0, as a phase.
-inline constexpr std::int32_t quarter_turn = 1 << 30;
-
-/// The triangle wave of a phase: a component of the step, in [−quarter_turn, quarter_turn].
-ACTIVEDISKS_SHARED std::int32_t fold(std::uint32_t phase) {
-  const std::uint32_t rising = phase + quarter_turn;
-  const std::uint32_t falling = 0U - rising;
-  return static_cast<std::int32_t>((rising < falling ? rising : falling) - quarter_turn);
 }
 
 /// A factor, applied with halves rounded away from zero. Any lopsided rounding would be a drift.
@@ -95,12 +86,6 @@ struct Rule {
 
   ACTIVEDISKS_SHARED bool is_thermal(std::uint32_t choice) const {
     return choice * coin.factor >= coin.threshold;
-  }
-
-  /// Whether a move always ends on top of the place that it left.
-  bool moves_less_than_a_diameter() const {
-    const Point longest{move(false, 0, quarter_turn), move(true, 65535, 0)};
-    return overlap({longest.x, longest.x}, {0, 0}) && overlap({longest.y, longest.y}, {0, 0});
   }
 
   /// What a trial adds to one component of its disk's phase, whether or not the disk then moves.

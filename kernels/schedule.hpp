@@ -7,9 +7,9 @@
 #include <cstdint>
 
 #include "activedisks/state.hpp"
-#include "kernels/host_device.hpp"
-#include "kernels/random.hpp"
 #include "kernels/rule.hpp"
+#include "model/host_device.hpp"
+#include "model/random.hpp"
 
 namespace activedisks {
 

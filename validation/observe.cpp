@@ -73,9 +73,14 @@ Observations observe(Engine& engine, std::uint64_t sweeps) {
   return found;
 }
 
+bool needs_lattice(const Parameters& parameters) {
+  return parameters.packing_fraction > max_random_packing && parameters.largest_diameter() == 1;
+}
+
 State steady_state(const Parameters& parameters) {
   const auto engine =
-      make_engine(random_start(parameters), {.kind = EngineKind::cpu, .threads = 1});
+      make_engine(needs_lattice(parameters) ? lattice_start(parameters) : random_start(parameters),
+                  {.kind = EngineKind::cpu, .threads = 1});
   if (parameters.interacting()) {
     engine->advance(
         500 + static_cast<std::uint64_t>(10 * std::min(parameters.longest_persistence(), 1e4)));

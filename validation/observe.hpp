@@ -28,4 +28,7 @@ Observations observe(Engine& engine, std::uint64_t sweeps);
 /// A random start that the CPU engine has run for ten persistence times, and 500 sweeps besides.
 State steady_state(const Parameters& parameters);
 
+/// Whether it is too dense for a random start.
+bool needs_lattice(const Parameters& parameters);
+
 }  // namespace activedisks::validation

@@ -8,24 +8,11 @@
 #include <vector>
 
 #include "activedisks/errors.hpp"
+#include "activedisks/options.hpp"
 #include "activedisks/report.hpp"
 #include "activedisks/snapshot.hpp"
 
 namespace activedisks {
-
-/// What to measure, during a run or on a file.
-struct MeasureOptions {
-  /// Among msd, clusters, shapes, sq, gr, density, psi6, pressure, profile, fs and vanhove; or all,
-  /// or none. Left empty, a run measures msd and clusters (and pressure at τ = 0), and a file gets
-  /// all.
-  std::vector<std::string> names;
-  /// Disks touch when their surfaces are closer than this. By default δ0.
-  std::optional<double> contact_gap;
-  /// Where F_s(q, t) is measured.
-  std::vector<double> wave_numbers{1.2};
-  /// The dynamics follows at most this many disks, evenly spaced in id.
-  std::uint64_t tracers = 65536;
-};
 
 /// The measurements of `analyze`, on frames from anywhere. It keeps only a few of them.
 class FrameAnalysis {

@@ -9,7 +9,7 @@
 
 #include "kernels/cuda/algorithms.hpp"
 #include "kernels/cuda/runtime.hpp"
-#include "kernels/host_device.hpp"
+#include "model/host_device.hpp"
 
 namespace activedisks::gpu {
 

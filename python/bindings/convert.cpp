@@ -4,8 +4,8 @@
 
 #include "activedisks/engine.hpp"
 #include "python/bindings/bindings.hpp"
-#include "run/settings.hpp"
-#include "run/values.hpp"
+#include "settings/table.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks::python {
 namespace {

@@ -1,9 +1,9 @@
 #include "activedisks/picture.hpp"
 #include "python/bindings/bindings.hpp"
 #include "run/analyze.hpp"
-#include "run/settings.hpp"
 #include "run/source.hpp"
-#include "run/values.hpp"
+#include "settings/table.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks::python {
 namespace {

@@ -8,7 +8,7 @@
 #include "activedisks/structure.hpp"
 #include "python/bindings/bindings.hpp"
 #include "run/prepare.hpp"
-#include "run/settings.hpp"
+#include "settings/table.hpp"
 
 namespace activedisks::python {
 namespace {

@@ -3,7 +3,7 @@
 #include "activedisks/theory.hpp"
 #include "activedisks/version.hpp"
 #include "python/bindings/bindings.hpp"
-#include "run/values.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks::python {
 namespace {

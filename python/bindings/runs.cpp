@@ -1,7 +1,8 @@
 #include "activedisks/scan.hpp"
 #include "model/stopwatch.hpp"
 #include "python/bindings/bindings.hpp"
-#include "run/request.hpp"
+#include "run/source.hpp"
+#include "settings/request.hpp"
 
 namespace activedisks::python {
 namespace {
@@ -60,7 +61,7 @@ class Supervisor {
 std::filesystem::path run_with(Settings settings,
                                const std::optional<std::filesystem::path>& config,
                                std::optional<nb::callable> on_progress) {
-  const RunOptions options = requested_run(std::move(settings), config);
+  const RunOptions options = requested_run(std::move(settings), tau_of_run, config);
   if (options.out.empty()) throw InputError("out is required");
   Supervisor(std::move(on_progress)).supervise([&](const RunHooks& hooks) {
     return run(options, hooks);
@@ -70,7 +71,7 @@ std::filesystem::path run_with(Settings settings,
 
 void resume_with(const std::filesystem::path& folder, const Settings& settings,
                  std::optional<nb::callable> on_progress) {
-  const ResumeOptions options = requested_resume(folder, settings);
+  const ResumeOptions options = requested_resume(folder, settings, tau_of_run);
   Supervisor(std::move(on_progress)).supervise([&](const RunHooks& hooks) {
     return resume(folder, options, hooks);
   });

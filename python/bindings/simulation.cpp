@@ -5,7 +5,7 @@
 #include "model/stopwatch.hpp"
 #include "python/bindings/bindings.hpp"
 #include "run/prepare.hpp"
-#include "run/settings.hpp"
+#include "settings/table.hpp"
 
 namespace activedisks::python {
 namespace {

@@ -8,7 +8,7 @@
 #include <cxxopts.hpp>
 
 #include "run/source.hpp"
-#include "run/values.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks::cli {
 namespace {

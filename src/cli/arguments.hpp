@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "activedisks/files.hpp"
-#include "run/settings.hpp"
+#include "settings/table.hpp"
 
 namespace activedisks::cli {
 

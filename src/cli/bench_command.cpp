@@ -10,8 +10,9 @@
 #include "engines/machine.hpp"
 #include "model/blank_state.hpp"
 #include "run/prepare.hpp"
-#include "run/values.hpp"
+#include "settings/values.hpp"
 #include "validation/benchmark.hpp"
+#include "validation/observe.hpp"
 
 namespace activedisks::cli {
 namespace {
@@ -63,7 +64,8 @@ std::vector<BenchCase> plan_cases(Arguments& arguments, std::set<std::string>& s
 
   std::vector<Settings> models{{{"phi", "0.12"}, {"tau", "100"}},
                                {{"phi", "0.5"}, {"tau", "100"}},
-                               {{"phi", "0.31"}, {"tau", "900"}}};
+                               {{"phi", "0.31"}, {"tau", "900"}},
+                               {{"phi", "0.7"}, {"tau", "0"}}};
   if (arguments.values.contains("phi") || arguments.values.contains("tau")) {
     models = expand({Settings()}, "phi", arguments.take("phi").value_or("0.12"));
     models = expand(models, "tau", arguments.take("tau").value_or("100"));
@@ -81,7 +83,9 @@ std::vector<BenchCase> plan_cases(Arguments& arguments, std::set<std::string>& s
   for (const std::string& disks : to_list(arguments.take("disks").value_or("1e3,1e4,1e5,1e6"))) {
     for (Settings model : models) {
       model.insert({{"disks", disks}, {"sweeps", "0"}, {"engine", "cpu"}});
-      const Parameters parameters = parameters_of(prepare(to_options(model)).options);
+      const Parameters parameters = parameters_of(complete(to_options(model)));
+      if (validation::needs_lattice(parameters)) model["init"] = "lattice";
+      prepare(to_options(model));  // It refuses what no start reaches, or no memory holds.
       cases.push_back({parameters, distinct_engines(make_system(parameters), engines, skipped)});
     }
   }
@@ -158,11 +162,11 @@ Status bench_command(Words words) {
   Syntax syntax{
       .command = "bench",
       .description =
-          "Measure trials per second on steady, clustered states, beside the cost of free\n"
+          "Measure trials per second on steady states, beside the cost of free\n"
           "disks. Every combination of the listed values is timed.",
       .flags = {
           {"disks", "LIST", "Default 1e3,1e4,1e5,1e6"},
-          {"phi", "LIST", "Default: 0.12 and 0.5 at tau 100, and 0.31 at tau 900"},
+          {"phi", "LIST", "Default: 0.12 and 0.5 at tau 100, 0.31 at tau 900, and 0.7 at tau 0"},
           {"tau", "LIST", "Default 100"},
           {"eta", "LIST", "Default 0"},
           {"seconds", "S", "Least time for each row (default 0.5)"},

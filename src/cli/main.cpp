@@ -9,7 +9,7 @@
 #include "activedisks/version.hpp"
 #include "cli/commands.hpp"
 #include "kernels/cuda/gpu.hpp"
-#include "run/values.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks::cli {
 namespace {

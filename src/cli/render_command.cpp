@@ -5,7 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "run/source.hpp"
-#include "run/values.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks::cli {
 namespace {

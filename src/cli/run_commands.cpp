@@ -4,9 +4,10 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/signals.hpp"
-#include "run/lengths.hpp"
-#include "run/request.hpp"
-#include "run/values.hpp"
+#include "run/source.hpp"
+#include "settings/lengths.hpp"
+#include "settings/request.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks::cli {
 namespace {
@@ -93,7 +94,7 @@ Status run_command(Words words) {
     }
     config = file;
   }
-  const RunOptions options = requested_run(arguments->values, config);
+  const RunOptions options = requested_run(arguments->values, tau_of_run, config);
   return supervise(quiet, [&](const RunHooks& hooks) { return run(options, hooks); });
 }
 
@@ -112,7 +113,8 @@ Status resume_command(Words words) {
   if (!arguments) return Status::done;
 
   const bool quiet = arguments->take_switch("quiet");
-  const ResumeOptions options = requested_resume(arguments->operands[0], arguments->values);
+  const ResumeOptions options =
+      requested_resume(arguments->operands[0], arguments->values, tau_of_run);
   return supervise(
       quiet, [&](const RunHooks& hooks) { return resume(arguments->operands[0], options, hooks); });
 }

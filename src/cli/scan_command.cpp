@@ -5,11 +5,11 @@
 #include "cli/console.hpp"
 #include "cli/signals.hpp"
 #include "engines/machine.hpp"
-#include "run/lengths.hpp"
-#include "run/values.hpp"
 #include "scan/forecast.hpp"
 #include "scan/queue.hpp"
 #include "scan/table.hpp"
+#include "settings/lengths.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks::cli {
 namespace {

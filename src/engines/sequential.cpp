@@ -5,8 +5,8 @@
 
 #include "engines/array_engine.hpp"
 #include "engines/engines.hpp"
-#include "kernels/random.hpp"
 #include "model/disk_grid.hpp"
+#include "model/random.hpp"
 
 namespace activedisks {
 namespace {

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "activedisks/state.hpp"
-#include "kernels/random.hpp"
+#include "model/random.hpp"
 
 namespace activedisks {
 

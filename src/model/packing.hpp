@@ -1,7 +1,7 @@
 #pragma once
 
 #include "activedisks/state.hpp"
-#include "kernels/random.hpp"
+#include "model/random.hpp"
 
 namespace activedisks {
 

@@ -9,11 +9,11 @@
 #include <utility>
 
 #include "activedisks/start.hpp"
-#include "kernels/random.hpp"
 #include "model/blank_state.hpp"
 #include "model/disk_grid.hpp"
 #include "model/packing.hpp"
 #include "model/parallel.hpp"
+#include "model/random.hpp"
 #include "model/separate.hpp"
 
 namespace activedisks {

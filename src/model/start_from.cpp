@@ -5,8 +5,8 @@
 #include <numbers>
 
 #include "activedisks/start.hpp"
-#include "kernels/rule.hpp"
 #include "model/blank_state.hpp"
+#include "model/phase.hpp"
 #include "model/separate.hpp"
 #include "model/two_species.hpp"
 

@@ -5,8 +5,8 @@
 
 #include <cmath>
 
-#include "kernels/rule.hpp"
 #include "model/parallel.hpp"
+#include "model/phase.hpp"
 
 namespace activedisks {
 

@@ -10,9 +10,9 @@
 #include <fstream>
 
 #include "io/atomic_file.hpp"
-#include "run/lengths.hpp"
-#include "run/prepare.hpp"
-#include "run/settings.hpp"
+#include "settings/complete.hpp"
+#include "settings/lengths.hpp"
+#include "settings/table.hpp"
 
 namespace activedisks {
 namespace {

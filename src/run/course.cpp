@@ -6,8 +6,8 @@
 #include <cmath>
 #include <limits>
 
-#include "run/lengths.hpp"
 #include "run/steadiness.hpp"
+#include "settings/lengths.hpp"
 
 namespace activedisks {
 namespace {

@@ -5,10 +5,10 @@
 #include <algorithm>
 
 #include "activedisks/picture.hpp"
-#include "run/config.hpp"
 #include "run/course.hpp"
-#include "run/lengths.hpp"
 #include "run/output.hpp"
+#include "settings/lengths.hpp"
+#include "settings/run_file.hpp"
 
 namespace activedisks {
 namespace {
@@ -148,8 +148,10 @@ class Driver {
     engine_.reset();
     recorder_->summarise(state, summary);
     course_.judge(summary);
-    if (summary.complete && decides_for_itself(options_))
-      write_config(folder_ / file_names::config, summary);
+    if (summary.complete && decides_for_itself(options_)) {
+      write_config(folder_ / file_names::config, options_,
+                   {summary.warmup_sweeps, summary.sweep - summary.warmup_sweeps});
+    }
     const Snapshot snapshot = to_snapshot(state);
     write_picture(folder_ / file_names::picture, snapshot,
                   {.colouring = usual_colouring(snapshot),

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "activedisks/start.hpp"
-#include "run/prepare.hpp"
+#include "settings/complete.hpp"
 
 namespace activedisks {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "activedisks/measure.hpp"
-#include "run/selection.hpp"
+#include "settings/selection.hpp"
 
 namespace activedisks {
 namespace {

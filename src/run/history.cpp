@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "analysis/statistics.hpp"
-#include "run/lengths.hpp"
-#include "run/prepare.hpp"
+#include "settings/complete.hpp"
+#include "settings/lengths.hpp"
 
 namespace activedisks {
 namespace {

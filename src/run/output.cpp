@@ -8,8 +8,8 @@
 
 #include "activedisks/version.hpp"
 #include "io/atomic_file.hpp"
-#include "run/settings.hpp"
-#include "run/values.hpp"
+#include "settings/table.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks {
 namespace {
@@ -32,14 +32,15 @@ void write_table(const std::filesystem::path& file, const Table& table) {
 }
 
 Json typed(Setting::Type type, const std::string& text) {
-  using Type = Setting::Type;
-  if (type == Type::count) return text == automatic ? Json(text) : Json(to_count("", text));
-  if (type == Type::number) return to_number("", text);
-  if (type == Type::flag) return to_flag("", text);
-  if (type == Type::text) return text;
+  if (type == Setting::Type::count)
+    return text == automatic ? Json(text) : Json(to_count("", text));
+  if (type == Setting::Type::number) return to_number("", text);
+  if (type == Setting::Type::flag) return to_flag("", text);
+  if (type == Setting::Type::text) return text;
   Json list = Json::array();
   for (const std::string& item : to_list(text)) {
-    list.push_back(typed(type == Type::numbers ? Type::number : Type::text, item));
+    list.push_back(
+        typed(type == Setting::Type::numbers ? Setting::Type::number : Setting::Type::text, item));
   }
   return list;
 }

@@ -1,38 +1,20 @@
 #include "run/prepare.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <omp.h>
 
 #include <algorithm>
-#include <cmath>
-#include <numbers>
 #include <utility>
 
-#include "activedisks/start.hpp"
 #include "engines/machine.hpp"
 #include "model/blank_state.hpp"
 #include "run/file_start.hpp"
-#include "run/lengths.hpp"
-#include "run/selection.hpp"
-#include "run/settings.hpp"
 #include "run/source.hpp"
-#include "run/values.hpp"
+#include "settings/starts.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks {
 namespace {
-
-constexpr std::uint64_t max_sweeps = 1'000'000'000'000'000;
-
-template <class T>
-void require_given(const std::optional<T>& value, const char* flag) {
-  if (!value) throw InputError(fmt::format("{} is required; see --help", flag));
-}
-
-void require_sweeps(const char* flag, std::uint64_t value, std::uint64_t least) {
-  if (value >= least && value <= max_sweeps) return;
-  throw InputError(fmt::format("{} must be from {} to 1e15, not {}", flag, least, value));
-}
 
 void require_memory(std::uint64_t disks) {
   const auto available = static_cast<double>(available_memory());
@@ -43,155 +25,7 @@ void require_memory(std::uint64_t disks) {
       available / peak_memory(1), available / 1e9, disks, needed / 1e9));
 }
 
-Parameters with_shape(const RunOptions& options, Parameters model) {
-  model.aspect = options.aspect.value_or(model.aspect);
-  model.fraction_b = options.fraction_b.value_or(model.fraction_b);
-  model.diameter_b = options.diameter_b.value_or(model.diameter_b);
-  return model;
-}
-
-/// The box stands in for N or for φ, and then follows from the two as in any other run.
-void fill_box(RunOptions& options, const Notify& note) {
-  const double box = *std::exchange(options.box, std::nullopt);
-  if (!(box > 0) || options.packing_fraction == 0) {
-    throw InputError(box > 0 ? "--box cannot size a system of free disks; give --disks"
-                             : fmt::format("--box must be above 0, not {}", box));
-  }
-  Parameters sized = with_shape(options, {.disks = 1});
-  sized.validate();
-  const double disks_at_full_cover = 4 * box * box / sized.aspect / std::numbers::pi;
-  const double growth = sized.diameter_b * sized.diameter_b - 1;
-  if (!options.packing_fraction) {
-    require_given(options.disks, "--phi or --disks");
-    sized.disks = *options.disks;
-    options.packing_fraction =
-        (static_cast<double>(sized.disks) + growth * static_cast<double>(sized.disks_b())) /
-        disks_at_full_cover;
-    if (note) note(fmt::format("a box of {:g} makes phi {}", box, *options.packing_fraction));
-    return;
-  }
-  const double fitting =
-      std::round(*options.packing_fraction * disks_at_full_cover / (1 + growth * sized.fraction_b));
-  const auto holds = fmt::format("--box {:g} holds {:.10g} disks at --phi {:g}", box, fitting,
-                                 *options.packing_fraction);
-  if (!(fitting >= 1 && fitting <= max_disks))
-    throw InputError(holds + "; that must be from 1 to 1e9");
-  if (options.disks.value_or(fitting) != fitting) {
-    throw InputError(
-        fmt::format("{}, but --disks is {}; give two of the three", holds, *options.disks));
-  }
-  options.disks = sized.disks = fitting;
-  sized.packing_fraction = *options.packing_fraction;
-  if (note) note(fmt::format("{}, which makes its side {:g}", holds, sized.box()));
-}
-
-/// For the options that do nothing without another.
-void warn_of_idle_options(const Parameters& model, const Notify& note) {
-  if (!note) return;
-  const bool b_differs =
-      model.diameter_b != 1 || model.persistence_time_of(Species::b) != model.persistence_time;
-  if (model.disks_b() == 0 && (b_differs || model.fraction_b > 0)) {
-    note("warning: no disk is of species B, so all have diameter 1 and --tau; raise --fraction-b");
-  }
-  if (model.translational_noise == 0 && model.noise_share != Parameters().noise_share) {
-    note("warning: --noise-share does nothing, because --eta is 0");
-  }
-}
-
-struct Start {
-  void (*check)(const Parameters&);
-  State (*make)(const Parameters&);
-};
-
-Start start_called(const std::string& name) {
-  if (name == "lattice") return {check_lattice_start, lattice_start};
-  if (name == "slab") return {check_slab_start, slab_start};
-  return {check_random_start, random_start};
-}
-
-void complete_until(RunOptions& options) {
-  const Selection selection = select_measurements(options.measure, parameters_of(options));
-  const std::vector<std::string> measured = results_with_errors(selection);
-  std::vector<std::string>& until = options.stopping.until;
-  if (until.empty()) {
-    until = {"acceptance", "mean_cluster_size", "diffusion"};
-    std::erase_if(until, [&](const auto& key) { return std::ranges::count(measured, key) == 0; });
-  }
-  for (std::string& key : until) {
-    key = to_key(key);
-    if (std::ranges::count(measured, key) > 0) continue;
-    throw InputError(fmt::format(
-        "--until must name results of this run, not '{}'. With this --measure they are {}", key,
-        fmt::join(measured, ", ")));
-  }
-}
-
-void complete_stopping(RunOptions& options) {
-  StoppingOptions& stopping = options.stopping;
-  if (!options.sweeps || !stopping.until.empty())
-    stopping.precision = stopping.precision.value_or(default_precision);
-  stopping.automatic_warmup =
-      stopping.automatic_warmup.value_or(stopping.precision && options.warmup == 0);
-  if (*stopping.automatic_warmup) options.warmup = 0;
-  if (!stopping.precision) return;
-  if (!(*stopping.precision > 0 && *stopping.precision < 1)) {
-    throw InputError(
-        fmt::format("--precision is a relative error such as 0.01, above 0 and below 1, not {}",
-                    *stopping.precision));
-  }
-  complete_until(options);
-}
-
 }  // namespace
-
-Parameters parameters_of(const RunOptions& options) {
-  return with_shape(options,
-                    {.disks = *options.disks,
-                     .packing_fraction = *options.packing_fraction,
-                     .persistence_time = *options.persistence_time,
-                     .translational_noise = *options.translational_noise,
-                     .max_step = *options.max_step,
-                     .seed = options.seed,
-                     .persistence_time_b = options.persistence_time_b,
-                     .noise_share = options.noise_share.value_or(Parameters().noise_share)});
-}
-
-RunOptions complete(RunOptions options) {
-  require_given(options.disks, "--disks");
-  require_given(options.packing_fraction, "--phi");
-  require_given(options.persistence_time, "--tau");
-  options.translational_noise =
-      options.translational_noise.value_or(Parameters().translational_noise);
-  options.max_step = options.max_step.value_or(Parameters().max_step);
-  parameters_of(options).validate();
-
-  require_sweeps("--sweeps", options.sweeps.value_or(0), 0);
-  require_sweeps("--max-warmup", options.stopping.max_warmup.value_or(0), 0);
-  require_sweeps("--warmup", options.warmup, 0);
-  require_sweeps("--sample-every", options.sample_every, 1);
-  require_sweeps("--trajectory-every", options.trajectory_every, 0);
-  if (options.logarithmic_trajectory && options.trajectory_every == 0) {
-    throw InputError("--trajectory-spacing log needs --trajectory-every, the length of each block");
-  }
-  if (!(options.checkpoint_every >= 0)) {
-    throw InputError(
-        fmt::format("--checkpoint-every must be 0 or more, not {}", options.checkpoint_every));
-  }
-  if (!(options.max_time.value_or(1) > 0)) {
-    throw InputError(fmt::format("--max-time must be above 0, not {}", *options.max_time));
-  }
-
-  MeasureOptions& measure = options.measure;
-  measure.contact_gap = measure.contact_gap.value_or(*options.max_step);
-  for (std::string& name : measure.names) name = lower_case(name);
-  if (measure.names.empty()) {
-    measure.names = {"msd", "clusters"};
-    if (parameters_of(options).longest_persistence() == 0) measure.names.emplace_back("pressure");
-  }
-  select_measurements(measure, parameters_of(options));
-  complete_stopping(options);
-  return options;
-}
 
 PreparedRun prepare(RunOptions options, const Notify& note) {
   PreparedRun prepared;
@@ -217,7 +51,7 @@ PreparedRun prepare(RunOptions options, const Notify& note) {
     options = complete(options);
     system = make_system(parameters_of(options));
     require_memory(*options.disks);
-    start_called(options.init).check(system.parameters);
+    start_called(options.init)->check(system.parameters);
   }
   plan_engine(system, options.engine);
   warn_of_idle_options(system.parameters, note);
@@ -227,7 +61,7 @@ PreparedRun prepare(RunOptions options, const Notify& note) {
 
 State PreparedRun::first_state() && {
   if (state) return std::move(*state);
-  return start_called(options.init).make(parameters_of(options));
+  return start_called(options.init)->make(parameters_of(options));
 }
 
 int use_threads(std::optional<int> wanted, const Notify& note) {

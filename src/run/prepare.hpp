@@ -1,18 +1,13 @@
 #pragma once
 
-// From what the user asked for to a checked plan and a first state.
+// From a run's options to a plan that this machine can carry out, and a first state.
 
 #include <optional>
 
 #include "activedisks/run.hpp"
+#include "settings/complete.hpp"
 
 namespace activedisks {
-
-/// Fills in the defaults, and throws InputError if anything is missing or out of range.
-RunOptions complete(RunOptions options);
-
-/// `options` must be complete.
-Parameters parameters_of(const RunOptions& options);
 
 /// In bytes: the engine, a sample, the cluster search and a checkpoint.
 inline double peak_memory(std::uint64_t disks) { return 200 * static_cast<double>(disks); }

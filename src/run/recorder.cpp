@@ -9,7 +9,7 @@
 #include "activedisks/clusters.hpp"
 #include "analysis/structure/checks.hpp"
 #include "analysis/structure/shared_frame.hpp"
-#include "run/lengths.hpp"
+#include "settings/lengths.hpp"
 
 namespace activedisks {
 namespace {

@@ -8,7 +8,7 @@
 #include "activedisks/run.hpp"
 #include "activedisks/series.hpp"
 #include "run/history.hpp"
-#include "run/selection.hpp"
+#include "settings/selection.hpp"
 
 namespace activedisks {
 

@@ -2,19 +2,19 @@
 
 #include <fmt/format.h>
 
-#include "run/config.hpp"
 #include "run/driver.hpp"
 #include "run/prepare.hpp"
 #include "run/sums_check.hpp"
+#include "settings/run_file.hpp"
+#include "settings/starts.hpp"
 
 namespace activedisks {
 namespace {
 
 /// Records the cell width in `options`, so that the run keeps it.
 std::unique_ptr<Engine> start_engine(const State& state, RunOptions& options, Recorder& recorder,
-                                     const Notify& note) {
+                                     int threads, const Notify& note) {
   EngineOptions wanted = options.engine;
-  const int threads = use_threads(wanted.threads, note);
   if (wanted.threads) wanted.threads = threads;
   if (const EnginePlan plan = plan_engine(state.system, wanted);
       plan.info.kind == EngineKind::cuda) {
@@ -53,9 +53,10 @@ ActiveRun begin_run(const ResultFolder& folder, PreparedRun prepared, const Noti
   ActiveRun run{prepared.options};
   const std::optional<Snapshot> borrowed = std::move(prepared.borrowed);
   if (borrowed) run.options.init = file_names::start;
+  const int threads = use_threads(run.options.engine.threads, note);
   State state = std::move(prepared).first_state();
   run.recorder = std::make_unique<Recorder>(run.options, state.system);
-  run.engine = start_engine(state, run.options, *run.recorder, note);
+  run.engine = start_engine(state, run.options, *run.recorder, threads, note);
 
   folder.save_first_checkpoint(run.options, state, *run.recorder);
   if (borrowed) write_snapshot(folder / file_names::start, *borrowed);
@@ -68,7 +69,8 @@ ActiveRun take_up_run(const ResultFolder& folder, Checkpoint start, const Settin
                       const Notify& note) {
   if (note) note(fmt::format("resuming at sweep {}", start.state.sweep));
   ActiveRun run{std::move(start.options), std::move(start.recorder), nullptr, start.state.sweep};
-  run.engine = start_engine(start.state, run.options, *run.recorder, note);
+  run.engine = start_engine(start.state, run.options, *run.recorder,
+                            use_threads(run.options.engine.threads, note), note);
 
   const bool has_every_frame = run.recorder->open_trajectory(folder / file_names::trajectory, note);
   if (!has_every_frame || to_settings(run.options) != stored ||

@@ -60,6 +60,11 @@ State load_state(const std::filesystem::path& source, const Notify& note) {
   return checkpoint_of(source, note).state;
 }
 
+std::optional<double> tau_of_run(const std::filesystem::path& source) {
+  if (!is_run(source)) return std::nullopt;
+  return load_state(source).system.parameters.persistence_time;
+}
+
 LastFrame read_last_frame_of(const Sources& sources, const ReadOptions& options) {
   if (is_one_run(sources)) {
     const Checkpoint checkpoint = checkpoint_of(sources[0], options.warn);

@@ -21,6 +21,9 @@ ReadOptions reading_of(const RunOptions& options, Notify warn);
 /// Whether it is a run folder or a checkpoint.
 bool is_run(const std::filesystem::path& source);
 
+/// Its τ, if it is one.
+std::optional<double> tau_of_run(const std::filesystem::path& source);
+
 struct LastFrame {
   Snapshot snapshot;
   /// See FrameReader::resolution.

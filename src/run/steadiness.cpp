@@ -6,8 +6,8 @@
 #include <cmath>
 #include <optional>
 
-#include "run/lengths.hpp"
-#include "run/prepare.hpp"
+#include "settings/complete.hpp"
+#include "settings/lengths.hpp"
 
 namespace activedisks {
 namespace {

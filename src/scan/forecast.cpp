@@ -5,9 +5,9 @@
 
 #include "activedisks/start.hpp"
 #include "model/stopwatch.hpp"
-#include "run/lengths.hpp"
-#include "run/prepare.hpp"
-#include "run/selection.hpp"
+#include "settings/complete.hpp"
+#include "settings/lengths.hpp"
+#include "settings/selection.hpp"
 
 namespace activedisks {
 namespace {

@@ -8,12 +8,13 @@
 #include <set>
 
 #include "activedisks/scan.hpp"
-#include "run/config.hpp"
-#include "run/lengths.hpp"
 #include "run/prepare.hpp"
-#include "run/request.hpp"
-#include "run/values.hpp"
+#include "run/source.hpp"
 #include "scan/ranges.hpp"
+#include "settings/lengths.hpp"
+#include "settings/request.hpp"
+#include "settings/run_file.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks {
 namespace {
@@ -111,7 +112,7 @@ void add_replicas(const PreparedRun& run, std::uint64_t replicas, ScanPlan& plan
 }
 
 PreparedRun checked_run(const Settings& settings) {
-  const RunOptions given = requested_run(settings);
+  const RunOptions given = requested_run(settings, tau_of_run);
   RunOptions options = given;
   // Which GPU, if any, is settled when the point runs.
   const EngineKind kind = std::exchange(options.engine.kind, EngineKind::cpu);

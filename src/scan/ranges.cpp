@@ -6,7 +6,7 @@
 #include <cmath>
 #include <set>
 
-#include "run/values.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "run/settings.hpp"
-#include "run/toml_file.hpp"
+#include "settings/table.hpp"
+#include "settings/toml_file.hpp"
 
 namespace activedisks {
 

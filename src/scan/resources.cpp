@@ -11,7 +11,7 @@
 #include "engines/machine.hpp"
 #include "kernels/cuda/gpu.hpp"
 #include "model/blank_state.hpp"
-#include "run/prepare.hpp"
+#include "settings/complete.hpp"
 
 namespace activedisks {
 namespace {

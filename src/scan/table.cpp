@@ -11,8 +11,8 @@
 #include "activedisks/version.hpp"
 #include "io/atomic_file.hpp"
 #include "run/folder.hpp"
-#include "run/lengths.hpp"
-#include "run/settings.hpp"
+#include "settings/lengths.hpp"
+#include "settings/table.hpp"
 
 namespace activedisks {
 namespace {

@@ -6,8 +6,8 @@
 #include "activedisks/structure.hpp"
 #include "engines/machine.hpp"
 #include "kernels/cuda/gpu.hpp"
-#include "run/prepare.hpp"
-#include "run/selection.hpp"
+#include "settings/complete.hpp"
+#include "settings/selection.hpp"
 
 namespace activedisks {
 namespace {

@@ -1,4 +1,4 @@
-#include "kernels/random.hpp"
+#include "model/random.hpp"
 
 #include <gmock/gmock.h>
 

@@ -39,12 +39,6 @@ TEST(Rule, RoundsToTheNearestWithHalvesAwayFromZero) {
   }
 }
 
-TEST(Rule, KnowsWhetherAMoveCanClearItsStart) {
-  EXPECT_TRUE(make_rule({.max_step = 0.707}).moves_less_than_a_diameter());
-  EXPECT_FALSE(make_rule({.max_step = 0.708}).moves_less_than_a_diameter());
-  EXPECT_FALSE(make_rule({.translational_noise = 7.08}).moves_less_than_a_diameter());
-}
-
 TEST(Rule, HasTheAmplitudesOfTheModel) {
   const Rule rule = make_rule({.persistence_time = 100, .translational_noise = 0.5});
   EXPECT_EQ(rule.move(false, 0, quarter_turn), to_ticks(0.1));

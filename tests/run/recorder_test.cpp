@@ -7,7 +7,7 @@
 
 #include "activedisks/start.hpp"
 #include "activedisks/theory.hpp"
-#include "run/prepare.hpp"
+#include "settings/complete.hpp"
 
 namespace activedisks {
 namespace {

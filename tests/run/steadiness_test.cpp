@@ -6,7 +6,7 @@
 #include <functional>
 #include <random>
 
-#include "run/prepare.hpp"
+#include "settings/complete.hpp"
 
 namespace activedisks {
 namespace {

@@ -1,14 +1,15 @@
 """Trials per second on one core, beside HOOMD-blue's hard-disk Monte Carlo on the same states.
 
-Run it with a Python that has HOOMD-blue 4 or later. HOOMD-blue has no persistent steps, so its
-disks spread out again; it is timed over its first sweeps, after it has sorted them in memory.
+Run it with a Python that has HOOMD-blue 4 or later. HOOMD-blue has no persistent steps, so only
+τ = 0 is like for like, and its clusters spread out again. It is timed over its first sweeps, after it
+has sorted the disks in memory.
 """
 
 import argparse
 import time
 from typing import Any
 
-from common import STATES, bench
+from common import MELTING, STATES, bench
 from numpy.typing import NDArray
 from states import steady_disks
 
@@ -50,7 +51,7 @@ def main() -> None:
 
     print(f"HOOMD-blue {hoomd.version.version}")
     print(f"{'disks':>9}{'phi':>6}{'tau':>6}{'activedisks':>13}{'HOOMD-blue':>12}{'ratio':>7}")
-    for phi, tau in STATES:
+    for phi, tau in [*STATES, MELTING]:
         box, positions, _ = steady_disks(phi, tau).tiled(10_000 * arguments.copies**2)
         disks = len(positions)
         pairs = []

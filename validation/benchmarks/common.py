@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any
 
 COMMAND = os.environ.get("ACTIVEDISKS", str(Path(__file__).parents[2] / "build/activedisks"))
-#: φ and τ of the states that the figures are quoted for.
+#: φ and τ of the clustered states that the figures are quoted for.
 STATES = [(0.12, 100), (0.5, 100), (0.31, 900)]
-#: With these options, the last of them separates into a drop and a gas.
+#: Equilibrium melting, where other programs for hard disks are at home.
+MELTING = (0.7, 0)
+#: With these options, the last clustered state separates into a drop and a gas.
 SEPARATED = {"eta": 0.5, "disks": 1000, "warmup": 500_000}
 
 

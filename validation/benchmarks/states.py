@@ -28,6 +28,7 @@ def steady_disks(phi: float, tau: float, **more: object) -> Disks:
     """10000 disks after 20 τ, unless `more` says otherwise."""
     with tempfile.TemporaryDirectory() as folder:
         options = {"disks": 10_000, "warmup": 1000 + int(20 * tau), "sweeps": 0} | more
+        options["init"] = "lattice" if phi > 0.68 else "random"
         activedisks("run", phi=phi, tau=tau, out=folder, **options)
         activedisks("export", folder, f"{folder}/disks.csv")
         table = np.genfromtxt(f"{folder}/disks.csv", delimiter=",", names=True)

@@ -38,7 +38,9 @@ class FourSearches {
     const FourDoubles distance = greater(lesser(direct, round), FourDoubles{});
     return distance * distance;
   }
-  bool could_gain(FourDoubles squared) const { return any_below(squared, best_[last_rank]); }
+  bool could_gain(FourDoubles squared) const {
+    return any_below(squared, FourDoubles(FourWords(best_[last_rank]) & ~place_mask_));
+  }
 
   /// Takes a strip's disks from `start` to the right, and then to the left, each once at most.
   void scan(Range disks, std::size_t start, FourDoubles below) {

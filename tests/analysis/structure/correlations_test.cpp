@@ -17,17 +17,21 @@ TEST(PairCorrelation, TwoDisksAcrossTheEdge) {
 TEST(PairCorrelation, MatchesBruteForce) {
   Random random(6);
   for (int trial = 0; trial < 200; ++trial) {
-    const Snapshot snapshot = awkward_state(random);
+    const Snapshot snapshot =
+        trial % 50 != 0 ? awkward_state(random)
+                        : drop_in_gas(random, {uniform(random, 30, 300), uniform(random, 30, 300)});
+    const Box box = snapshot.sides();
     const StructureOptions options{.pair_correlation = true, .contact_gap = uniform(random, 0, 3)};
     const std::vector<double> g =
         column(measure_structure(snapshot, options), "pair_correlation", "g");
-    ASSERT_EQ(g.size(), static_cast<std::size_t>(std::min(10.0, snapshot.box / 2) * 50));
+    ASSERT_EQ(g.size(), static_cast<std::size_t>(std::min(10.0, box.shorter() / 2) * 50));
 
-    const double volume_each = snapshot.box / static_cast<double>(snapshot.positions.size());
+    const double volume_each =
+        std::sqrt(box.area()) / static_cast<double>(snapshot.positions.size());
     std::vector<double> expected(g.size());
     for (const Vec2& a : snapshot.positions) {
       for (const Vec2& b : snapshot.positions) {
-        const auto bin = static_cast<std::size_t>(50 * length(nearest_image(a - b, snapshot.box)));
+        const auto bin = static_cast<std::size_t>(50 * length(nearest_image(a - b, box)));
         if (&a == &b || bin >= g.size()) continue;
         expected[bin] += volume_each * volume_each * 2500 / (pi * (2.0 * bin + 1));
       }

@@ -37,25 +37,38 @@ TEST(Hexatic, CoincidentDisksHaveNoDirection) {
   EXPECT_THAT(hexatic_order({.box = 10}), testing::IsEmpty());
 }
 
+void expect_brute_force_order(const Snapshot& snapshot) {
+  const auto order = hexatic_order(snapshot);
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    std::vector<Vec2> bonds;
+    for (const Vec2 r : snapshot.positions) {
+      bonds.push_back(nearest_image(r - snapshot.positions[i], snapshot.sides()));
+    }
+    const std::size_t count = std::min<std::size_t>(6, order.size() - 1);
+    std::ranges::partial_sort(bonds, bonds.begin() + count + 1, {}, length);
+    std::complex<double> expected;
+    for (std::size_t k = 1; k <= count; ++k) {
+      expected += std::polar(1.0 / count, 6 * std::atan2(bonds[k].y, bonds[k].x));
+    }
+    ASSERT_NEAR(std::abs(order[i] - expected), 0, 1e-7) << describe(snapshot.sides());
+  }
+}
+
 TEST(Hexatic, MatchesBruteForce) {
   Random random(10);
-  for (int trial = 0; trial < 200; ++trial) {
-    const Snapshot snapshot = awkward_state(random);
-    const auto order = hexatic_order(snapshot);
-    for (std::size_t i = 0; i < order.size(); ++i) {
-      std::vector<Vec2> bonds;
-      for (const Vec2 r : snapshot.positions) {
-        bonds.push_back(nearest_image(r - snapshot.positions[i], snapshot.box));
-      }
-      const std::size_t count = std::min<std::size_t>(6, order.size() - 1);
-      std::ranges::partial_sort(bonds, bonds.begin() + count + 1, {}, length);
-      std::complex<double> expected;
-      for (std::size_t k = 1; k <= count; ++k) {
-        expected += std::polar(1.0 / count, 6 * std::atan2(bonds[k].y, bonds[k].x));
-      }
-      ASSERT_NEAR(std::abs(order[i] - expected), 0, 1e-7) << trial;
-    }
+  for (int trial = 0; trial < 200; ++trial) expect_brute_force_order(awkward_state(random));
+  for (const Box box : {Box{60, 60}, {2000, 31}, {31, 2000}, {1e6, 1e6}}) {
+    expect_brute_force_order(drop_in_gas(random, box));
   }
+}
+
+TEST(Hexatic, HasNoUnitOfLength) {
+  Random random(12);
+  Snapshot snapshot = ideal_gas(random, 20'000, 256);
+  const auto order = hexatic_order(snapshot);
+  snapshot.box = 1;
+  for (Vec2& r : snapshot.positions) r = (1.0 / 256) * r;
+  EXPECT_EQ(hexatic_order(snapshot), order);
 }
 
 TEST(LocalDensity, FourSquares) {

@@ -71,6 +71,18 @@ inline void add_chain(Snapshot& snapshot, int disks, Vec2 start, Vec2 step) {
   for (int i = 0; i < disks; ++i) snapshot.positions.push_back(start + double(i) * step);
 }
 
+/// A drop across the corner of the box, and a thin gas round it.
+inline Snapshot drop_in_gas(Random& random, Box box) {
+  Snapshot snapshot;
+  snapshot.set_sides(box);
+  for (int disk = 0; disk < 1500; ++disk) {
+    const Vec2 extent = disk % 10 == 0 ? Vec2{box.x, box.y} : Vec2{15, 15};
+    snapshot.positions.push_back(
+        {uniform(random, -extent.x, extent.x), uniform(random, -extent.y, extent.y)});
+  }
+  return snapshot;
+}
+
 inline double length(Vec2 v) { return std::sqrt(dot(v, v)); }
 
 inline StructureOptions everything() { return {true, true, true, true, true, true, true}; }

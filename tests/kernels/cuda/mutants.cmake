@@ -17,7 +17,7 @@ function(activedisks_mutant name verdict file right wrong)
   set_source_files_properties(${folder}/mutant.cpp PROPERTIES
     COMPILE_OPTIONS "${watched}" SKIP_UNITY_BUILD_INCLUSION ON)
   add_executable(mutant_${name} ${folder}/mutant.cpp)
-  target_include_directories(mutant_${name} BEFORE PRIVATE ${folder})
+  target_include_directories(mutant_${name} BEFORE PRIVATE ${folder} ${folder}/src)
   target_link_libraries(mutant_${name} PRIVATE mutant_main emulated_gpu activedisks_core)
   set_target_properties(mutant_${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   add_test(NAME cuda.Mutant.${name} COMMAND mutant_${name})
@@ -40,7 +40,7 @@ activedisks_mutant(vote_for_barrier "${races}" kernels/cuda/trials.cuh
 activedisks_mutant(undoubted_blocker "${differs}" kernels/cuda/trials.cuh "picks.at(blocker)" "picks.at(blocker) * 0")
 activedisks_mutant(undoubted_neighbour "${differs}" kernels/cuda/trials.cuh "clear ? neighbours" "clear ? neighbours * 0")
 activedisks_mutant(forgotten_arrivals "${differs}" kernels/cuda/rims.cuh "done == 0 && lane()" "done == 2 && lane()")
-activedisks_mutant(clamping "${differs}" kernels/rule.hpp
+activedisks_mutant(clamping "${differs}" src/model/phase.hpp
   "const std::uint32_t falling = 0U - rising;"
   "const std::uint32_t falling = rising < 3U * quarter_turn ? 2U * quarter_turn : 0;")
 activedisks_mutant(one_trial_per_disk "${differs}" kernels/cuda/trials.cuh

@@ -1,4 +1,4 @@
-#include "run/units.hpp"
+#include "settings/units.hpp"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,7 @@
 
 #include "activedisks/errors.hpp"
 #include "io/text_file.hpp"
-#include "run/values.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks {
 namespace {

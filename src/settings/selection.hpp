@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "activedisks/measure.hpp"
 #include "activedisks/motion.hpp"
+#include "activedisks/options.hpp"
 #include "activedisks/structure.hpp"
 
 namespace activedisks {

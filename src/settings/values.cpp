@@ -1,4 +1,4 @@
-#include "run/values.hpp"
+#include "settings/values.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

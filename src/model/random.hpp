@@ -5,7 +5,7 @@
 
 #include <cstdint>
 
-#include "kernels/host_device.hpp"
+#include "model/host_device.hpp"
 
 // Without these, Random123 pulls in vector intrinsics that Philox does not need.
 #define R123_USE_SSE 0

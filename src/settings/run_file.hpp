@@ -3,7 +3,8 @@
 #include <filesystem>
 #include <string>
 
-#include "run/settings.hpp"
+#include "settings/lengths.hpp"
+#include "settings/table.hpp"
 
 namespace activedisks {
 
@@ -15,6 +16,6 @@ Settings read_config(const std::filesystem::path& file);
 /// Writes the run file that repeats a run.
 void write_config(const std::filesystem::path& file, const RunOptions& options);
 /// The same with the lengths that the run chose, which no later rule for choosing them can change.
-void write_config(const std::filesystem::path& file, const RunSummary& finished);
+void write_config(const std::filesystem::path& file, const RunOptions& given, Lengths chosen);
 
 }  // namespace activedisks

@@ -1,9 +1,9 @@
-#include "run/lengths.hpp"
+#include "settings/lengths.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "run/prepare.hpp"
+#include "settings/complete.hpp"
 
 namespace activedisks {
 namespace {

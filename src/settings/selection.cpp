@@ -1,10 +1,10 @@
-#include "run/selection.hpp"
+#include "settings/selection.hpp"
 
 #include <fmt/format.h>
 
 #include <set>
 
-#include "run/values.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks {
 namespace {

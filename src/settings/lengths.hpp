@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "activedisks/run.hpp"
+#include "activedisks/options.hpp"
 
 namespace activedisks {
 

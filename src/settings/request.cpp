@@ -1,22 +1,22 @@
-#include "run/request.hpp"
+#include "settings/request.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "run/config.hpp"
-#include "run/source.hpp"
-#include "run/units.hpp"
+#include "settings/run_file.hpp"
+#include "settings/starts.hpp"
+#include "settings/units.hpp"
 
 namespace activedisks {
 namespace {
 
-void borrow_tau(Settings& settings, const std::filesystem::path& source) {
+void borrow_tau(Settings& settings, const std::filesystem::path& source, TauOfRun tau_of) {
   const auto in_tau = [](const auto& entry) {
     return counts_sweeps(entry.first) && mentions_tau(entry.second);
   };
-  if (settings.contains("tau") || std::ranges::none_of(settings, in_tau) || !is_run(source)) return;
-  settings["tau"] = fmt::format("{}", load_state(source).system.parameters.persistence_time);
+  if (settings.contains("tau") || std::ranges::none_of(settings, in_tau)) return;
+  if (const std::optional<double> tau = tau_of(source)) settings["tau"] = fmt::format("{}", *tau);
 }
 
 /// `disks` and `box` both say how large the system is, so either overrides a file's other.
@@ -30,20 +30,22 @@ void drop_overridden_size(const Settings& given, Settings& from_file) {
 
 }  // namespace
 
-RunOptions requested_run(Settings settings, const std::optional<std::filesystem::path>& config) {
+RunOptions requested_run(Settings settings, TauOfRun tau_of,
+                         const std::optional<std::filesystem::path>& config) {
   if (config) {
     Settings from_file = read_config(*config);
     drop_overridden_size(settings, from_file);
     settings.merge(from_file);
   }
   if (settings.contains("init") && starts_from_file(settings["init"])) {
-    borrow_tau(settings, settings["init"]);
+    borrow_tau(settings, settings["init"], tau_of);
   }
   return to_options(settings);
 }
 
-ResumeOptions requested_resume(const std::filesystem::path& folder, Settings settings) {
-  borrow_tau(settings, folder);
+ResumeOptions requested_resume(const std::filesystem::path& folder, Settings settings,
+                               TauOfRun tau_of) {
+  borrow_tau(settings, folder, tau_of);
   const RunOptions given = to_options(settings);
   const auto if_given = [&](const char* key, auto value) {
     return settings.contains(key) ? std::optional(value) : std::nullopt;

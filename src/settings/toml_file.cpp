@@ -1,4 +1,4 @@
-#include "run/toml_file.hpp"
+#include "settings/toml_file.hpp"
 
 #include <fmt/format.h>
 
@@ -8,8 +8,8 @@
 
 #include "activedisks/errors.hpp"
 #include "io/text_file.hpp"
-#include "run/settings.hpp"
-#include "run/values.hpp"
+#include "settings/table.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks {
 namespace {

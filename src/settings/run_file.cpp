@@ -1,4 +1,4 @@
-#include "run/config.hpp"
+#include "settings/run_file.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -8,9 +8,10 @@
 #include <sstream>
 
 #include "io/atomic_file.hpp"
-#include "run/prepare.hpp"
-#include "run/toml_file.hpp"
-#include "run/values.hpp"
+#include "settings/complete.hpp"
+#include "settings/starts.hpp"
+#include "settings/toml_file.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks {
 namespace {
@@ -77,8 +78,7 @@ void write_text(const std::filesystem::path& file, const std::string& text) {
 
 std::string init_beside(const std::filesystem::path& file, const std::string& init) {
   const std::filesystem::path beside = file.parent_path() / init;
-  return init != "random" && init != "lattice" && init != "slab" && exists(beside) ? beside.string()
-                                                                                   : init;
+  return start_called(init) == nullptr && exists(beside) ? beside.string() : init;
 }
 
 Settings read_config(const std::filesystem::path& file) {
@@ -108,14 +108,14 @@ void write_config(const std::filesystem::path& file, const RunOptions& options) 
   write_text(file, config_text(settings_to_repeat(options)));
 }
 
-void write_config(const std::filesystem::path& file, const RunSummary& finished) {
-  RunOptions fixed = finished.options;
-  fixed.warmup = finished.warmup_sweeps;
-  fixed.sweeps = finished.sweep - finished.warmup_sweeps;
+void write_config(const std::filesystem::path& file, const RunOptions& given, Lengths chosen) {
+  RunOptions fixed = given;
+  fixed.warmup = chosen.warmup;
+  fixed.sweeps = chosen.measured;
   fixed.stopping = {};
   const Settings settings = settings_to_repeat(complete(fixed));
 
-  Settings asked = settings_to_repeat(finished.options);
+  Settings asked = settings_to_repeat(given);
   std::erase_if(asked, [&](const auto& entry) { return std::ranges::count(settings, entry) > 0; });
   write_text(file, config_text(settings) +
                        "\n# The run chose these lengths itself. It was given:\n" +

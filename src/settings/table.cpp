@@ -1,12 +1,12 @@
-#include "run/settings.hpp"
+#include "settings/table.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
 
-#include "run/units.hpp"
-#include "run/values.hpp"
+#include "settings/units.hpp"
+#include "settings/values.hpp"
 
 namespace activedisks {
 namespace {
@@ -275,13 +275,6 @@ std::string key_for(std::string_view typed) {
 bool counts_sweeps(const std::string& key) {
   return key == "warmup" || key == "max_warmup" || key == "sweeps" || key == "sample_every" ||
          key == "trajectory_every";
-}
-
-bool starts_from_file(const std::string& init) {
-  const std::string word = lower_case(init);
-  std::error_code ignored;
-  return (word != "random" && word != "lattice" && word != "slab") ||
-         (word != init && std::filesystem::exists(init, ignored));
 }
 
 std::string with_keys(std::string message) {

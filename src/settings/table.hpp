@@ -9,7 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "activedisks/run.hpp"
+#include "activedisks/errors.hpp"
+#include "activedisks/options.hpp"
 
 namespace activedisks {
 
@@ -57,9 +58,6 @@ inline std::vector<std::string> mixture_keys() {
 
 /// Those that may be given in units of τ.
 bool counts_sweeps(const std::string& key);
-
-/// "random", "lattice" and "slab" may be in any case, unless a file has that very name.
-bool starts_from_file(const std::string& init);
 
 /// A message with its flags rewritten as keys, for a scan file or for Python.
 std::string with_keys(std::string message);

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "activedisks/engine.hpp"
+#include "activedisks/reading.hpp"
+
+namespace activedisks {
+
+/// What to measure, during a run or on a file.
+struct MeasureOptions {
+  /// Among msd, clusters, shapes, sq, gr, density, psi6, pressure, profile, fs and vanhove; or all,
+  /// or none. Left empty, a run measures msd and clusters (and pressure at τ = 0), and a file gets
+  /// all.
+  std::vector<std::string> names;
+  /// Disks touch when their surfaces are closer than this. By default δ0.
+  std::optional<double> contact_gap;
+  /// Where F_s(q, t) is measured.
+  std::vector<double> wave_numbers{1.2};
+  /// The dynamics follows at most this many disks, evenly spaced in id.
+  std::uint64_t tracers = 65536;
+};
+
+/// How a run decides its own length.
+struct StoppingOptions {
+  /// Warm up until the state is steady. By default, a run does so if it has a precision to reach
+  /// and its `warmup` is zero.
+  std::optional<bool> automatic_warmup;
+  /// The sweep at which it stops waiting for a steady state.
+  std::optional<std::uint64_t> max_warmup;
+  /// The relative standard error to reach. It is 0.01 for a run without `sweeps`, or with `until`.
+  std::optional<double> precision;
+  /// The results that must reach it. Left empty: acceptance, mean_cluster_size and diffusion, less
+  /// any that is not measured.
+  std::vector<std::string> until;
+};
+
+/// The options of `activedisks run`.
+struct RunOptions {
+  // A file to start from gives N and φ. A checkpoint also gives τ, η and δ0, unless they are set.
+  std::optional<std::uint64_t> disks;
+  std::optional<double> packing_fraction;
+  std::optional<double> persistence_time;
+  std::optional<double> translational_noise;
+  std::optional<double> max_step;
+  std::uint64_t seed = 1;
+  /// "random", "lattice", "slab", or the path of a configuration, a checkpoint or a run folder.
+  std::string init = "random";
+  /// Lx, in place of N or φ, or for a file that does not give it.
+  std::optional<double> box;
+
+  std::uint64_t warmup = 0;
+  /// The measured sweeps, after the warm-up. With a precision to reach, they are a cap.
+  std::optional<std::uint64_t> sweeps;
+  std::uint64_t sample_every = 100;
+  /// Zero writes no trajectory.
+  std::uint64_t trajectory_every = 0;
+  /// Adds frames 1, 2, 3, 5, 7, 10, 20, … sweeps after each of the evenly spaced ones.
+  bool logarithmic_trajectory = false;
+  MeasureOptions measure;
+
+  EngineOptions engine;
+  /// In seconds.
+  double checkpoint_every = 600;
+  std::optional<double> max_time;
+
+  std::filesystem::path out;
+  bool overwrite = false;
+
+  StoppingOptions stopping;
+
+  // As in Parameters. A file to start from gives the first three, and a checkpoint the others too.
+  std::optional<double> aspect{};
+  std::optional<double> fraction_b{};
+  std::optional<double> diameter_b{};
+  std::optional<double> persistence_time_b{};
+  std::optional<double> noise_share{};
+
+  /// For a file to start from.
+  FileHints hints{};
+};
+
+/// What may change when a run is resumed. None of it changes the trajectory, unless the engine
+/// changes to or from the sequential one.
+struct ResumeOptions {
+  /// A new total of measured sweeps, or with `precision`, a new cap.
+  std::optional<std::uint64_t> sweeps;
+  std::optional<EngineKind> engine;
+  std::optional<int> threads;
+  std::optional<InstructionSet> instructions;
+  std::optional<int> device;
+  bool graphs = true;
+  std::optional<double> checkpoint_every;
+  std::optional<double> max_time;
+  /// Go on until the results have this relative error.
+  std::optional<double> precision;
+};
+
+}  // namespace activedisks

@@ -1,0 +1,24 @@
+#pragma once
+
+// What `init` names: a start that the program makes, or a file.
+
+#include <string>
+#include <string_view>
+
+#include "activedisks/state.hpp"
+
+namespace activedisks {
+
+struct NamedStart {
+  std::string_view name;
+  void (*check)(const Parameters&);
+  State (*make)(const Parameters&);
+};
+
+/// Null if there is none of exactly this name.
+const NamedStart* start_called(std::string_view name);
+
+/// A start's name may be in any case, unless a file has that very name.
+bool starts_from_file(const std::string& init);
+
+}  // namespace activedisks
