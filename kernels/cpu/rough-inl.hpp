@@ -38,18 +38,23 @@ inline constexpr std::int32_t own_square = rough_diameter * rough_diameter / 4;
 inline constexpr std::int32_t wrapping_shift = INT32_MAX - own_square;
 
 /// Packed lanes that grow with the gaps between the disks of each pair. Pairs that are less than
-/// half a diameter apart count as far.
+/// half a diameter apart count as far. `at_contact` has the squares at which two sizes touch.
 template <bool two_sizes>
-HWY_INLINE Coordinates rough_gaps(Window<two_sizes> window, SpotPair disks, SpotPair others) {
+HWY_INLINE Coordinates rough_gaps(SpotPair disks, SpotPair others, Coordinates at_contact) {
   const auto apart = (disks - others).separations<two_sizes>(rough_bits).packed();
   const Coordinates square = dot_pairs(apart, apart);
   if (!two_sizes) return hn::Add(square, hn::Set(Ints(), wrapping_shift));
+  return hn::IfThenElse(hn::Lt(square, hn::Set(Ints(), own_square)), hn::Set(Ints(), INT32_MAX),
+                        hn::Sub(square, at_contact));
+}
 
+/// The same for disks of any sizes.
+template <bool two_sizes>
+HWY_INLINE Coordinates rough_gaps(Window<two_sizes> window, SpotPair disks, SpotPair others) {
   const Coordinates excess = hn::Set(Ints(), window.species().excess >> rough_bits);
   const Coordinates more = hn::Add(hn::And(disks.marks(), excess), hn::And(others.marks(), excess));
   const auto contact = hn::BitCast(Shorts(), hn::Add(hn::Set(Ints(), rough_diameter), more));
-  return hn::IfThenElse(hn::Lt(square, hn::Set(Ints(), own_square)), hn::Set(Ints(), INT32_MAX),
-                        hn::Sub(square, dot_pairs(contact, contact)));
+  return rough_gaps<two_sizes>(disks, others, dot_pairs(contact, contact));
 }
 
 /// A bit for each gap that is below contact by `errors` times the most that it can be wrong.
@@ -80,7 +85,15 @@ HWY_INLINE Coordinates gaps_in(Window<two_sizes> window, const Spot* slots, std:
                                Spot to, std::size_t k) {
   const SpotPair others{load(Ints(), slots + window.offset(k, stride)),
                         load(Ints(), slots + window.offset(k + ints_per_vector / 2, stride))};
-  return rough_gaps(window, SpotPair::all(to), others);
+  const auto at_contact = [&](Species other) HWY_ATTR {
+    const std::int32_t contact = window.species().contact(to.species(), other) >> rough_bits;
+    return hn::Set(Ints(), contact * contact);
+  };
+  // Saturation keeps the sign of y, which is the mark, and makes it that of the packed lane.
+  return rough_gaps<two_sizes>(
+      SpotPair::all(to), others,
+      hn::IfNegativeThenElse(hn::BitCast(Ints(), others.packed()), at_contact(Species::b),
+                             at_contact(Species::a)));
 }
 
 /// Its least lane is the least gap in the window.
