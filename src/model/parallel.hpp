@@ -18,11 +18,11 @@ inline Range share(std::size_t count, std::size_t part, std::size_t parts) {
   return {count * part / parts, count * (part + 1) / parts};
 }
 
-/// How many pieces to cut the work on so many disks into. It ignores the number of threads, so that sums
-/// are taken in the same order on every machine.
+/// How many pieces to cut the work on so many disks into. It ignores the number of threads, so that
+/// sums are taken in the same order on every machine.
 std::size_t piece_count(std::size_t disks);
 
-/// Calls task(0) … task(tasks − 1), on several threads if so many `disks` are worth them.
+/// Calls task(0) … task(tasks − 1), on several threads if `disks` are enough for them.
 void run_tasks(std::size_t tasks, std::size_t disks, const std::function<void(std::size_t)>& task);
 
 /// Calls task on each piece of [0, count).

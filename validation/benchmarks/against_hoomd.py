@@ -1,8 +1,8 @@
 """Trials per second on one core, beside HOOMD-blue's hard-disk Monte Carlo on the same states.
 
 Run it with a Python that has HOOMD-blue 4 or later. HOOMD-blue has no persistent steps, so only
-τ = 0 is like for like, and its clusters spread out again. It is timed over its first sweeps, after it
-has sorted the disks in memory.
+τ = 0 is like for like, and its clusters spread out again. It is timed over its first sweeps, after
+it has sorted the disks in memory.
 """
 
 import argparse
