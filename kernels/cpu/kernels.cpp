@@ -48,7 +48,7 @@ Counters take_turn(Cell& cell, const Turn& turn, Scratch& scratch) {
   const SlotGrid grid = scratch.fresh_grid();
   lay_out(grid, {disks.spots(), disks.size()});
   lay_out(grid, gather_halo(turn, scratch));
-  const Upcoming next(turn.tiling[turn.next], turn.tiling.neighbours(turn.next));
+  const Upcoming next(cell, turn.tiling[turn.next].residents, turn.tiling.neighbours(turn.next));
   const Counters counters = run_trials({grid, disks.spots(), disks.blockers(), turn.outline},
                                        turn.trials, disks, next, scratch.log);
   // Patching costs a dozen times as much for a move as a survey does for a disk.

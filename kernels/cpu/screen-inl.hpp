@@ -17,7 +17,7 @@ namespace activedisks::cpu::HWY_NAMESPACE {
 
 #if ACTIVEDISKS_PLAIN_LOOPS
 
-/// The trials whose moves end on their obstacles. It may miss some.
+/// The trials whose disks would overlap their obstacles after moving. It may miss some.
 template <bool two_sizes>
 HWY_INLINE TrialSet screen(Window<two_sizes> window, const Batch& batch, Spot stamp) {
   TrialSet rejected = 0;

@@ -1,7 +1,8 @@
 #pragma once
 
 // Fetching what a thread will probably read in its next turn, during this one. Another thread may
-// take that turn, but no address or size here changes before the colour is done.
+// take that turn, so this reads only what stays the same until the colour is done: where the next
+// cell's arrays lie, their capacity, and the rims of cells of other colours.
 //
 // GCC takes a function that only prefetches to do nothing, and drops it unless it is inlined.
 
@@ -20,7 +21,7 @@ namespace activedisks::cpu {
 
 /// All at once, for a cell with few disks.
 [[gnu::always_inline]] inline void prefetch_few(const Residents& disks) {
-  for (std::size_t i = 0; i < std::min(disks.size(), 64U); i += 8) {
+  for (std::size_t i = 0; i < std::min(disks.capacity(), 64U); i += 8) {
     prefetch(disks.spots() + i);
     prefetch(disks.phases() + i);
   }
@@ -46,16 +47,17 @@ class Upcoming {
   /// With nothing worth fetching.
   Upcoming() = default;
 
-  Upcoming(const Cell& cell, const Neighbours& neighbours) {
-    if (const Residents& disks = cell.residents; disks.capacity() >= share_size) {
-      all_ = {disks.spots(), disks.phases(),
-              disks.screen_account.is_open() ? disks.blockers() : disks.ids()};
-      last_share_ = disks.capacity() - share_size;
+  /// `now` has the turn. Its own rim is needed when that ends, and the next cell is likely like it.
+  Upcoming(const Cell& now, const Residents& next, const Neighbours& neighbours) {
+    if (next.capacity() >= share_size) {
+      all_ = {next.spots(), next.phases(),
+              now.residents.screen_account.is_open() ? next.blockers() : next.ids()};
+      last_share_ = next.capacity() - share_size;
     }
     std::ranges::transform(neighbours, rims_.begin(), [](const Neighbour& neighbour) {
       return neighbour.cell->rim.side(neighbour.facing);
     });
-    for (std::size_t k = 0; k < 4; ++k) rims_[8 + k] = cell.rim.side(static_cast<Side>(k));
+    for (std::size_t k = 0; k < 4; ++k) rims_[8 + k] = now.rim.side(static_cast<Side>(k));
   }
 
   /// From `first` on, or else the last ones.
@@ -64,7 +66,7 @@ class Upcoming {
     return {all_.spots + i, all_.phases + i, all_.words + i};
   }
 
-  /// The `k`-th of the neighbours' strips and the cell's own, if there is one.
+  /// The `k`-th of the next cell's neighbours' strips and this cell's own, if there is one.
   [[gnu::always_inline]] void prefetch_rim(std::size_t k) const {
     if (k >= rims_.size()) return;
     for (std::size_t i = 0; i < rims_[k].size(); i += 8) prefetch(&rims_[k][i]);
