@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
 #include <numbers>
 
 #include "analysis/structure/sorted_disks.hpp"
@@ -54,23 +53,6 @@ bool keeps_apart(const Snapshot& frame) {
   return true;
 }
 
-/// Of a large frame, a twentieth in thin bands will do, if that leaves no doubt.
-Crowding rough_crowding_of(const Snapshot& frame) {
-  constexpr std::size_t fewest_to_sample = 100'000;
-  constexpr double band_height = 10;
-  if (frame.positions.size() < fewest_to_sample) return crowding_of(frame, aloof);
-  Snapshot bands{.box = frame.box, .box_y = frame.box_y, .periodic = frame.periodic};
-  const double height = frame.periods().y;
-  for (std::size_t disk = 0; disk < frame.positions.size(); ++disk) {
-    const double turns = wrap(frame.positions[disk].y, height) / (20 * band_height);
-    if (!(turns - std::floor(turns) < 0.05)) continue;
-    bands.positions.push_back(frame.positions[disk]);
-    if (!frame.diameters.empty()) bands.diameters.push_back(frame.diameters[disk]);
-  }
-  const Crowding some = bands.positions.empty() ? Crowding{} : crowding_of(bands, aloof);
-  return some.near_pairs > 0 && some.overlapping == 0 ? some : crowding_of(frame, aloof);
-}
-
 std::optional<std::string> doubt_about(const Snapshot& frame, const Reading& reading) {
   const double phi = frame.packing_fraction();
   if (phi > above_close_packing) {
@@ -79,7 +61,7 @@ std::optional<std::string> doubt_about(const Snapshot& frame, const Reading& rea
         "frames were read as one give --columns frame=NAME",
         phi);
   }
-  const Crowding crowding = rough_crowding_of(frame);
+  const Crowding crowding = crowding_of(frame, aloof);
   if (crowding.overlapping > many_overlapping) {
     return fmt::format(
         "{:.0f}% of the disks overlap deeply. Check --diameter; for coordinates from 0 to 1 give "
