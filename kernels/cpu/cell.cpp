@@ -54,13 +54,10 @@ namespace {
 /// A bit for each part of the rim that a spot lies in.
 unsigned parts_with(Spot spot, const Outline& outline) {
   if (!outline.whole().contains(spot)) return 1U << 4;
-  const Point point = outline.point(spot);
-  const Point rest = outline.size - point;
-  const auto bit = [](Side side, bool inside) {
-    return (inside ? 1U : 0U) << static_cast<int>(side);
+  const auto bit = [&](Side side) {
+    return (outline.strip(side).contains(spot) ? 1U : 0U) << static_cast<int>(side);
   };
-  return bit(Side::left, point.x < outline.reach) | bit(Side::right, rest.x <= outline.reach) |
-         bit(Side::bottom, point.y < outline.reach) | bit(Side::top, rest.y <= outline.reach);
+  return bit(Side::left) | bit(Side::right) | bit(Side::bottom) | bit(Side::top);
 }
 
 }  // namespace

@@ -9,8 +9,6 @@
 #define ACTIVEDISKS_PREVIEW_INL
 #endif
 
-#include <bit>
-
 #include "kernels/cpu/batch-inl.hpp"
 #include "kernels/cpu/rough-inl.hpp"
 

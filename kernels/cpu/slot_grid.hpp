@@ -20,9 +20,6 @@ struct SlotGrid {
   /// A slot that stays vacant.
   static constexpr std::uint32_t nowhere = 0;
 
-  /// The bits of a spot that no stamp changes.
-  static constexpr std::int32_t tag_mask = 0xFFFF;
-
   Spot* slots;
   std::uint32_t stride;
   /// Added to every spot that is stored. Each turn has its own, so whatever earlier turns left in
@@ -73,7 +70,7 @@ class SlotStore {
       : stride_(extent(board).x),
         slots_(static_cast<std::size_t>(stride_) * extent(board).y, SlotGrid::vacant),
         // More than a move plus the distance to any slot that a disk looks at.
-        stamp_step_((board.margin + 8 * board.species.widest_contact()) & ~SlotGrid::tag_mask) {}
+        stamp_step_(board.margin + 8 * board.species.widest_contact()) {}
 
   /// A grid that seems empty.
   SlotGrid fresh_grid() {

@@ -15,8 +15,8 @@ struct alignas(64) EightPoints {
   std::array<float, 8> imaginary;
 };
 
-/// The discrete Fourier transform of eight lines at once, one in each lane of a vector. The
-/// libraries that are permissively licensed take one line at a time, and are several times slower.
+/// The discrete Fourier transform of eight lines at once, one in each lane of a vector. KISS FFT,
+/// which takes one line at a time, is several times slower.
 class Fourier {
  public:
   /// `points` is a power of two, 2 at least.

@@ -17,6 +17,11 @@ bool precedes(const Disk& a, const Disk& b) {
   return std::tie(a.row, a.position.x, a.id) < std::tie(b.row, b.position.x, b.id);
 }
 
+/// The margin keeps rounding from putting touching disks two rows apart.
+double row_height_for(double contact_distance, double largest_diameter) {
+  return 1.00001 * touching(contact_distance, largest_diameter, largest_diameter);
+}
+
 /// Sorts the disks of a few adjacent rows, which fit in the cache. A counting sort into fine bins
 /// leaves little for the comparisons to do.
 class BucketSorter {
@@ -71,10 +76,7 @@ class BucketSorter {
 }  // namespace
 
 SortedDisks::SortedDisks(const Snapshot& snapshot, double contact_distance, Box box)
-    // The margin keeps rounding from putting touching disks two rows apart.
-    : SortedDisks(snapshot, box,
-                  1.00001 * touching(contact_distance, snapshot.largest_diameter(),
-                                     snapshot.largest_diameter())) {
+    : SortedDisks(snapshot, box, row_height_for(contact_distance, snapshot.largest_diameter())) {
   refuse_heaps();
 }
 
