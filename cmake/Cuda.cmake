@@ -75,14 +75,19 @@ set(ACTIVEDISKS_CUDA_FOUND ON)
 set(cuda_machines ${CMAKE_CUDA_ARCHITECTURES})
 if(architectures_are_ours)
   set(cuda_machines 75 80 90)
+  if(CUDAToolkit_VERSION VERSION_LESS 13)  # CUDA 13 has dropped the V100.
+    list(PREPEND cuda_machines 70)
+  endif()
   if(CUDAToolkit_VERSION VERSION_GREATER_EQUAL 12.8)
     list(APPEND cuda_machines 100 120)
   endif()
   list(JOIN cuda_machines ",sm_" machines)
   set(CMAKE_CUDA_ARCHITECTURES OFF)
-  add_compile_options(
-    "$<$<COMPILE_LANGUAGE:CUDA>:-gencode=arch=compute_75,code=[compute_75,sm_${machines}]>")
+  list(GET cuda_machines 0 oldest)
+  set(ptx compute_${oldest})
+  add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:-gencode=arch=${ptx},code=[${ptx},sm_${machines}]>")
 endif()
+add_compile_options($<$<COMPILE_LANGUAGE:CUDA>:-Wno-deprecated-gpu-targets>)
 
 # This sets the level for the host code beside the kernels, which does little.
 string(REPLACE -O3 -O1 CMAKE_CUDA_FLAGS_RELEASE "${CMAKE_CUDA_FLAGS_RELEASE}")

@@ -4,15 +4,26 @@
 
 namespace activedisks::validation {
 
-/// `side` × `side` copies. They part ways at once, since each cell has its own random numbers.
-State tiled(const State& tile, std::uint64_t side);
+/// So many copies along each axis. They part ways at once, since each cell has its own random
+/// numbers.
+State tiled(const State& tile, Vector2<std::int64_t> copies);
 
 /// A steady, clustered state of any size, made quickly: where N allows, copies of a smaller one
 /// tile the box.
 State clustered_state(const Parameters& parameters);
 
+/// One slab across the whole box, and its gas. Where N allows, it is a stack of copies of a strip.
+State separated_state(const Parameters& parameters);
+
+struct Throughput {
+  double trials_per_second;
+  /// As in Sample, on a GPU.
+  int tile;
+  double share_outside_tiles;
+};
+
 /// Over at least `seconds` of sweeps, and over whole periods of the board's shift.
-double trials_per_second(Engine& engine, double seconds);
+Throughput measure_throughput(Engine& engine, double seconds);
 
 struct Timing {
   std::uint64_t disks;

@@ -145,10 +145,11 @@ class Validation {
 
 }  // namespace
 
-void validate(bool full, const EngineOptions& machine,
+void validate(Scope scope, const EngineOptions& machine,
               const std::function<void(const Check&)>& report) {
-  const Validation validation(full, machine, report);
+  const Validation validation(scope.full, machine, report);
   validation.bits();
+  if (scope.only_bits) return;
   validation.free_disks();
   for (const Regime& regime : regimes(validation.effort().regime_disks))
     validation.statistics(regime);

@@ -27,6 +27,22 @@ int available_cores();
 /// The numbers of the GPUs that this build has code for. It opens none of them.
 std::vector<int> available_gpus();
 
+/// What may make a GPU faster or slower. None of it changes a bit of any result.
+struct GpuTuning {
+  static constexpr int smallest_tile = 2;
+  static constexpr int largest_tile = 48;
+  static constexpr int longest_graph = 64;
+
+  /// The KiB of shared memory for each cell. By default it follows the fullest cells.
+  std::optional<int> tile;
+  /// Whether a launch starts the cells that are fuller than the mean before the others.
+  bool crowded_first = true;
+  /// The most sweeps that one graph replays.
+  int graph_sweeps = 16;
+
+  bool operator==(const GpuTuning&) const = default;
+};
+
 /// Only the cell width, and the choice of the sequential engine, change the trajectory.
 struct EngineOptions {
   EngineKind kind = EngineKind::automatic;
@@ -39,6 +55,7 @@ struct EngineOptions {
   std::optional<int> device;
   /// Whether the GPU replays sweeps from a CUDA graph. Some profilers need plain launches.
   bool graphs = true;
+  GpuTuning tuning{};
 };
 
 struct EngineInfo {
@@ -85,6 +102,8 @@ struct Leg {
   std::optional<double> contact_distance;
   /// and sum the tracers' displacements.
   std::optional<Tracking> tracking;
+  /// It may also sum the weights that this gives to the pairs.
+  std::optional<ContactFit> contact_fit{};
 
   std::uint64_t sample_size(std::uint64_t disks) const {
     return stride == 0 ? 0 : (disks + stride - 1) / stride;
@@ -102,6 +121,10 @@ struct Sample {
   std::optional<ClusterCensus> census;
   /// By origin, and then by group of tracers.
   std::vector<DisplacementSums> displacements;
+  std::optional<ExactSum> contacts{};
+  /// On a GPU: the tile's size in KiB, and how many of the trials were made outside a tile.
+  int tile = 0;
+  std::uint64_t trials_outside_tiles = 0;
 };
 
 /// Moves the disks. A caller that submits the next leg before it collects the last one keeps a GPU

@@ -17,6 +17,14 @@ class InputError : public std::runtime_error {
 class DeviceError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+  DeviceError(const std::string& message, bool ends_process)
+      : std::runtime_error(message), ends_process_(ends_process) {}
+
+  /// Whether CUDA can do no more in this process, on any GPU, as after an illegal address.
+  bool ends_process() const { return ends_process_; }
+
+ private:
+  bool ends_process_ = false;
 };
 
 /// Receives one line that the user should read but that does not stop the work.

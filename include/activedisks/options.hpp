@@ -98,6 +98,7 @@ struct ResumeOptions {
   std::optional<double> max_time;
   /// Go on until the results have this relative error.
   std::optional<double> precision;
+  GpuTuning tuning{};
 };
 
 }  // namespace activedisks

@@ -14,7 +14,9 @@ namespace activedisks {
 
 namespace structure {
 class SharedFrame;
-}
+struct System;
+struct FrameSums;
+}  // namespace structure
 
 struct StructureOptions {
   /// Cluster sizes, the largest cluster and wrapping.
@@ -50,6 +52,10 @@ class StructureAnalysis {
   void add(const Snapshot& snapshot);
   /// For the library itself: a frame that may have been labelled already, with the same gap.
   void add(structure::SharedFrame& frame);
+
+  /// For the library too: whether the measurements need only sums that a GPU makes, and those.
+  bool needs_only_sums() const;
+  void add(const structure::System& system, const structure::FrameSums& sums);
 
   /// If a frame's census is all that the measurements need: the distance between centres below
   /// which disks of diameter 1 touch. The frame itself may then stay elsewhere, as on a GPU.

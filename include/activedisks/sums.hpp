@@ -36,6 +36,50 @@ struct ClusterCensus {
   bool operator==(const ClusterCensus&) const = default;
 };
 
+/// A sum that does not depend on the order of its terms, since it is kept in integers. It takes up
+/// to 2^32 terms below 32, and loses under 2^-54 of each.
+struct ExactSum {
+  /// In units of 2^-24 and of 2^-54.
+  std::int64_t coarse = 0;
+  std::int64_t fine = 0;
+
+  constexpr void add(double term) {
+    const auto units = static_cast<std::int32_t>(term * 0x1p24);
+    coarse += units;
+    fine += static_cast<std::int32_t>((term * 0x1p24 - units) * 0x1p30);
+  }
+  constexpr ExactSum& operator+=(ExactSum more) {
+    coarse += more.coarse;
+    fine += more.fine;
+    return *this;
+  }
+  constexpr double value() const {
+    return static_cast<double>(coarse) * 0x1p-24 + static_cast<double>(fine) * 0x1p-54;
+  }
+  bool operator==(const ExactSum&) const = default;
+};
+
+/// The pressure needs the density of pairs at contact, which is fitted to those with a small gap.
+struct ContactFit {
+  /// The widest gap that is fitted.
+  double window;
+  double largest_diameter;
+
+  /// Between the surfaces of two disks, over the distance between their centres at contact.
+  static constexpr double gap(double distance, double one, double other) {
+    return distance / touching(1, one, other) - 1;
+  }
+  /// No pair this far apart is fitted.
+  constexpr double cutoff() const { return (1 + window) * largest_diameter; }
+  /// Fitting a quartic to a density on [0, 1] by least squares and reading it off at 0 is the same
+  /// as summing this weight over the samples. It is Σ (2k + 1) P_k(1 − 2u) for Legendre's P_0 to
+  /// P_4, where u is the gap over the window.
+  constexpr double weight(double gap) const {
+    const double u = (gap > 0 ? gap : 0) / window;
+    return gap > window ? 0 : 25 + u * (-300 + u * (1050 + u * (-1400 + u * 630)));
+  }
+};
+
 /// Σ|Δr|² and Σ|Δr|⁴ over a group of disks, added in order of id.
 struct DisplacementSums {
   double squares = 0;

@@ -4,8 +4,9 @@ if(NOT ACTIVEDISKS_CUDA_FOUND)
   return()
 endif()
 
-set(kernel_sources binning.cu displacements.cu labelling.cu sweep.cu)
-set(host_sources census.cpp devices.cpp population.cpp runtime.cpp simulator.cpp tracers.cpp)
+set(kernel_sources binning.cu contacts.cu displacements.cu labelling.cu neighbours.cu sweep.cu)
+set(host_sources bandwidth.cpp census.cpp devices.cpp frame_sums.cpp population.cpp
+                 runtime.cpp simulator.cpp tile_sizer.cpp tracers.cpp)
 # For the emulator.
 set(cuda_engine_sources algorithms.cu ${kernel_sources} ${host_sources} PARENT_SCOPE)
 

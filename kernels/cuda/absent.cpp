@@ -22,8 +22,10 @@ Search open_device(std::optional<int> /*wanted*/, std::uint64_t /*bytes*/) {
 std::uint64_t bytes_needed(std::uint64_t /*disks*/, std::optional<Board> /*board*/) { return 0; }
 
 std::unique_ptr<Simulator> make_simulator(const State& /*state*/, std::optional<Board> /*board*/,
-                                          int /*device*/, bool /*graphs*/) {
+                                          const EngineOptions& /*options*/) {
   throw std::logic_error("this build has no CUDA");
 }
+
+double copy_bandwidth(int /*device*/) { throw std::logic_error("this build has no CUDA"); }
 
 }  // namespace activedisks::gpu

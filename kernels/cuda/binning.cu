@@ -23,16 +23,28 @@ __global__ void __launch_bounds__(block_size)
   arrive(view, view.cell(generation, view.board.number(place.cell)), index);
 }
 
+/// The cells of a colour cannot disturb each other, so any order will do.
+__device__ inline void join_queue(const BoardView& view, CellIndex index, std::uint32_t members) {
+  const std::uint32_t bin = at_most((members - 1) / Crowding::bin_width, Crowding::bins - 1);
+  atomicAdd(&view.crowding->disks[bin], members);
+  const std::uint32_t colour = Board::colour_of(index);
+  const bool crowded = members > view.crowded;
+  const std::uint32_t before = atomicAdd(&view.crowding->queued[colour][crowded ? 1 : 0], 1U);
+  view.queue(colour)[crowded ? before : view.board.cells_per_colour() - 1 - before] = index;
+}
+
 /// A turn without trials, for every cell at once.
 __global__ void __launch_bounds__(warp_size) regroup(BoardView view, std::uint32_t generation) {
   const std::uint32_t number = blockIdx.x;
   const Cell old = view.cell(generation, number);
-  const std::uint32_t begin = open_range(view, generation, number, old.members);
+  const std::uint32_t begin = NewRange(view, generation, old.members).open(view, number);
   const Members members{begin, old.members, view.points + begin, view.phases + begin};
   members.gather(view, old);
   Cell& cell = view.cell(generation ^ 1, number);
   publish_rims(view, cell, view.size(view.board.index(number)), members);
-  if (lane() == 0) cell.members = old.members;
+  if (lane() != 0) return;
+  cell.members = old.members;
+  if (!view.board.is_one_cell()) join_queue(view, view.board.index(number), old.members);
 }
 
 __device__ inline bool is_sampled(std::uint32_t id, std::uint32_t stride_bits) {
@@ -86,16 +98,16 @@ void copy_in(const BoardView& view, const DiskSample& disks, Dice dice, cudaStre
   const std::uint32_t cells = view.board.cells();
   clear(view.cells, 2 * std::size_t{cells}, stream);
   clear(view.filled, 2, stream);
+  clear(view.crowding, 1, stream);
   const std::uint32_t other = generation_of(dice.sweep) ^ 1;
-  launch(deal, blocks_for(view.disks), block_size, stream, view, disks, view.board.shift(dice),
-         other);
-  launch(regroup, cells, warp_size, stream, view, other);
+  launch(deal, a_thread_each(view.disks), stream, view, disks, view.board.shift(dice), other);
+  launch(regroup, {cells, warp_size}, stream, view, other);
 }
 
 void copy_out(const BoardView& view, const SampleView& sample, std::uint64_t sweep, Position shift,
               cudaStream_t stream) {
   const auto copy = [&]<class Sample>(const Sample& target) {
-    launch(sample_board<Sample>, view.board.cells(), warp_size, stream, view, target, shift,
+    launch(sample_board<Sample>, {view.board.cells(), warp_size}, stream, view, target, shift,
            generation_of(sweep));
   };
   std::visit(copy, sample);
@@ -103,7 +115,7 @@ void copy_out(const BoardView& view, const SampleView& sample, std::uint64_t swe
 
 void copy_out(const FreeView& view, const SampleView& sample, cudaStream_t stream) {
   const auto copy = [&]<class Sample>(const Sample& target) {
-    launch(sample_free<Sample>, blocks_for(view.disks), block_size, stream, view, target);
+    launch(sample_free<Sample>, a_thread_each(view.disks), stream, view, target);
   };
   std::visit(copy, sample);
 }

@@ -9,26 +9,23 @@ namespace activedisks::gpu {
 /// and a list of the larger ones.
 class CensusTaker {
  public:
-  CensusTaker(const System& system, const Position* positions, DeviceMemory& memory);
+  CensusTaker(std::uint32_t disks, DeviceMemory& memory);
 
-  void enqueue(double contact_distance, cudaStream_t stream);
+  void enqueue(const BinsView& bins, double contact_distance, cudaStream_t stream);
   /// The oldest census that has not been taken. The caller has waited for it.
   ClusterCensus take();
 
-  static constexpr std::uint64_t bytes_per_disk =
-      sizeof(Vec2) + sizeof(Species) + sizeof(std::uint64_t) + 2 * sizeof(std::uint32_t);
+  static constexpr std::uint64_t bytes_per_disk = sizeof(std::uint64_t) + sizeof(std::uint32_t);
 
  private:
   /// The places of the numbers that come back. The list follows the histogram.
   enum Word : std::uint32_t { wraps, listed, histogram };
 
-  std::size_t most_bins() const { return std::size_t{root_} * root_; }
-
   /// √N, rounded down.
   std::uint32_t root_;
   Mirrored<std::uint32_t> words_;
-  LabellingView view_;
-  Algorithm scan_;
+  std::uint64_t* forest_;
+  std::uint32_t* sizes_;
   Algorithm count_small_;
   Algorithm list_large_;
 };

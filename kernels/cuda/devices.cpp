@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstring>
+#include <bit>
 
 #include "kernels/cuda/gpu.hpp"
 #include "kernels/cuda/kernels.hpp"
@@ -12,6 +12,50 @@ namespace {
 
 std::string version_text(int version) {
   return fmt::format("{}.{}", version / 1000, version % 1000 / 10);
+}
+
+/// From NVIDIA's table of minor version compatibility.
+std::string least_driver(int cuda_major) {
+  return cuda_major == 12   ? "driver 525 or later"
+         : cuda_major == 13 ? "driver 580 or later"
+                            : fmt::format("a driver for CUDA {}", cuda_major);
+}
+
+std::string remedy_for_old_driver(int driver) {
+  const int built = CUDART_VERSION / 1000;
+  const int supported = driver / 1000;
+  return fmt::format(
+      "the driver supports CUDA {}, and this build uses {}, which needs {}. Have it updated{}",
+      version_text(driver), version_text(CUDART_VERSION), least_driver(built),
+      supported >= 12 && supported < built
+          ? fmt::format(", or load CUDA {} and build again in a new folder", supported)
+          : "");
+}
+
+std::string remedy_for_old_gpu(int architecture) {
+  // The kernels need lanes that can wait for each other, which came with sm_70.
+  if (architecture < 70) return "no build can";
+  if (architecture < 75 && CUDART_VERSION >= 13000) return "a build with CUDA 12 can";
+  return fmt::format("a build with -DCMAKE_CUDA_ARCHITECTURES={} can", architecture);
+}
+
+/// The driver promises that each MIG instance has a UUID of its own. The runtime's properties make
+/// no such promise, and may give that of the whole card.
+std::array<char, 16> uuid_of(int number, const cudaDeviceProp& properties) {
+  using GetUuid = int (*)(cudaUUID_t*, int device);
+  void* entry = nullptr;
+#if CUDART_VERSION >= 12050
+  constexpr unsigned since_mig = 11040;
+  cudaGetDriverEntryPointByVersion("cuDeviceGetUuid", &entry, since_mig, cudaEnableDefault,
+                                   nullptr);
+#else
+  cudaGetDriverEntryPoint("cuDeviceGetUuid", &entry, cudaEnableDefault, nullptr);
+#endif
+  forget_failure();
+  cudaUUID_t uuid{};
+  if (entry == nullptr || reinterpret_cast<GetUuid>(entry)(&uuid, number) != 0)
+    uuid = properties.uuid;
+  return std::bit_cast<std::array<char, 16>>(uuid);
 }
 
 void require_memory(const std::string& name, std::uint64_t has, const char* state,
@@ -27,9 +71,10 @@ Device inspect(int number, std::uint64_t bytes, int driver) {
   check(cudaGetDeviceProperties(&properties, number), "reading its properties");
   const std::string name =
       fmt::format("{}, sm_{}{}", &properties.name[0], properties.major, properties.minor);
-  if (10 * properties.major + properties.minor < oldest_architecture()) {
-    throw std::runtime_error(fmt::format("this build cannot run on {}: its code starts at sm_{}",
-                                         name, oldest_architecture()));
+  if (const int own = 10 * properties.major + properties.minor; own < oldest_architecture()) {
+    throw std::runtime_error(
+        fmt::format("this build cannot run on {}: its code starts at sm_{}; {}", name,
+                    oldest_architecture(), remedy_for_old_gpu(own)));
   }
   int mode = cudaComputeModeDefault;
   check(cudaDeviceGetAttribute(&mode, cudaDevAttrComputeMode, number), "reading its mode");
@@ -38,12 +83,11 @@ Device inspect(int number, std::uint64_t bytes, int driver) {
   }
   require_memory(name, properties.totalGlobalMem, "", bytes);
 
-  Device device{.number = number,
-                .name = name,
-                .description = fmt::format("device {}: {}, CUDA {}, driver {}", number, name,
-                                           version_text(CUDART_VERSION), version_text(driver))};
-  std::memcpy(device.uuid.data(), &properties.uuid, device.uuid.size());
-  return device;
+  return {.number = number,
+          .uuid = uuid_of(number, properties),
+          .name = name,
+          .description = fmt::format("device {}: {}, CUDA {}, driver {}", number, name,
+                                     version_text(CUDART_VERSION), version_text(driver))};
 }
 
 /// This makes a context, which holds memory, and in exclusive-process mode the whole device.
@@ -55,7 +99,11 @@ void open(const Device& device, std::uint64_t bytes) {
   check(opened, "opening it");
   if (const cudaError_t status = load_kernels(); status != cudaSuccess) {
     throw std::runtime_error(
-        fmt::format("this build cannot run on {}: {}", device.name, cudaGetErrorString(status)));
+        fmt::format("this build cannot run on {}: {}{}", device.name, cudaGetErrorString(status),
+                    status == cudaErrorUnsupportedPtxVersion
+                        ? ". The driver is older than the toolkit, and cannot compile its PTX: "
+                          "have it updated, or build with this GPU's -DCMAKE_CUDA_ARCHITECTURES"
+                        : ""));
   }
   std::size_t free = 0;
   std::size_t total = 0;
@@ -74,6 +122,7 @@ std::string survey(std::optional<int> wanted, std::uint64_t bytes,
   int count = 0;
   if (const cudaError_t status = cudaGetDeviceCount(&count); status != cudaSuccess) {
     forget_failure();
+    if (status == cudaErrorInsufficientDriver) return remedy_for_old_driver(driver);
     return fmt::format("{} (the driver supports CUDA {}; this build uses {})",
                        cudaGetErrorString(status), version_text(driver),
                        version_text(CUDART_VERSION));
@@ -98,8 +147,9 @@ std::string survey(std::optional<int> wanted, std::uint64_t bytes,
 }  // namespace
 
 std::string describe_build() {
-  return fmt::format("CUDA engine: built with CUDA {}, for sm_{} and later",
-                     version_text(CUDART_VERSION), oldest_architecture());
+  return fmt::format("CUDA engine: built with CUDA {}, for sm_{} and later; it needs {}",
+                     version_text(CUDART_VERSION), oldest_architecture(),
+                     least_driver(CUDART_VERSION / 1000));
 }
 
 Search list_devices() {

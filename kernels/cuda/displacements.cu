@@ -8,39 +8,45 @@
 namespace activedisks::gpu {
 namespace {
 
+/// A default run's group of tracers fits in one chunk.
+constexpr std::uint32_t chunk = 2048;
+constexpr std::uint32_t workers = 512;
+
 /// One block takes one group of tracers and one origin. A sum of doubles depends on its order, so
-/// all the threads work out the terms, and one adds them.
-__global__ void __launch_bounds__(block_size)
-    sum_displacements(const __grid_constant__ Pairs pairs) {
-  constexpr std::uint32_t chunk = 8 * block_size;
-  __shared__ Vec2 terms[chunk];
+/// all the threads work out the terms, and then one thread adds the squares while another adds the
+/// fourth powers.
+__global__ void __launch_bounds__(workers) sum_displacements(const __grid_constant__ Pairs pairs) {
+  __shared__ double terms[chunk][2];
   const auto groups = static_cast<std::uint32_t>(pairs.groups.count());
   const std::uint32_t group = blockIdx.x % groups;
   const Vec2* from = pairs.origins[blockIdx.x / groups];
   const auto end = static_cast<std::uint32_t>(pairs.groups.first(group + 1));
 
-  DisplacementSums sums;
+  double sum = 0;
   for (auto first = static_cast<std::uint32_t>(pairs.groups.first(group)); first < end;
        first += chunk) {
-    const std::uint32_t count = end - first < chunk ? end - first : chunk;
-    for (std::uint32_t i = threadIdx.x; i < count; i += block_size) {
+    const std::uint32_t count = at_most(end - first, chunk);
+    for (std::uint32_t i = threadIdx.x; i < count; i += workers) {
       const auto term = DisplacementSums::of(pairs.frame[first + i] - from[first + i]);
-      terms[i] = {term.squares, term.fourth_powers};
+      terms[i][0] = term.squares;
+      terms[i][1] = term.fourth_powers;
     }
     __syncthreads();  // The terms are there.
-    if (threadIdx.x == 0) {
-#pragma unroll 16
-      for (std::uint32_t i = 0; i < count; ++i) sums += {terms[i].x, terms[i].y};
+    if (threadIdx.x < 2) {
+#pragma unroll 64
+      for (std::uint32_t i = 0; i < count; ++i) sum += terms[i][threadIdx.x];
     }
     __syncthreads();  // They have been added.
   }
-  if (threadIdx.x == 0) pairs.sums[blockIdx.x] = sums;
+  if (threadIdx.x == 0) pairs.sums[blockIdx.x].squares = sum;
+  if (threadIdx.x == 1) pairs.sums[blockIdx.x].fourth_powers = sum;
 }
 
 }  // namespace
 
 void compare_frames(const Pairs& pairs, std::uint32_t origins, cudaStream_t stream) {
-  launch(sum_displacements, origins * pairs.groups.count(), block_size, stream, pairs);
+  const auto groups = static_cast<std::uint32_t>(pairs.groups.count());
+  launch(sum_displacements, {origins * groups, workers}, stream, pairs);
 }
 
 }  // namespace activedisks::gpu

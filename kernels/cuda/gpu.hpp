@@ -57,8 +57,11 @@ class Simulator {
   virtual std::vector<Vec2> kept_frame(std::uint64_t time) = 0;
 };
 
-/// Free disks have no board.
+/// Free disks have no board. The options name a device.
 std::unique_ptr<Simulator> make_simulator(const State& state, std::optional<Board> board,
-                                          int device, bool graphs);
+                                          const EngineOptions& options);
+
+/// The bytes that a device reads plus those that it writes in a second, copying within its memory.
+double copy_bandwidth(int device);
 
 }  // namespace activedisks::gpu

@@ -1,10 +1,9 @@
 // Clusters, by a union-find without locks as in ECL-CC (Jaiganesh and Burtscher, HPDC 2018). One
-// thread takes one disk. The test for contact repeats the host's arithmetic exactly, so that no
-// result depends on where it was measured.
+// thread takes one disk.
 
 #include "kernels/cuda/kernels.hpp"
 #include "kernels/cuda/launch.cuh"
-#include "kernels/cuda/warp.cuh"
+#include "kernels/cuda/neighbours.cuh"
 
 namespace activedisks::gpu {
 namespace {
@@ -52,87 +51,43 @@ __device__ inline bool join(Wide* forest, Link a, Link b) {
   }
 }
 
-__device__ inline Vec2 point_of(const LabellingView& view, std::uint32_t id) {
-  return wrap(to_diameters(view.positions[id]), view.box);
-}
-
-__device__ inline CellIndex bin_of(const LabellingView& view, Vec2 point) {
-  const auto along = [](double place, std::int32_t bins) {
-    const auto bin = static_cast<std::int32_t>(place);
-    return bin < bins ? bin : bins - 1;
-  };
-  return {along(point.x * view.bins_per_length.x, view.bins.x),
-          along(point.y * view.bins_per_length.y, view.bins.y)};
-}
-
-__device__ inline std::uint32_t* start_of(const LabellingView& view, CellIndex bin) {
-  return view.starts + bin.y * view.bins.x + bin.x;
-}
-
-__global__ void __launch_bounds__(block_size) draw_tickets(LabellingView view) {
-  const std::uint32_t id = thread_number();
-  if (id >= view.disks) return;
-  // Tickets come in any order. That is harmless, because the clusters do not depend on it.
-  view.sizes[id] = atomicAdd(start_of(view, bin_of(view, point_of(view, id))), 1U);
-}
-
 __global__ void __launch_bounds__(block_size) plant_forest(LabellingView view) {
-  const std::uint32_t id = thread_number();
-  if (id >= view.disks) return;
-  const Vec2 point = point_of(view, id);
-  const std::uint32_t place = *start_of(view, bin_of(view, point)) + view.sizes[id];
-  view.points[place] = point;
-  if (view.species.has_two_sizes()) view.kinds[place] = view.species.of(id);
-  view.sizes[id] = 0;
-  view.forest[id] = Link{id, 0}.word();
+  const std::uint32_t i = thread_number();
+  if (i >= view.disks) return;
+  view.sizes[i] = 0;
+  view.forest[i] = Link{i, 0}.word();
 }
 
-__device__ inline double diameter_at(const LabellingView& view, std::uint32_t place) {
-  return view.species.has_two_sizes() && view.kinds[place] == Species::b ? view.diameter_b : 1;
-}
-
-/// Every adjacent image counts, so in a tiny box a disk may touch itself.
 /// Asking for only eight blocks at a time leaves it the registers that it needs.
 __global__ void __launch_bounds__(block_size, 8) join_contacts(LabellingView view) {
   const std::uint32_t i = thread_number();
   if (i >= view.disks) return;
-  const Vec2 point = view.points[i];
-  const CellIndex home = bin_of(view, point);
   const double size = diameter_at(view, i);
-  const Board bins{.x = {.cells = view.bins.x}, .y = {.cells = view.bins.y}};
-  // Half of the bins round a disk suffice, since the other disk of each pair looks the other way.
-#pragma unroll 1
-  for (std::int32_t k = 4; k < 9; ++k) {
-    const CellIndex bin = home + CellIndex{k % 3 - 1, k / 3 - 1};
-    const Winding image = bins.image(bin);
-    const Vec2 shift = view.box.times(image);
-    const std::uint32_t* range = start_of(view, bins.wrapped(bin));
-#pragma unroll 1
-    for (std::uint32_t j = k == 4 ? i + 1 : range[0], end = range[1]; j < end; ++j) {
-      const Vec2 d = view.points[j] - point + shift;
-      const double contact = touching(view.contact_distance, size, diameter_at(view, j));
-      if (dot(d, d) < contact * contact &&
-          join(wide(view.forest), {i, 0}, {j, static_cast<Image>(image.x + image.y * 0x10000)})) {
-        atomicExch(view.wraps, 1U);
-      }
+  for_each_neighbour(view, i, [&](std::uint32_t j, double squared, Winding image) {
+    const double contact = touching(view.contact_distance, size, diameter_at(view, j));
+    if (squared < contact * contact &&
+        join(wide(view.forest), {i, 0}, {j, static_cast<Image>(image.x + image.y * 0x10000)})) {
+      atomicExch(view.wraps, 1U);
     }
-  }
+  });
 }
 
+/// Atomics on one word take turns, and one cluster may hold most of the disks. So the first of the
+/// lanes that share a root counts them all.
 __global__ void __launch_bounds__(block_size) count_members(LabellingView view) {
   const std::uint32_t i = thread_number();
-  if (i < view.disks) atomicAdd(&view.sizes[find_root(wide(view.forest), {i, 0}).parent], 1U);
+  const std::uint32_t root = i < view.disks ? find_root(wide(view.forest), {i, 0}).parent : i;
+  const std::uint32_t peers = __match_any_sync(all_lanes, root);
+  const std::uint32_t earlier = peers & ((1U << threadIdx.x % warp_size) - 1);
+  if (i < view.disks && earlier == 0)
+    atomicAdd(&view.sizes[root], static_cast<std::uint32_t>(__popc(peers)));
 }
 
 }  // namespace
 
-void count_disks_by_bin(const LabellingView& view, cudaStream_t stream) {
-  launch(draw_tickets, blocks_for(view.disks), block_size, stream, view);
-}
-
 void find_cluster_sizes(const LabellingView& view, cudaStream_t stream) {
   for (const auto kernel : {plant_forest, join_contacts, count_members}) {
-    launch(kernel, blocks_for(view.disks), block_size, stream, view);
+    launch(kernel, a_thread_each(view.disks), stream, view);
   }
 }
 

@@ -10,6 +10,7 @@
 #include <variant>
 
 #include "activedisks/engine.hpp"
+#include "kernels/cuda/tile.hpp"
 #include "kernels/schedule.hpp"
 
 namespace activedisks::gpu {
@@ -18,18 +19,11 @@ inline constexpr std::uint32_t warp_size = 32;
 /// In a sweep: one for each colour.
 inline constexpr std::uint32_t turns = 4;
 
-/// What fits in a warp's shared memory: a cell's own disks, those with its halo, and the slots of
-/// its grid. A fuller cell runs the same code in global memory.
-inline constexpr std::uint32_t shared_disks = 320;
-inline constexpr std::uint32_t shared_points = 448;
-inline constexpr std::uint32_t shared_slots = 2048;
 /// The most slots that a grid in global memory has for each point.
 inline constexpr std::uint32_t slots_per_point = 16;
 
 /// A slot is a square of 2^slot_bits ticks, which holds one centre at most.
 inline constexpr int slot_bits = 20;
-/// A row of slots may run this far past the end of a grid.
-inline constexpr std::uint32_t slot_overhang = 8;
 
 /// A square of this many slots a side covers every disk that can touch a given one.
 ACTIVEDISKS_SHARED constexpr std::uint32_t window_for(std::int32_t contact) {
@@ -90,11 +84,30 @@ struct alignas(16) Cell {
   std::uint32_t rims[2][2];
 };
 
-/// Global memory for the cells of one turn that do not fit in shared memory.
+/// Global memory for the cells of one turn that do not fit in their tiles.
+/// Each takes a multiple of four slots, so that its grid can be zeroed 16 bytes at a time.
 struct Spare {
   Point* points;
   std::uint32_t* loose;
   std::uint32_t* slots;
+};
+
+/// How full the cells were when the disks were last dealt.
+struct Crowding {
+  static constexpr std::uint32_t bin_width = 8;
+  /// The last is for cells that no tile could hold.
+  static constexpr std::uint32_t bins = 256;
+
+  /// The disks in cells of 1 to 8 members, of 9 to 16, and so on.
+  std::uint32_t disks[bins];
+  /// By colour: the cells that have been put at the back of its queue, and at the front.
+  std::uint32_t queued[turns][2];
+};
+
+/// What the sweeps of a leg add up.
+struct Totals {
+  Counters counters;
+  std::uint64_t trials_outside_tiles;
 };
 
 /// What both kinds of system have.
@@ -105,7 +118,7 @@ struct Common {
   const std::uint32_t* poisson;
   /// One for each turn of a sweep. A launch winds the next one, which nobody is reading.
   Clock* clocks;
-  Counters* counters;
+  Totals* totals;
 };
 
 struct BoardView : Common {
@@ -132,8 +145,13 @@ struct BoardView : Common {
   /// By id.
   Winding* windings;
 
-  /// A cell's grid: the slots in a row, the slot of the cell's corner, and a power of two that
-  /// would hold them all.
+  /// By colour, its cells in the order in which a launch starts them. A launch lasts as long as its
+  /// fullest cell, so those with more members than `crowded` come first.
+  CellIndex* queues;
+  std::uint32_t crowded;
+  Crowding* crowding;
+
+  /// A cell's grid: the slots in a row, the slot of the cell's corner, and all its slots.
   std::uint32_t grid_pitch;
   std::uint32_t grid_origin;
   std::uint32_t grid_slots;
@@ -144,6 +162,9 @@ struct BoardView : Common {
   }
   ACTIVEDISKS_SHARED Position corner(CellIndex index) const {
     return {edges[0][index.x], edges[1][index.y]};
+  }
+  ACTIVEDISKS_SHARED CellIndex* queue(std::uint32_t colour) const {
+    return queues + colour * board.cells_per_colour();
   }
   ACTIVEDISKS_SHARED Cell& cell(std::uint32_t generation, std::uint32_t number) const {
     return cells[generation * board.cells() + number];
@@ -177,7 +198,7 @@ using SampleView = std::variant<DiskSample, TracerSample>;
 
 /// A frame of tracers, and the earlier ones that one launch compares it with.
 struct Pairs {
-  static constexpr std::uint32_t most_origins = 8;
+  static constexpr std::uint32_t most_origins = 16;
 
   TracerGroups groups;
   const Vec2* frame;
@@ -186,8 +207,8 @@ struct Pairs {
   DisplacementSums* sums;
 };
 
-/// Clusters are found on a grid of their own, whose bins are at least a contact distance wide.
-struct LabellingView {
+/// Pairs of disks are found on a grid of their own, whose bins are as wide as any pair is long.
+struct BinsView {
   std::uint32_t disks;
   /// By id.
   const Position* positions;
@@ -195,20 +216,28 @@ struct LabellingView {
   /// In diameters.
   Box box;
   double diameter_b;
-  /// For two disks of species A.
-  double contact_distance;
   CellIndex bins;
   Vec2 bins_per_length;
   /// First the disks in each bin, and then where each bin begins. One more than there are bins.
   std::uint32_t* starts;
+  /// By id: each disk's place in its bin.
+  std::uint32_t* tickets;
   /// In order of bin.
   Vec2* points;
   Species* kinds;
+};
+
+/// The arrays are in order of bin.
+struct LabellingView : BinsView {
+  /// For two disks of species A.
+  double contact_distance;
   std::uint64_t* forest;
-  /// First each disk's place in its bin. In the end, a cluster's size at its root, and zero
-  /// elsewhere.
+  /// In the end, a cluster's size at its root, and zero elsewhere.
   std::uint32_t* sizes;
   std::uint32_t* wraps;
 };
+
+/// The blocks add to this many sums in turn, since atomics on one word take turns.
+inline constexpr std::uint32_t contact_sums = 32;
 
 }  // namespace activedisks::gpu

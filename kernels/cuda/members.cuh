@@ -40,17 +40,22 @@ struct Members {
 
   /// Merges the disks that stayed in the cell with its arrivals.
   __device__ void gather(const BoardView& view, const Cell& old) const {
+    const auto row_from = [&](std::uint32_t first) {
+      return first + lane() < old.size ? Stored::at(view, old.begin + first + lane()) : Stored{};
+    };
     std::uint32_t stayers = 0;
+    // Each row is on its way from memory while the one before it is placed.
+    Stored next = row_from(0);
 #pragma unroll 1
     for (std::uint32_t first = 0; first < old.size; first += warp_size) {
-      const std::uint32_t index = old.begin + first + lane();
-      const std::uint32_t id = first + lane() < old.size ? view.ids[index] : departed;
-      std::uint32_t place = queue_up(id < departed, stayers);
+      const Stored disk = next;
+      next = row_from(first + warp_size);
+      std::uint32_t place = queue_up(disk.id < departed, stayers);
 #pragma unroll 1
       for (std::uint32_t link = old.arrivals; link != 0; link = view.links[link - 1]) {
-        place += (view.ids[link - 1] ^ departed) < id ? 1 : 0;
+        place += (view.ids[link - 1] ^ departed) < disk.id ? 1 : 0;
       }
-      if (id < departed) take(view, index, id, place);
+      if (disk.id < departed) take(view, disk, place);
     }
     if (stayers < size) gather_arrivals(view, old, size - stayers);
     __syncwarp();  // Every lane sees every member.
@@ -87,11 +92,20 @@ struct Members {
   }
 
  private:
-  __device__ void take(const BoardView& view, std::uint32_t index, std::uint32_t id,
-                       std::uint32_t place) const {
-    points[place] = view.points[index];
-    phases[place] = view.phases[index];
-    view.ids[begin + place] = id;
+  struct Stored {
+    std::uint32_t id = departed;
+    Point point{};
+    Phase phase{};
+
+    __device__ static Stored at(const BoardView& view, std::uint32_t index) {
+      return {view.ids[index], view.points[index], view.phases[index]};
+    }
+  };
+
+  __device__ void take(const BoardView& view, const Stored& disk, std::uint32_t place) const {
+    points[place] = disk.point;
+    phases[place] = disk.phase;
+    view.ids[begin + place] = disk.id & ~departed;
   }
 
   __device__ void gather_arrivals(const BoardView& view, const Cell& old,
@@ -121,7 +135,7 @@ struct Members {
 #pragma unroll
         for (std::uint32_t k = 0; k < warp_size; ++k) place += from_lane(other, k) < id ? 1 : 0;
       }
-      if (id < departed) take(view, indices[first + lane()], id, place);
+      if (id < departed) take(view, Stored::at(view, indices[first + lane()]), place);
     }
   }
 
@@ -154,20 +168,33 @@ struct Members {
   }
 };
 
-/// Begins a cell's passage out of `generation`, and gives it a range in the other one. Ranges are
-/// handed out in any order, since no result depends on where a cell is stored.
-__device__ inline std::uint32_t open_range(const BoardView& view, std::uint32_t generation,
-                                           std::uint32_t number, std::uint32_t members) {
-  const std::uint32_t next = generation ^ 1;
-  const std::uint32_t begin = next * view.disks + reserve(&view.filled[next], members);
-  __syncwarp();  // Every lane has read the old cell.
-  if (lane() == 0) {
-    // Its neighbours have no more use for it, and next sweep's arrivals must find it empty.
-    view.cell(generation, number) = {};
-    view.cell(next, number).begin = begin;
-    view.cell(next, number).size = members;
+/// Where a cell's disks go on their way out of a generation. Ranges are handed out in any order,
+/// since no result depends on where a cell is stored.
+class NewRange {
+ public:
+  /// This only asks for it. Every warp of a launch asks at once, so the answer takes a while.
+  __device__ NewRange(const BoardView& view, std::uint32_t generation, std::uint32_t members)
+      : next_(generation ^ 1), size_(members) {
+    if (lane() == 0) before_ = atomicAdd(&view.filled[next_], members);
   }
-  return begin;
-}
+
+  /// Gives it to the cell, and returns where it begins.
+  __device__ std::uint32_t open(const BoardView& view, std::uint32_t number) const {
+    const std::uint32_t begin = next_ * view.disks + from_lane(before_, 0);
+    __syncwarp();  // Every lane has read the old cell.
+    if (lane() == 0) {
+      // Its neighbours have no more use for it, and next sweep's arrivals must find it empty.
+      view.cell(next_ ^ 1, number) = {};
+      view.cell(next_, number).begin = begin;
+      view.cell(next_, number).size = size_;
+    }
+    return begin;
+  }
+
+ private:
+  std::uint32_t next_;
+  std::uint32_t size_;
+  std::uint32_t before_ = 0;
+};
 
 }  // namespace activedisks::gpu

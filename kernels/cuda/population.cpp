@@ -1,11 +1,13 @@
 #include "kernels/cuda/population.hpp"
 
 #include <algorithm>
-#include <bit>
+#include <deque>
 #include <limits>
+#include <utility>
 
 #include "kernels/cuda/kernels.hpp"
-#include "kernels/cuda/runtime.hpp"
+#include "kernels/cuda/mirrored.hpp"
+#include "kernels/cuda/tile_sizer.hpp"
 #include "kernels/poisson.hpp"
 
 namespace activedisks::gpu {
@@ -26,11 +28,15 @@ struct Room {
     };
     grid_pitch = slots_along(board.x);
     grid_origin = before_corner * (grid_pitch + 1) + slot_overhang;
-    grid_slots = std::bit_ceil(grid_pitch * slots_along(board.y) + slot_overhang + 1);
+    grid_slots = (grid_pitch * slots_along(board.y) + slot_overhang + 4) / 4 * 4;
 
+    // A cell of fewer points than this fits in any tile.
+    std::uint32_t fewest = 1;
+    while (TileLayout(fewest, fewest, grid_slots).needed <= GpuTuning::smallest_tile << 10)
+      ++fewest;
     const std::uint64_t points = disks * rim_room * rim_room;
     const std::uint64_t crowded_cells =
-        std::min<std::uint64_t>(board.cells_per_colour(), points / shared_disks);
+        std::min<std::uint64_t>(board.cells_per_colour(), points / fewest);
     spare_points = crowded_cells == 0 ? 0 : points + crowded_cells;
     spare_slots = std::min(points * slots_per_point, crowded_cells * grid_slots) +
                   slot_overhang * crowded_cells;
@@ -47,17 +53,18 @@ struct Room {
 
 Dice dice_of(const State& state) { return {state.system.random_key, state.sweep}; }
 
-Common upload_common(const State& state, Counters* counters, DeviceMemory& memory) {
+Common upload_common(const State& state, Totals* totals, DeviceMemory& memory) {
   const Clock clock{dice_of(state), colour_order(dice_of(state))};
   return {.disks = static_cast<std::uint32_t>(state.positions.size()),
           .rule = make_rule(state.system.parameters),
           .species = state.system.species(),
           .poisson = memory.upload(poisson_table()),
           .clocks = memory.upload(std::vector(turns, clock)),
-          .counters = counters};
+          .totals = totals};
 }
 
-BoardView allocate_board(const Common& common, const Board& board, DeviceMemory& memory) {
+BoardView allocate_board(const Common& common, const Board& board, const GpuTuning& tuning,
+                         DeviceMemory& memory) {
   const std::size_t disks = common.disks;
   const Room room(disks, board);
 
@@ -84,6 +91,9 @@ BoardView allocate_board(const Common& common, const Board& board, DeviceMemory&
   view.rim_room = room.rim_room;
   view.filled = memory.allocate<std::uint32_t>(2);
   view.windings = memory.allocate<Winding>(disks);
+  view.queues = memory.allocate<CellIndex>(board.cells());
+  view.crowded = tuning.crowded_first ? disks / board.cells() : disks;
+  view.crowding = memory.allocate<Crowding>(1);
   view.grid_pitch = room.grid_pitch;
   view.grid_origin = room.grid_origin;
   view.grid_slots = room.grid_slots;
@@ -95,9 +105,19 @@ BoardView allocate_board(const Common& common, const Board& board, DeviceMemory&
 
 class HardDisks final : public Population {
  public:
-  HardDisks(const BoardView& view, Dice dice, DiskSample staging, cudaStream_t stream)
-      : view_(view), key_(dice.key), staging_(staging), shift_(view.board.shift(dice)) {
+  HardDisks(const BoardView& view, Dice dice, const GpuTuning& tuning, DiskSample staging,
+            cudaStream_t stream)
+      : view_(view),
+        key_(dice.key),
+        staging_(staging),
+        shift_(view.board.shift(dice)),
+        sizer_(view, tuning),
+        crowding_(view.crowding, 1, Engine::max_light_legs) {
     copy_in(view_, staging_, dice, stream);
+    // This once the host waits, so that even the first sweep has tiles of the right size.
+    Crowding first{};
+    copy_now(&first, view_.crowding, 1, cudaMemcpyDeviceToHost, stream);
+    sizer_.adapt(first);
   }
 
   std::uint64_t enqueue_preparation(std::uint64_t sweep, cudaStream_t stream) override {
@@ -105,11 +125,23 @@ class HardDisks final : public Population {
     if (const Position shift = view_.board.shift(dice); shift != shift_) {
       enqueue_copy_out(staging_, sweep, stream);
       copy_in(view_, staging_, dice, stream);
+      dealt_ = true;
       shift_ = shift;
     }
     return view_.board.shift_period() - sweep % view_.board.shift_period();
   }
-  void enqueue_sweep(cudaStream_t stream) const override { sweep(view_, stream); }
+  void enqueue_sweep(cudaStream_t stream) const override { sweep(view_, sizer_.bytes(), stream); }
+  int tile() const override { return view_.board.is_one_cell() ? 0 : sizer_.bytes() >> 10; }
+
+  void enqueue_report(cudaStream_t stream) override {
+    reports_.push_back(std::exchange(dealt_, false));
+    if (reports_.back()) crowding_.enqueue_download(1, stream);
+  }
+  void take_report() override {
+    if (reports_.front()) sizer_.adapt(crowding_.take(1).front());
+    reports_.pop_front();
+  }
+
   void enqueue_copy_out(const SampleView& sample, std::uint64_t sweep,
                         cudaStream_t stream) const override {
     copy_out(view_, sample, sweep, shift_, stream);
@@ -121,6 +153,11 @@ class HardDisks final : public Population {
   DiskSample staging_;
   /// Where the board lies.
   Position shift_;
+  TileSizer sizer_;
+  Mirrored<Crowding> crowding_;
+  /// Whether the disks were dealt since the last report, and in each leg under way.
+  bool dealt_ = false;
+  std::deque<bool> reports_;
 };
 
 class FreeDisks final : public Population {
@@ -143,15 +180,16 @@ class FreeDisks final : public Population {
 }  // namespace
 
 std::unique_ptr<Population> make_population(const State& state, std::optional<Board> board,
-                                            DiskSample staging, Counters* counters,
-                                            DeviceMemory& memory, cudaStream_t stream) {
-  const Common common = upload_common(state, counters, memory);
+                                            const GpuTuning& tuning, DiskSample staging,
+                                            Totals* totals, DeviceMemory& memory,
+                                            cudaStream_t stream) {
+  const Common common = upload_common(state, totals, memory);
   if (!board) {
     return std::make_unique<FreeDisks>(
         FreeView{common, memory.upload(state.positions), memory.upload(state.phases)});
   }
-  return std::make_unique<HardDisks>(allocate_board(common, *board, memory), dice_of(state),
-                                     staging, stream);
+  return std::make_unique<HardDisks>(allocate_board(common, *board, tuning, memory), dice_of(state),
+                                     tuning, staging, stream);
 }
 
 std::uint64_t population_bytes(std::uint64_t disks, std::optional<Board> board) {
@@ -159,8 +197,9 @@ std::uint64_t population_bytes(std::uint64_t disks, std::optional<Board> board) 
   constexpr std::uint64_t word = sizeof(std::uint32_t);
   const Room room(disks, *board);
   return 2 * (board->cells() * sizeof(Cell) + disks * (sizeof(Point) + sizeof(Phase) + 2 * word)) +
-         disks * sizeof(Winding) + 2 * room.rims * sizeof(Point) +
-         room.spare_points * (sizeof(Point) + word) + room.spare_slots * word;
+         board->cells() * sizeof(CellIndex) + disks * sizeof(Winding) +
+         2 * room.rims * sizeof(Point) + room.spare_points * (sizeof(Point) + word) +
+         room.spare_slots * word;
 }
 
 }  // namespace activedisks::gpu

@@ -8,12 +8,10 @@ namespace activedisks::gpu {
 /// changes whether or not its disk moves.
 class Proposal {
  public:
-  /// Which lanes have picked which disks. It is empty between batches.
-  using Picks = LaneTable<256>;
-
+  /// `picks` tells which lanes have picked which disks. It is empty between batches.
   __device__ Proposal(const Rule& rule, Dice dice, std::uint32_t cell, std::uint32_t first,
                       std::uint32_t trials, std::uint32_t disks, SpeciesTable species,
-                      Phase* phases, Picks& picks) {
+                      Phase* phases, LaneTable picks) {
     const Draw draw = draw_trial(dice, cell, first + lane());
     active = first + lane() < trials;
     disk = below(draw.choice, disks);

@@ -79,9 +79,14 @@ class Neighbour {
       const std::uint32_t place = queue_up(near, size);
       if (near && place < capacity) points[place] = point + offset_;
     };
+    const auto rim_at = [&](std::uint32_t i) { return i < length_ ? rim_[i] : Point{0, 0}; };
 #pragma unroll 1
-    for (std::uint32_t i = lane() % team; __any_sync(all_lanes, i < length_); i += team) {
-      offer(i < length_, i < length_ ? rim_[i] : Point{0, 0});
+    for (std::uint32_t i = lane() % team; __any_sync(all_lanes, i < length_); i += 2 * team) {
+      // Both loads are under way at once.
+      const Point one = rim_at(i);
+      const Point other = rim_at(i + team);
+      offer(i < length_, one);
+      offer(i + team < length_, other);
     }
 #pragma unroll 1
     for (std::uint32_t link = arrivals_; __any_sync(all_lanes, link != 0);) {

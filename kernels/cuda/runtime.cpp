@@ -1,7 +1,10 @@
 #include "kernels/cuda/runtime.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
 #include <cstdio>
-#include <string>
 #include <utility>
 
 namespace activedisks::gpu {
@@ -10,13 +13,29 @@ namespace {
 /// Since the last stream was made, which is the first thing that a simulator does.
 thread_local bool has_reported = false;
 
+/// Those after which, by NVIDIA's driver_types.h, a process must be started again.
+bool ends_process(cudaError_t status) {
+  // By number, since older toolkits have no names for them: an error that the GPU has contained, a
+  // leak of tensor memory, and the end of an MPS client.
+  constexpr std::array newer{226, 721, 810};
+  constexpr std::array named{
+      cudaErrorIllegalAddress,      cudaErrorLaunchTimeout,      cudaErrorAssert,
+      cudaErrorHardwareStackError,  cudaErrorIllegalInstruction, cudaErrorMisalignedAddress,
+      cudaErrorInvalidAddressSpace, cudaErrorInvalidPc,          cudaErrorLaunchFailure,
+      cudaErrorExternalDevice};
+  return std::ranges::count(named, status) + std::ranges::count(newer, int{status}) > 0;
+}
+
 }  // namespace
 
 void check(cudaError_t status, const char* doing) {
   if (status == cudaSuccess) return;
   forget_failure();
   has_reported = true;
-  throw DeviceError(std::string("CUDA failed while ") + doing + ": " + cudaGetErrorString(status));
+  const bool fatal = ends_process(status);
+  throw DeviceError(fmt::format("CUDA failed while {}: {}{}", doing, cudaGetErrorString(status),
+                                fatal ? ", and can do no more in this process" : ""),
+                    fatal);
 }
 
 void report_release(cudaError_t status) noexcept {
@@ -30,6 +49,8 @@ void report_release(const char* cause) noexcept {
   std::fprintf(stderr, "warning: CUDA failed while cleaning up: %s\n", cause);
 }
 
+void select_device(int device) { check(cudaSetDevice(device), "selecting the device"); }
+
 StreamOwner make_stream() {
   has_reported = false;
   cudaStream_t stream = nullptr;
@@ -42,6 +63,16 @@ EventOwner make_event() {
   // The host sleeps while it waits, which leaves its core to the measurements.
   check(cudaEventCreateWithFlags(&event, cudaEventBlockingSync), "creating an event");
   return EventOwner(event);
+}
+
+void record(const EventOwner& event, cudaStream_t stream) {
+  check(cudaEventRecord(event.get(), stream), "recording an event");
+}
+
+double seconds_between(const EventOwner& start, const EventOwner& end) {
+  float milliseconds = 0;
+  check(cudaEventElapsedTime(&milliseconds, start.get(), end.get()), "reading a timer");
+  return milliseconds / 1e3;
 }
 
 GraphOwner capture(cudaStream_t stream, const std::function<void()>& enqueue) {

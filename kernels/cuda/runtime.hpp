@@ -5,6 +5,7 @@
 #include <cuda_runtime_api.h>
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <type_traits>
@@ -39,8 +40,12 @@ using GraphOwner = Owned<cudaGraphExec_t, cudaGraphExecDestroy>;
 template <class T>
 using Pinned = Owned<T*, cudaFreeHost>;
 
+void select_device(int device);
 StreamOwner make_stream();
 EventOwner make_event();
+void record(const EventOwner& event, cudaStream_t stream);
+/// The device has passed both.
+double seconds_between(const EventOwner& start, const EventOwner& end);
 
 template <class T>
 Pinned<T> make_pinned(std::size_t count) {
@@ -60,6 +65,22 @@ void enqueue_copy(T* to, const T* from, std::size_t count, cudaMemcpyKind direct
   if (count == 0) return;
   check(cudaMemcpyAsync(to, from, count * sizeof(T), direction, stream), "copying");
 }
+
+/// After all that is on the stream. Nothing stays queued that names the caller's memory.
+template <class T>
+void copy_now(T* to, const T* from, std::size_t count, cudaMemcpyKind direction,
+              cudaStream_t stream) {
+  check(cudaStreamSynchronize(stream), "running sweeps");
+  enqueue_copy(to, from, count, direction, cudaStreamLegacy);
+  check(cudaStreamSynchronize(cudaStreamLegacy), "copying");
+}
+
+/// The shape of a launch.
+struct Grid {
+  std::uint32_t blocks;
+  std::uint32_t threads;
+  std::uint32_t shared_bytes = 0;
+};
 
 /// Records what `enqueue` puts on `stream`, in place of running it.
 GraphOwner capture(cudaStream_t stream, const std::function<void()>& enqueue);

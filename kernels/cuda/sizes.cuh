@@ -4,6 +4,11 @@
 
 namespace activedisks::gpu {
 
+/// Written as `< 0`, this would compare both halves of the number.
+__device__ inline bool is_negative(std::int64_t number) {
+  return __double2hiint(__longlong_as_double(number)) < 0;
+}
+
 /// The geometry of the trials. Only the code for two sizes pays for reading their marks.
 template <bool two_sizes>
 struct Sizes {
@@ -26,8 +31,18 @@ struct Sizes {
     const Marks marks = Marks::of(two_sizes);
     return species().contact(marks.species(a), marks.species(b));
   }
+  /// As `overlap`, but arranged as two multiply-adds and a sign.
   __device__ bool touch(Point a, Point b) const {
-    return overlap(centre(a), centre(b), contact(a, b));
+    const Point d = centre(a) - centre(b);
+    const auto product = [](std::int64_t one, std::int64_t other) { return one * other; };
+    if constexpr (two_sizes) {
+      const std::int32_t least = contact(a, b);
+      return is_negative(product(d.x, d.x) + product(d.y - least, d.y + least));
+    } else {
+      // The compiler would add a constant last, and on its own.
+      const std::int32_t least = table.widest_contact();
+      return is_negative(product(d.x, d.x) + (product(d.y, d.y) - product(least, least)));
+    }
   }
 };
 

@@ -10,6 +10,9 @@
 //   blocks          for one move, whether this lane's share of the disks is in its way
 //   move            makes the moves of some lanes, which have different disks
 
+#include <type_traits>
+#include <utility>
+
 #include "kernels/cuda/sizes.cuh"
 #include "kernels/cuda/warp.cuh"
 
@@ -19,8 +22,28 @@ inline constexpr std::uint32_t nobody = 0xFFFFFFFF;
 
 /// Which lanes aim at which columns and rows of the plane.
 struct Strips {
-  LaneTable<warp_size> columns;
-  LaneTable<warp_size> rows;
+  std::uint32_t columns[warp_size];
+  std::uint32_t rows[warp_size];
+};
+static_assert(sizeof(Strips) + sizeof(Point) == TileLayout::points);
+
+/// Numbers modulo one that is known only at run time, without a division for each.
+class Ring {
+ public:
+  __device__ explicit Ring(std::uint32_t size) : size_(size), reciprocal_(~0U / size) {}
+
+  /// The quotient may come out one too small.
+  __device__ std::uint32_t of(std::uint32_t number) const {
+    return of_small(number - __umulhi(number, reciprocal_) * size_);
+  }
+  /// For a number under twice the size.
+  __device__ std::uint32_t of_small(std::uint32_t number) const {
+    return at_most(number, number - size_);
+  }
+
+ private:
+  std::uint32_t size_;
+  std::uint32_t reciprocal_;
 };
 
 /// A cell and its halo, on a grid whose slots hold one disk at most.
@@ -28,28 +51,20 @@ struct Strips {
 /// A grid that would be larger than its memory wraps round, so that any width of cell will do. The
 /// few disks that then find their slot taken are loose, and every move is tested against them.
 template <class Entry, class Geometry>
-class Tile {
+class SlotGrid {
  public:
-  /// `disks` has a free place before it. `slots` has `slot_count`, a power of two, and an
-  /// overhang.
-  __device__ Tile(const BoardView& view, Geometry geometry, Point* disks, std::uint32_t size,
-                  Entry* slots, std::uint32_t slot_count, Entry* loose, Strips& strips)
+  /// `disks` has a free place before it. `slots` has `slot_count` and an overhang, all zero.
+  __device__ SlotGrid(const BoardView& view, Geometry geometry, Point* disks, std::uint32_t size,
+                      Entry* slots, std::uint32_t slot_count, Entry* loose, Strips& strips)
       : points(disks),
         sizes(geometry),
         slots_(slots),
         loose_(loose),
         strips_(strips),
-        mask_(slot_count - 1),
-        pitch_(view.grid_pitch),
+        ring_(slot_count),
+        pitch_(ring_.of(view.grid_pitch)),
+        whole_pitch_(view.grid_pitch),
         origin_(view.grid_origin) {
-    struct alignas(16) Run {
-      Entry entries[16 / sizeof(Entry)];
-    };
-#pragma unroll 4
-    for (std::uint32_t i = lane(); i < (slot_count + slot_overhang) * sizeof(Entry) / sizeof(Run);
-         i += warp_size) {
-      reinterpret_cast<Run*>(slots)[i] = {};
-    }
     // An empty slot names this point, which no move can reach, so that no test needs a branch.
     if (lane() == 0) points[-1] = {-view.board.reach(), -view.board.reach()};
     __syncwarp();  // The grid is empty before any lane fills it.
@@ -63,29 +78,33 @@ class Tile {
   __device__ bool touch(Point a, Point b) const { return sizes.touch(a, b); }
 
   __device__ std::uint32_t find_blocker(std::uint32_t disk, Point to) const {
-    std::uint32_t blocker = 0;
+    // The last two disks that it touches. One may be the moving disk, but then the other is not.
+    constexpr int entry_bits = 8 * sizeof(Entry);
+    std::conditional_t<entry_bits == 16, std::uint32_t, std::uint64_t> touched = 0;
     const auto test = [&](std::uint32_t entry) {
-      if (in_the_way(entry, disk, to)) blocker = entry;
+      if (touch(to, point_of(entry))) touched = (touched << entry_bits) + entry;
     };
-    const std::uint32_t corner = window_round(to);
+    std::uint32_t start = ring_.of(window_round(to));
 #pragma unroll Geometry::rows_at_once
     for (std::uint32_t row = 0; row < sizes.rows(); ++row) {
-      const Entry* run = slots_ + ((corner + row * pitch_) & mask_);
+      const Entry* run = slots_ + std::exchange(start, ring_.of_small(start + pitch_));
 #pragma unroll
       for (std::uint32_t column = 0; column < Geometry::columns; ++column) test(run[column]);
     }
-#pragma unroll 1
+#pragma unroll 4
     for (std::uint32_t i = 0; i < loose_count_; ++i) test(loose_[i]);
-    return blocker / sizeof(Point) - 1;
+    const auto last = static_cast<Entry>(touched);
+    const auto blocker = static_cast<Entry>(last == entry_of(disk) ? touched >> entry_bits : last);
+    return blocker / std::uint32_t{sizeof(Point)} - 1;
   }
 
   __device__ std::uint32_t lanes_near(bool clear, Point to) {
     const auto x = static_cast<std::uint32_t>(to.x >> Geometry::strip_bits);
     const auto y = static_cast<std::uint32_t>(to.y >> Geometry::strip_bits);
     static_assert((large_mark >> Geometry::strip_bits) % warp_size == 0);
-    auto& [columns, rows] = strips_;
-    columns.clear();
-    rows.clear();
+    const auto columns = LaneTable::wrapping(strips_.columns, warp_size);
+    const auto rows = LaneTable::wrapping(strips_.rows, warp_size);
+    strips_.columns[lane()] = strips_.rows[lane()] = 0;
     __syncwarp();  // The strips are empty.
     if (clear) columns.enter(x), rows.enter(y);
     __syncwarp();  // Every lane sees them filled.
@@ -99,7 +118,7 @@ class Tile {
 #pragma unroll 1
     for (std::uint32_t first = 0; first < sizes.rows() * Geometry::columns; first += warp_size) {
       const std::uint32_t k = first + lane();
-      const Entry* run = slots_ + ((window_round(to) + k / Geometry::columns * pitch_) & mask_);
+      const Entry* run = slots_ + ring_.of(window_round(to) + k / Geometry::columns * pitch_);
       hit |= in_the_way(run[k % Geometry::columns], disk, to);
     }
 #pragma unroll 1
@@ -129,17 +148,22 @@ class Tile {
     return (disk + 1) * sizeof(Point);
   }
 
-  __device__ bool in_the_way(std::uint32_t entry, std::uint32_t disk, Point to) const {
-    const char* first = reinterpret_cast<const char*>(points - 1);
-    return touch(to, *reinterpret_cast<const Point*>(first + entry)) & (entry != entry_of(disk));
+  __device__ Point point_of(std::uint32_t entry) const {
+    return *reinterpret_cast<const Point*>(reinterpret_cast<const char*>(points - 1) + entry);
   }
 
-  __device__ std::uint32_t slot(Point stored) const {
-    const Point p = sizes.centre(stored);
-    return ((p.y >> slot_bits) * pitch_ + (p.x >> slot_bits) + origin_) & mask_;
+  __device__ bool in_the_way(std::uint32_t entry, std::uint32_t disk, Point to) const {
+    return touch(to, point_of(entry)) & (entry != entry_of(disk));
   }
+
+  /// Before it wraps round.
+  __device__ std::uint32_t whole_slot(Point stored) const {
+    const Point p = sizes.centre(stored);
+    return (p.y >> slot_bits) * whole_pitch_ + (p.x >> slot_bits) + origin_;
+  }
+  __device__ std::uint32_t slot(Point stored) const { return ring_.of(whole_slot(stored)); }
   __device__ std::uint32_t window_round(Point p) const {
-    return slot(p - Point{sizes.range(), sizes.range()});
+    return whole_slot(p - Point{sizes.range(), sizes.range()});
   }
 
   __device__ void file(bool present, std::uint32_t disk, Point point) {
@@ -160,8 +184,10 @@ class Tile {
   Entry* loose_;
   Strips& strips_;
   std::uint32_t loose_count_ = 0;
-  std::uint32_t mask_;
+  Ring ring_;
+  /// From one row to the next, round the ring and in the whole grid.
   std::uint32_t pitch_;
+  std::uint32_t whole_pitch_;
   std::uint32_t origin_;
 };
 

@@ -5,6 +5,7 @@
 #include "kernels/cuda/launch.cuh"
 #include "kernels/cuda/rims.cuh"
 #include "kernels/cuda/trials.cuh"
+#include "kernels/poisson.hpp"
 
 namespace activedisks::gpu {
 namespace {
@@ -28,89 +29,101 @@ __device__ inline void wind_clock(const BoardView& view, const Clock& clock, std
   }
 }
 
-struct SharedMemory {
-  alignas(16) std::uint16_t slots[shared_slots + slot_overhang];
-  Point points[1 + shared_points];
-  Phase phases[shared_disks];
-  std::uint16_t loose[shared_points];
-  Proposal::Picks picks;
-  Strips strips;
-};
+/// For a cell that is not in a tile, whose disks share the entries of a table of this size.
+constexpr std::uint32_t pick_entries = 256;
+constexpr std::uint32_t pick_bytes = pick_entries * sizeof(std::uint32_t);
+static_assert(sizeof(Strips) + pick_bytes <= GpuTuning::smallest_tile << 10);
 
-// These stand outside the templates that use them, where the tests' emulator could not find them.
-__shared__ SharedMemory shared;
-__shared__ Proposal::Picks lone_picks;
+template <class T>
+__device__ inline T* in_tile(std::uint32_t offset) {
+  return reinterpret_cast<T*>(dynamic_shared() + offset);
+}
+
+__device__ inline LaneTable empty_picks(std::uint32_t offset = 0) {
+  zero(in_tile<char>(offset), pick_bytes);
+  return LaneTable::wrapping(in_tile<std::uint32_t>(offset), pick_entries);
+}
 
 /// A warp writes only its own cell's disks and reads only its neighbours', which have other colours
 /// and so are at rest.
+///
+/// A block is one warp. The bounds ask for registers that leave room for 20 warps, or for 16
+/// with two sizes. They count in pairs because sm_75 allows only 16 blocks.
 template <bool two_sizes>
-__global__ void __launch_bounds__(warp_size) sweep_colour(BoardView view, std::uint32_t turn) {
+__global__ void __launch_bounds__(2 * warp_size, two_sizes ? 8 : 10)
+    sweep_colour(BoardView view, std::uint32_t turn, std::uint32_t tile_bytes) {
+  __builtin_assume(lane() < warp_size);
   const Clock clock = read_clock(view.clocks[turn]);
   if (blockIdx.x == 0 && lane() == 0) wind_clock(view, clock, turn);
 
-  const CellIndex index = view.board.cell_of_colour(clock.colours[turn], blockIdx.x);
+  const CellIndex index = view.queue(clock.colours[turn])[blockIdx.x];
   const std::uint32_t number = view.board.number(index);
   const std::uint32_t generation = generation_of(clock.dice.sweep);
   const Cell old = view.cell(generation, number);
-  const std::uint32_t begin = open_range(view, generation, number, old.members);
-  if (old.members == 0) return;
-
-  shared.picks.clear();
   const Point size = view.size(index);
   const Neighbour neighbour(view, clock, index, size);
-  const std::uint32_t total =
-      neighbour.append_halo(view, shared.points + 1, old.members, shared_points);
+  const NewRange range(view, generation, old.members);
+  // This keeps the warp busy while it waits for the memory.
+  const std::uint32_t trials = trial_count(view.poisson, clock.dice, number, old.members);
+  const std::uint32_t total = neighbour.append_halo(
+      view, in_tile<Point>(TileLayout::points), old.members, TileLayout::points_within(tile_bytes));
+  const std::uint32_t begin = range.open(view, number);
+  if (old.members == 0) return;
 
-  const auto take_turn = [&](Point* points, Phase* phases, auto* slots, std::uint32_t slot_count,
-                             auto* loose) {
+  const auto take_turn = [&](Point* points, Phase* phases, LaneTable picks, auto* slots,
+                             std::uint32_t slot_count, auto* loose) {
     const Members members{begin, old.members, points, phases};
     members.gather(view, old);
-    make_trials(view, clock.dice, number, members, widened(size, view.board.margin),
-                Tile(view, Sizes<two_sizes>{view.species}, points, total, slots, slot_count, loose,
-                     shared.strips),
-                shared.picks);
+    make_trials(view, clock.dice, number, trials, members, widened(size, view.board.margin),
+                SlotGrid(view, Sizes<two_sizes>{view.species}, points, total, slots, slot_count,
+                         loose, *in_tile<Strips>(0)),
+                picks);
     publish_rims(view, view.cell(generation ^ 1, number), size, members);
     members.disperse(view, generation ^ 1, index);
   };
 
-  if (old.members <= shared_disks && total <= shared_points) {
-    take_turn(shared.points + 1, shared.phases, shared.slots,
-              at_most(view.grid_slots, shared_slots), shared.loose);
+  if (const TileLayout tile(old.members, total, view.grid_slots); tile.needed <= tile_bytes) {
+    using Entry = TileLayout::Entry;
+    const std::uint32_t slot_count = at_most(view.grid_slots, tile.slots_within(tile_bytes));
+    zero(in_tile<char>(tile.picks), tile.end_of(slot_count) - tile.picks);
+    take_turn(in_tile<Point>(TileLayout::points), in_tile<Phase>(tile.phases),
+              LaneTable::exact(in_tile<std::uint32_t>(tile.picks), old.members),
+              in_tile<Entry>(tile.slots), slot_count, in_tile<Entry>(tile.loose));
   } else {
-    const std::uint32_t slot_count =
-        at_most(view.grid_slots, 0x80000000U >> __clz(total * slots_per_point));
+    const std::uint32_t slot_count = at_most(view.grid_slots, total * slots_per_point);
     const Wide first = reserve(wide(&view.clocks[turn].points_taken), Wide{total} + 1);
-    const Wide first_slot =
-        reserve(wide(&view.clocks[turn].slots_taken), Wide{slot_count} + slot_overhang);
+    std::uint32_t* slots = view.spare.slots + reserve(wide(&view.clocks[turn].slots_taken),
+                                                      Wide{slot_count} + slot_overhang);
+    zero(slots, (slot_count + slot_overhang) * sizeof *slots);
     Point* points = view.spare.points + first + 1;
     neighbour.append_halo(view, points, old.members, total);
-    take_turn(points, view.phases + begin, view.spare.slots + first_slot, slot_count,
+    take_turn(points, view.phases + begin, empty_picks(sizeof(Strips)), slots, slot_count,
               view.spare.loose + first);
+    if (lane() == 0) atomicAdd(wide(&view.totals->trials_outside_tiles), Wide{trials});
   }
 }
 
 template <bool two_sizes>
 __global__ void __launch_bounds__(warp_size) sweep_whole_box(BoardView view) {
-  lone_picks.clear();
   const Clock clock = read_clock(view.clocks[0]);
   const std::uint32_t generation = generation_of(clock.dice.sweep);
   const Cell old = view.cell(generation, 0);
-  const std::uint32_t begin = open_range(view, generation, 0, view.disks);
+  const std::uint32_t begin = NewRange(view, generation, view.disks).open(view, 0);
   if (lane() == 0) wind_clock(view, clock, turns - 1);
 
   const Point box = view.size({0, 0});
   const Members members{begin, view.disks, view.points + begin, view.phases + begin};
+  const LaneTable picks = empty_picks();
   members.gather(view, old);
-  make_trials(view, clock.dice, 0, members, widened(box, lone_margin),
-              WholeBox<Sizes<two_sizes>>{members.points, {view.species}, view.disks, box},
-              lone_picks);
+  make_trials(view, clock.dice, 0, trial_count(view.poisson, clock.dice, 0, view.disks), members,
+              widened(box, lone_margin),
+              WholeBox<Sizes<two_sizes>>{members.points, {view.species}, view.disks, box}, picks);
   members.disperse(view, generation ^ 1, {0, 0});
 }
 
 /// One warp to a group. Every move is accepted, so all 32 are made at once.
 __global__ void __launch_bounds__(warp_size) sweep_free_groups(FreeView view) {
-  __shared__ Proposal::Picks picks;
-  picks.clear();
+  const LaneTable picks = empty_picks();
   const std::uint32_t group = blockIdx.x;
   const std::uint32_t begin = group * free_group_size;
   const std::uint32_t disks = at_most(view.disks - begin, free_group_size);
@@ -126,29 +139,41 @@ __global__ void __launch_bounds__(warp_size) sweep_free_groups(FreeView view) {
         [&] { view.positions[begin + mine.disk] += vector_cast<std::int64_t>(mine.move); });
     picks.erase(mine.disk);
   }
-  Tally{trials, trials, 0}.add_to(*view.counters);
+  Tally{trials, trials, 0}.add_to(view.totals->counters);
 }
 
 __global__ void count_free_sweep(Clock* clock) { ++clock->dice.sweep; }
 
+auto colour_kernel(const BoardView& view) {
+  return view.species.has_two_sizes() ? sweep_colour<true> : sweep_colour<false>;
+}
+
 }  // namespace
 
-void sweep(const BoardView& view, cudaStream_t stream) {
-  const bool two_sizes = view.species.has_two_sizes();
+void sweep(const BoardView& view, std::uint32_t tile_bytes, cudaStream_t stream) {
   if (view.board.is_one_cell()) {
-    return launch(two_sizes ? sweep_whole_box<true> : sweep_whole_box<false>, 1, warp_size, stream,
-                  view);
+    return launch(view.species.has_two_sizes() ? sweep_whole_box<true> : sweep_whole_box<false>,
+                  {1, warp_size, pick_bytes}, stream, view);
   }
   for (std::uint32_t turn = 0; turn < turns; ++turn) {
-    launch(two_sizes ? sweep_colour<true> : sweep_colour<false>, view.board.cells_per_colour(),
-           warp_size, stream, view, turn);
+    launch(colour_kernel(view), {view.board.cells_per_colour(), warp_size, tile_bytes}, stream,
+           view, turn, tile_bytes);
   }
 }
 
 void sweep(const FreeView& view, cudaStream_t stream) {
   const std::uint32_t groups = (view.disks + free_group_size - 1) / free_group_size;
-  launch(sweep_free_groups, groups, warp_size, stream, view);
-  launch(count_free_sweep, 1, 1, stream, view.clocks);
+  launch(sweep_free_groups, {groups, warp_size, pick_bytes}, stream, view);
+  launch(count_free_sweep, {1, 1}, stream, view.clocks);
+}
+
+std::uint32_t resident_warps(const BoardView& view, std::uint32_t tile_bytes) {
+  int blocks = 0;
+  check(cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(
+            &blocks, reinterpret_cast<const void*>(colour_kernel(view)), warp_size, tile_bytes,
+            cudaOccupancyDefault),
+        "sizing the tiles");
+  return blocks;
 }
 
 cudaError_t load_kernels() {

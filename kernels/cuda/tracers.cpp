@@ -12,13 +12,6 @@ namespace {
 /// Five lags a decade, up to the longest run.
 constexpr std::size_t most_origins = 80;
 
-/// After all that is on the stream. Nothing stays queued that names the caller's memory.
-void copy_now(Vec2* to, std::span<const Vec2> from, cudaMemcpyKind direction, cudaStream_t stream) {
-  check(cudaStreamSynchronize(stream), "running sweeps");
-  enqueue_copy(to, from.data(), from.size(), direction, cudaStreamLegacy);
-  check(cudaStreamSynchronize(cudaStreamLegacy), "copying a time origin");
-}
-
 }  // namespace
 
 TracerFrames::TracerFrames(const Parameters& model, DeviceMemory& memory)
@@ -70,13 +63,13 @@ void TracerFrames::keep(const Tracking& tracking, std::span<const Vec2> frame,
   if (frame.size() != groups_of(tracking.stride).disks) {
     throw std::invalid_argument("a frame needs one position for each tracer");
   }
-  copy_now(add_frame(tracking), frame, cudaMemcpyHostToDevice, stream);
+  copy_now(add_frame(tracking), frame.data(), frame.size(), cudaMemcpyHostToDevice, stream);
 }
 
 std::vector<Vec2> TracerFrames::fetch(std::uint64_t time, cudaStream_t stream) const {
   const Vec2* tracers = frame_at(time).tracers;
   std::vector<Vec2> frame(groups_of(stride_).disks);
-  copy_now(frame.data(), {tracers, frame.size()}, cudaMemcpyDeviceToHost, stream);
+  copy_now(frame.data(), tracers, frame.size(), cudaMemcpyDeviceToHost, stream);
   return frame;
 }
 

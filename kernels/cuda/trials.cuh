@@ -5,7 +5,6 @@
 #include "kernels/cuda/members.cuh"
 #include "kernels/cuda/proposals.cuh"
 #include "kernels/cuda/surroundings.cuh"
-#include "kernels/poisson.hpp"
 
 namespace activedisks::gpu {
 
@@ -28,8 +27,8 @@ struct Tally {
 /// or may move into its way. The sure moves are made at once, and the doubtful are tested again in
 /// turn.
 template <class Surroundings>
-__device__ inline void make_batch(const Proposal& mine, const Proposal::Picks& picks,
-                                  Bounds allowed, Surroundings& around, Tally& tally) {
+__device__ inline void make_batch(const Proposal& mine, LaneTable picks, Bounds allowed,
+                                  Surroundings& around, Tally& tally) {
   Point from = around.points[mine.disk];
   Point to = from + mine.move;
   const std::uint32_t blocker = around.find_blocker(mine.disk, to);
@@ -75,9 +74,9 @@ __device__ inline void make_batch(const Proposal& mine, const Proposal::Picks& p
 /// `picks` is empty.
 template <class Surroundings>
 __device__ inline void make_trials(const BoardView& view, Dice dice, std::uint32_t cell,
-                                   const Members& members, Bounds allowed, Surroundings around,
-                                   Proposal::Picks& picks) {
-  Tally tally{trial_count(view.poisson, dice, cell, members.size), 0, 0};
+                                   std::uint32_t trials, const Members& members, Bounds allowed,
+                                   Surroundings around, LaneTable picks) {
+  Tally tally{trials, 0, 0};
   const SpeciesTable species = members.species(view);
 #pragma unroll 1
   for (std::uint32_t first = 0; first < tally.trials; first += warp_size) {
@@ -87,7 +86,7 @@ __device__ inline void make_trials(const BoardView& view, Dice dice, std::uint32
     picks.erase(mine.disk);
     __syncwarp();  // The next batch sees the moves, and no picks.
   }
-  tally.add_to(*view.counters);
+  tally.add_to(view.totals->counters);
 }
 
 }  // namespace activedisks::gpu

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "kernels/cuda/layout.hpp"
+#include "kernels/cuda/runtime.hpp"
 
 namespace activedisks::gpu {
 
@@ -12,8 +13,8 @@ inline constexpr std::uint32_t all_lanes = 0xFFFFFFFF;
 /// For kernels that give a thread to each disk. The others give a cell a block of one warp.
 inline constexpr std::uint32_t block_size = 128;
 
-inline std::uint32_t blocks_for(std::uint32_t threads) {
-  return (threads + block_size - 1) / block_size;
+inline Grid a_thread_each(std::uint32_t disks) {
+  return {(disks + block_size - 1) / block_size, block_size};
 }
 
 __device__ inline std::uint32_t thread_number() { return blockIdx.x * block_size + threadIdx.x; }
@@ -54,21 +55,46 @@ __device__ inline T reserve(T* taken, T amount) {
   return from_lane(before, 0);
 }
 
-/// In shared memory: for each key, the lanes that have entered it. Keys that differ by a multiple
-/// of `size` share their entry, so an answer may name too many lanes, but never too few.
-template <std::uint32_t size>
-struct LaneTable {
-  std::uint32_t entries[size];
-
-  __device__ void clear() {
+/// Zeroes memory that starts on a multiple of 16 bytes, up to the next such multiple after `bytes`.
+__device__ inline void zero(void* memory, std::uint32_t bytes) {
+  struct alignas(16) Run {
+    std::uint32_t words[4];
+  };
+  constexpr std::uint32_t row = warp_size * sizeof(Run);
+#pragma unroll 1
+  for (std::uint32_t first = lane() * sizeof(Run); first < bytes; first += 4 * row) {
 #pragma unroll
-    for (std::uint32_t first = 0; first < size; first += warp_size) entries[first + lane()] = 0;
+    for (std::uint32_t k = 0; k < 4; ++k) {
+      if (first + k * row < bytes)
+        reinterpret_cast<Run*>(static_cast<char*>(memory) + first)[k * warp_size] = {};
+    }
   }
-  __device__ void enter(std::uint32_t key) { atomicOr(&entries[key % size], this_lane()); }
-  __device__ void erase(std::uint32_t key) {
-    static_cast<volatile std::uint32_t*>(entries)[key % size] = 0;
+}
+
+/// In shared memory: for each key, the lanes that have entered it. Keys may share an entry, so an
+/// answer may name too many lanes, but never too few.
+struct LaneTable {
+  std::uint32_t* entries;
+  /// A key's entry is its bits under this mask, but no later one than `last`.
+  std::uint32_t mask;
+  std::uint32_t last;
+
+  /// `size` is a power of two.
+  __device__ static LaneTable wrapping(std::uint32_t* entries, std::uint32_t size) {
+    return {entries, size - 1, ~0U};
   }
-  __device__ std::uint32_t at(std::uint32_t key) const { return entries[key % size]; }
+  /// Only keys below `size` may be entered, and they share nothing. It takes one entry more.
+  __device__ static LaneTable exact(std::uint32_t* entries, std::uint32_t size) {
+    return {entries, ~0U, size};
+  }
+
+  __device__ void enter(std::uint32_t key) const { atomicOr(&entries[key & mask], this_lane()); }
+  __device__ void erase(std::uint32_t key) const {
+    static_cast<volatile std::uint32_t*>(entries)[key & mask] = 0;
+  }
+  __device__ std::uint32_t at(std::uint32_t key) const {
+    return entries[at_most(key & mask, last)];
+  }
 };
 
 }  // namespace activedisks::gpu

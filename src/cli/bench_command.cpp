@@ -8,6 +8,7 @@
 #include "cli/json_file.hpp"
 #include "engines/engines.hpp"
 #include "engines/machine.hpp"
+#include "kernels/cuda/gpu.hpp"
 #include "model/blank_state.hpp"
 #include "run/prepare.hpp"
 #include "settings/values.hpp"
@@ -20,12 +21,24 @@ namespace {
 /// A system, and the engines to time on it.
 struct BenchCase {
   Parameters parameters;
+  bool slab;
   std::vector<EngineOptions> engines;
 };
 
 std::vector<Settings> expand(const std::vector<Settings>& grid, const std::string& key,
                              const std::string& list) {
   return activedisks::expand(grid, key, to_list(list));
+}
+
+/// With whatever sets a GPU apart from its defaults.
+std::string name_of(const EngineInfo& info, const EngineOptions& options) {
+  std::string name = to_string(info.kind) + ", " + info.hardware;
+  if (info.kind != EngineKind::cuda) return name;
+  const auto& [tile, crowded_first, graph_sweeps] = options.tuning;
+  if (tile) name += fmt::format(", tiles of {} KiB", *tile);
+  if (!crowded_first) name += ", cells in any order";
+  if (graph_sweeps != GpuTuning().graph_sweeps) name += fmt::format(", graphs of {}", graph_sweeps);
+  return options.graphs ? name : name + ", no graphs";
 }
 
 /// Those that can run, without repeats: a small system may have work for only one thread.
@@ -46,31 +59,42 @@ std::vector<EngineOptions> distinct_engines(const System& system, const std::vec
       skipped.insert(std::string(error.what()).substr(std::size("--engine")));
       continue;
     }
-    if (seen.emplace(info.hardware, info.cell_width).second) {
-      engines.push_back(options);
-    }
+    if (seen.emplace(name_of(info, options), info.cell_width).second) engines.push_back(options);
   }
   return engines;
 }
 
-std::vector<BenchCase> plan_cases(Arguments& arguments, std::set<std::string>& skipped) {
+std::vector<Settings> listed_engines(Arguments& arguments) {
   std::vector<Settings> engines =
       expand({Settings()}, "engine", arguments.take("engine").value_or("sequential,cpu,auto"));
   engines = expand(engines, "threads",
                    arguments.take("threads").value_or(fmt::format("1,{}", default_threads())));
-  for (const char* key : {"simd", "cell", "device", "graphs"}) {
+  std::vector<std::string> keys = gpu_keys();
+  keys.insert(keys.begin(), {"simd", "cell"});
+  for (const std::string& key : keys) {
     if (const auto list = arguments.take(key)) engines = expand(engines, key, *list);
   }
+  return engines;
+}
 
+std::vector<Settings> listed_models(Arguments& arguments) {
   std::vector<Settings> models{{{"phi", "0.12"}, {"tau", "100"}},
                                {{"phi", "0.5"}, {"tau", "100"}},
                                {{"phi", "0.31"}, {"tau", "900"}},
                                {{"phi", "0.7"}, {"tau", "0"}}};
+  // The default slab needs its own noise, and would not fit every box that an option could give.
+  const bool only_defaults = std::ranges::none_of(arguments.values, [](const auto& given) {
+    return find_setting(given.first).group == "Model";
+  });
+  if (only_defaults)
+    models.push_back({{"phi", "0.31"}, {"tau", "900"}, {"eta", "0.5"}, {"init", "slab"}});
   if (arguments.values.contains("phi") || arguments.values.contains("tau")) {
     models = expand({Settings()}, "phi", arguments.take("phi").value_or("0.12"));
     models = expand(models, "tau", arguments.take("tau").value_or("100"));
   }
-  models = expand(models, "eta", arguments.take("eta").value_or("0"));
+  for (const char* key : {"eta", "init"}) {
+    if (const auto list = arguments.take(key)) models = expand(models, key, *list);
+  }
   for (const std::string& key : mixture_keys()) {
     if (const auto value = arguments.take(key)) models = activedisks::expand(models, key, {*value});
   }
@@ -78,15 +102,24 @@ std::vector<BenchCase> plan_cases(Arguments& arguments, std::set<std::string>& s
   std::erase_if(models,
                 [](const Settings& model) { return to_options(model).packing_fraction == 0; });
   models.insert(models.begin(), Settings{{"phi", "0"}, {"tau", "100"}});
+  return models;
+}
 
+std::vector<BenchCase> plan_cases(Arguments& arguments, std::set<std::string>& skipped) {
+  static const std::vector<std::string> starts{"random", "slab"};
+  const std::string sizes = arguments.take("disks").value_or("1e3,1e4,1e5,1e6");
+  const std::vector<Settings> engines = listed_engines(arguments);
+  const std::vector<Settings> models = listed_models(arguments);
   std::vector<BenchCase> cases;
-  for (const std::string& disks : to_list(arguments.take("disks").value_or("1e3,1e4,1e5,1e6"))) {
+  for (const std::string& disks : to_list(sizes)) {
     for (Settings model : models) {
-      model.insert({{"disks", disks}, {"sweeps", "0"}, {"engine", "cpu"}});
+      model.insert({{"disks", disks}, {"sweeps", "0"}, {"engine", "cpu"}, {"init", "random"}});
+      const bool slab = to_choice("--init", model["init"], starts) == 1;
       const Parameters parameters = parameters_of(complete(to_options(model)));
-      if (validation::needs_lattice(parameters)) model["init"] = "lattice";
+      if (!slab && validation::needs_lattice(parameters)) model["init"] = "lattice";
       prepare(to_options(model));  // It refuses what no start reaches, or no memory holds.
-      cases.push_back({parameters, distinct_engines(make_system(parameters), engines, skipped)});
+      cases.push_back(
+          {parameters, slab, distinct_engines(make_system(parameters), engines, skipped)});
     }
   }
   return cases;
@@ -95,21 +128,26 @@ std::vector<BenchCase> plan_cases(Arguments& arguments, std::set<std::string>& s
 class BenchTable {
  public:
   BenchTable() {
-    fmt::print("{}\n\n{:>9}{:>7}{:>7}{:>6}  {:<31}{:>7}{:>11}{:>10}{:>8}\n", processor_name(),
-               "disks", "phi", "tau", "eta", "engine", "cell", "trials/s", "ns/trial", "/ free");
+    fmt::print("{}\n\n{:>9}{:>7}{:>7}{:>6}{:>6}  {:<31}{:>7}{:>11}{:>10}{:>8}\n", processor_name(),
+               "disks", "phi", "tau", "eta", "", "engine", "cell", "trials/s", "ns/trial",
+               "/ free");
   }
 
-  void add(const Parameters& p, const EngineInfo& info, double rate) {
-    const std::string engine = to_string(info.kind) + ", " + info.hardware;
+  void add(const BenchCase& timed, const EngineOptions& options, const EngineInfo& info,
+           const validation::Throughput& throughput) {
+    const Parameters& p = timed.parameters;
+    const double rate = throughput.trials_per_second;
+    const std::string engine = name_of(info, options);
     if (!p.interacting()) free_rates_[{p.disks, engine}] = rate;
     const auto free = free_rates_.find({p.disks, engine});
     const double cost = free == free_rates_.end() ? NAN : free->second / rate;
-    fmt::print("{:>9}{:>7g}{:>7g}{:>6g}  {:<31}{:>7}{:>11.2e}{:>10.3g}{:>8.1f}\n", p.disks,
-               p.packing_fraction, p.persistence_time, p.translational_noise, engine,
+    fmt::print("{:>9}{:>7g}{:>7g}{:>6g}{:>6}  {:<31}{:>7}{:>11.2e}{:>10.3g}{:>8.1f}\n", p.disks,
+               p.packing_fraction, p.persistence_time, p.translational_noise,
+               timed.slab ? "slab" : "", engine,
                info.cell_width ? fmt::format("{:.1f}", *info.cell_width) : "-", rate, 1e9 / rate,
                cost);
     std::fflush(stdout);
-    timings_[{p.packing_fraction, p.persistence_time, p.translational_noise}].push_back(
+    timings_[{p.packing_fraction, p.persistence_time, p.translational_noise, timed.slab}].push_back(
         {p.disks, info.kind == EngineKind::cuda, rate});
     rows_.push_back({{"disks", p.disks},
                      {"phi", p.packing_fraction},
@@ -125,7 +163,14 @@ class BenchTable {
                      {"threads", info.threads},
                      {"cell", info.cell_width.value_or(NAN)},
                      {"trials_per_second", rate},
-                     {"cost_over_free_disks", cost}});
+                     {"cost_over_free_disks", cost},
+                     {"init", timed.slab ? "slab" : "random"}});
+    if (info.kind != EngineKind::cuda) return;
+    rows_.back().update({{"graphs", options.graphs},
+                         {"graph_sweeps", options.tuning.graph_sweeps},
+                         {"crowded_first", options.tuning.crowded_first},
+                         {"tile", throughput.tile},
+                         {"share_outside_shared_memory", throughput.share_outside_tiles}});
   }
 
   const nlohmann::ordered_json& rows() const { return rows_; }
@@ -136,12 +181,17 @@ class BenchTable {
     for (const auto& [state, timings] : timings_) {
       const auto on_gpu = std::ranges::count_if(timings, &validation::Timing::on_gpu);
       if (on_gpu == 0 || on_gpu == std::ssize(timings)) continue;
-      const auto [phi, tau, eta] = state;
+      const auto [phi, tau, eta, slab] = state;
       const std::optional<std::uint64_t> disks = validation::crossover(timings);
-      fmt::print("phi {:g}, tau {:g}, eta {:g}: the GPU is {}\n", phi, tau, eta,
+      fmt::print("phi {:g}, tau {:g}, eta {:g}{}: the GPU is {}\n", phi, tau, eta,
+                 slab ? ", slab" : "",
                  disks ? fmt::format("fastest from {} disks on", *disks)
                        : "not the fastest at the largest size");
-      found.push_back({{"phi", phi}, {"tau", tau}, {"eta", eta}, {"disks", nullptr}});
+      found.push_back({{"phi", phi},
+                       {"tau", tau},
+                       {"eta", eta},
+                       {"init", slab ? "slab" : "random"},
+                       {"disks", nullptr}});
       if (disks) found.back()["disks"] = *disks;
     }
     if (!found.empty()) {
@@ -151,30 +201,52 @@ class BenchTable {
   }
 
  private:
-  std::map<std::array<double, 3>, std::vector<validation::Timing>> timings_;
+  std::map<std::tuple<double, double, double, bool>, std::vector<validation::Timing>> timings_;
   std::map<std::pair<std::uint64_t, std::string>, double> free_rates_;
   nlohmann::ordered_json rows_ = nlohmann::ordered_json::array();
 };
 
+/// Prints and returns them, for the GPUs that were timed.
+nlohmann::ordered_json report_bandwidths(const std::vector<BenchCase>& cases) {
+  const BenchCase& any = cases.front();
+  auto found = nlohmann::ordered_json::array();
+  std::set<int> devices;
+  for (const EngineOptions& wanted : any.engines) {
+    const auto [options, info] = plan_engine(make_system(any.parameters), wanted);
+    if (info.kind != EngineKind::cuda || !devices.insert(*options.device).second) continue;
+    try {
+      const double rate = gpu::copy_bandwidth(*options.device);
+      fmt::print("Device {} copies at {:.0f} GB/s, read plus written.\n", *options.device,
+                 rate / 1e9);
+      found.push_back({{"hardware", info.hardware}, {"bytes_per_second", rate}});
+    } catch (const DeviceError& error) {
+      fmt::print("Skipped the copy bandwidth: {}\n", error.what());
+    }
+  }
+  return found;
+}
+
 }  // namespace
 
 Status bench_command(Words words) {
-  Syntax syntax{
-      .command = "bench",
-      .description =
-          "Measure trials per second on steady states, beside the cost of free\n"
-          "disks. Every combination of the listed values is timed.",
-      .flags = {
-          {"disks", "LIST", "Default 1e3,1e4,1e5,1e6"},
-          {"phi", "LIST", "Default: 0.12 and 0.5 at tau 100, 0.31 at tau 900, and 0.7 at tau 0"},
-          {"tau", "LIST", "Default 100"},
-          {"eta", "LIST", "Default 0"},
-          {"seconds", "S", "Least time for each row (default 0.5)"},
-          {"engine", "LIST", "Default: sequential, cpu, and cuda if there is a GPU", "Engine"},
-          {"threads", "LIST", "Default: 1, and all cores", "Engine"},
-          {"simd", "LIST", "Default: the best instruction set", "Engine"},
-          {"cell", "LIST", "Default: each engine's own width", "Engine"}}};
-  syntax.with_settings({"device", "graphs"}).with_settings(mixture_keys());
+  Syntax syntax{.command = "bench",
+                .description =
+                    "Measure trials per second on steady states, beside the cost of free\n"
+                    "disks. Every combination of the listed values is timed.",
+                .flags = {{"disks", "LIST", "Default 1e3,1e4,1e5,1e6"},
+                          {"phi", "LIST",
+                           "Default: 0.12 and 0.5 at tau 100, 0.31 at tau 900, 0.7 at tau 0, and a "
+                           "slab of 0.31 at tau 900 and eta 0.5"},
+                          {"tau", "LIST", "Default 100"},
+                          {"eta", "LIST", "Default 0"},
+                          {"init", "LIST", "random (default), or slab for a separated state"},
+                          {"seconds", "S", "Least time for each row (default 0.5)"},
+                          {"engine", "LIST", "Default: sequential, cpu, and cuda if there is a GPU",
+                           "Engine"},
+                          {"threads", "LIST", "Default: 1, and all cores", "Engine"},
+                          {"simd", "LIST", "Default: the best instruction set", "Engine"},
+                          {"cell", "LIST", "Default: each engine's own width", "Engine"}}};
+  syntax.with_settings(gpu_keys()).with_settings(mixture_keys());
   JsonFile::add_flags(syntax);
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;
@@ -187,16 +259,19 @@ Status bench_command(Words words) {
 
   BenchTable table;
   for (const BenchCase& one : cases) {
-    const State state = validation::clustered_state(one.parameters);
+    const State state = one.slab ? validation::separated_state(one.parameters)
+                                 : validation::clustered_state(one.parameters);
     for (const EngineOptions& options : one.engines) {
       const auto engine = make_engine(state, options);
-      table.add(one.parameters, engine->info(), validation::trials_per_second(*engine, seconds));
+      table.add(one, options, engine->info(), validation::measure_throughput(*engine, seconds));
     }
   }
   fmt::print("\n");
   for (const std::string& reason : skipped) fmt::print("Skipped {}\n", reason);
-  file.write(
-      {{"rows", table.rows()}, {"skipped", skipped}, {"crossovers", table.report_crossovers()}});
+  file.write({{"rows", table.rows()},
+              {"skipped", skipped},
+              {"crossovers", table.report_crossovers()},
+              {"copy_bandwidths", report_bandwidths(cases)}});
   return Status::done;
 }
 

@@ -8,6 +8,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "settings/values.hpp"
+
 namespace activedisks::cli {
 namespace {
 
@@ -94,9 +96,6 @@ void print_reading(const Reading& reading) {
   };
   const auto from = [](const std::string& source, const char* otherwise) {
     return source.empty() ? otherwise : "from " + source;
-  };
-  const auto counted = [](std::uint64_t count, const char* noun) {
-    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
   };
   const bool steady = reading.fewest_disks == reading.most_disks;
   fmt::print("Read {} of {}{} from {} ({}):\n", counted(reading.frames, "frame"),

@@ -108,7 +108,8 @@ Status resume_command(Words words) {
           {"precision", "P", "Go on until the relative error is this", "Length"},
           {"engine", "NAME", "auto, cuda, cpu or sequential (default: as before)", "Engine"},
           quiet_flag()}};
-  syntax.with_settings({"checkpoint_every", "max_time", "threads", "simd", "device", "graphs"});
+  syntax.with_settings({"checkpoint_every", "max_time", "threads", "simd"})
+      .with_settings(gpu_keys());
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;
 

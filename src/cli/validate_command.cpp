@@ -28,17 +28,19 @@ Status validate_command(Words words) {
                 .description =
                     "Check every engine on this machine: bit for bit against the CPU, against the\n"
                     "exact result for free disks, and against the paper's sequential rule.",
-                .flags = {{"full", "", "Larger systems and longer runs: ten minutes or more"}}};
-  syntax.with_settings({"threads", "device", "graphs"});
+                .flags = {{"full", "", "Larger systems and longer runs: ten minutes or more"},
+                          {"bits", "", "Only the comparisons bit for bit, which are quick"}}};
+  syntax.with_settings({"threads"}).with_settings(gpu_keys());
   JsonFile::add_flags(syntax);
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;
 
   const bool full = arguments->take_switch("full");
+  const bool only_bits = arguments->take_switch("bits");
   const JsonFile file(syntax, *arguments);
   nlohmann::ordered_json checks = nlohmann::ordered_json::array();
   std::array<int, 3> counts{};
-  validation::validate(full, to_options(arguments->values).engine,
+  validation::validate({full, only_bits}, to_options(arguments->values).engine,
                        [&](const validation::Check& check) {
                          if (checks.empty()) {
                            fmt::print("{:<14}{:<55}{:>11}{:>11}{:>11}  verdict\n", "engine",
@@ -59,6 +61,7 @@ Status validate_command(Words words) {
   const auto [passed, failed, skipped] = counts;
   fmt::print("\n{} passed, {} failed, {} skipped\n", passed, failed, skipped);
   file.write({{"full", full},
+              {"only_bits", only_bits},
               {"passed", passed},
               {"failed", failed},
               {"skipped", skipped},

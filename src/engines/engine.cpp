@@ -30,9 +30,13 @@ bool Engine::has_room_for(const Leg& leg) const {
 
 void Engine::submit(const Leg& leg) {
   if (!has_room_for(leg)) throw std::logic_error("too many legs under way");
-  if ((leg.contact_distance || leg.tracking) && !makes_sums()) refuse_sums();
+  if ((leg.contact_distance || leg.tracking || leg.contact_fit) && !makes_sums()) refuse_sums();
   if (!(leg.contact_distance.value_or(1) >= 1)) {
     throw std::invalid_argument("a leg's contact distance must be at least a diameter");
+  }
+  if (leg.contact_fit && !(leg.contact_fit->window > 0 && leg.contact_fit->largest_diameter > 0)) {
+    throw std::invalid_argument(
+        "a leg's fit of the contacts needs a window and a diameter above 0");
   }
   if (leg.stride != 0 && !std::has_single_bit(leg.stride)) {
     throw std::invalid_argument("a leg's stride must be zero or a power of two");

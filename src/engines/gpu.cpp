@@ -19,7 +19,7 @@ class GpuEngine final : public Engine {
       : Engine(state, info) {
     std::optional<Board> board;
     if (info.cell_width) board = make_board(state.system, *info.cell_width);
-    simulator_ = gpu::make_simulator(state, board, *options.device, options.graphs);
+    simulator_ = gpu::make_simulator(state, board, options);
   }
 
   bool makes_sums() const override { return true; }
@@ -44,18 +44,20 @@ struct Case {
   double cell_width;
   std::uint64_t sweeps;
   bool mixed = false;
+  std::optional<int> tile{};
 };
 constexpr Case start_up_cases[]{
-    {500, 0.6, 0.5, 4, 4},    // Narrow cells.
-    {1000, 0.4, 5, 11, 10},   // Long moves, which often cross into another cell.
-    {1300, 0.6, 0.5, 20, 2},  // Cells too full for shared memory.
-    {40, 0.5, 0.5, 9, 4},     // One cell.
-    {200, 0, 0.5, 4, 2},      // Free disks.
+    {500, 0.6, 0.5, 4, 4},              // Narrow cells.
+    {1000, 0.4, 5, 11, 10},             // Long moves, which often cross into another cell.
+    {1300, 0.6, 0.5, 20, 2, false, 4},  // Cells too full for their tiles.
+    {40, 0.5, 0.5, 9, 4},               // One cell.
+    {200, 0, 0.5, 4, 2},                // Free disks.
     {400, 0.6, 0.5, 7, 4, true}};
 
 /// With both kinds of trial, and across a shift of the board.
 void compare_with_cpu(const EnginePlan& plan, const Case& tested) {
-  const auto [disks, packing_fraction, translational_noise, cell_width, sweeps, mixed] = tested;
+  const auto [disks, packing_fraction, translational_noise, cell_width, sweeps, mixed, tile] =
+      tested;
   const Parameters model{.disks = disks,
                          .packing_fraction = packing_fraction,
                          .persistence_time = 10,
@@ -65,7 +67,9 @@ void compare_with_cpu(const EnginePlan& plan, const Case& tested) {
 
   EngineInfo info = plan.info;
   info.cell_width = packing_fraction > 0 ? std::optional(cell_width) : std::nullopt;
-  GpuEngine device(state, info, plan.options);
+  EngineOptions options = plan.options;
+  options.tuning.tile = tile;
+  GpuEngine device(state, info, options);
   const auto host = make_engine(state, {.kind = EngineKind::cpu, .cell_width = cell_width});
   const Counters on_device = device.advance(sweeps);
   const Counters on_host = host->advance(sweeps);

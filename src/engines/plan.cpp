@@ -20,12 +20,26 @@ constexpr double widest_requested_cell = 1000;
 /// and threads would gain little.
 constexpr std::uint64_t most_disks_in_one_cell = 10'000;
 constexpr double widest_undivided_box = 300;
-/// An A100 holds 12 of the sweep's warps on each of its 108 multiprocessors. It takes a few more
-/// cells than that, since some are empty.
+/// An A100 holds 18 of the sweep's warps on each of its 108 multiprocessors. A few places are to
+/// spare, since a side has an even number of cells.
 constexpr double warps_to_fill_a_gpu = 108 * 16;
 /// An estimate: one warp is about a tenth as fast as one core.
 constexpr std::uint32_t fewest_warps_for_a_gpu = 100;
 constexpr int max_threads = 4096;
+
+/// In the paper the phases separate only with noise, and only above τ = 100.
+bool may_separate(const Parameters& model) {
+  return model.memoryless_share() > 0 && model.longest_persistence() > 100;
+}
+
+/// The mean number of disks in a GPU's cell.
+double disks_for_a_warp(const Parameters& model) {
+  // A launch lasts as long as its fullest cell. In a dense phase, at φ = 0.8, that is to hold 256
+  // disks, unless the cells of the gas would then be so many that they took longer still.
+  const double most =
+      may_separate(model) ? std::clamp(256 * model.packing_fraction / 0.8, 40.0, 128.0) : 128;
+  return std::clamp(static_cast<double>(model.disks) / (4 * warps_to_fill_a_gpu), 12.0, most);
+}
 
 }  // namespace
 
@@ -41,10 +55,9 @@ double default_cell_width(const System& system, EngineKind kind) {
   const auto holding = [&](double some) { return std::sqrt(some * (box.area() / disks)); };
   // A smaller system trades some speed for enough cells to share among threads, or among warps.
   const double cpu_disks = std::clamp(disks / 200, 700.0, 1500.0);
-  const double gpu_disks = std::clamp(disks / (4 * warps_to_fill_a_gpu), 12.0, 128.0);
   // The CPU's scratch grid grows with the cell's area, so dilute cells hold fewer disks.
   const double ideal = kind == EngineKind::cuda
-                           ? holding(gpu_disks)
+                           ? holding(disks_for_a_warp(system.parameters))
                            : std::min(holding(cpu_disks), std::max(150.0, holding(32)));
 
   const double side = 2 * std::max(1.0, std::round(box.shorter() / ideal / 2));
@@ -98,6 +111,16 @@ InstructionSet choose_instructions(const EngineOptions& options) {
       fmt::format("--simd must be one of {} on this machine, not {}", names, to_string(chosen)));
 }
 
+void check_tuning(const GpuTuning& tuning) {
+  const auto require = [](const char* flag, int value, int least, int most) {
+    if (value >= least && value <= most) return;
+    throw InputError(fmt::format("{} must be from {} to {}, not {}", flag, least, most, value));
+  };
+  if (tuning.tile)
+    require("--tile", *tuning.tile, GpuTuning::smallest_tile, GpuTuning::largest_tile);
+  require("--graph-sweeps", tuning.graph_sweeps, 1, GpuTuning::longest_graph);
+}
+
 void plan_cpu(const System& system, EnginePlan& plan) {
   EngineInfo& info = plan.info;
   info.kind = EngineKind::cpu;
@@ -118,8 +141,8 @@ void plan_cpu(const System& system, EnginePlan& plan) {
 bool plan_gpu(const System& system, EnginePlan& plan) {
   const std::optional<double> width = choose_cell_width(system, plan.options, EngineKind::cuda);
   if (const std::optional<std::string> reason = why_not_gpu(system, plan.options)) {
-    const gpu::Search present = gpu::list_devices();
-    plan.info.reason = present.devices.empty() ? "no usable GPU: " + present.refusals : *reason;
+    // Even to list the GPUs starts the driver, which can take longer than such a run.
+    plan.info.reason = *reason;
     return false;
   }
   const auto board = width ? std::optional(make_board(system, *width)) : std::nullopt;
@@ -170,6 +193,7 @@ EnginePlan plan_engine(const System& system, EngineOptions options) {
     throw InputError(
         fmt::format("--threads must be from 1 to {}, not {}", max_threads, *options.threads));
   }
+  check_tuning(options.tuning);
   options.instructions = choose_instructions(options);
   EnginePlan plan{options, {}};
 

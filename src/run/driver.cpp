@@ -35,10 +35,12 @@ class Driver {
     try {
       return conclude(advance());
     } catch (const DeviceError& error) {
-      throw DeviceError(fmt::format(
-          "{}. The checkpoint at sweep {} is good: `activedisks resume {}` continues from it, with "
-          "--engine cpu or --device if this GPU has failed",
-          error.what(), saved_sweep_.value_or(first_), options_.out.string()));
+      throw DeviceError(
+          fmt::format("{}. The checkpoint at sweep {} is good: `activedisks resume {}` continues "
+                      "from it, with "
+                      "--engine cpu or --device if this GPU has failed",
+                      error.what(), saved_sweep_.value_or(first_), options_.out.string()),
+          error.ends_process());
     }
   }
 

@@ -8,7 +8,7 @@
 
 #include "activedisks/clusters.hpp"
 #include "analysis/structure/checks.hpp"
-#include "analysis/structure/shared_frame.hpp"
+#include "analysis/structure/pressure.hpp"
 #include "settings/lengths.hpp"
 
 namespace activedisks {
@@ -29,6 +29,7 @@ double accepted_share(const Counters& counters) {
 Recorder::Recorder(const RunOptions& options, const System& system, std::uint64_t sweep)
     : options_(options),
       system_(system),
+      outline_{to_diameters(system.sides()), system.parameters.disks},
       selection_(select_measurements(options.measure, system.parameters)),
       tracer_stride_(tracer_stride(system.parameters.disks, options.measure.tracers)),
       history_(
@@ -38,7 +39,7 @@ Recorder::Recorder(const RunOptions& options, const System& system, std::uint64_
   if (!*options.stopping.automatic_warmup) warmup_ = options.warmup;
   if (selection_.structure) structure_.emplace(*selection_.structure);
   if (selection_.motion) motion_.emplace(*selection_.motion);
-  census_suffices_ = structure_ && structure_->census_distance();
+  sums_suffice_ = structure_ && structure_->census_distance();
 }
 
 bool Recorder::open_trajectory(const std::filesystem::path& file, const Notify& note) {
@@ -66,6 +67,13 @@ bool Recorder::open_trajectory(const std::filesystem::path& file, const Notify& 
 void Recorder::delegate_to(Engine& engine) {
   if (!engine.makes_sums()) return;
   engine_counts_ = true;
+  if (structure_ && selection_.structure->pressure && structure_->needs_only_sums()) {
+    // The host's own arithmetic must give φ, since the fit's window follows from its last bit.
+    const Snapshot snapshot = to_snapshot({system_, 0, std::vector<Position>(outline_.disks)});
+    outline_.packing_fraction = snapshot.packing_fraction();
+    outline_.largest_diameter = snapshot.diameters.empty() ? 1 : snapshot.diameters.back();
+    sums_suffice_ = true;
+  }
   if (!motion_ || !motion_->needs_only_sums() || tracers() > Engine::max_tracers) return;
   tracker_ = &engine;
   for (const auto& [time, frame] : motion_->origins()) {
@@ -86,7 +94,7 @@ Recorder::Due Recorder::due(std::uint64_t sweep) const {
   if (!warmup_ || sweep < *warmup_) return {.census = watched};
   const std::uint64_t time = sweep - *warmup_;
   const bool structure = structure_ && time % options_.sample_every == 0;
-  return {.census = watched || (structure && census_suffices_),
+  return {.census = watched || (structure && sums_suffice_ && selection_.structure->clusters),
           .structure = structure,
           .motion = motion_ && (time == 0 || motion_->next_time(time - 1) == time),
           .frame = options_.trajectory_every > 0 && (time == 0 || next_frame(time - 1) == time)};
@@ -102,6 +110,8 @@ Leg Recorder::leg_to(std::uint64_t sweep, std::uint64_t sweeps) const {
   }
   if (needed.census && engine_counts_)
     leg.contact_distance = structure::contact_distance(*options_.measure.contact_gap);
+  if (needed.structure && sums_suffice_ && selection_.structure->pressure)
+    leg.contact_fit = structure::contact_fit(outline_);
   if (needs_snapshot(needed)) leg.stride = 1;
   return leg;
 }
@@ -149,8 +159,8 @@ void Recorder::record(Sample sample) {
   structure::SharedFrame shared(snapshot, *options_.measure.contact_gap);
   if (needed.census && !engine_counts_) sample.census = census_of(shared.clusters());
   history_.add(sample);
-  if (needed.structure && census_suffices_)
-    structure_->add(to_diameters(system_.sides()), *sample.census);
+  if (needed.structure && sums_suffice_)
+    structure_->add(outline_, {std::move(sample.census), sample.contacts});
 
   if (!measures_snapshot(needed)) return;
   if (background_threads_ == 0) return record_snapshot(shared, needed);
@@ -176,7 +186,7 @@ void Recorder::record_motion(const Sample& sample, bool whole) {
 }
 
 void Recorder::record_snapshot(structure::SharedFrame& frame, Due due) {
-  if (due.structure && !census_suffices_) structure_->add(frame);
+  if (due.structure && !sums_suffice_) structure_->add(frame);
   if (!due.frame) return;
   Clusters clusters;
   if (system_.parameters.interacting()) clusters = frame.clusters_by_id();

@@ -7,6 +7,7 @@
 #include "activedisks/files.hpp"
 #include "activedisks/run.hpp"
 #include "activedisks/series.hpp"
+#include "analysis/structure/measurement.hpp"
 #include "run/history.hpp"
 #include "settings/selection.hpp"
 
@@ -58,9 +59,7 @@ class Recorder {
     bool frame = false;
   };
   Due due(std::uint64_t sweep) const;
-  bool measures_snapshot(Due due) const {
-    return due.frame || (due.structure && !census_suffices_);
-  }
+  bool measures_snapshot(Due due) const { return due.frame || (due.structure && !sums_suffice_); }
   bool needs_snapshot(Due due) const {
     return measures_snapshot(due) || (due.census && !engine_counts_);
   }
@@ -77,13 +76,16 @@ class Recorder {
 
   RunOptions options_;
   System system_;
+  /// What the sums of a frame leave out.
+  structure::System outline_;
   Selection selection_;
   std::uint32_t tracer_stride_;
   int background_threads_ = 0;
   /// The engine, if it sums the displacements.
   Engine* tracker_ = nullptr;
   bool engine_counts_ = false;
-  bool census_suffices_ = false;
+  /// Whether the structure is measured from sums, and not from snapshots.
+  bool sums_suffice_ = false;
 
   std::optional<std::uint64_t> warmup_;
   History history_;

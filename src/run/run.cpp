@@ -118,7 +118,8 @@ RunSummary resume(const std::filesystem::path& folder, const ResumeOptions& opti
                     .threads = options.threads,
                     .instructions = options.instructions,
                     .device = options.device,
-                    .graphs = options.graphs};
+                    .graphs = options.graphs,
+                    .tuning = options.tuning};
   resumed = complete(resumed);
   const std::uint64_t sweep = start.state.sweep;
   const std::uint64_t measured = sweep - std::min(sweep, start.recorder->warmup().value_or(sweep));

@@ -4,21 +4,26 @@
 
 #include "activedisks/clusters.hpp"
 #include "activedisks/start.hpp"
+#include "analysis/structure/pressure.hpp"
 #include "engines/engines.hpp"
 
 namespace activedisks {
 
 std::uint64_t count_wrong_sums(Engine& engine, double contact_gap) {
+  const ContactFit fit{0.25, engine.system().parameters.largest_diameter()};
   engine.submit({.stride = 1, .tracking = Tracking{.use = {.time = 0, .needed_until = 1}}});
   engine.submit({.sweeps = 1,
                  .stride = 1,
                  .contact_distance = 1 + contact_gap,
-                 .tracking = Tracking{.use = {.time = 1, .origins = {0}}}});
+                 .tracking = Tracking{.use = {.time = 1, .origins = {0}}},
+                 .contact_fit = fit});
   const std::vector<Vec2> origin = to_diameters(engine.collect().positions);
   const Sample sample = engine.collect();
   const Snapshot frame = to_snapshot({engine.system(), sample.sweep, sample.positions});
 
-  std::uint64_t wrong = sample.census == census_of(find_clusters(frame, contact_gap)) ? 0 : 1;
+  structure::SharedFrame shared(frame, contact_gap);
+  std::uint64_t wrong = sample.census == census_of(shared.clusters()) ? 0 : 1;
+  wrong += sample.contacts == structure::sum_contacts(shared.disks(), fit).weight ? 0 : 1;
   const TracerGroups groups{origin.size(), engine.system().parameters.disks_b()};
   for (std::uint64_t group = 0; group < groups.count(); ++group) {
     DisplacementSums sums;

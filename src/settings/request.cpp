@@ -58,7 +58,8 @@ ResumeOptions requested_resume(const std::filesystem::path& folder, Settings set
           .graphs = given.engine.graphs,
           .checkpoint_every = if_given("checkpoint_every", given.checkpoint_every),
           .max_time = given.max_time,
-          .precision = given.stopping.precision};
+          .precision = given.stopping.precision,
+          .tuning = given.engine.tuning};
 }
 
 }  // namespace activedisks

@@ -230,6 +230,14 @@ std::vector<Setting> make_run_settings() {
     passing({"graphs", Type::flag, "Engine", "",
              "Replay GPU sweeps from a CUDA graph; --graphs=false launches each kernel"},
             FIELD(engine.graphs)),
+    passing({"graph_sweeps", Type::count, "Engine", "S", "Most sweeps in one graph (default 16)",
+             "1 to 64"}, FIELD(engine.tuning.graph_sweeps)),
+    passing({"tile", Type::count, "Engine", "KIB",
+             "A GPU's shared memory for each cell (default: to suit the fullest)", "2 to 48"},
+            FIELD(engine.tuning.tile)),
+    passing({"crowded_first", Type::flag, "Engine", "",
+             "A GPU starts its fuller cells first; --crowded-first=false takes them in any order"},
+            FIELD(engine.tuning.crowded_first)),
   };
   // clang-format on
 }

@@ -56,6 +56,11 @@ inline std::vector<std::string> mixture_keys() {
   return {"aspect", "fraction_b", "diameter_b", "tau_b", "noise_share"};
 }
 
+/// Which GPU to use, and how. None of them changes a result.
+inline std::vector<std::string> gpu_keys() {
+  return {"device", "graphs", "graph_sweeps", "tile", "crowded_first"};
+}
+
 /// Those that may be given in units of τ.
 bool counts_sweeps(const std::string& key);
 

@@ -96,6 +96,10 @@ std::string trimmed(std::string_view text) {
   return std::string(text);
 }
 
+std::string counted(std::uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::vector<std::string> to_list(std::string_view text, char separator) {
   std::vector<std::string> items;
   for (std::size_t begin = 0; begin <= text.size();) {

@@ -30,6 +30,9 @@ std::string to_key(std::string_view text);
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 std::string trimmed(std::string_view text);
 
+/// "1 core", or "2 cores".
+std::string counted(std::uint64_t count, std::string_view noun);
+
 /// Splits at the separator, and trims.
 std::vector<std::string> to_list(std::string_view text, char separator = ',');
 

@@ -121,7 +121,9 @@ def test_refuses_a_size_past_memory(shell):
 def test_never_falls_back_from_cuda_in_silence(shell):
     hidden = {**os.environ, "CUDA_VISIBLE_DEVICES": ""}
     shell.refuses(f"{SMALL} --engine cuda --out out", "no usable GPU", env=hidden)
-    assert "because no usable GPU" in shell.run(f"{SMALL} --out out", env=hidden).stderr
+    assert "too few to gain from a GPU" in shell.run(f"{SMALL} --out out", env=hidden).stderr
+    large = "run -N 2e4 --phi 0.1 --tau 1 --sweeps 0 --out large"
+    assert "because no usable GPU" in shell.run(large, env=hidden).stderr
 
 
 def test_never_overwrites_unasked(shell):
@@ -177,6 +179,20 @@ def test_bench_prints_a_table_and_writes_json(shell):
     timed = {(row["phi"], row["engine"]) for row in rows if row["trials_per_second"] > 0}
     assert {(phi, name) for phi in (0, 0.2, 0.4) for name in ("cpu", "sequential")} <= timed
     assert "trials/s" in table
+
+
+def test_bench_has_a_separated_state(shell):
+    line = "bench --disks 1000 --seconds 0 --threads 1 --engine cpu --overwrite"
+    for options, expected in [("", [0.31]), ("--phi 0.2,0.3 --init random,slab", [0.2, 0.3])]:
+        assert "slab" in shell.run(f"{line} {options}").stdout
+        rows = json.loads((shell.folder / "bench.json").read_text())["rows"]
+        assert [row["phi"] for row in rows if row["init"] == "slab"] == expected
+    shell.refuses(f"{line} --init slob", "--init", "slab")
+
+
+@pytest.mark.parametrize("flag", ["--tile 1", "--tile 49", "--graph-sweeps 0"])
+def test_a_gpus_settings_have_ranges(shell, flag):
+    shell.refuses(f"{SMALL} {flag} --out out", flag.split()[0], "must be from")
 
 
 def test_validate_passes_and_counts_nothing_skipped_as_passed(shell):

@@ -65,6 +65,20 @@ TEST(Benchmark, TilesASteadyStateWithoutOverlap) {
   EXPECT_LT(counters.accepted, counters.trials / 3) << "a fresh start accepts nine in ten";
 }
 
+TEST(Benchmark, StacksStripsIntoOneSlab) {
+  const State state = separated_state({.disks = 16'000,
+                                       .packing_fraction = 0.31,
+                                       .persistence_time = 900,
+                                       .translational_noise = 0.5});
+  const Box box = to_diameters(state.system.sides());
+  EXPECT_NEAR(box.aspect(), 1, 1e-6);
+  EXPECT_FALSE(has_overlap(state));
+  const auto in_middle_half = [&](Position r) {
+    return std::abs(wrap(to_diameters(r.x), box.x) / box.x - 0.5) < 0.25;
+  };
+  EXPECT_GT(std::ranges::count_if(state.positions, in_middle_half), 14'400);
+}
+
 TEST(Benchmark, FindsWhereTheGpuOvertakesEveryOtherEngineForGood) {
   std::vector<Timing> timings{{1000, true, 3}, {1000, false, 2}, {2000, false, 1},
                               {2000, true, 4}, {2000, false, 5}, {4000, false, 6},

@@ -14,6 +14,8 @@ STATES = [(0.12, 100), (0.5, 100), (0.31, 900)]
 MELTING = (0.7, 0)
 #: With these options, the last clustered state separates into a drop and a gas.
 SEPARATED = {"eta": 0.5, "disks": 1000, "warmup": 500_000}
+#: A slab across the box, and its gas.
+SLABS = [{"phi": phi, "tau": 900, "eta": 0.5, "init": "slab"} for phi in (0.31, 0.12)]
 
 
 def activedisks(*words: object, **options: object) -> None:

@@ -2,9 +2,9 @@
 """What the CUDA engine costs a trial, counted by executing its machine code. It times no GPU.
 
 For each state, an interpreter runs the sm_80 code that nvcc built through three sweeps and every
-kind of sample, which must give the CPU's bits and results. That gives each kernel's cost a block.
-Then a default run is rehearsed on a device that takes no time, which gives the blocks that such a
-run launches, and the host's CPU time. It takes about five minutes on two cores.
+kind of sample, which must give the CPU's bits and results. That gives each kernel's cost, and an
+estimate of its time. Then a default run is rehearsed on a device that takes no time, which gives
+the launches of such a run, and the host's CPU time. It takes about ten minutes on two cores.
 """
 
 import argparse
@@ -17,12 +17,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from common import COMMAND, SEPARATED, STATES, activedisks
+from common import COMMAND, MELTING, SEPARATED, SLABS, STATES, activedisks
 from sass import Json, disassemble
 
 INTERPRETER = Path(COMMAND).with_name("gpu_cost")
 #: An A100: warp instructions a second (108 SMs, 4 schedulers, 1.41 GHz), and bytes a second.
 ISSUE_RATE, BANDWIDTH = 108 * 4 * 1.41e9, 1.555e12
+CARDS = ("a100", "h100")
 MIXTURE = {"fraction_b": 0.5, "diameter_b": 1.4}
 SWEEP, DEAL, REGROUP = "12sweep_colourI", "4dealE", "7regroupE"
 #: It serves both a census and each move of the board.
@@ -39,10 +40,10 @@ def summarise(accounts: Json) -> Json:
     trials = accounts["disks"] * rehearsed["sweeps"]
     launched = rehearsed["kernels"]
 
-    def per_trial(what: str) -> tuple[float, float]:
+    def per_trial(what: str, unit: str) -> tuple[float, float]:
         """For the sweeps with their binning, and for the measurements."""
         costs = {
-            name: launched[name]["blocks"] * kernel[what] / kernel["executed_blocks"] / trials
+            name: launched[name][unit] * kernel[what] / kernel[unit] / trials
             for name, kernel in executed["kernels"].items()
             if name in launched
         }
@@ -53,8 +54,10 @@ def summarise(accounts: Json) -> Json:
 
     if uncounted := launched.keys() - executed["kernels"].keys():
         raise SystemExit(f"these kernels were launched but never executed: {uncounted}")
-    instructions, measuring = per_trial("instructions")
-    moved, moved_measuring = per_trial("bytes")
+    instructions, measuring = per_trial("instructions", "blocks")
+    moved, moved_measuring = per_trial("bytes", "blocks")
+    seconds = {card: per_trial(card, "launches") for card in CARDS}
+    sweep = named(executed["kernels"], SWEEP)
     return {
         "disks": accounts["disks"],
         "cell": accounts["cell"],
@@ -63,11 +66,26 @@ def summarise(accounts: Json) -> Json:
         "bytes_per_trial": moved,
         "measurement_share": measuring / (instructions + measuring),
         "warps_per_sweep_launch": named(launched, SWEEP)["fewest_warps"],
+        "resident_warps": sweep["resident_blocks"],
+        "sweep_shared_bytes": sweep["shared_bytes"],
+        "share_outside_shared_memory": executed["outside"],
         "host_seconds_per_10k_sweeps": rehearsed["host_seconds"] * 1e4 / rehearsed["sweeps"],
         "runtime_calls_per_10k_sweeps": rehearsed["runtime_calls"] * 1e4 / rehearsed["sweeps"],
         "estimated_a100_issue_bound": ISSUE_RATE / (instructions + measuring),
         "estimated_a100_memory_bound": BANDWIDTH / (moved + moved_measuring),
+        **{f"estimated_{card}_trials_per_second": 1 / sum(seconds[card]) for card in CARDS},
+        "measurement_share_of_estimated_time": seconds["h100"][1] / sum(seconds["h100"]),
     }
+
+
+def tiling(state: Json, disks: float) -> tuple[Json, int, int]:
+    """The options of a small run, and the columns and rows of its copies that make a large one."""
+    if state.get("init") == "slab":
+        rows = min(64, math.ceil(disks / 4000))
+        return {"disks": round(disks / rows), "aspect": rows, "warmup": 2000} | state, 1, rows
+    side = math.ceil(math.sqrt(disks / state.get("disks", 10_000)))
+    options = {"eta": 0, "disks": round(disks / side**2), "warmup": 1000 + 20 * state["tau"]}
+    return options | state, side, side
 
 
 class Counter:
@@ -78,18 +96,15 @@ class Counter:
 
     def count(self, state: Json, disks: float, width: str = "gpu") -> Json:
         """On copies of a small steady state, side by side. `width` is a number, gpu or cpu."""
-        side = max(1, math.ceil(math.sqrt(disks / 10_000)))
-        options = {"eta": 0, "disks": round(disks / side**2)}
-        options |= {"warmup": 1000 + 20 * state["tau"]} | state
+        options, *copies = tiling(state, disks)
         tile = tempfile.mkdtemp(dir=self.folder)
         activedisks("run", out=tile, sweeps=0, engine="cpu", **options)
-        copies = round(math.sqrt(disks / options["disks"]))
-        words = [INTERPRETER, self.folder / "listings.json", tile, copies, self.sweeps, width]
+        words = [INTERPRETER, self.folder / "listings.json", tile, *copies, self.sweeps, width]
         done = subprocess.run(list(map(str, words)), stdout=subprocess.PIPE, check=False)
         if done.returncode != 0:
             raise SystemExit(f"the interpreter failed on {options}")
         row = {key: options[key] for key in ("phi", "tau", "eta")} | {"width_of": width}
-        row["mixture"] = "fraction_b" in state
+        row |= {"mixture": "fraction_b" in state, "slab": state.get("init") == "slab"}
         return row | summarise(json.loads(done.stdout))
 
 

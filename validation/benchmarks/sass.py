@@ -62,6 +62,17 @@ def operand(text: str, labels: dict[str, int]) -> Json:
     return {"kind": "name", "name": name}
 
 
+def control(upper_word: str) -> Json:
+    """The fields are as Jia, Maggioni, Staiger and Scarpazza found them (arXiv:1804.06826)."""
+    bits = int(upper_word, 16) >> 41
+    return {
+        "stall": bits & 15,
+        "written": bits >> 5 & 7,
+        "read": bits >> 8 & 7,
+        "awaited": bits >> 11 & 63,
+    }
+
+
 def instruction(text: str, labels: dict[str, int]) -> Json:
     words = re.sub(r"\.reuse|\(\*.*\*\)|,", "", text).split()
     guard = words.pop(0)[1:] if words[0].startswith("@") else "PT"
@@ -82,13 +93,14 @@ def instruction(text: str, labels: dict[str, int]) -> Json:
 
 def code(section: str) -> list[Json]:
     labels: dict[str, int] = {}
-    lines: list[str] = []
-    for label, text in re.findall(r"^(\S+):$|/\*[0-9a-f]{4,}\*/\s+(.*?)\s*;", section, re.M):
+    lines: list[tuple[str, str]] = []
+    line = r"/\*[0-9a-f]{4,}\*/\s+(.*?)\s*;\s*/\* \w+ \*/\s*/\* (\w+) \*/"
+    for label, text, upper_word in re.findall(r"^(\S+):$|" + line, section, re.M):
         if label:
             labels[label] = 16 * len(lines)
         else:
-            lines.append(text)
-    return [instruction(text, labels) for text in lines]
+            lines.append((text, upper_word))
+    return [instruction(text, labels) | {"control": control(word)} for text, word in lines]
 
 
 def parameters(info: str) -> list[Json]:
@@ -123,5 +135,6 @@ def disassemble(binary: Path) -> dict[str, Json]:
         extract = [tool("cuobjdump"), "--extract-elf", "all", str(binary.resolve())]
         subprocess.run(extract, cwd=folder, capture_output=True, check=True)
         for cubin in Path(folder).glob("*.sm_80.cubin"):
-            found |= kernels(subprocess.check_output([tool("nvdisasm"), cubin], text=True))
+            line = [tool("nvdisasm"), "--print-instruction-encoding", str(cubin)]
+            found |= kernels(subprocess.check_output(line, text=True))
     return found

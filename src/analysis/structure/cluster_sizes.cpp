@@ -12,9 +12,14 @@ namespace {
 
 /// With c(n) clusters of n disks in a frame, and k in all: P(n) = ⟨c(n) / k⟩ by count, and
 /// ⟨n c(n) / N⟩ by mass. Their means are ⟨N / k⟩ and ⟨Σ n² c(n) / N⟩.
-class ClusterSizes final : public CensusMeasurement {
+class ClusterSizes final : public SummedMeasurement {
  public:
-  void add_census(const ClusterCensus& census, const System& system) override {
+  void add(const Frame& frame) override {
+    add_sums({.census = census_of(frame.shared.clusters())}, frame.system);
+  }
+
+  void add_sums(const FrameSums& sums, const System& system) override {
+    const ClusterCensus& census = sums.census.value();
     const double disks = system.count();
     double clusters = 0;
     for (const ClusterCensus::Entry& entry : census.entries) clusters += entry.count;
@@ -165,12 +170,6 @@ class ClusterSizes final : public CensusMeasurement {
 
 }  // namespace
 
-void CensusMeasurement::add(const Frame& frame) {
-  add_census(census_of(frame.shared.clusters()), frame.system);
-}
-
-std::unique_ptr<CensusMeasurement> measure_cluster_sizes() {
-  return std::make_unique<ClusterSizes>();
-}
+std::unique_ptr<Measurement> measure_cluster_sizes() { return std::make_unique<ClusterSizes>(); }
 
 }  // namespace activedisks::structure

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <numbers>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -23,6 +24,13 @@ struct System {
   /// A census tells neither.
   double packing_fraction = 0;
   double largest_diameter = 1;
+
+  static System of(SharedFrame& frame) {
+    const SortedDisks& sorted = frame.disks();
+    const Snapshot& snapshot = frame.snapshot();
+    return {snapshot.sides(), sorted.size(), snapshot.packing_fraction(),
+            sorted.largest_diameter()};
+  }
 
   double count() const { return static_cast<double>(disks); }
   double number_density() const { return count() / box.area(); }
@@ -56,14 +64,19 @@ class Measurement {
   virtual void mend_format_1(const System& /*system*/) {}
 };
 
-/// One that needs nothing of a frame but its census.
-class CensusMeasurement : public Measurement {
- public:
-  void add(const Frame& frame) final;
-  virtual void add_census(const ClusterCensus& census, const System& system) = 0;
+/// What a GPU makes of a frame. It has those that the measurements need.
+struct FrameSums {
+  std::optional<ClusterCensus> census{};
+  std::optional<ExactSum> contacts{};
 };
 
-std::unique_ptr<CensusMeasurement> measure_cluster_sizes();
+/// One that needs nothing of a frame but such sums.
+class SummedMeasurement : public Measurement {
+ public:
+  virtual void add_sums(const FrameSums& sums, const System& system) = 0;
+};
+
+std::unique_ptr<Measurement> measure_cluster_sizes();
 std::unique_ptr<Measurement> measure_cluster_shapes();
 std::unique_ptr<Measurement> measure_structure_factor();
 std::unique_ptr<Measurement> measure_pair_correlation(double range);

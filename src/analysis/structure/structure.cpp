@@ -53,7 +53,7 @@ struct Irregularities {
 }  // namespace
 
 struct StructureAnalysis::State {
-  double contact_gap = 0;
+  StructureOptions options;
   /// The first frame's.
   structure::System system;
   Irregularities irregularities;
@@ -65,7 +65,7 @@ StructureAnalysis::StructureAnalysis(StructureOptions options) : state_(std::mak
   check_length("range of g(r)", options.pair_range, 1, 1000);
   check_length("local density window", options.density_window, 1, largest_box);
   contact_distance(options.contact_gap);
-  state_->contact_gap = options.contact_gap;
+  state_->options = options;
 
   auto& chosen = state_->measurements;
   if (options.clusters) chosen.push_back(measure_cluster_sizes());
@@ -83,21 +83,19 @@ StructureAnalysis& StructureAnalysis::operator=(StructureAnalysis&&) noexcept = 
 StructureAnalysis::~StructureAnalysis() = default;
 
 void StructureAnalysis::add(const Snapshot& snapshot) {
-  structure::SharedFrame frame(snapshot, state_->contact_gap);
+  structure::SharedFrame frame(snapshot, state_->options.contact_gap);
   add(frame);
 }
 
 void StructureAnalysis::add(structure::SharedFrame& frame) {
   const Snapshot& snapshot = frame.snapshot();
-  auto& [contact_gap, first, irregularities, measurements] = *state_;
+  auto& [options, first, irregularities, measurements] = *state_;
   if (measurements.empty()) return;
   if (snapshot.positions.empty())
     throw InputError(fmt::format("the frame at time {} holds no disks", snapshot.time));
   // Sorting refuses a bad frame, before any average has changed.
-  const structure::SortedDisks& disks = frame.disks();
+  const auto system = structure::System::of(frame);
   frame.in_box();
-  const structure::System system{snapshot.sides(), disks.size(), snapshot.packing_fraction(),
-                                 disks.largest_diameter()};
   if (first.disks == 0) first = system;
   irregularities.add(first, system);
   irregularities.periodic = snapshot.periodic;
@@ -105,12 +103,24 @@ void StructureAnalysis::add(structure::SharedFrame& frame) {
   for (const auto& measurement : measurements) measurement->add({system, first, frame});
 }
 
+bool StructureAnalysis::needs_only_sums() const {
+  return std::ranges::all_of(state_->measurements, [](const auto& measurement) {
+    return dynamic_cast<const structure::SummedMeasurement*>(measurement.get()) != nullptr;
+  });
+}
+
+void StructureAnalysis::add(const structure::System& system, const structure::FrameSums& sums) {
+  if (!needs_only_sums()) throw std::logic_error("these measurements need the frames themselves");
+  if (state_->system.disks == 0) state_->system = system;
+  state_->irregularities.add(state_->system, system);
+  for (const auto& measurement : state_->measurements) {
+    static_cast<structure::SummedMeasurement&>(*measurement).add_sums(sums, system);
+  }
+}
+
 std::optional<double> StructureAnalysis::census_distance() const {
-  const auto needs_only_census = [](const auto& measurement) {
-    return dynamic_cast<const structure::CensusMeasurement*>(measurement.get()) != nullptr;
-  };
-  if (!std::ranges::all_of(state_->measurements, needs_only_census)) return std::nullopt;
-  return structure::contact_distance(state_->contact_gap);
+  if (!needs_only_sums() || state_->options.pressure) return std::nullopt;
+  return structure::contact_distance(state_->options.contact_gap);
 }
 
 void StructureAnalysis::add(Box box, const ClusterCensus& census) {
@@ -118,11 +128,7 @@ void StructureAnalysis::add(Box box, const ClusterCensus& census) {
   structure::System next{box, 0};
   for (const auto [size, count] : census.entries) next.disks += std::uint64_t{size} * count;
   if (next.disks == 0) throw InputError("the frame holds no disks");
-  if (state_->system.disks == 0) state_->system = next;
-  state_->irregularities.add(state_->system, next);
-  for (const auto& measurement : state_->measurements) {
-    static_cast<structure::CensusMeasurement&>(*measurement).add_census(census, next);
-  }
+  add(next, {.census = census});
 }
 
 void StructureAnalysis::write_to(Report& report) const {

@@ -55,6 +55,22 @@ TEST(Pressure, MatchesThePublishedValueForSeventyTwoDisks) {
   EXPECT_LT(pressure.error, 0.01 * published);
 }
 
+TEST(Pressure, ItsSumIsExactInAnyOrder) {
+  Random random(3);
+  std::vector<double> terms(10'000);
+  for (double& term : terms) term = uniform(random, -4, 25);
+  ExactSum forwards;
+  ExactSum backwards;
+  long double precise = 0;
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    forwards.add(terms[i]);
+    backwards.add(terms[terms.size() - 1 - i]);
+    precise += terms[i];
+  }
+  EXPECT_EQ(forwards, backwards);
+  EXPECT_DOUBLE_EQ(forwards.value(), static_cast<double>(precise));
+}
+
 TEST(Pressure, IsRefusedForOverlapsButNotForRounding) {
   const auto at_distance = [](double r) {
     return measure_structure({.box = 10, .positions = {{1, 1}, {1 + r, 1}}}, only_pressure);

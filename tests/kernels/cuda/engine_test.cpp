@@ -5,7 +5,9 @@
 
 #include <gtest/gtest.h>
 
-#include "kernels/cuda/layout.hpp"
+#include <set>
+
+#include "kernels/schedule.hpp"
 #include "tests/kernels/cuda/needs_gpu.hpp"
 #include "tests/support/random_systems.hpp"
 #include "tests/support/runaway.hpp"
@@ -15,22 +17,39 @@ namespace {
 
 class Gpu : public NeedsGpu {
  protected:
-  static void expect_cpu_bits(const RandomSystem& system, std::uint64_t sweeps,
-                              bool graphs = true) {
+  /// Returns the GPU's sample.
+  static Sample expect_cpu_bits(const RandomSystem& system, std::uint64_t sweeps,
+                                EngineOptions options = {}) {
     SCOPED_TRACE(system.describe());
-    const auto device =
-        make_engine(system.state,
-                    {.kind = EngineKind::cuda, .cell_width = system.cell_width, .graphs = graphs});
+    options.kind = EngineKind::cuda;
+    options.cell_width = system.cell_width;
+    const auto device = make_engine(system.state, options);
     const auto host =
         make_engine(system.state, {.kind = EngineKind::cpu, .cell_width = system.cell_width});
-    ASSERT_EQ(device->advance(sweeps), host->advance(sweeps));
-    ASSERT_TRUE(device->state() == host->state());
+    device->submit({.sweeps = sweeps});
+    Sample sample = device->collect();
+    EXPECT_EQ(sample.counters, host->advance(sweeps));
+    EXPECT_TRUE(device->state() == host->state());
+    return sample;
+  }
+
+  static EngineOptions tiles_of(int kib) { return {.tuning = {.tile = kib}}; }
+
+  static State slab(std::uint64_t disks, double packing_fraction) {
+    const auto host = make_engine(slab_start({.disks = disks,
+                                              .packing_fraction = packing_fraction,
+                                              .persistence_time = 900,
+                                              .translational_noise = 0.5,
+                                              .aspect = 4}),
+                                  {.kind = EngineKind::cpu});
+    host->advance(2 * longest_shift_period - 2);
+    return host->state();
   }
 };
 
 TEST_F(Gpu, GivesTheCpusBitsOnRandomSystems) {
   for (std::uint64_t seed = 0; seed < 72; ++seed) {
-    expect_cpu_bits(random_system(seed, 400), 5, seed % 3 != 0);
+    expect_cpu_bits(random_system(seed, 400), 5, {.graphs = seed % 3 != 0});
   }
 }
 
@@ -55,13 +74,34 @@ TEST_F(Gpu, GivesTheCpusBitsInDenseClustersAtTheWidthOfLargeRuns) {
   }
 }
 
-TEST_F(Gpu, GivesTheCpusBitsEitherSideOfSharedMemorysCapacity) {
+TEST_F(Gpu, GivesTheCpusBitsEitherSideOfATilesCapacity) {
   // Four cells, each with a halo of about half its own disks.
-  for (const double share : {0.8, 0.93, 1.0, 1.5}) {
-    const auto disks = static_cast<std::uint64_t>(4 * share * gpu::shared_disks);
+  std::set<std::string> places;
+  for (const std::uint64_t disks : {700, 800, 860, 900, 940, 1500}) {
     const Parameters dense{.disks = disks, .packing_fraction = 0.65, .persistence_time = 3};
-    expect_cpu_bits({random_start(dense), 0.49 * dense.box()}, 2);
+    const Sample sample =
+        expect_cpu_bits({random_start(dense), 0.49 * dense.box()}, 2, tiles_of(8));
+    const std::uint64_t outside = sample.trials_outside_tiles;
+    places.insert(outside == 0 ? "inside" : outside == sample.counters.trials ? "outside" : "both");
   }
+  EXPECT_EQ(places.size(), 3U);
+}
+
+TEST_F(Gpu, GivesTheCpusBitsInASlabWhoseCellsFitTheirTiles) {
+  for (const auto& [phi, width] : {std::pair{0.31, 18.0}, {0.12, 29.0}}) {
+    const Sample sample = expect_cpu_bits({slab(6000, phi), width}, 4);
+    EXPECT_EQ(sample.trials_outside_tiles, 0U);
+  }
+}
+
+TEST_F(Gpu, NoSettingChangesABit) {
+  const RandomSystem system{slab(1200, 0.31), 12};
+  for (const int tile : {GpuTuning::smallest_tile, 3, 5, GpuTuning::largest_tile})
+    EXPECT_EQ(expect_cpu_bits(system, 4, tiles_of(tile)).tile, tile);
+  for (const int sweeps : {1, GpuTuning::longest_graph})
+    expect_cpu_bits(system, 5, {.tuning = {.graph_sweeps = sweeps}});
+  expect_cpu_bits(system, 4, {.tuning = {.crowded_first = false}});
+  expect_cpu_bits(system, 4, {.graphs = false});
 }
 
 TEST_F(Gpu, GivesTheCpusBitsInNarrowCellsThatAreCrowded) {
@@ -75,7 +115,7 @@ TEST_F(Gpu, GivesTheCpusBitsWhenAGridWrapsRound) {
   // In shared memory, and then in global.
   for (const std::uint64_t disks : {1000, 2000}) {
     const Parameters sparse{.disks = disks, .packing_fraction = 0.03, .max_step = 1};
-    expect_cpu_bits({random_start(sparse), 0.49 * sparse.box()}, 4);
+    expect_cpu_bits({random_start(sparse), 0.49 * sparse.box()}, 4, tiles_of(10));
   }
 }
 
@@ -104,7 +144,7 @@ TEST_F(Gpu, GivesTheCpusBitsOnClusteredMixtures) {
                                                 .persistence_time_b = 0}),
                                   {.kind = EngineKind::cpu});
     host->advance(510);
-    expect_cpu_bits({host->state(), width}, 5);
+    expect_cpu_bits({host->state(), width}, 5, tiles_of(8));
   }
 }
 

@@ -5,6 +5,7 @@
 #include "activedisks/engine.hpp"
 #include "activedisks/start.hpp"
 #include "kernels/cuda/gpu.hpp"
+#include "kernels/cuda/tile_sizer.hpp"
 #include "model/blank_state.hpp"
 #include "run/sums_check.hpp"
 #include "tests/kernels/cuda/emulator/runtime.hpp"
@@ -64,7 +65,7 @@ TEST_F(GpuHost, AutoLeavesSmallSystemsAndWideCellsOnTheCpu) {
               HasSubstr("only 1 of"));
   EXPECT_THAT(plan_engine(system_of(20'000), {.cell_width = 50}).info.reason,
               HasSubstr("only 4 of"));
-  EXPECT_FALSE(machine.gpus[0].was_opened);
+  EXPECT_FALSE(machine.driver_was_started);
 
   EXPECT_EQ(plan_engine(system_of(10'001), {}).info.kind, EngineKind::cuda);
   const auto cpu_width = plan_engine(large, {.kind = EngineKind::cpu}).info.cell_width;
@@ -82,12 +83,73 @@ TEST_F(GpuHost, ItsDefaultCellsFillAnA100) {
   }
 }
 
+TEST_F(GpuHost, ItsDefaultCellsAreNarrowerWhereADensePhaseMayForm) {
+  const auto width = [](double tau, double eta) {
+    const System system = make_system({.disks = 1'000'000,
+                                       .packing_fraction = 0.12,
+                                       .persistence_time = tau,
+                                       .translational_noise = eta});
+    return *plan_engine(system, {}).info.cell_width;
+  };
+  EXPECT_NEAR(width(900, 0), 29.1, 0.1);
+  EXPECT_NEAR(width(100, 0.5), 29.1, 0.1);
+  EXPECT_NEAR(width(900, 0.5), 16.2, 0.1);
+}
+
+TEST_F(GpuHost, ItsTilesGrowAndShrinkWithTheFullestCells) {
+  const Board board = make_board(large, 18);
+  gpu::BoardView view{};
+  view.board = board;
+  view.grid_slots = 1100;
+  gpu::TileSizer sizer(view, {});
+  const auto kib_for = [&](std::uint32_t members, std::uint32_t disks) {
+    gpu::Crowding crowding{};
+    crowding.disks[100 / gpu::Crowding::bin_width] = 1000 - disks;
+    crowding.disks[members / gpu::Crowding::bin_width] = disks;
+    sizer.adapt(crowding);
+    return sizer.bytes() >> 10;
+  };
+  EXPECT_EQ(kib_for(150, 100), 8U) << "the largest at which an A100 holds all 1936 warps";
+  EXPECT_EQ(kib_for(335, 800), 12U);
+  EXPECT_EQ(kib_for(335, 5), 8U) << "too few disks to be worth the room";
+  EXPECT_EQ(kib_for(2040, 800), 8U) << "no tile would hold them";
+}
+
+TEST_F(GpuHost, ADropThatFormsDuringARunGetsLargerTiles) {
+  // Tiles cost nothing until there are more cells than places, as here.
+  machine.resident_blocks = [](const void*, int, std::size_t bytes) { return bytes <= 3072; };
+  State state = random_start(
+      {.disks = 200, .packing_fraction = 0.01, .persistence_time = 1e10, .max_step = 1});
+  const double side = to_diameters(state.system.box);
+  state.sweep = longest_shift_period - 30;
+  for (std::size_t id = 0; id < state.positions.size(); ++id) {
+    // Every disk heads for the middle, at a speed that would take it there in 60 sweeps.
+    const Vec2 way = Vec2{side / 2, side / 2} - wrap(to_diameters(state.positions[id]), side);
+    const auto phase = [&](double length) {
+      return std::uint32_t(std::int32_t(length / side * 0x1p31));
+    };
+    state.phases[id] = {phase(way.x), phase(way.y)};
+  }
+  const auto engine = make_engine(state, {.kind = EngineKind::cuda, .cell_width = 30});
+  const auto tile_during = [&](std::uint64_t sweeps) {
+    engine->submit({.sweeps = sweeps});
+    return engine->collect().tile;
+  };
+  EXPECT_EQ(tile_during(31), 3);
+  EXPECT_GT(tile_during(1), 3);
+}
+
+TEST_F(GpuHost, CountsWhatACopyReadsAndWrites) {
+  // On the emulator, every copy takes 50 microseconds.
+  EXPECT_NEAR(gpu::copy_bandwidth(0) * 50e-6, 2 * (256 << 20), 1000);
+}
+
 TEST_F(GpuHost, AsksForTheMemoryThatItTakes) {
   for (const double width : {3.0, 20.0, 90.0}) {
     const State state = random_start({.disks = 100'000, .packing_fraction = 0.12});
     const Board board = make_board(state.system, width);
     machine = {.skips_work = true};
-    gpu::make_simulator(state, board, 0, true);
+    gpu::make_simulator(state, board, {.device = 0});
     const auto per_disk = [](double bytes) { return bytes / 100'000; };
     EXPECT_NEAR(per_disk(machine.bytes_allocated),
                 per_disk(gpu::bytes_needed(100'000, board) - gpu::bytes_needed(0, std::nullopt)),
@@ -100,6 +162,19 @@ TEST_F(GpuHost, SaysWhyThereIsNoUsableGpu) {
   expect_refusal("no NVIDIA driver");
   machine = {.driver_version = 11080};
   expect_refusal("the driver supports CUDA 11.8");
+  expect_refusal(CUDART_VERSION < 13000 ? "needs driver 525" : "needs driver 580");
+  if (CUDART_VERSION >= 13000) {
+    machine = {.driver_version = 12040};
+    expect_refusal("load CUDA 12");
+    machine = {.gpus = {{.major = 7}}};
+    expect_refusal("a build with CUDA 12 can");
+  }
+  if (CUDART_VERSION % 1000 > 0) {
+    machine = {.driver_version = CUDART_VERSION - 10, .needs_ptx = true};
+    expect_refusal("cannot compile its PTX");
+  }
+  machine = {.gpus = {{.major = 8, .minor = 6}}, .oldest_code = 90};
+  expect_refusal("-DCMAKE_CUDA_ARCHITECTURES=86");
   machine = {.gpus = {}};
   expect_refusal("no device");
   machine = {.gpus = {{.major = 7}}};
@@ -180,9 +255,12 @@ TEST_F(GpuHost, ReportsTheFailureOfAnyCall) {
     testing::internal::CaptureStderr();
     std::string report;
     try {
-      const auto simulator = gpu::make_simulator(small, board, 0, true);
+      const auto simulator = gpu::make_simulator(small, board, {.device = 0});
       Sample sample{.positions = small.positions, .phases = small.phases};
-      const Leg legs[]{{.stride = 1, .with_phases = true, .contact_distance = 2},
+      const Leg legs[]{{.stride = 1,
+                        .with_phases = true,
+                        .contact_distance = 2,
+                        .contact_fit = ContactFit{0.2, 1}},
                        {.sweeps = 1, .tracking = Tracking{.use = {1, {0}, 2}}}};
       simulator->keep_frame({.use = {.needed_until = 1}}, to_diameters(small.positions));
       for (const Leg& leg : legs) simulator->begin(leg), simulator->finish(leg, sample);

@@ -31,8 +31,9 @@ target_link_libraries(mutant_main PRIVATE activedisks_core)
 set(differs "failed its start-up check")
 set(races "a data race")
 
-activedisks_mutant(colour_spacing "${races}" kernels/schedule.hpp
-  "2 * (k % per_row) + colour % 2" "k % per_row + colour % 2 * per_row")
+activedisks_mutant(colour_spacing "${races}" kernels/cuda/sweep.cu
+  "view.queue(clock.colours[turn])[blockIdx.x]"
+  "view.board.index(clock.colours[turn] * view.board.cells_per_colour() + blockIdx.x)")
 activedisks_mutant(missing_barrier "${races}" kernels/cuda/trials.cuh
   "__syncwarp();  // Every lane sees the moves so far." "")
 activedisks_mutant(vote_for_barrier "${races}" kernels/cuda/trials.cuh
@@ -44,6 +45,6 @@ activedisks_mutant(clamping "${differs}" src/model/phase.hpp
   "const std::uint32_t falling = 0U - rising;"
   "const std::uint32_t falling = rising < 3U * quarter_turn ? 2U * quarter_turn : 0;")
 activedisks_mutant(one_trial_per_disk "${differs}" kernels/cuda/trials.cuh
-  "trial_count(view.poisson, dice, cell, members.size)" "members.size")
+  "Tally tally{trials, 0, 0}" "Tally tally{trials * 0 + members.size, 0, 0}")
 activedisks_mutant(cell_walls "${differs}" kernels/cuda/sweep.cu
   "widened(size, view.board.margin)" "widened(size, 0)")

@@ -78,7 +78,7 @@ TEST_F(GpuSums, AreTheHostsOnRandomSystems) {
 }
 
 TEST_F(GpuSums, AddLongGroupsOfTracersInOrder) {
-  const auto engine = make_engine(random_start({.disks = 33'000}), {.kind = EngineKind::cuda});
+  const auto engine = make_engine(random_start({.disks = 66'000}), {.kind = EngineKind::cuda});
   EXPECT_EQ(count_wrong_sums(*engine, 0.1), 0U);
 }
 
@@ -118,6 +118,40 @@ TEST_F(GpuSums, GiveARunTheCpusResults) {
     };
     expect_same_results(run_on(EngineKind::cuda), run_on(EngineKind::cpu));
   }
+}
+
+TEST_F(GpuSums, GiveTheCpusPressure) {
+  for (const double fraction_b : {0.0, 0.4, 1.0}) {
+    const auto run_on = [&](EngineKind kind) {
+      RunOptions options = small_run(to_string(kind), kind);
+      options.persistence_time = 0;
+      options.sweeps = 45;
+      options.fraction_b = fraction_b;
+      options.diameter_b = 1.4;
+      if (fraction_b == 1) options.measure.names = {"pressure"};
+      options.overwrite = true;
+      const Report report = run(options).report;
+      return std::pair{report.results.at("pressure").value().value,
+                       report.details.at("pressure_fit_max_r")};
+    };
+    EXPECT_EQ(run_on(EngineKind::cuda), run_on(EngineKind::cpu)) << fraction_b;
+  }
+}
+
+TEST_F(GpuSums, GiveTheCpusResultsInASlab) {
+  const auto run_on = [&](EngineKind kind) {
+    RunOptions options = small_run(to_string(kind), kind);
+    options.disks = 1500;
+    options.packing_fraction = 0.31;
+    options.persistence_time = 900;
+    options.translational_noise = 0.5;
+    options.init = "slab";
+    options.sweeps = 15;
+    options.sample_every = 5;
+    options.engine.cell_width = 15;
+    return run(options);
+  };
+  expect_same_results(run_on(EngineKind::cuda), run_on(EngineKind::cpu));
 }
 
 TEST_F(GpuSums, LetARunDecideItsLengthAsOnTheCpu) {

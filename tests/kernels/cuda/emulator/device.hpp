@@ -19,6 +19,7 @@
 #define __grid_constant__
 #define __device__
 #define __launch_bounds__(...)
+#define __builtin_assume(fact) ((fact) ? void() : __builtin_trap())
 // Blocks run one at a time, so they can share statics. The section lets the emulator find them all.
 #define __shared__ static __attribute__((section("emulated_shared")))
 
@@ -36,6 +37,11 @@ inline std::uint32_t __ballot_sync(std::uint32_t mask, bool vote, int line = __b
 
 inline bool __any_sync(std::uint32_t mask, bool vote, int line = __builtin_LINE()) {
   return emulator::ballot(mask, vote, line) != 0;
+}
+
+inline std::uint32_t __match_any_sync(std::uint32_t mask, std::uint32_t value,
+                                      int line = __builtin_LINE()) {
+  return emulator::match(mask, value, line);
 }
 
 inline void __syncwarp(std::uint32_t mask = ~0U, int line = __builtin_LINE()) {
@@ -73,6 +79,10 @@ T atomicCAS(T* address, T expected, T value) {
   return update_atomically(address, [&](T old) { return old == expected ? value : old; });
 }
 
-inline int __clz(std::uint32_t bits) { return std::countl_zero(bits); }
+inline double __longlong_as_double(std::int64_t bits) { return std::bit_cast<double>(bits); }
+inline int __double2hiint(double real) { return std::bit_cast<std::int64_t>(real) >> 32; }
+inline std::uint32_t __umulhi(std::uint32_t a, std::uint32_t b) {
+  return std::uint64_t{a} * b >> 32;
+}
 inline int __popc(std::uint32_t bits) { return std::popcount(bits); }
 inline int __ffs(std::uint32_t bits) { return bits == 0 ? 0 : std::countr_zero(bits) + 1; }

@@ -7,6 +7,7 @@
 #include <cstring>
 #include <numeric>
 #include <random>
+#include <span>
 #include <vector>
 
 #include "tests/kernels/cuda/emulator/fiber.hpp"
@@ -26,6 +27,7 @@ namespace {
 constexpr std::uint32_t lanes = 32;
 constexpr std::uint32_t everyone = ~0U;
 constexpr std::uint32_t max_threads = 1024;
+constexpr std::size_t max_shared_bytes = 48 << 10;
 
 /// One warp call, as the lanes arrive at it.
 struct Call {
@@ -57,6 +59,8 @@ struct Block {
 Block block;
 std::vector<Thread> pool;
 std::mt19937 shuffler(1);
+/// On the heap, and of the exact size, so that an access beyond it is caught.
+std::vector<char> launch_memory;
 
 /// Whether a kernel's own code is running. The emulator's may share inline functions with it.
 bool in_kernel = false;
@@ -102,12 +106,26 @@ const Call& join(std::uint32_t mask, std::uint64_t value, std::uint32_t needed, 
   return calls[index];
 }
 
-void fill_shared_memory_with_garbage() {
-  // Small numbers, which as points would lie inside a cell and get in the way.
-  for (char* word = __start_emulated_shared; word + 4 <= __stop_emulated_shared; word += 4) {
-    const std::uint32_t garbage = shuffler() % (1 << 23);
-    std::memcpy(word, &garbage, 4);
+/// The variables, and the bytes that the launch asked for.
+std::array<std::span<char>, 2> shared_memory() {
+  return {std::span(__start_emulated_shared, __stop_emulated_shared), launch_memory};
+}
+
+void renew_shared_memory() {
+  for (const std::span<char> part : shared_memory()) {
+    // Small numbers, which as points would lie inside a cell and get in the way.
+    for (std::size_t word = 0; word + 4 <= part.size(); word += 4) {
+      const std::uint32_t garbage = shuffler() % (1 << 23);
+      std::memcpy(&part[word], &garbage, 4);
+    }
+    forget_accesses(part.data(), part.data() + part.size());
   }
+}
+
+bool is_shared(const void* address) {
+  return std::ranges::any_of(shared_memory(), [&](std::span<char> part) {
+    return address >= part.data() && address < part.data() + part.size();
+  });
 }
 
 std::vector<std::uint32_t> shuffled(std::uint32_t count) {
@@ -123,8 +141,7 @@ std::string partial_call(int line) {
 
 std::optional<std::string> run_block(std::uint32_t threads, const std::function<void()>& kernel) {
   block = {.size = threads};
-  fill_shared_memory_with_garbage();
-  forget_accesses(__start_emulated_shared, __stop_emulated_shared);
+  renew_shared_memory();
   const std::function<void()> watched = [&] {
     in_kernel = true;
     kernel();
@@ -158,8 +175,10 @@ std::optional<std::string> run_block(std::uint32_t threads, const std::function<
 }  // namespace
 
 std::optional<std::string> run_grid(std::uint32_t blocks, std::uint32_t threads,
-                                    const std::function<void()>& kernel) {
-  if (blocks == 0 || threads == 0 || threads > max_threads) return "invalid launch configuration";
+                                    const std::function<void()>& kernel, std::size_t shared_bytes) {
+  if (blocks == 0 || threads == 0 || threads > max_threads || shared_bytes > max_shared_bytes)
+    return "invalid launch configuration";
+  launch_memory = std::vector<char>(shared_bytes);
   if (pool.size() < threads) pool.resize(threads);
   forget_accesses();
   for (const std::uint32_t number : shuffled(blocks)) {
@@ -167,6 +186,11 @@ std::optional<std::string> run_grid(std::uint32_t blocks, std::uint32_t threads,
     if (auto fault = run_block(threads, kernel)) return fault;
   }
   return std::nullopt;
+}
+
+char* dynamic_shared() {
+  const OutsideKernel outside;
+  return launch_memory.data();
 }
 
 std::uint64_t shuffle(std::uint32_t mask, std::uint64_t value, int source, int line) {
@@ -178,6 +202,15 @@ std::uint64_t shuffle(std::uint32_t mask, std::uint64_t value, int source, int l
 std::uint32_t ballot(std::uint32_t mask, bool vote, int line) {
   const OutsideKernel outside;
   return join(mask, vote ? 1 : 0, everyone, line).votes;
+}
+
+std::uint32_t match(std::uint32_t mask, std::uint64_t value, int line) {
+  const OutsideKernel outside;
+  const Call& call = join(mask, value, everyone, line);
+  std::uint32_t same = 0;
+  for (std::uint32_t lane = 0; lane < lanes; ++lane)
+    same |= std::uint32_t{call.values[lane] == value} << lane;
+  return same;
 }
 
 void warp_barrier(std::uint32_t mask, int line) {
@@ -207,13 +240,12 @@ void watch(const void* address, std::size_t bytes, Access access) {
   if (!in_kernel || address == &threadIdx || address == &blockIdx) return;
   const OutsideKernel outside;
   if (self().fiber.holds(address)) return;
-  const bool shared = address >= __start_emulated_shared && address < __stop_emulated_shared;
   if (__asan_region_is_poisoned(const_cast<void*>(address), bytes) != nullptr) {
     fail("an access outside any array");
   }
   if (races(address, bytes, access, self().moment)) {
     fail(fmt::format("a data race in {} memory, after the warp call at line {}",
-                     shared ? "shared" : "global", self().last_line));
+                     is_shared(address) ? "shared" : "global", self().last_line));
   }
 }
 

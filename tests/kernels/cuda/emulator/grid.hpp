@@ -20,13 +20,18 @@ inline Index blockIdx;   // NOLINT(readability-identifier-naming): CUDA's name.
 
 /// Returns what the kernel did wrong, if anything.
 std::optional<std::string> run_grid(std::uint32_t blocks, std::uint32_t threads,
-                                    const std::function<void()>& kernel);
+                                    const std::function<void()>& kernel,
+                                    std::size_t shared_bytes = 0);
+/// Where those bytes are.
+char* dynamic_shared();
 
 // `line` tells one call from another: all lanes must make the same calls in the same order.
 
 /// Waits for the source lane alone.
 std::uint64_t shuffle(std::uint32_t mask, std::uint64_t value, int source, int line);
 std::uint32_t ballot(std::uint32_t mask, bool vote, int line);
+/// The lanes that have the same value.
+std::uint32_t match(std::uint32_t mask, std::uint64_t value, int line);
 /// Only these two order memory.
 void warp_barrier(std::uint32_t mask, int line);
 void block_barrier(int line);

@@ -46,7 +46,7 @@ cudaError_t last_error = cudaSuccess;
 cudaError_t call(const std::function<cudaError_t()>& body) {
   auto& left = machine.calls_before_failure;
   ++machine.calls;
-  const cudaError_t status = machine.graphs_before_loss.value_or(0) < 0 ? cudaErrorECCUncorrectable
+  const cudaError_t status = machine.graphs_before_loss.value_or(0) < 0 ? machine.loss
                              : left && (*left)-- == 0                   ? cudaErrorUnknown
                                                                         : body();
   if (status != cudaSuccess) last_error = status;
@@ -113,18 +113,20 @@ const char* cudaGetErrorString(cudaError_t status) {
   if (status == cudaErrorLaunchFailure && machine.fault) return machine.fault->c_str();
   if (status == cudaErrorInsufficientDriver) return "the driver is too old";
   if (status == cudaErrorNoKernelImageForDevice) return "no kernel image";
+  if (status == cudaErrorIllegalAddress) return "an illegal memory access was encountered";
   if (status == cudaErrorECCUncorrectable) return "uncorrectable ECC error encountered";
   return status == cudaErrorNoDevice ? "no device" : "emulated failure";
 }
 
 cudaError_t cudaDriverGetVersion(int* version) {
+  machine.driver_was_started = true;
   *version = machine.driver_version;
   return cudaSuccess;
 }
 
 cudaError_t cudaGetDeviceCount(int* count) {
   return call([&] {
-    if (machine.driver_version < CUDART_VERSION) return cudaErrorInsufficientDriver;
+    if (machine.driver_version / 1000 < CUDART_VERSION / 1000) return cudaErrorInsufficientDriver;
     *count = static_cast<int>(machine.gpus.size());
     return *count == 0 ? cudaErrorNoDevice : cudaSuccess;
   });
@@ -144,13 +146,41 @@ cudaError_t cudaSetDevice(int number) {
   });
 }
 
+cudaError_t cudaGetDevice(int* gpu) {
+  return always([&] { *gpu = machine.current_gpu; });
+}
+
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* blocks, const void* kernel,
+                                                                   int threads,
+                                                                   std::size_t shared_bytes,
+                                                                   unsigned /*flags*/) {
+  return always([&] { *blocks = machine.resident_blocks(kernel, threads, shared_bytes); });
+}
+
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int gpu) {
   return always([&] {
-    *properties = {.name = "Emulator", .uuid = {{static_cast<char>(gpu + 1)}}};
+    *properties = {
+        .name = "Emulator",
+        .uuid = {{static_cast<char>(machine.gpus.at(gpu).is_mig_instance ? 0 : gpu + 1)}}};
     properties->totalGlobalMem = 1ULL << 34;
     properties->major = machine.gpus.at(gpu).major;
     properties->minor = machine.gpus.at(gpu).minor;
   });
+}
+
+#if CUDART_VERSION >= 12050
+cudaError_t cudaGetDriverEntryPointByVersion(const char* symbol, void** entry, unsigned /*version*/,
+#else
+cudaError_t cudaGetDriverEntryPoint(const char* symbol, void** entry,
+#endif
+                                             unsigned long long /*flags*/,
+                                             cudaDriverEntryPointQueryResult* /*found*/) {
+  if (std::strcmp(symbol, "cuDeviceGetUuid") != 0) return cudaErrorInvalidValue;
+  *entry = reinterpret_cast<void*>(+[](cudaUUID_t* uuid, int gpu) {
+    *uuid = {{static_cast<char>(gpu + 1)}};
+    return 0;
+  });
+  return cudaSuccess;
 }
 
 /// Those that CUB asks for are an A100's.
@@ -165,6 +195,8 @@ cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void* /*
   const Gpu& gpu = machine.gpus.at(machine.current_gpu);
   const int capability = 10 * gpu.major + gpu.minor;
   attributes->ptxVersion = machine.oldest_code;
+  if (machine.needs_ptx && machine.driver_version < CUDART_VERSION)
+    return cudaErrorUnsupportedPtxVersion;
   return call([&] {
     return capability >= machine.oldest_code ? cudaSuccess : cudaErrorNoKernelImageForDevice;
   });

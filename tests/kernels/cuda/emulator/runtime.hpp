@@ -5,6 +5,7 @@
 
 #include <cuda_runtime_api.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -22,6 +23,8 @@ struct Gpu {
   /// By another process, which in exclusive-process mode keeps this one out.
   bool in_use = false;
   bool was_opened = false;
+  /// Then its properties give the UUID of the whole card.
+  bool is_mig_instance = false;
 };
 
 /// What a test may set up and look at.
@@ -31,15 +34,24 @@ struct Machine {
   int current_gpu = 0;
   /// The least compute capability that the kernels were built for.
   int oldest_code = 75;
+  /// Whether the driver must compile them for its GPUs.
+  bool needs_ptx = false;
+  /// On a multiprocessor. By default, those of one warp and 96 registers on an A100.
+  std::function<int(const void* kernel, int threads, std::size_t shared_bytes)> resident_blocks =
+      [](const void*, int, std::size_t bytes) {
+        return std::min<int>(20, (164 << 10) / (bytes + 1024));
+      };
   /// Makes this many more calls succeed, and the next one fail.
   std::optional<int> calls_before_failure;
   /// Makes this many more graphs launch. Then the device is lost, and every call fails.
   std::optional<int> graphs_before_loss;
+  cudaError_t loss = cudaErrorECCUncorrectable;
   /// Makes a device that takes no time: it runs no kernel and clears no memory.
   bool skips_work = false;
   /// Flips a bit in everything copied to the host.
   bool corrupts_copies = false;
 
+  bool driver_was_started = false;
   std::uint64_t calls = 0;
   std::size_t bytes_allocated = 0;
   std::size_t bytes_downloaded = 0;

@@ -1,8 +1,8 @@
 // The counting half of validation/benchmarks/gpu_cost.py: the accounts of one state, as JSON.
 //
-//   gpu_cost LISTINGS TILE COPIES SWEEPS W
+//   gpu_cost LISTINGS TILE COLUMNS ROWS SWEEPS W
 //
-// TILE is a run folder, whose disks are repeated COPIES times along each side. W is a number,
+// TILE is a run folder, whose disks are repeated in so many COLUMNS and ROWS. W is a number,
 // or gpu or cpu for the default of that engine.
 
 #include <fmt/format.h>
@@ -27,12 +27,16 @@ using nlohmann::json;
 json take_accounts() {
   json accounts;
   for (const auto& [name, account] : interpreter::take_accounts()) {
+    const interpreter::Footprint& footprint = account.footprint;
     accounts[name] = {{"launches", account.launches},
                       {"blocks", account.blocks},
                       {"fewest_warps", account.fewest_warps},
-                      {"executed_blocks", account.executed.blocks},
-                      {"instructions", account.executed.instructions},
-                      {"bytes", account.executed.bytes}};
+                      {"shared_bytes", footprint.shared_bytes},
+                      {"resident_blocks", footprint.resident_blocks(interpreter::cards[0])},
+                      {"instructions", account.instructions},
+                      {"bytes", account.bytes}};
+    for (std::size_t k = 0; k < interpreter::cards.size(); ++k)
+      accounts[name][interpreter::cards[k].name] = account.seconds[k];
   }
   return accounts;
 }
@@ -40,7 +44,7 @@ json take_accounts() {
 /// A few sweeps with every kind of sample, all executed. They must give what the CPU gives.
 json execute(RunOptions options) {
   options.sweeps = options.sample_every = 3;
-  // The last note comes after the start-up checks, and before the device has begun on the run.
+  // The last note comes after the start-up checks, and before the first sweep of the run.
   const RunSummary device = run(options, {.note = [](const std::string&) { take_accounts(); }});
   options.engine.kind = EngineKind::cpu;
   const RunSummary host = run(options);
@@ -49,16 +53,29 @@ json execute(RunOptions options) {
     for (const auto& row : summary.report.tables.at("msd").rows) values.push_back(row[1]);
     return values;
   };
-  const auto clusters = [](const RunSummary& summary) {
-    return summary.report.results.at("weighted_cluster_size").value().value;
+  const auto structure = [](const RunSummary& summary) {
+    const auto& results = summary.report.results;
+    return std::pair{results.at("weighted_cluster_size").value().value,
+                     results.at("pressure").value_or(Estimate()).value};
   };
   if (device.state_hash != host.state_hash || device.counters != host.counters ||
-      lags(device) != lags(host) || clusters(device) != clusters(host)) {
+      lags(device) != lags(host) || structure(device) != structure(host)) {
     throw std::runtime_error("the machine code does not give the CPU's bits and results");
   }
   return {{"trials", device.counters.trials},
           {"accepted", device.counters.accepted},
           {"kernels", take_accounts()}};
+}
+
+/// What a run does not show: the dealing of the disks at its start, and the share of a sweep's
+/// trials, and so of the disks, whose cell does not fit in its tile.
+void add_start(json& executed, const State& state, const EngineOptions& options) {
+  const auto engine = make_engine(state, options);
+  executed["kernels"].update(take_accounts());
+  engine->submit({.sweeps = 1});
+  const Sample sample = engine->collect();
+  executed["outside"] = static_cast<double>(sample.trials_outside_tiles) /
+                        static_cast<double>(sample.counters.trials);
 }
 
 /// A default run on a device that takes no time. After its first samples the device skips all its
@@ -91,12 +108,12 @@ json rehearse(RunOptions options, std::uint64_t sweeps) {
 }  // namespace
 
 int main(int count, char** words) try {
-  if (count != 6) throw std::invalid_argument("run this through validation/benchmarks/gpu_cost.py");
+  if (count != 7) throw std::invalid_argument("run this through validation/benchmarks/gpu_cost.py");
   interpreter::load_listings(words[1]);
   const State tile = load_state(words[2]);
-  const State state = validation::tiled(tile, std::stoull(words[3]));
+  const State state = validation::tiled(tile, {std::stoll(words[3]), std::stoll(words[4])});
   const Parameters& parameters = state.system.parameters;
-  const std::string cell = words[5];
+  const std::string cell = words[6];
   const double width = cell == "gpu"   ? default_cell_width(state.system, EngineKind::cuda)
                        : cell == "cpu" ? default_cell_width(state.system, EngineKind::cpu)
                                        : std::stod(cell);
@@ -108,8 +125,9 @@ int main(int count, char** words) try {
                            .engine = {.kind = EngineKind::cuda, .cell_width = width},
                            .out = folder / "run",
                            .overwrite = true};
-  const json executed = execute(options);
-  const json rehearsed = rehearse(options, std::stoull(words[4]));
+  json executed = execute(options);
+  add_start(executed, state, options.engine);
+  const json rehearsed = rehearse(options, std::stoull(words[5]));
   const json both{{"disks", parameters.disks},
                   {"cell", width},
                   {"executed", executed},

@@ -12,6 +12,7 @@ using Flow = Kernel::Flow;
 using Step = Kernel::Step;
 
 constexpr std::uint32_t instruction_bytes = 16;
+constexpr std::uint32_t cycles_to_refetch = 6;
 /// Places in bank 0.
 constexpr std::size_t block_size_at = 0;
 constexpr std::size_t grid_size_at = 0xC;
@@ -49,19 +50,21 @@ class RunningWarp {
     warp_.first_thread = first_thread;
     alive_ = everyone >> (lanes - std::min(lanes, threads - first_thread));
     strands_ = {{0, alive_}};
+    clock = {};
   }
 
   bool finished() const { return alive_ == 0; }
 
   /// Up to the block's next barrier, or to the end.
-  void run(const std::vector<Step>& steps, Cost& cost) {
+  void run(const std::vector<Step>& steps, Work& work) {
     for (std::size_t stalled = 0; !strands_.empty();) {
       Strand& strand = strands_.back();
       const Step& step = steps.at(strand.next);
       warp_.active = strand.lanes & warp_.test(step.instruction->guard);
-      cost.instructions += strand.waiting ? 0 : 1;
+      warp_.traffic = {};
+      if (step.flow == Flow::next && warp_.active != 0) step.action(warp_);
+      if (!strand.waiting) charge(step, work);
       if (step.flow == Flow::next) {
-        if (warp_.active != 0) step.action(warp_);
         ++strand.next;
       } else if (step.flow < Flow::await_rendezvous) {
         steer(step);
@@ -74,12 +77,21 @@ class RunningWarp {
     }
   }
 
+  WarpClock clock;
+
  private:
   struct Strand {
     std::size_t next;
     std::uint32_t lanes;
     bool waiting = false;
   };
+
+  void charge(const Step& step, Work& work) {
+    clock.issue(step.instruction->control, warp_.active == 0 ? 0 : step.latency, warp_.traffic);
+    ++work.instructions;
+    work.half_rate_instructions += step.half_rate ? 1 : 0;
+    work.shared_passes += warp_.traffic.passes;
+  }
 
   void steer(const Step& step) {
     const std::vector<Operand>& o = step.instruction->operands;
@@ -104,6 +116,7 @@ class RunningWarp {
   }
 
   void jump(std::uint32_t taking, const Words& addresses) {
+    if (taking != 0) clock.wait_until(clock.now() + cycles_to_refetch);
     while (taking != 0) {
       const std::uint32_t address = addresses[std::countr_zero(taking)];
       const auto together =
@@ -140,13 +153,6 @@ class RunningWarp {
   std::array<std::uint32_t, 16> rendezvous_{};
 };
 
-std::uint64_t drain(std::vector<std::uint64_t>& sectors) {
-  std::ranges::sort(sectors);
-  const std::uint64_t distinct = std::unique(sectors.begin(), sectors.end()) - sectors.begin();
-  sectors.clear();
-  return distinct * sector_bytes;
-}
-
 }  // namespace
 
 Kernel::Kernel(const Listing& listing) : listing_(listing) {
@@ -168,19 +174,31 @@ std::vector<std::uint8_t> Kernel::bind(std::uint32_t blocks, std::uint32_t threa
   return constants;
 }
 
-void Kernel::run(std::uint32_t blocks, std::uint32_t threads,
-                 const std::vector<std::uint8_t>& constants, Cost& cost) const {
+Work Kernel::run(std::uint32_t blocks, Footprint footprint,
+                 const std::vector<std::uint8_t>& constants) const {
+  const std::uint32_t threads = footprint.threads;
+  Work work;
   Block block{.constants = {constants, {}, listing_.constants}};
   std::vector<RunningWarp> warps((threads + lanes - 1) / lanes);
   for (; block.number < blocks; ++block.number) {
-    block.shared.assign(listing_.shared_bytes, 0xA5);
+    block.shared.assign(footprint.shared_bytes, 0xA5);
     for (std::size_t k = 0; k < warps.size(); ++k) warps[k].start(block, k * lanes, threads);
+    std::uint64_t last_barrier = 0;
     while (!std::ranges::all_of(warps, &RunningWarp::finished)) {
-      for (RunningWarp& warp : warps) warp.run(steps_, cost);
+      for (RunningWarp& warp : warps) warp.clock.wait_until(last_barrier);
+      for (RunningWarp& warp : warps) {
+        warp.run(steps_, work);
+        last_barrier = std::max(last_barrier, warp.clock.now());
+      }
     }
-    cost.bytes += drain(block.read) + drain(block.written);
-    ++cost.blocks;
+    work.block_cycles.push_back(last_barrier);
+    work.bytes += (block.read.size() + block.written.size()) * sector_bytes;
+    block.read.clear();
+    block.written.clear();
   }
+  for (const auto& [address, count] : block.global_atomics)
+    work.atomics_on_one_word = std::max(work.atomics_on_one_word, count);
+  return work;
 }
 
 }  // namespace interpreter

@@ -4,15 +4,6 @@
 
 namespace interpreter {
 
-struct Cost {
-  std::uint64_t blocks = 0;
-  /// Issued to a warp, however few of its lanes take part.
-  std::uint64_t instructions = 0;
-  /// In whole sectors: those that each block reads, and those that it writes. This is the traffic
-  /// with the second-level cache, if no block finds another's data in the first level.
-  std::uint64_t bytes = 0;
-};
-
 /// Executes a kernel's machine code, block after block, and counts what that takes.
 class Kernel {
  public:
@@ -23,8 +14,12 @@ class Kernel {
   std::vector<std::uint8_t> bind(std::uint32_t blocks, std::uint32_t threads,
                                  void** arguments) const;
   /// Throws std::runtime_error on reaching an instruction that it does not know.
-  void run(std::uint32_t blocks, std::uint32_t threads, const std::vector<std::uint8_t>& constants,
-           Cost& cost) const;
+  Work run(std::uint32_t blocks, Footprint footprint,
+           const std::vector<std::uint8_t>& constants) const;
+  /// With so much shared memory beyond what the kernel declares.
+  Footprint footprint(std::uint32_t threads, std::uint32_t shared_bytes) const {
+    return {threads, listing_.registers, listing_.shared_bytes + shared_bytes};
+  }
 
   enum class Flow : std::uint8_t {
     next,
@@ -43,6 +38,8 @@ class Kernel {
     const Instruction* instruction;
     Flow flow;
     Action action;
+    std::uint32_t latency = WarpClock::latency_of(*instruction);
+    bool half_rate = issues_at_half_rate(*instruction);
   };
 
  private:

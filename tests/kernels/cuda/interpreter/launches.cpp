@@ -30,11 +30,21 @@ Configuration pending;
 
 }  // namespace
 
+void Account::add(const Work& work) {
+  instructions += work.instructions;
+  bytes += work.bytes;
+  for (std::size_t k = 0; k < cards.size(); ++k)
+    seconds[k] += estimate_seconds(work, footprint, cards[k]);
+}
+
 void load_listings(const std::string& file) {
   static const std::map<std::string, Listing> listings = read_listings(file);
   for (auto& [stub, entry] : entries()) {
     entry.kernel = std::make_unique<Kernel>(listings.at(entry.name));
   }
+  emulator::machine.resident_blocks = [](const void* stub, int threads, std::size_t shared_bytes) {
+    return entries().at(stub).kernel->footprint(threads, shared_bytes).resident_blocks(cards[0]);
+  };
 }
 
 std::map<std::string, Account> take_accounts() {
@@ -85,9 +95,7 @@ cudaError_t __cudaGetKernel(void** handle, const void* stub) {
 
 cudaError_t __cudaLaunchKernel(void* handle, dim3 blocks, dim3 threads, void** arguments,
                                std::size_t shared_bytes, cudaStream_t stream) {
-  if (blocks.y * blocks.z * threads.y * threads.z != 1 || shared_bytes != 0) {
-    return cudaErrorNotSupported;
-  }
+  if (blocks.y * blocks.z * threads.y * threads.z != 1) return cudaErrorNotSupported;
   auto& entry = *static_cast<interpreter::Entry*>(handle);
   ++machine.kernel_launches;
   return emulator::enqueue(
@@ -97,8 +105,9 @@ cudaError_t __cudaLaunchKernel(void* handle, dim3 blocks, dim3 threads, void** a
         account.blocks += blocks.x;
         account.fewest_warps =
             std::min<std::uint64_t>(account.fewest_warps, blocks.x * ((threads.x + 31) / 32));
+        account.footprint = entry.kernel->footprint(threads.x, shared_bytes);
         if (!machine.skips_work)
-          entry.kernel->run(blocks.x, threads.x, constants, account.executed);
+          account.add(entry.kernel->run(blocks.x, account.footprint, constants));
       });
 }
 
@@ -116,22 +125,8 @@ cudaError_t cudaFree(void* memory) {
   return cudaSuccess;
 }
 
-cudaError_t cudaGetDevice(int* gpu) {
-  *gpu = machine.current_gpu;
-  return cudaSuccess;
-}
-
 cudaError_t cudaPeekAtLastError() { return cudaSuccess; }
 const char* cudaGetErrorName(cudaError_t status) { return cudaGetErrorString(status); }
-
-cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* blocks,
-                                                                   const void* /*kernel*/,
-                                                                   int threads,
-                                                                   std::size_t /*shared_bytes*/,
-                                                                   unsigned /*flags*/) {
-  *blocks = std::min(32, 2048 / threads);
-  return cudaSuccess;
-}
 
 }  // extern "C"
 

@@ -12,10 +12,18 @@ namespace interpreter {
 
 struct Account {
   std::uint64_t launches = 0;
-  /// Of every launch, and the cost of those that were executed.
   std::uint64_t blocks = 0;
   std::uint64_t fewest_warps = std::numeric_limits<std::uint64_t>::max();
-  Cost executed;
+  /// Of the last launch.
+  Footprint footprint{};
+
+  // These are sums over the launches that were executed.
+  std::uint64_t instructions = 0;
+  std::uint64_t bytes = 0;
+  /// An estimate, by card.
+  std::array<double, cards.size()> seconds{};
+
+  void add(const Work& work);
 };
 
 void load_listings(const std::string& file);

@@ -28,9 +28,13 @@ void from_json(const nlohmann::json& json, Operand& operand) {
   operand.real = std::stod(json.value("real", "0"));
 }
 
+void from_json(const nlohmann::json& json, Control& control) {
+  control = {json.at("stall"), json.at("written"), json.at("read"), json.at("awaited")};
+}
+
 void from_json(const nlohmann::json& json, Instruction& instruction) {
-  instruction = {json.at("text"), json.at("guard"), json.at("opcode"), json.at("modifiers"),
-                 json.at("operands")};
+  instruction = {json.at("text"),      json.at("guard"),    json.at("opcode"),
+                 json.at("modifiers"), json.at("operands"), json.at("control")};
 }
 
 void from_json(const nlohmann::json& json, Parameter& parameter) {
@@ -38,7 +42,8 @@ void from_json(const nlohmann::json& json, Parameter& parameter) {
 }
 
 void from_json(const nlohmann::json& json, Listing& listing) {
-  listing = {json.at("code"), json.at("parameters"), json.at("constants"), json.at("shared_bytes")};
+  listing = {json.at("code"), json.at("parameters"), json.at("constants"), json.at("shared_bytes"),
+             json.at("registers")};
 }
 
 std::map<std::string, Listing> read_listings(const std::string& file) {

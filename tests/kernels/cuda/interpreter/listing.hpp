@@ -38,12 +38,24 @@ struct Operand {
   std::string name;
 };
 
+/// What the compiler tells the scheduler. A warp has six signals, and the number 7 names none.
+struct Control {
+  /// The cycles before the next instruction may issue.
+  std::uint32_t stall;
+  /// The signals that come once the result has been written, and the operands read.
+  std::uint32_t written;
+  std::uint32_t read;
+  /// A bit for each signal that must have come.
+  std::uint32_t awaited;
+};
+
 struct Instruction {
   std::string text;
   Operand guard;
   std::string opcode;
   std::vector<std::string> modifiers;
   std::vector<Operand> operands;
+  Control control;
 
   bool has(std::string_view modifier) const { return std::ranges::count(modifiers, modifier) > 0; }
 };
@@ -59,6 +71,7 @@ struct Listing {
   /// Bank 2, which holds the kernel's own constants.
   std::vector<std::uint8_t> constants;
   std::uint32_t shared_bytes;
+  std::uint32_t registers;
 };
 
 /// By mangled name.

@@ -1,5 +1,5 @@
 // Floating point. A reciprocal is exact here and approximate on a GPU, but the compiler uses it
-// only as the first guess of an exact division.
+// only as the first guess of an exact division or square root.
 
 #include <cmath>
 #include <limits>
@@ -48,6 +48,16 @@ template <class Real>
 Action arithmetic(const Instruction& instruction) {
   const std::string operation = instruction.opcode.substr(1);
   const auto& o = instruction.operands;
+  if (operation == "SETP" && instruction.has("MIN")) return {};
+  if (operation == "SETP" && instruction.has("MAX")) {
+    // Whether the first is the maximum, and whether neither is a number.
+    return [&o](Warp& warp) {
+      const auto a = reals<Real>(warp, o[2]);
+      const auto b = reals<Real>(warp, o[3]);
+      warp.set(o[0], lanes_where([&](auto k) { return a[k] > b[k] || std::isnan(b[k]); }));
+      warp.set(o[1], lanes_where([&](auto k) { return std::isnan(a[k]) && std::isnan(b[k]); }));
+    };
+  }
   if (operation == "SETP") {
     return [compare = Comparison(instruction), &o](Warp& warp) {
       const std::uint32_t result = compare(reals<Real>(warp, o[2]), reals<Real>(warp, o[3]));
@@ -121,15 +131,17 @@ Action reciprocal(const Instruction& instruction) {
       set_reals(warp, o[0], by_lane([&](auto lane) { return 1 / a[lane]; }));
     };
   }
-  if (!instruction.has("RCP64H")) return {};
-  // From the high word of a double to the high word of its reciprocal.
-  return [&o](Warp& warp) {
+  const bool of_root = instruction.has("RSQ64H");
+  if (!of_root && !instruction.has("RCP64H")) return {};
+  // From the high word of a double to the high word of its reciprocal, or of its root's.
+  return [of_root, &o](Warp& warp) {
     const Words high = warp.raw(o[1]);
     warp.set(o[0], by_lane([&](auto lane) {
                const double a = o[1].kind == Operand::Kind::number
                                     ? o[1].real
                                     : std::bit_cast<double>(std::uint64_t{high[lane]} << 32);
-               return std::uint32_t(std::bit_cast<std::uint64_t>(1 / a) >> 32);
+               return std::uint32_t(
+                   std::bit_cast<std::uint64_t>(1 / (of_root ? std::sqrt(a) : a)) >> 32);
              }));
   };
 }

@@ -1,5 +1,6 @@
 // Moves between registers, lanes and memory. Global memory is the host's own.
 
+#include <span>
 #include <stdexcept>
 
 #include "tests/kernels/cuda/interpreter/warp.hpp"
@@ -13,6 +14,22 @@ std::uint32_t bytes_of(const Instruction& instruction) {
   }
   return 4;
 }
+
+/// Lanes that ask a bank of shared memory for different words must take turns.
+class Banks {
+ public:
+  /// For the `item`-th word, or run of words if it has more than four bytes.
+  void ask(std::uint32_t item, std::uint32_t bytes) {
+    const std::uint32_t bank = item % (4 * lanes / std::max(bytes, 4U));
+    const std::span asked(items_[bank].data(), counts_[bank]);
+    if (std::ranges::count(asked, item) == 0) items_[bank][counts_[bank]++] = item;
+  }
+  std::uint32_t passes() const { return std::ranges::max(counts_); }
+
+ private:
+  Lanes<Words> items_;
+  Words counts_{};
+};
 
 /// One instruction's way to memory.
 class Port {
@@ -31,31 +48,30 @@ class Port {
     const bool global = space_ != 'S' && space_ != 'L';
     const Operand base{.kind = Operand::Kind::reg, .index = address_.index};
     const Lanes<std::uint64_t> bases = warp.pairs(base);
+    Banks banks;
     for (std::uint32_t left = warp.active; left != 0; left &= left - 1) {
       const std::uint32_t lane = std::countr_zero(left);
       std::uint64_t address =
           bases[lane] * address_.scale + warp.registers[address_.uniform][lane] + address_.value;
       if ((address & (bytes - 1)) != 0) throw std::runtime_error("a misaligned address");
       if (global) {
-        if (reads_) note(warp.block->read, address);
-        if (writes_) note(warp.block->written, address);
+        if (reads_) warp.traffic.misses |= warp.block->read.insert(address / sector_bytes).second;
+        if (writes_) warp.block->written.insert(address / sector_bytes);
+        if (reads_ && writes_) ++warp.block->global_atomics[address];
         visit(lane, reinterpret_cast<std::uint8_t*>(address));  // NOLINT(performance-no-int-to-ptr)
       } else {
         address &= everyone;
+        banks.ask(address / std::max(bytes, 4U), bytes);
         visit(lane,
               space_ == 'S' ? &warp.block->shared.at(address) : &warp.local[lane].at(address));
       }
     }
+    warp.traffic.passes = banks.passes();
   }
 
   std::uint32_t bytes;
 
  private:
-  static void note(std::vector<std::uint64_t>& sectors, std::uint64_t address) {
-    const std::uint64_t sector = address / sector_bytes;
-    if (sectors.empty() || sectors.back() != sector) sectors.push_back(sector);
-  }
-
   char space_;
   bool reads_;
   bool writes_;
@@ -170,6 +186,16 @@ Action vote(const Instruction& instruction) {
   };
 }
 
+Action match(const Instruction& instruction) {
+  if (!instruction.has("ANY") || instruction.has("U64")) return {};
+  return [&o = instruction.operands](Warp& warp) {
+    const Words values = warp.raw(o[1]);
+    warp.set(o[0], by_lane([&](auto lane) {
+               return warp.active & lanes_where([&](auto k) { return values[k] == values[lane]; });
+             }));
+  };
+}
+
 /// The sum over the active lanes, or the value of the first.
 Action to_uniform(const Instruction& instruction, bool sums) {
   return [sums, &o = instruction.operands](Warp& warp) {
@@ -190,6 +216,7 @@ Action transfer_action(const Instruction& instruction) {
   if (opcode == "S2R" || opcode == "S2UR") return read_special(instruction);
   if (opcode == "SHFL") return shuffle(instruction);
   if (opcode == "VOTE" || opcode == "VOTEU") return vote(instruction);
+  if (opcode == "MATCH") return match(instruction);
   if (opcode == "R2UR") return to_uniform(instruction, false);
   if (opcode == "REDUX" && instruction.has("SUM")) return to_uniform(instruction, true);
   if (opcode == "ATOMG" || opcode == "ATOMS" || opcode == "RED") return atomic(instruction);

@@ -8,9 +8,11 @@
 #include <cstdint>
 #include <cstring>
 #include <functional>
+#include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
-#include "tests/kernels/cuda/interpreter/listing.hpp"
+#include "tests/kernels/cuda/interpreter/timing.hpp"
 
 namespace interpreter {
 
@@ -43,9 +45,11 @@ struct Block {
   /// Bank 0 has the sizes of the launch, and its arguments.
   std::array<std::vector<std::uint8_t>, 3> constants;
   std::vector<std::uint8_t> shared;
-  /// The sectors of global memory that it has read and written, with repeats.
-  std::vector<std::uint64_t> read;
-  std::vector<std::uint64_t> written;
+  /// The sectors of global memory that it has read and written.
+  std::unordered_set<std::uint64_t> read;
+  std::unordered_set<std::uint64_t> written;
+  /// By address, over this block and those before it.
+  std::unordered_map<std::uint64_t, std::uint64_t> global_atomics;
 };
 
 struct Warp {
@@ -55,6 +59,7 @@ struct Warp {
   std::uint32_t first_thread = 0;
   /// The lanes that execute the present instruction.
   std::uint32_t active = 0;
+  Traffic traffic;
   /// A uniform register or predicate is held as 32 equal ones.
   alignas(64) std::array<Words, first_uniform_register + 64> registers{};
   std::array<std::uint32_t, 2 * first_uniform_predicate> predicates{};

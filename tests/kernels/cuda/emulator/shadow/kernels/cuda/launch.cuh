@@ -11,17 +11,19 @@
 namespace activedisks::gpu {
 
 template <class... Arguments>
-void launch(void (*kernel)(Arguments...), std::uint32_t blocks, std::uint32_t threads,
-            cudaStream_t stream, Arguments... arguments) {
+void launch(void (*kernel)(Arguments...), Grid grid, cudaStream_t stream, Arguments... arguments) {
   using emulator::machine;
   ++machine.kernel_launches;
   // As with <<< >>>, a failure shows only in cudaGetLastError.
   static_cast<void>(emulator::enqueue(stream, [=] {
     ++machine.kernels_run;
     if (machine.fault || machine.skips_work) return;
-    machine.fault = emulator::run_grid(blocks, threads, [&] { kernel(arguments...); });
+    machine.fault = emulator::run_grid(
+        grid.blocks, grid.threads, [&] { kernel(arguments...); }, grid.shared_bytes);
   }));
   check(cudaGetLastError(), "launching a kernel");
 }
+
+using emulator::dynamic_shared;
 
 }  // namespace activedisks::gpu
