@@ -54,11 +54,14 @@ struct ScanOutcome {
   std::size_t unfinished = 0;
   /// A line for each point that failed.
   std::vector<std::string> failures;
+  /// A process has saved its points and stopped, because one of them left CUDA unable to go on.
+  bool halted = false;
 };
 
 /// Runs the points that are not finished, each in a folder under `out`, and writes scan.csv and
-/// scan.json there. `hooks.note` gets a line for each point; `hooks.progress` is not used. Both
-/// `note` and `should_stop` are called from the calling thread only.
+/// scan.json there. `hooks.note` gets the cores and GPUs in use, and a line for each point;
+/// `hooks.progress` is not used. Both `note` and `should_stop` are called from the calling thread
+/// only.
 ScanOutcome scan(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks = {});
 
 }  // namespace activedisks

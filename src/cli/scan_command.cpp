@@ -8,6 +8,7 @@
 #include "scan/forecast.hpp"
 #include "scan/queue.hpp"
 #include "scan/table.hpp"
+#include "scan/workers.hpp"
 #include "settings/lengths.hpp"
 #include "settings/values.hpp"
 
@@ -61,8 +62,11 @@ Status print_outcome(const ScanOutcome& outcome, const std::filesystem::path& ou
   fmt::print("The table is {0}/scan.csv. For figures: activedisks plot {0}\n", out.string());
   if (outcome.unfinished > 0) fmt::print("Run the same command again to continue.\n");
   for (const std::string& failure : outcome.failures) fmt::print(stderr, "failed: {}\n", failure);
-  // A job that requeues itself must go on for the other points.
-  if (outcome.unfinished > 0) return Status::stopped_early;
+  if (outcome.halted) {
+    fmt::print(stderr, "That left CUDA unable to go on, so the other points there were saved.\n");
+  }
+  // A job that requeues itself must go on for the other points, unless it would only halt again.
+  if (outcome.unfinished > 0 && !outcome.halted) return Status::stopped_early;
   return outcome.failures.empty() ? Status::done : Status::failed;
 }
 
@@ -94,6 +98,8 @@ Status scan_command(Words words) {
   options.threads = given.engine.threads;
   options.max_time = given.max_time;
 
+  // A rank that cannot read the file must not leave the others waiting for it.
+  const std::unique_ptr<Workers> job = dry_run ? nullptr : join_workers();
   const ScanPlan plan = read_scan(arguments->operands[0]);
   if (dry_run) return print_forecast(plan, options), Status::done;
   catch_stop_signals();

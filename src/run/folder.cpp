@@ -1,9 +1,6 @@
 #include "run/folder.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
-#include <unistd.h>
 
 #include <algorithm>
 
@@ -46,30 +43,7 @@ constexpr const char* result_files[] = {file_names::previous_checkpoint,
                                         "structure_factor.csv",
                                         "van_hove.csv"};
 
-[[noreturn]] void refuse_folder(const fs::path& path, const std::string& cause) {
-  throw InputError(fmt::format("cannot write to the folder {}: {}", path.string(), cause));
-}
-
 }  // namespace
-
-ResultFolder::ResultFolder(fs::path path, IfInUse if_in_use) : path_(std::move(path)) {
-  if (path_.empty()) throw InputError("--out is required; see --help");
-  std::error_code error;
-  fs::create_directories(path_, error);
-  if (error) refuse_folder(path_, error.message());
-  if (access(path_.c_str(), W_OK | X_OK) == 0) {
-    lock_ = open((path_ / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-  }
-  if (lock_ < 0) refuse_folder(path_, std::generic_category().message(errno));
-  // Some cluster file systems have no locks. A run there goes ahead unguarded.
-  if (flock(lock_, LOCK_EX | (if_in_use == IfInUse::wait ? 0 : LOCK_NB)) != 0 &&
-      errno == EWOULDBLOCK) {
-    close(lock_);
-    throw FolderInUse(fmt::format("{} is in use by another activedisks process", path_.string()));
-  }
-}
-
-ResultFolder::~ResultFolder() { close(lock_); }
 
 void ResultFolder::require_no_results() const {
   if (exists(path_ / file_names::scan_index)) {

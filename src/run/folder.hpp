@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "run/checkpoint.hpp"
+#include "run/folder_lock.hpp"
 
 namespace activedisks {
 
@@ -17,22 +18,14 @@ inline constexpr const char* scan_index = "scan.json";
 inline constexpr const char* picture = "snapshot.png";
 }  // namespace file_names
 
-class FolderInUse : public InputError {
- public:
-  using InputError::InputError;
-};
-
-/// A folder of results that this process alone may write to, while this object lives. The kernel
-/// holds the lock, so a killed process leaves none behind.
+/// A folder of results that this process alone may write to, while this object lives.
 class ResultFolder {
  public:
-  enum class IfInUse { refuse, wait };
+  using IfInUse = FolderLock::IfInUse;
 
   /// Creates the folder if need be. Throws InputError if it is unwritable, or FolderInUse.
-  explicit ResultFolder(std::filesystem::path path, IfInUse if_in_use = IfInUse::refuse);
-  ResultFolder(const ResultFolder&) = delete;
-  ResultFolder& operator=(const ResultFolder&) = delete;
-  ~ResultFolder();
+  explicit ResultFolder(std::filesystem::path path, IfInUse if_in_use = IfInUse::refuse)
+      : path_(std::move(path)), lock_(path_, if_in_use) {}
 
   std::filesystem::path operator/(const std::filesystem::path& name) const { return path_ / name; }
 
@@ -52,7 +45,7 @@ class ResultFolder {
   void promote_incoming_checkpoint() const;
 
   std::filesystem::path path_;
-  int lock_ = -1;
+  FolderLock lock_;
 };
 
 /// Whether activedisks writes a file of this name.

@@ -1,6 +1,6 @@
 activedisks_add_to(run
-  SOURCES forecast.cpp plan.cpp point.cpp queue.cpp ranges.cpp resources.cpp scan.cpp
-          table.cpp workshop.cpp
+  SOURCES forecast.cpp idleness.cpp plan.cpp point.cpp queue.cpp ranges.cpp resources.cpp
+          scan.cpp table.cpp workshop.cpp
   PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
 
 set(ACTIVEDISKS_MPI AUTO CACHE STRING "Run scans on MPI ranks: AUTO, ON or OFF")
@@ -14,6 +14,9 @@ endif()
 set(ACTIVEDISKS_MPI_FOUND ${MPI_CXX_FOUND} PARENT_SCOPE)
 if(MPI_CXX_FOUND)
   target_sources(activedisks_run PRIVATE ranks.cpp)
+  # So that a program which brings no_ranks.cpp takes nothing of MPI from the library.
+  set_source_files_properties(ranks.cpp TARGET_DIRECTORY activedisks_run
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_link_libraries(activedisks_run PRIVATE MPI::MPI_CXX)
 else()
   target_sources(activedisks_run PRIVATE no_ranks.cpp)

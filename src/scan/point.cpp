@@ -45,7 +45,8 @@ RunSummary start_or_resume(const RunOptions& options, const RunHooks& hooks) {
                  .graphs = options.engine.graphs,
                  .checkpoint_every = options.checkpoint_every,
                  .max_time = options.max_time,
-                 .precision = options.stopping.precision},
+                 .precision = options.stopping.precision,
+                 .tuning = options.engine.tuning},
                 hooks);
 }
 
@@ -86,6 +87,8 @@ PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,
                                         to_string(summary.engine.kind), warnings)};
   } catch (const FolderInUse& error) {
     return {Fate::unfinished, error.what()};
+  } catch (const DeviceError& error) {
+    return {.fate = Fate::failed, .remark = error.what(), .halts = error.ends_process()};
   } catch (const std::exception& error) {
     return {Fate::failed, error.what()};
   }

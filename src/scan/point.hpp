@@ -26,6 +26,8 @@ struct PointOutcome {
   std::string remark;
   /// Its GPU will run no more points.
   bool lost_gpu = false;
+  /// CUDA can do no more in its process, which must save its other points and stop.
+  bool halts = false;
 };
 
 double memory_of(const ScanPoint& point);

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "engines/machine.hpp"
 #include "scan/table.hpp"
 
 namespace activedisks {
@@ -56,6 +57,16 @@ PointQueue::PointQueue(const ScanPlan& plan, const ScanOptions& options, const R
   outcome_.unfinished = total_ = for_gpus_.size() + for_cores_.size();
 }
 
+int PointQueue::useful_cores() const {
+  if (!for_gpus_.empty()) return capacity_.cores;
+  int cores = 0;
+  for (const std::size_t index : for_cores_) {
+    const int threads = std::max(1, useful_threads(*plan_.points[index].options.disks));
+    cores = std::min(capacity_.cores, cores + threads);
+  }
+  return cores;
+}
+
 bool PointQueue::stopping() {
   return stopping_ = stopping_ || (hooks_.should_stop && hooks_.should_stop());
 }
@@ -103,6 +114,7 @@ void PointQueue::report(std::size_t index, const PointOutcome& outcome) {
   const ScanPoint& point = plan_.points[index];
   if (!is_for_gpu(index)) core_trials_left_ -= point.trials();
   if (outcome.lost_gpu) withdraw({.gpus = 1});
+  outcome_.halted = outcome_.halted || outcome.halts;
   if (outcome.fate != Fate::unfinished) --outcome_.unfinished;
   if (outcome.fate == Fate::finished) ++outcome_.finished;
   if (outcome.fate == Fate::failed) outcome_.failures.push_back(point.name + ": " + outcome.remark);

@@ -44,6 +44,9 @@ class PointQueue {
   /// For a rank that takes no more.
   void withdraw(Capacity capacity);
 
+  /// How many of the cores the waiting points have work for.
+  int useful_cores() const;
+
   /// True from the first time that the caller asks for a stop.
   bool stopping();
   const ScanOutcome& outcome() const { return outcome_; }

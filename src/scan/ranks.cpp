@@ -3,11 +3,12 @@
 
 #include <mpi.h>
 
-#include <algorithm>
+#include <cstdio>
 #include <cstdlib>
 #include <exception>
 #include <thread>
 
+#include "run/launcher.hpp"
 #include "scan/workers.hpp"
 
 namespace activedisks {
@@ -24,20 +25,21 @@ struct Message {
   std::size_t index = 0;
   PointOutcome::Fate fate{};
   bool lost_gpu = false;
+  bool halts = false;
   std::array<char, 1000> remark{};
   /// What a rank that leaves takes with it.
   Capacity capacity{};
 };
 
-/// Starting MPI costs a second, and fails on some login nodes, so it waits for a launcher.
-bool has_launcher() {
-  return std::ranges::any_of(std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"},
-                             [](const char* name) { return std::getenv(name) != nullptr; });
-}
-
-/// A rank that has failed must not wait for the others, who are waiting for it. If it exits without
-/// finalising, the launcher ends the job.
 bool has_failed = false;
+
+/// A rank that has failed must not wait for the others, who are waiting for it. Nor may it just
+/// leave, since by default Slurm lets the rest wait on. By now the cause has been printed.
+void leave_mpi(int status, void* /*unused*/) {
+  if (!has_failed) return static_cast<void>(MPI_Finalize());
+  std::fflush(nullptr);
+  MPI_Abort(MPI_COMM_WORLD, status != 0 ? status : 1);
+}
 
 /// MPI's default handler ends the job on any error, so no call here needs a check.
 void start_mpi() {
@@ -46,9 +48,7 @@ void start_mpi() {
   if (started != 0) return;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-  std::atexit([] {
-    if (!has_failed) MPI_Finalize();
-  });
+  on_exit(leave_mpi, nullptr);
 }
 
 /// Where this process stands among some ranks.
@@ -94,9 +94,9 @@ class Ranks final : public Workers {
 
   Capacity sum(Capacity own) override {
     own_ = own;
-    std::array counts{own.cores, own.gpus};
+    std::array counts{own.cores, own.gpus, own.processes, own.cores_held};
     MPI_Allreduce(MPI_IN_PLACE, counts.data(), counts.size(), MPI_INT, MPI_SUM, MPI_COMM_WORLD);
-    return {counts[0], counts[1]};
+    return {counts[0], counts[1], counts[2], counts[3]};
   }
 
   bool is_leader() const override { return world_.rank == 0; }
@@ -107,7 +107,8 @@ class Ranks final : public Workers {
       if (message.kind == Message::Kind::vacancy) {
         send(queue.take(message.vacancy), *rank);
       } else if (message.kind == Message::Kind::outcome) {
-        queue.report(message.index, {message.fate, message.remark.data(), message.lost_gpu});
+        queue.report(message.index,
+                     {message.fate, message.remark.data(), message.lost_gpu, message.halts});
       } else {
         queue.withdraw(message.capacity);
         --followers_;
@@ -125,7 +126,8 @@ class Ranks final : public Workers {
       Message message{.kind = Message::Kind::outcome,
                       .index = index,
                       .fate = outcome.fate,
-                      .lost_gpu = outcome.lost_gpu};
+                      .lost_gpu = outcome.lost_gpu,
+                      .halts = outcome.halts};
       own_.gpus -= outcome.lost_gpu ? 1 : 0;
       outcome.remark.copy(message.remark.data(), message.remark.size() - 1);
       send(message, 0);
@@ -156,6 +158,7 @@ class Ranks final : public Workers {
 }  // namespace
 
 std::unique_ptr<Workers> join_workers() {
+  // Starting MPI costs a second, and fails on some login nodes, so it waits for a launcher.
   if (!has_launcher()) return std::make_unique<Workers>();
   start_mpi();
   return std::make_unique<Ranks>();

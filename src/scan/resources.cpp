@@ -4,13 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
+#include <cstring>
+#include <future>
 #include <set>
 
 #include "engines/engines.hpp"
 #include "engines/machine.hpp"
 #include "kernels/cuda/gpu.hpp"
 #include "model/blank_state.hpp"
+#include "run/launcher.hpp"
 #include "settings/complete.hpp"
 
 namespace activedisks {
@@ -43,7 +45,32 @@ std::vector<int> gpus_of(std::span<const Outlook> processes, const Outlook& own)
   return numbers;
 }
 
+int cores_allowed() {
+  const auto limit = static_cast<int>(std::ceil(container_limits().cores.value_or(CPU_SETSIZE)));
+  // Slurm does not always confine a job to the cores that it was given.
+  const int granted = number_in_environment("SLURM_CPUS_ON_NODE");
+  return granted > 0 ? std::min(limit, granted) : limit;
+}
+
+/// The kernel gives a thread that asks for every core those of its control group.
+int cores_without_binding() {
+  const auto ask_for_all = [] {
+    cpu_set_t cores;
+    std::memset(&cores, 0xFF, sizeof cores);
+    const bool known = sched_setaffinity(0, sizeof cores, &cores) == 0 &&
+                       sched_getaffinity(0, sizeof cores, &cores) == 0;
+    return known ? CPU_COUNT(&cores) : available_cores();
+  };
+  return std::async(std::launch::async, ask_for_all).get();
+}
+
 }  // namespace
+
+int cores_held() {
+  if (number_in_environment("SLURM_CPUS_ON_NODE") > 0) return cores_allowed();
+  // Without a launcher, a narrow affinity is the user's own choice.
+  return std::min(cores_allowed(), has_launcher() ? cores_without_binding() : available_cores());
+}
 
 Outlook look_around(const ScanPlan& plan) {
   Outlook outlook;
@@ -52,13 +79,7 @@ Outlook look_around(const ScanPlan& plan) {
   for (int core = 0; core < std::ssize(outlook.cores); ++core) {
     outlook.cores[core] = known ? CPU_ISSET(core, &affinity) != 0 : core < available_cores();
   }
-  // Slurm does not always confine a job to the cores that it was given.
-  const char* granted = std::getenv("SLURM_CPUS_ON_NODE");
-  const double limit = std::ceil(container_limits().cores.value_or(CPU_SETSIZE));
-  outlook.cores_allowed = static_cast<int>(limit);
-  if (const int cores = granted != nullptr ? std::atoi(granted) : 0; cores > 0) {
-    outlook.cores_allowed = std::min(outlook.cores_allowed, cores);
-  }
+  outlook.cores_allowed = cores_allowed();
 
   if (std::ranges::none_of(plan.points, suits_gpu)) return outlook;
   for (const gpu::Device& device : gpu::list_devices().devices) {

@@ -48,7 +48,13 @@ void open_gpus(Resources& resources, const Notify& note);
 struct Capacity {
   int cores = 0;
   int gpus = 0;
+  int processes = 1;
+  /// What they could have, if nothing bound or limited them.
+  int cores_held = 0;
 };
+
+/// The cores of this machine that the job holds for all its processes, whichever this is bound to.
+int cores_held();
 
 /// Throws InputError if a point insists on a GPU, and there is none.
 void require_gpus(const ScanPlan& plan, Capacity capacity);

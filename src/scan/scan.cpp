@@ -1,11 +1,12 @@
 #include "activedisks/scan.hpp"
 
 #include <fmt/format.h>
-#include <omp.h>
 
 #include "engines/machine.hpp"
 #include "run/folder.hpp"
+#include "run/launcher.hpp"
 #include "run/prepare.hpp"
+#include "scan/idleness.hpp"
 #include "scan/table.hpp"
 #include "scan/workers.hpp"
 
@@ -41,21 +42,23 @@ ScanOutcome lead(Workers& workers, PointQueue& queue, Workshop& workshop) {
 }  // namespace
 
 ScanOutcome scan(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks) {
-  check_scan(options);
   const std::unique_ptr<Workers> workers = join_workers();
+  check_scan(options);
   const auto [processes, own] = workers->gather(look_around(plan));
   Resources resources = share_of(processes, own);
+  const int share = resources.cores;
   resources.cores = options.threads ? use_threads(options.threads, hooks.note)
-                                    : std::min(resources.cores, default_threads());
+                                    : std::min(share, default_threads());
   open_gpus(resources, hooks.note);
-  const Capacity capacity =
-      workers->sum({resources.cores, static_cast<int>(resources.gpus.size())});
+  // Without MPI, the launcher's other copies on this machine have shares that are not counted here.
+  const int groups = std::max<int>(1, copies_on_this_machine() / std::ssize(processes));
+  const Capacity capacity = workers->sum({.cores = resources.cores,
+                                          .gpus = static_cast<int>(resources.gpus.size()),
+                                          .cores_held = own == 0 ? cores_held() / groups : 0});
   require_gpus(plan, capacity);
-  static_cast<void>(ResultFolder(options.out, ResultFolder::IfInUse::wait));  // It is writable.
-  if (omp_get_proc_bind() != omp_proc_bind_false && hooks.note && workers->is_leader()) {
-    hooks.note(
-        "warning: OMP_PROC_BIND or OMP_PLACES pins every point to one core; unset them for a scan");
-  }
+  // This also shows that it is writable.
+  const bool guarded =
+      FolderLock(options.out, FolderLock::IfInUse::wait).keeps_out_other_launches();
 
   Workshop workshop(plan, options, resources);
   if (!workers->is_leader()) {
@@ -63,6 +66,13 @@ ScanOutcome scan(const ScanPlan& plan, const ScanOptions& options, const RunHook
     return {.is_leader = false};
   }
   PointQueue queue(plan, options, hooks, capacity);
+  if (hooks.note) report_use(capacity, share, options, queue, hooks.note);
+  if (hooks.note && !guarded) {
+    hooks.note(fmt::format(
+        "warning: {} is on a file system without locks, so start no other job there but with "
+        "another --shard, and afterwards run the scan once more for its full table",
+        options.out.string()));
+  }
   ScanOutcome outcome = lead(*workers, queue, workshop);
   write_scan_table(plan, options.out);
   return outcome;

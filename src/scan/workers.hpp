@@ -26,7 +26,8 @@ class Workers {
   virtual void follow(Workshop& /*workshop*/, const RunHooks& /*hooks*/) {}
 };
 
-/// Every process of the scan must call this, and then `gather` and `sum`.
+/// Every process of the scan must call this, and then `gather` and `sum`. If an exception destroys
+/// the result, the whole job ends when this process does.
 std::unique_ptr<Workers> join_workers();
 
 }  // namespace activedisks

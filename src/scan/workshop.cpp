@@ -15,7 +15,7 @@ namespace {
 bool sends_snapshots_to_host(const RunOptions& options) {
   const auto structure = select_measurements(options.measure, parameters_of(options)).structure;
   return options.trajectory_every > 0 ||
-         (structure && !StructureAnalysis(*structure).census_distance());
+         (structure && !StructureAnalysis(*structure).needs_only_sums());
 }
 
 }  // namespace
@@ -24,6 +24,7 @@ Workshop::Workshop(const ScanPlan& plan, const ScanOptions& options, const Resou
     : plan_(plan), options_(options), all_(resources), free_(resources) {}
 
 void Workshop::fill(const Take& take) {
+  if (stop_) return;
   // A GPU's point mostly sleeps on the host, so it need not wait for a core.
   for (const bool on_gpu : {true, false}) {
     while (on_gpu ? !free_.gpus.empty() : free_.cores > 0) {
@@ -83,7 +84,9 @@ bool Workshop::collect(std::chrono::milliseconds patience, const Report& report)
     free_.cores += job.allowance.threads;
     free_.bytes += memory_of(plan_.points[job.index]);
     PointOutcome outcome = job.outcome.get();
-    if (job.allowance.device) outcome.lost_gpu = !take_back(*job.allowance.device, outcome);
+    if (outcome.halts) stop();
+    if (job.allowance.device)
+      outcome.lost_gpu = outcome.halts || !take_back(*job.allowance.device, outcome);
     report(job.index, outcome);
     return true;
   };

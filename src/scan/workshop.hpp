@@ -28,7 +28,7 @@ class Workshop {
   /// Waits for a point to end, or for that long. Returns whether any did.
   bool collect(std::chrono::milliseconds patience, const Report& report);
   bool idle() const { return running_.empty(); }
-  /// Makes every point write a checkpoint and return.
+  /// Makes every point write a checkpoint and return, and starts no more.
   void stop() { stop_ = true; }
 
  private:

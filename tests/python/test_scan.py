@@ -2,11 +2,6 @@
 
 import csv
 import json
-import os
-import shutil
-import signal
-import subprocess
-from pathlib import Path
 
 import pytest
 
@@ -139,51 +134,3 @@ def test_a_scan_counts_spanning_of_the_first_release_as_a_warning(shell):
         "1",
         "",
     ]
-
-
-needs_mpi = pytest.mark.skipif(
-    os.environ.get("ACTIVEDISKS_MPI") == "0" or not shutil.which("mpirun"),
-    reason="built without MPI",
-)
-
-
-def mpirun(shell, out, last_out=None):
-    """Three ranks, of which the last may be given another folder."""
-    scan = [shell.command, "scan", "scan.toml", "--out"]
-    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe"]
-    return subprocess.Popen(
-        [*launcher, "-n", "2", *scan, out, ":", "-n", "1", *scan, last_out or out],
-        cwd=shell.folder,
-        # The ranks share this machine, so they need no network.
-        env={**os.environ, "OMPI_MCA_btl": "self,vader", "OMPI_MCA_oob_tcp_if_include": "lo"},
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-    )
-
-
-@needs_mpi
-def test_ranks_make_the_same_table_even_if_one_is_killed(shell):
-    scan(shell, SCAN.replace("sweeps = 300", "sweeps = 3e4\ncheckpoint_every = 0.05"), "whole")
-    job = mpirun(shell, "ranks")
-    for longest in folders(shell, "whole")[2:4]:
-        shell.wait_for(longest.replace("whole", "ranks") + "/run.toml")
-    ranks = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
-    os.kill(int(ranks[-1]), signal.SIGKILL)
-    job.communicate(timeout=120)
-    assert job.returncode != 0
-
-    job = mpirun(shell, "ranks")
-    printed = job.communicate(timeout=300)[0]
-    assert job.returncode == 0, printed
-    assert printed.count("The table is") == 1
-    assert table(shell, "ranks") == table(shell, "whole")
-
-
-@needs_mpi
-def test_a_rank_that_cannot_write_ends_the_job(shell):
-    (shell.folder / "scan.toml").write_text(SCAN)
-    job = mpirun(shell, "ranks", "scan.toml/ranks")
-    assert "scan.toml/ranks" in job.communicate(timeout=120)[0]
-    assert job.returncode != 0

@@ -103,6 +103,13 @@ TEST_F(GpuNode, EachGpuGoesToOneRank) {
               ElementsAre(ElementsAre(0), IsEmpty(), ElementsAre(0)));
 }
 
+TEST_F(GpuNode, TheMigInstancesOfOneCardAreSeveralGpus) {
+  machine.gpus.assign(2, {.is_mig_instance = true});
+  const Outlook outlook = look_around(plan_of("disks = 1e5\nsweeps = 1"));
+  EXPECT_THAT(shares({outlook, outlook}, &Resources::gpus),
+              ElementsAre(ElementsAre(0), ElementsAre(1)));
+}
+
 TEST_F(GpuNode, ARankOpensNoGpuButItsOwn) {
   machine.gpus.assign(3, {.mode = cudaComputeModeExclusiveProcess});
   machine.gpus[0].in_use = true;
@@ -162,6 +169,7 @@ TEST_F(GpuNode, AScanUsesItsFreeGpuAndItsCoresTogether) {
   hooks.note = [&](const std::string& line) { notes += line + "\n"; };
   const ScanOutcome outcome = scan(plan_of("disks = [100, 10001]\nsweeps = 0"), options, hooks);
   EXPECT_EQ(outcome.finished, 2U);
+  EXPECT_THAT(notes, HasSubstr("and 1 GPU\n"));
   EXPECT_THAT(notes, HasSubstr("leaving out device 0: Emulator, sm_80 is in exclusive use"));
   EXPECT_THAT(notes, testing::ContainsRegex("N100_[^\n]* on cpu"));
   EXPECT_THAT(notes, testing::ContainsRegex("N10001_[^\n]* on cuda"));
@@ -173,6 +181,22 @@ TEST_F(GpuNode, AScanGivesUpOnALostGpu) {
   const ScanOutcome outcome = scan(plan_of("disks = 10001\nsweeps = 1e3\nreplicas = 3"), options);
   EXPECT_THAT(outcome.failures, ElementsAre(HasSubstr("uncorrectable ECC error")));
   EXPECT_EQ(outcome.finished, 2U);
+}
+
+TEST_F(GpuNode, AnIllegalAddressMakesAScanSaveItsPointsAndStop) {
+  machine.graphs_before_loss = 0;
+  machine.loss = cudaErrorIllegalAddress;
+  options.threads = 2;
+  // The small points go to a core, and would never end.
+  const ScanPlan plan = plan_of("disks = [100, 10001]\nsweeps = 1e12\nreplicas = 3");
+  const ScanOutcome outcome = scan(plan, options);
+  EXPECT_TRUE(outcome.halted);
+  EXPECT_THAT(outcome.failures, ElementsAre(HasSubstr("can do no more in this process")));
+  EXPECT_EQ(outcome.unfinished, 5U);
+  const auto is_saved = [&](const ScanPoint& point) {
+    return exists(options.out / point.name / "checkpoint.bin");
+  };
+  EXPECT_EQ(std::ranges::count_if(plan.points, is_saved), std::min(2, available_cores()) - 1);
 }
 
 TEST_F(GpuNode, AScanGivesUpOnAGpuThatFailsEveryPoint) {
@@ -212,25 +236,28 @@ TEST_F(GpuNode, RunningOutOfMemoryLeavesAGoodCheckpoint) {
 }
 
 TEST_F(GpuNode, ADefaultRunQueuesManyLegsAndSendsNoDisksBetweenCheckpoints) {
-  RunOptions plain = small_run();
-  plain.disks = 300;
-  plain.sweeps = 110;
-  plain.engine.cell_width = 11;
-  plain.checkpoint_every = 600;
   struct Mark {
     std::size_t bytes;
     int waits;
   };
-  std::vector<Mark> before_each_leg;
-  hooks.should_stop = [&] {
-    before_each_leg.push_back({machine.bytes_downloaded, machine.host_waits});
-    return false;
-  };
-  run(plain, hooks);
-  EXPECT_GT(before_each_leg.size(), 20U);
-  // It waits twice to learn how long a sweep takes.
-  EXPECT_LE(before_each_leg.back().waits - before_each_leg.front().waits, 2);
-  EXPECT_LT(before_each_leg.back().bytes - before_each_leg.front().bytes, 300 * sizeof(Position));
+  for (const double tau : {10.0, 0.0}) {
+    RunOptions plain = small_run();
+    plain.persistence_time = tau;
+    plain.disks = 300;
+    plain.sweeps = 110;
+    plain.engine.cell_width = 11;
+    plain.checkpoint_every = 600;
+    std::vector<Mark> before_each_leg;
+    hooks.should_stop = [&] {
+      before_each_leg.push_back({machine.bytes_downloaded, machine.host_waits});
+      return false;
+    };
+    run(plain, hooks);
+    EXPECT_GT(before_each_leg.size(), 20U);
+    // It waits twice to learn how long a sweep takes.
+    EXPECT_LE(before_each_leg.back().waits - before_each_leg.front().waits, 2);
+    EXPECT_LT(before_each_leg.back().bytes - before_each_leg.front().bytes, 300 * sizeof(Position));
+  }
 }
 
 }  // namespace
