@@ -15,6 +15,7 @@ RANKS = [
     ["src/run"],
     ["src/scan", "validation"],
     ["src/cli", "python"],
+    ["validation/kit"],
 ]
 #: A public header belongs to the lowest layer that needs it, and may include no higher one.
 PUBLIC = {

@@ -10,7 +10,7 @@ if(NOT ACTIVEDISKS_PYTHON)
   list(FILTER files EXCLUDE REGEX "/test_(mixtures|module|other_programs|plot)\\.py$")
 endif()
 if(ACTIVEDISKS_SANITIZE)  # A plain program cannot load a sanitized library.
-  list(FILTER files EXCLUDE REGEX "/test_(install|mixtures|module|other_programs|plot)\\.py$")
+  list(FILTER files EXCLUDE REGEX "/test_(gpu_kit|install|mixtures|module|other_programs|plot)\\.py$")
 endif()
 foreach(file ${files})
   cmake_path(GET file STEM name)

@@ -24,6 +24,7 @@ INTERPRETER = Path(COMMAND).with_name("gpu_cost")
 #: An A100: warp instructions a second (108 SMs, 4 schedulers, 1.41 GHz), and bytes a second.
 ISSUE_RATE, BANDWIDTH = 108 * 4 * 1.41e9, 1.555e12
 CARDS = ("a100", "h100")
+CLUSTERED: list[Json] = [{"phi": phi, "tau": tau} for phi, tau in STATES]
 MIXTURE = {"fraction_b": 0.5, "diameter_b": 1.4}
 SWEEP, DEAL, REGROUP = "12sweep_colourI", "4dealE", "7regroupE"
 #: It serves both a census and each move of the board.
@@ -89,17 +90,18 @@ def tiling(state: Json, disks: float) -> tuple[Json, int, int]:
 
 
 class Counter:
-    def __init__(self, folder: Path, sweeps: int) -> None:
-        self.folder, self.sweeps = folder, sweeps
+    def __init__(self, folder: Path, sweeps: int, tile: int | None = None) -> None:
+        self.folder, self.sweeps, self.tile = folder, sweeps, tile
         self.kernels = disassemble(INTERPRETER)
         (folder / "listings.json").write_text(json.dumps(self.kernels))
 
     def count(self, state: Json, disks: float, width: str = "gpu") -> Json:
         """On copies of a small steady state, side by side. `width` is a number, gpu or cpu."""
         options, *copies = tiling(state, disks)
-        tile = tempfile.mkdtemp(dir=self.folder)
-        activedisks("run", out=tile, sweeps=0, engine="cpu", **options)
-        words = [INTERPRETER, self.folder / "listings.json", tile, *copies, self.sweeps, width]
+        start = tempfile.mkdtemp(dir=self.folder)
+        activedisks("run", out=start, sweeps=0, engine="cpu", **options)
+        words = [INTERPRETER, self.folder / "listings.json", start, *copies, self.sweeps, width]
+        words += [self.tile] if self.tile else []
         done = subprocess.run(list(map(str, words)), stdout=subprocess.PIPE, check=False)
         if done.returncode != 0:
             raise SystemExit(f"the interpreter failed on {options}")
@@ -118,11 +120,13 @@ def count_all(counter: Counter, cases: list[tuple[Json, float, str]]) -> list[Js
 
 
 def show(row: Json) -> None:
+    kind = "".join(f", {name}" for name in ("mixture", "slab") if row[name])
+    rates = " / ".join(f"{row[f'estimated_{card}_trials_per_second'] / 1e9:.1f}" for card in CARDS)
     print(
-        "| {disks:.0e} | {phi}, {tau}, {eta}{kind} | {cell:.1f} | {acceptance:.0%}"
-        " | {warp_instructions_per_trial:.1f} | {bytes_per_trial:.0f} | {measurement_share:.0%}"
-        " | {warps_per_sweep_launch} | {host_seconds_per_10k_sweeps:.3f} |".format(
-            **row, kind=", mixture" if row["mixture"] else ""
+        "| {disks:.0e} | {phi}, {tau}, {eta}{kind} | {cell:.1f} | {warp_instructions_per_trial:.1f}"
+        " | {bytes_per_trial:.0f} | {tile} | {resident_warps} | {share_outside_shared_memory:.1%}"
+        " | {measurement_share_of_estimated_time:.0%} | {rates} |".format(
+            **row, kind=kind, tile=row["sweep_shared_bytes"] // 1024, rates=rates
         ),
         flush=True,
     )
@@ -130,12 +134,50 @@ def show(row: Json) -> None:
 
 def worst(rows: list[Json]) -> Json:
     """The most of each cost, and the least of each bound."""
-    most = ("warp_instructions", "bytes", "measurement", "host", "runtime")
+    most = ("warp_instructions", "bytes", "measurement", "host", "runtime", "share", "sweep")
     return {
         key: (max if key.startswith(most) else min)(row[key] for row in rows)
         for key in rows[0]
-        if key.startswith((*most, "warps", "estimated"))
+        if key.startswith((*most, "warps", "resident", "estimated"))
     }
+
+
+def width_for(state: Json, cell_disks: float | None) -> str:
+    """The W at which a cell holds so many disks on average, or else the GPU's own."""
+    if cell_disks is None:
+        return "gpu"
+    return str(0.999 * math.sqrt(cell_disks * math.pi / 4 / state["phi"]))
+
+
+def count_other_cases(
+    counter: Counter, disks: float, cell_disks: float | None, clustered: list[Json]
+) -> tuple[Json, list[Json]]:
+    """Their figures, some of them against those of the clustered states, and their rows."""
+    drops = CLUSTERED[-1] | SEPARATED
+    melting = {"phi": MELTING[0], "tau": MELTING[1], "init": "lattice"}
+    groups = {
+        "slabs": [(slab, disks, width_for(slab, cell_disks)) for slab in SLABS],
+        "slabs_in_wide_cells": [(slab, disks, width_for(slab, 128)) for slab in SLABS],
+        "phase_separated": [(drops, disks, width_for(drops, cell_disks))],
+        "equilibrium": [(melting, disks, width_for(melting, cell_disks))],
+        "mixtures": [(state | MIXTURE, disks, "gpu") for state in CLUSTERED],
+        "cpu_width": [(state, disks, "cpu") for state in CLUSTERED],
+        "a_tenth_of_the_disks": [(state, disks / 10, "gpu") for state in CLUSTERED],
+        "a_tenth_in_slabs": [(slab, disks / 10, "gpu") for slab in SLABS],
+    }
+    rows = count_all(counter, [case for cases in groups.values() for case in cases])
+    left = iter(rows)
+    counted = {name: [next(left) for _ in cases] for name, cases in groups.items()}
+
+    def cost_of(name: str) -> Any:
+        cost = "warp_instructions_per_trial"
+        return max(a[cost] / b[cost] for a, b in zip(counted[name], clustered, strict=True))
+
+    figures: Json = {name: worst(group) for name, group in counted.items()}
+    outside = "share_outside_shared_memory"
+    figures[outside] = worst(clustered + counted["slabs"] + counted["slabs_in_wide_cells"])[outside]
+    figures |= {"cost_at_cpu_width": cost_of("cpu_width"), "cost_of_mixture": cost_of("mixtures")}
+    return figures, rows
 
 
 def main() -> None:
@@ -144,6 +186,7 @@ def main() -> None:
     parser.add_argument("--disks", type=float, default=1e6, help="a tenth as many are counted too")
     parser.add_argument("--sweeps", type=int, default=10_000, help="of the rehearsed run")
     parser.add_argument("--cell-disks", type=float, help="their mean, in place of the default W")
+    parser.add_argument("--tile", type=int, metavar="KIB", help="in place of the engine's choice")
     parser.add_argument("--quick", action="store_true", help="only the three clustered states")
     arguments = parser.parse_args()
     if arguments.sweeps < 256:
@@ -153,38 +196,19 @@ def main() -> None:
             f"{INTERPRETER} is missing: scripts/test builds it, with CUDA 13 and sm_80"
         )
 
-    print("| N | φ, τ, η | W | Accepted | Instructions | Bytes | Measuring | Warps | Host, s |")
-    print("|---" * 9 + "|")
-    states = [{"phi": phi, "tau": tau} for phi, tau in STATES]
-
-    def width(state: Json) -> str:
-        if arguments.cell_disks is None:
-            return "gpu"
-        return str(0.999 * math.sqrt(arguments.cell_disks * math.pi / 4 / state["phi"]))
-
+    columns = "N | φ, τ, η | W | Instructions | Bytes | Tile | Resident | Outside | Measuring"
+    print(f"| {columns} | A100 / H100 |", "|---" * 10 + "|", sep="\n")
+    disks, cell_disks = arguments.disks, arguments.cell_disks
     with tempfile.TemporaryDirectory() as folder:
-        counter = Counter(Path(folder), arguments.sweeps)
-        rows = count_all(counter, [(state, arguments.disks, width(state)) for state in states])
+        counter = Counter(Path(folder), arguments.sweeps, arguments.tile)
+        cases = [(state, disks, width_for(state, cell_disks)) for state in CLUSTERED]
+        rows = count_all(counter, cases)
         figures = worst(rows)
         if not arguments.quick:
-            cases = [(states[-1] | SEPARATED, arguments.disks, width(states[-1]))]
-            cases += [(state, arguments.disks, "cpu") for state in states]
-            cases += [(state, arguments.disks / 10, "gpu") for state in states]
-            cases += [(state | MIXTURE, arguments.disks, "gpu") for state in states]
-            separated, *others = count_all(counter, cases)
-            wide, small, mixed = (others[k * len(states) :][: len(states)] for k in range(3))
-            cost = "warp_instructions_per_trial"
-            figures |= {
-                "phase_separated": worst([separated]),
-                "a_tenth_of_the_disks": worst(small),
-                "cost_at_cpu_width": max(
-                    a[cost] / b[cost] for a, b in zip(wide, rows, strict=True)
-                ),
-                "cost_of_mixture": max(a[cost] / b[cost] for a, b in zip(mixed, rows, strict=True)),
-            }
-            rows += [separated, *others]
-    sweep = named(counter.kernels, SWEEP + "Lb0E")
-    figures |= {"sweep_registers": sweep["registers"], "sweep_shared_bytes": sweep["shared_bytes"]}
+            more_figures, more_rows = count_other_cases(counter, disks, cell_disks, rows)
+            figures |= more_figures
+            rows += more_rows
+    figures["sweep_registers"] = named(counter.kernels, SWEEP + "Lb0E")["registers"]
     print(json.dumps(figures, indent=2))
     if arguments.json:
         arguments.json.write_text(json.dumps(figures | {"rows": rows}, indent=2) + "\n")

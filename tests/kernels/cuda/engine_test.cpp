@@ -49,7 +49,10 @@ class Gpu : public NeedsGpu {
 
 TEST_F(Gpu, GivesTheCpusBitsOnRandomSystems) {
   for (std::uint64_t seed = 0; seed < 72; ++seed) {
-    expect_cpu_bits(random_system(seed, 400), 5, {.graphs = seed % 3 != 0});
+    // In a small tile a grid wraps round, or the cell is left to global memory.
+    EngineOptions options = seed % 7 == 0 ? EngineOptions() : tiles_of(1 + seed % 7);
+    options.graphs = seed % 3 != 0;
+    expect_cpu_bits(random_system(seed, 400), 5, options);
   }
 }
 

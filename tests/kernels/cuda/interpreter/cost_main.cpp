@@ -1,9 +1,9 @@
 // The counting half of validation/benchmarks/gpu_cost.py: the accounts of one state, as JSON.
 //
-//   gpu_cost LISTINGS TILE COLUMNS ROWS SWEEPS W
+//   gpu_cost LISTINGS START COLUMNS ROWS SWEEPS W [TILE]
 //
-// TILE is a run folder, whose disks are repeated in so many COLUMNS and ROWS. W is a number,
-// or gpu or cpu for the default of that engine.
+// START is a run folder, whose disks are repeated in so many COLUMNS and ROWS. W is a number,
+// or gpu or cpu for the default of that engine. TILE is in KiB.
 
 #include <fmt/format.h>
 
@@ -108,10 +108,11 @@ json rehearse(RunOptions options, std::uint64_t sweeps) {
 }  // namespace
 
 int main(int count, char** words) try {
-  if (count != 7) throw std::invalid_argument("run this through validation/benchmarks/gpu_cost.py");
+  if (count != 7 && count != 8)
+    throw std::invalid_argument("run this through validation/benchmarks/gpu_cost.py");
   interpreter::load_listings(words[1]);
-  const State tile = load_state(words[2]);
-  const State state = validation::tiled(tile, {std::stoll(words[3]), std::stoll(words[4])});
+  const State state =
+      validation::tiled(load_state(words[2]), {std::stoll(words[3]), std::stoll(words[4])});
   const Parameters& parameters = state.system.parameters;
   const std::string cell = words[6];
   const double width = cell == "gpu"   ? default_cell_width(state.system, EngineKind::cuda)
@@ -119,12 +120,16 @@ int main(int count, char** words) try {
                                        : std::stod(cell);
   const TemporaryFolder folder;
   write_snapshot(folder / "start.gsd", to_snapshot(state));
-  const RunOptions options{.persistence_time = parameters.persistence_time,
-                           .translational_noise = parameters.translational_noise,
-                           .init = folder / "start.gsd",
-                           .engine = {.kind = EngineKind::cuda, .cell_width = width},
-                           .out = folder / "run",
-                           .overwrite = true};
+  const RunOptions options{
+      .persistence_time = parameters.persistence_time,
+      .translational_noise = parameters.translational_noise,
+      .init = folder / "start.gsd",
+      .engine = {.kind = EngineKind::cuda,
+                 .cell_width = width,
+                 .tuning = {.tile =
+                                count == 8 ? std::optional(std::stoi(words[7])) : std::nullopt}},
+      .out = folder / "run",
+      .overwrite = true};
   json executed = execute(options);
   add_start(executed, state, options.engine);
   const json rehearsed = rehearse(options, std::stoull(words[5]));
