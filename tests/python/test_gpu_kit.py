@@ -66,14 +66,13 @@ def test_it_is_small_and_brings_its_libraries(kit):
         assert "libmpi" not in listed
 
 
-def test_it_starts_on_its_own_glibc(kit, tmp_path):
-    # The launcher takes that path whenever the node's loader cannot find something.
+def test_it_brings_a_glibc_for_a_node_whose_own_is_too_old(kit, tmp_path):
+    # With a version renamed throughout the kit, only its own glibc has what the programs ask for.
     copy = shutil.copytree(kit, tmp_path / "kit")
-    script(copy / "libexec/activedisks", "echo version GLIBC_2.99 not found")
-    script(
-        copy / "glibc/ld.so", f'exec "{kit}/glibc/ld.so" "$1" "$2" "{kit}/libexec/activedisks" $4'
-    )
-    assert "CUDA engine" in subprocess.check_output([copy / "activedisks", "--version"], text=True)
+    for file in copy.glob("*/*"):
+        file.write_bytes(file.read_bytes().replace(b"GLIBC_2.17\0", b"GLIBC_9.17\0"))
+    assert subprocess.run([copy / "libexec/check", "--help"], check=False).returncode != 0
+    assert check(copy, tmp_path, "--rehearse --only bits").returncode == 0
 
 
 def test_a_rehearsal_goes_through_every_step_and_passes_none(kit, tmp_path):
