@@ -33,9 +33,12 @@ target_compile_options(activedisks_cuda PRIVATE
 
 # The rule must round as it does on the CPU, so no multiply-add is fused.
 set(cuda_flags --fmad=false --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
+# So that NVIDIA's tools name lines of the source. It changes no instruction.
+set(kernel_flags -lineinfo)
 if(ACTIVEDISKS_WERROR)
   list(APPEND cuda_flags -Werror=all-warnings -Xcompiler=-Werror)
-  set_source_files_properties(${kernel_sources} TARGET_DIRECTORY activedisks_cuda
-    PROPERTIES COMPILE_OPTIONS "-Xptxas=--warn-on-spills,--warn-on-local-memory-usage")
+  list(APPEND kernel_flags -Xptxas=--warn-on-spills,--warn-on-local-memory-usage)
 endif()
+set_source_files_properties(${kernel_sources} TARGET_DIRECTORY activedisks_cuda
+  PROPERTIES COMPILE_OPTIONS "${kernel_flags}")
 target_compile_options(activedisks_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${cuda_flags}>")

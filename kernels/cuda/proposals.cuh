@@ -34,6 +34,11 @@ class Proposal {
     } while (__any_sync(all_lanes, --waiting_for >= 0));
   }
 
+  /// Leaves the table empty again. The first lane of each entry erases it.
+  __device__ void withdraw(LaneTable picks) const {
+    if (rivals == 0) picks.erase(disk);
+  }
+
   /// False beyond the last trial.
   bool active;
   std::uint32_t disk;

@@ -104,7 +104,7 @@ __global__ void __launch_bounds__(2 * warp_size, two_sizes ? 8 : 10)
 }
 
 template <bool two_sizes>
-__global__ void __launch_bounds__(warp_size) sweep_whole_box(BoardView view) {
+__global__ void __launch_bounds__(warp_size, 1) sweep_whole_box(BoardView view) {
   const Clock clock = read_clock(view.clocks[0]);
   const std::uint32_t generation = generation_of(clock.dice.sweep);
   const Cell old = view.cell(generation, 0);
@@ -137,7 +137,7 @@ __global__ void __launch_bounds__(warp_size) sweep_free_groups(FreeView view) {
                         view.phases + begin, picks);
     mine.in_order(
         [&] { view.positions[begin + mine.disk] += vector_cast<std::int64_t>(mine.move); });
-    picks.erase(mine.disk);
+    mine.withdraw(picks);
   }
   Tally{trials, trials, 0}.add_to(view.totals->counters);
 }

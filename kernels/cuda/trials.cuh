@@ -83,7 +83,7 @@ __device__ inline void make_trials(const BoardView& view, Dice dice, std::uint32
     const Proposal mine(view.rule, dice, cell, first, tally.trials, members.size, species,
                         members.phases, picks);
     make_batch(mine, picks, allowed, around, tally);
-    picks.erase(mine.disk);
+    mine.withdraw(picks);
     __syncwarp();  // The next batch sees the moves, and no picks.
   }
   tally.add_to(view.totals->counters);

@@ -89,9 +89,7 @@ struct LaneTable {
   }
 
   __device__ void enter(std::uint32_t key) const { atomicOr(&entries[key & mask], this_lane()); }
-  __device__ void erase(std::uint32_t key) const {
-    static_cast<volatile std::uint32_t*>(entries)[key & mask] = 0;
-  }
+  __device__ void erase(std::uint32_t key) const { entries[key & mask] = 0; }
   __device__ std::uint32_t at(std::uint32_t key) const {
     return entries[at_most(key & mask, last)];
   }

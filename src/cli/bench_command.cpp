@@ -127,9 +127,14 @@ std::vector<BenchCase> plan_cases(Arguments& arguments, std::set<std::string>& s
 
 class BenchTable {
  public:
-  BenchTable() {
-    fmt::print("{}\n\n{:>9}{:>7}{:>7}{:>6}{:>6}  {:<31}{:>7}{:>11}{:>10}{:>8}\n", processor_name(),
-               "disks", "phi", "tau", "eta", "", "engine", "cell", "trials/s", "ns/trial",
+  /// A GPU's name widens its column.
+  explicit BenchTable(const std::vector<BenchCase>& cases) {
+    for (const EngineOptions& options : cases.front().engines) {
+      const EngineInfo info = plan_engine(make_system(cases.front().parameters), options).info;
+      width_ = std::max(width_, name_of(info, options).size());
+    }
+    fmt::print("{}\n\n{:>9}{:>7}{:>7}{:>6}  {:<{}}{:>7}{:>11}{:>10}{:>8}\n", processor_name(),
+               "disks", "phi", "tau", "eta", "engine", width_, "cell", "trials/s", "ns/trial",
                "/ free");
   }
 
@@ -141,11 +146,10 @@ class BenchTable {
     if (!p.interacting()) free_rates_[{p.disks, engine}] = rate;
     const auto free = free_rates_.find({p.disks, engine});
     const double cost = free == free_rates_.end() ? NAN : free->second / rate;
-    fmt::print("{:>9}{:>7g}{:>7g}{:>6g}{:>6}  {:<31}{:>7}{:>11.2e}{:>10.3g}{:>8.1f}\n", p.disks,
-               p.packing_fraction, p.persistence_time, p.translational_noise,
-               timed.slab ? "slab" : "", engine,
+    fmt::print("{:>9}{:>7g}{:>7g}{:>6g}  {:<{}}{:>7}{:>11.2e}{:>10.3g}{:>8.1f}{}\n", p.disks,
+               p.packing_fraction, p.persistence_time, p.translational_noise, engine, width_,
                info.cell_width ? fmt::format("{:.1f}", *info.cell_width) : "-", rate, 1e9 / rate,
-               cost);
+               cost, timed.slab ? "  slab" : "");
     std::fflush(stdout);
     timings_[{p.packing_fraction, p.persistence_time, p.translational_noise, timed.slab}].push_back(
         {p.disks, info.kind == EngineKind::cuda, rate});
@@ -201,6 +205,7 @@ class BenchTable {
   }
 
  private:
+  std::size_t width_ = 31;
   std::map<std::tuple<double, double, double, bool>, std::vector<validation::Timing>> timings_;
   std::map<std::pair<std::uint64_t, std::string>, double> free_rates_;
   nlohmann::ordered_json rows_ = nlohmann::ordered_json::array();
@@ -257,7 +262,7 @@ Status bench_command(Words words) {
   std::set<std::string> skipped;
   const std::vector<BenchCase> cases = plan_cases(*arguments, skipped);
 
-  BenchTable table;
+  BenchTable table(cases);
   for (const BenchCase& one : cases) {
     const State state = one.slab ? validation::separated_state(one.parameters)
                                  : validation::clustered_state(one.parameters);

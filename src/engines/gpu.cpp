@@ -38,6 +38,7 @@ class GpuEngine final : public Engine {
 };
 
 struct Case {
+  const char* name;
   std::uint64_t disks;
   double packing_fraction;
   double translational_noise;
@@ -46,17 +47,16 @@ struct Case {
   bool mixed = false;
   std::optional<int> tile{};
 };
-constexpr Case start_up_cases[]{
-    {500, 0.6, 0.5, 4, 4},              // Narrow cells.
-    {1000, 0.4, 5, 11, 10},             // Long moves, which often cross into another cell.
-    {1300, 0.6, 0.5, 20, 2, false, 4},  // Cells too full for their tiles.
-    {40, 0.5, 0.5, 9, 4},               // One cell.
-    {200, 0, 0.5, 4, 2},                // Free disks.
-    {400, 0.6, 0.5, 7, 4, true}};
+constexpr Case start_up_cases[]{{"narrow cells", 500, 0.6, 0.5, 4, 4},
+                                {"long moves, which often leave their cells", 1000, 0.4, 5, 11, 10},
+                                {"cells too full for their tiles", 1300, 0.6, 0.5, 20, 2, false, 4},
+                                {"one cell", 40, 0.5, 0.5, 9, 4},
+                                {"free disks", 200, 0, 0.5, 4, 2},
+                                {"a mixture", 400, 0.6, 0.5, 7, 4, true}};
 
-/// With both kinds of trial, and across a shift of the board.
-void compare_with_cpu(const EnginePlan& plan, const Case& tested) {
-  const auto [disks, packing_fraction, translational_noise, cell_width, sweeps, mixed, tile] =
+/// With both kinds of trial, and across a shift of the board. Empty if they agree.
+std::optional<std::string> difference_from_cpu(const EnginePlan& plan, const Case& tested) {
+  const auto [name, disks, packing_fraction, translational_noise, cell_width, sweeps, mixed, tile] =
       tested;
   const Parameters model{.disks = disks,
                          .packing_fraction = packing_fraction,
@@ -73,15 +73,24 @@ void compare_with_cpu(const EnginePlan& plan, const Case& tested) {
   const auto host = make_engine(state, {.kind = EngineKind::cpu, .cell_width = cell_width});
   const Counters on_device = device.advance(sweeps);
   const Counters on_host = host->advance(sweeps);
-  if (on_device == on_host && device.state() == host->state()) return;
+  if (on_device == on_host && device.state() == host->state()) return std::nullopt;
+  return fmt::format("{}: GPU {:016x}, {} of {} accepted, and CPU {:016x}, {} of {}", name,
+                     state_hash(device.state()), on_device.accepted, on_device.trials,
+                     state_hash(host->state()), on_host.accepted, on_host.trials);
+}
 
+/// It makes every comparison, since which of them fail says where the fault is.
+void check_against_cpu(const EnginePlan& plan) {
+  std::string differences;
+  for (const Case& tested : start_up_cases) {
+    if (const auto found = difference_from_cpu(plan, tested)) differences += "; " + *found;
+  }
+  if (differences.empty()) return;
   throw std::runtime_error(fmt::format(
       "the GPU failed its start-up check against the CPU, so nothing was run. Please report this "
-      "line, with the output of `activedisks --version` and `nvidia-smi`: {}; graphs {}; GPU "
-      "{:016x}, {} of {} accepted; CPU {:016x}, {} of {}. Meanwhile --engine cpu works",
-      info.hardware, plan.options.graphs ? "on" : "off", state_hash(device.state()),
-      on_device.accepted, on_device.trials, state_hash(host->state()), on_host.accepted,
-      on_host.trials));
+      "line, with the output of `activedisks --version` and `nvidia-smi`: {}; graphs {}{}. "
+      "Meanwhile --engine cpu works",
+      plan.info.hardware, plan.options.graphs ? "on" : "off", differences));
 }
 
 }  // namespace
@@ -101,9 +110,7 @@ std::unique_ptr<Engine> make_gpu_engine(const State& state, const EnginePlan& pl
   {
     const std::scoped_lock lock(mutex);
     const std::pair setup{*plan.options.device, plan.options.graphs};
-    if (!trusted.contains(setup)) {
-      for (const Case& tested : start_up_cases) compare_with_cpu(plan, tested);
-    }
+    if (!trusted.contains(setup)) check_against_cpu(plan);
     trusted.insert(setup);
   }
   return std::make_unique<GpuEngine>(state, plan.info, plan.options);

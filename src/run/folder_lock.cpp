@@ -5,6 +5,9 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <array>
+#include <cstdio>
+#include <fstream>
 #include <thread>
 
 #include "model/stopwatch.hpp"
@@ -20,12 +23,25 @@ constexpr double longest_wait_for_a_claim = 60;
   throw InputError(fmt::format("cannot write to the folder {}: {}", path.string(), cause));
 }
 
-/// Of all who try at once, one succeeds, even on NFS and Lustre.
-bool is_claimed_already(const std::filesystem::path& claim) {
+std::string host_name() {
+  std::array<char, 256> name{};
+  gethostname(name.data(), name.size() - 1);
+  return name.data();
+}
+
+/// Of all who try at once, one succeeds, even on NFS and Lustre. It signs with its host's name.
+/// Whoever holds the lock knows that no other process of that host can still be using the folder.
+bool try_to_claim(const std::filesystem::path& claim, bool holds_lock) {
   const int descriptor = open(claim.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (descriptor < 0) return errno == EEXIST;
-  close(descriptor);
-  return false;
+  if (descriptor >= 0) {
+    dprintf(descriptor, "%s\n", host_name().c_str());
+    close(descriptor);
+    return true;
+  }
+  if (errno != EEXIST) return true;  // The run's own files will say what is wrong.
+  std::string signer;
+  std::ifstream(claim) >> signer;
+  return holds_lock && signer == host_name();
 }
 
 }  // namespace
@@ -51,7 +67,7 @@ FolderLock::FolderLock(const std::filesystem::path& folder, IfInUse if_in_use) {
   const std::optional<std::string> launch = launch_name();
   if (!launch) return;
   claim_ = folder / (".claim-" + *launch);
-  for (const Stopwatch waiting; is_claimed_already(claim_);) {
+  for (const Stopwatch waiting; !try_to_claim(claim_, locked_);) {
     if (if_in_use == IfInUse::refuse) give_way("; if that has died, remove " + claim_.string());
     if (waiting.seconds() > longest_wait_for_a_claim) break;
     std::this_thread::sleep_for(std::chrono::milliseconds(20));

@@ -117,13 +117,20 @@ def test_a_wrong_bit_fails(tampered, tmp_path):
     assert "state_hash" in failed["a tiny run with graphs on"]
 
 
+CLEAN = "echo ERROR SUMMARY: 0 errors"
+PROFILES = ": >logs/clusters.ncu-rep; : >logs/slab.ncu-rep"
+
+
 @pytest.mark.parametrize(
     ("ncu", "sanitizer", "status", "verdict"),
     [
-        ("echo ERR_NVGPUCTRPERM; exit 1", "exit 0", 3, "not run"),
+        ("echo ERR_NVGPUCTRPERM; exit 1", CLEAN, 3, "not run"),
         ("echo ERR_NVGPUCTRPERM; exit 1", "exit 9", 1, "failed"),
-        ("exit 0", "exit 0", 1, "failed"),
-        (": >logs/clusters.ncu-rep; : >logs/slab.ncu-rep", "exit 0", 0, "passed"),
+        ("exit 0", CLEAN, 1, "failed"),
+        (PROFILES, "echo Error: Device not supported.; exit 9", 3, "not run"),
+        (PROFILES, "echo 'RACECHECK SUMMARY: 2 hazards (0 errors, 2 warnings)'", 1, "failed"),
+        (PROFILES, "exit 0", 1, "failed"),
+        (PROFILES, CLEAN, 0, "passed"),
     ],
 )
 def test_a_tool_passes_only_if_it_ran_and_found_nothing(
@@ -142,6 +149,11 @@ HANGS = "[[ $1 == --version ]] && exit\n: >../hanging\nwhile :; do :; done"
 def test_a_step_that_hangs_is_ended(tampered, tmp_path):
     assert check(tampered(HANGS), tmp_path, "--only cpu --minutes 0.02").returncode == 1
     assert verdicts(tmp_path) == {"cpu": "timed out"}
+
+
+def test_a_gpu_that_hangs_gets_no_more_checks(tampered, tmp_path):
+    assert check(tampered(HANGS), tmp_path, "--only bits,speed --minutes 0.1").returncode == 1
+    assert verdicts(tmp_path) == {"bits": "timed out", "speed": "not run"}
 
 
 def test_a_signal_leaves_a_report(tampered, shell):

@@ -126,3 +126,14 @@ def test_copies_without_locks_keep_out_of_each_others_folders(shell, without_loc
 
     requeued = without_locks | {"SLURM_RESTART_COUNT": "1"}
     assert "stopped at sweep" in shell.run(line, status=3, env=requeued).stderr
+
+
+def test_where_there_are_locks_only_another_hosts_claim_counts(shell):
+    step = {"SLURM_JOB_ID": "7", "SLURM_STEP_ID": "0", "SLURM_STEP_NUM_TASKS": "2"}
+    shell.run("run -N 100 --phi 0.1 --tau 0 --sweeps 10 --out out")
+    claim = shell.folder / "out/.claim-7.0.0"
+    claim.write_text("another-node\n")
+    shell.refuses("resume out", "is in use", claim.name, env=os.environ | step)
+    claim.write_text(os.uname().nodename + "\n")
+    shell.run("resume out", env=os.environ | step)
+    assert not claim.exists()

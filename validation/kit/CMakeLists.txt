@@ -1,8 +1,9 @@
 # The programs of the GPU kit, which `assemble` gathers.
 
+# It never uses a GPU itself, so it is spared the size of the kernels.
 add_executable(kit_check
   archive.cpp correctness.cpp findings.cpp main.cpp process.cpp session.cpp speed.cpp
-  ${PROJECT_SOURCE_DIR}/src/cli/signals.cpp)
+  ${PROJECT_SOURCE_DIR}/src/cli/signals.cpp ${PROJECT_SOURCE_DIR}/kernels/cuda/absent.cpp)
 target_link_libraries(kit_check PRIVATE
   activedisks_run cxxopts::cxxopts nlohmann_json::nlohmann_json ZLIB::ZLIB)
 target_compile_options(kit_check PRIVATE ${ACTIVEDISKS_COLD_CODE})

@@ -156,7 +156,7 @@ int check_node(const fs::path& kit, const Request& request) {
       step.perform(session);
     } else {
       session.check("its checks",
-                    []() -> std::string { throw Amiss(Verdict::not_run, "there is no GPU"); });
+                    []() -> std::string { throw Amiss(Verdict::not_run, "no GPU has answered"); });
     }
     // After every step, so that a job which is killed leaves what it had.
     findings.write(request.out);
@@ -165,9 +165,11 @@ int check_node(const fs::path& kit, const Request& request) {
   fmt::print("\nThe report is {}.\n\n{}", (request.out / "report.md").string(), findings.summary());
 
   if (findings.verdict() >= Verdict::timed_out) return 1;
-  // A rehearsal is complete without the tools that a node may lack.
-  const bool excused = request.rehearse && !cli::stop_requested();
-  return findings.verdict() == Verdict::not_run && !excused ? 3 : 0;
+  // A rehearsal is complete without the tools, which a machine that has no GPU seldom has.
+  const auto is_incomplete = [&](const StepFindings& step) {
+    return step.verdict() == Verdict::not_run && !(request.rehearse && step.name == "tools");
+  };
+  return std::ranges::any_of(findings.steps, is_incomplete) ? 3 : 0;
 }
 
 }  // namespace

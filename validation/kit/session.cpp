@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <fstream>
 #include <sstream>
 
@@ -17,6 +18,11 @@ std::vector<std::string> words_of(const std::filesystem::path& program, const st
   std::istringstream stream(line);
   for (std::string word; stream >> word;) words.push_back(word);
   return words;
+}
+
+Amiss out_of_time(Verdict verdict) {
+  if (cli::stop_requested()) return {Verdict::not_run, "a signal ended the check"};
+  return {verdict, "its time is up; --only or --minutes gives it more"};
 }
 
 }  // namespace
@@ -43,22 +49,23 @@ Session::Session(std::filesystem::path kit, Findings& findings)
 
 void Session::begin(StepFindings& step) {
   step_ = &step;
-  deadline_ += step.seconds_allowed;
+  step_begun_ = clock_.seconds();
+  step_deadline_ += step.seconds_allowed;
 }
 
-bool Session::must_stop() const { return cli::stop_requested() || clock_.seconds() > deadline_; }
-
-void Session::stop() const {
-  if (cli::stop_requested()) throw Amiss(Verdict::not_run, "the check was interrupted");
-  throw Amiss(Verdict::timed_out, "the step's time is up; --only or --minutes gives it more");
+bool Session::is_past(double deadline) const {
+  return cli::stop_requested() || clock_.seconds() > deadline;
 }
 
-void Session::check(const std::string& name, const std::function<std::string()>& body) {
+void Session::check(const std::string& name, const std::function<std::string()>& body,
+                    double share) {
+  check_deadline_ =
+      std::min(step_deadline_, clock_.seconds() + share * (step_deadline_ - step_begun_));
   log_ = fmt::format("logs/{}-{:02}", step_->name, step_->findings.size() + 1);
   Finding finding{name, rehearsing() ? Verdict::rehearsed : Verdict::passed};
   const Stopwatch clock;
   try {
-    if (must_stop()) stop();
+    if (is_past(step_deadline_)) throw out_of_time(Verdict::not_run);
     finding.detail = body();
   } catch (const std::exception& error) {
     const auto* amiss = dynamic_cast<const Amiss*>(&error);
@@ -82,8 +89,8 @@ Session::Output Session::execute(std::vector<std::string> words, const Environme
   }
   const std::size_t before = std::filesystem::file_size(process.log);
   const Stopwatch clock;
-  const std::optional<int> status = process.run([&] { return must_stop(); });
-  if (!status) stop();
+  const std::optional<int> status = process.run([&] { return is_past(check_deadline_); });
+  if (!status) throw out_of_time(Verdict::timed_out);
   const double seconds = clock.seconds();
   return {*status, contents_of(process.log).substr(before), seconds};
 }

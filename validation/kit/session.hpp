@@ -37,7 +37,8 @@ class Session {
   /// The step's checks may go on for its own time, and for what earlier steps have left of theirs.
   void begin(StepFindings& step);
   /// `body` returns what it has found. Once the step's time is up, it is not called.
-  void check(const std::string& name, const std::function<std::string()>& body);
+  /// Nor may it take more than `share` of the step's time, so that one hang leaves some.
+  void check(const std::string& name, const std::function<std::string()>& body, double share = 1);
 
   // These are for the body of a check. A line is split at its spaces.
   Output run(const std::filesystem::path& program, const std::string& line,
@@ -63,14 +64,15 @@ class Session {
 
  private:
   Output execute(std::vector<std::string> words, const Environment& environment);
-  bool must_stop() const;
-  [[noreturn]] void stop() const;
+  bool is_past(double deadline) const;
 
   std::filesystem::path kit_;
   Findings& findings_;
   StepFindings* step_ = nullptr;
   Stopwatch clock_;
-  double deadline_ = 0;
+  double step_begun_ = 0;
+  double step_deadline_ = 0;
+  double check_deadline_ = 0;
   /// Of the check under way, without its extension.
   std::string log_;
   int reports_ = 0;

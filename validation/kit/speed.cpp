@@ -69,38 +69,41 @@ void time_copies(Session& session) {
 
 /// From the command's start to its end; and then as many sweeps without measuring.
 void time_whole_run(Session& session, const NamedState& state, const std::string& length) {
-  session.check(fmt::format("a whole run, {}", state.name), [&] {
-    double seconds = 0;
-    const auto run = [&](const char* measure, const std::string& options) {
-      seconds = session
-                    .activedisks(fmt::format(
-                        "run --disks {} {} --engine {} --out whole --overwrite {}",
-                        session.choose("1e6", "1000"), state.options, session.gpu(), options))
-                    .seconds;
-      Json summary = json_in("whole/summary.json");
-      const Json& parameters = summary.at("parameters");
-      const double trials =
-          parameters.at("disks").get<double>() * summary.at("sweep").get<double>();
-      session.findings().tables["whole_runs"].push_back(
-          {{"engine", summary.at("engine").at("name")},
-           {"disks", parameters.at("disks")},
-           {"phi", parameters.at("phi")},
-           {"tau", parameters.at("tau")},
-           {"measure", measure},
-           {"sweeps", summary.at("sweep")},
-           {"seconds", seconds},
-           {"trials_per_second", trials / seconds},
-           {"in_the_sweeps_alone", summary.at("trials_per_second")}});
-      return summary;
-    };
-    const Json usual = run("the defaults", length);
-    const double with_measuring = seconds;
-    const std::uint64_t warmup = usual.at("warmup_sweeps");
-    const Json bare = run("none", fmt::format("--measure none --warmup {} --sweeps {}", warmup,
-                                              usual.at("sweep").get<std::uint64_t>() - warmup));
-    require(bare.at("state_hash") == usual.at("state_hash"), "measuring changed the hash");
-    return fmt::format("{:.1f} s, and {:.1f} s with --measure none", with_measuring, seconds);
-  });
+  session.check(
+      fmt::format("a whole run, {}", state.name),
+      [&] {
+        double seconds = 0;
+        const auto run = [&](const char* measure, const std::string& options) {
+          seconds = session
+                        .activedisks(fmt::format(
+                            "run --disks {} {} --engine {} --out whole --overwrite {}",
+                            session.choose("1e6", "1000"), state.options, session.gpu(), options))
+                        .seconds;
+          Json summary = json_in("whole/summary.json");
+          const Json& parameters = summary.at("parameters");
+          const double trials =
+              parameters.at("disks").get<double>() * summary.at("sweep").get<double>();
+          session.findings().tables["whole_runs"].push_back(
+              {{"engine", summary.at("engine").at("name")},
+               {"disks", parameters.at("disks")},
+               {"phi", parameters.at("phi")},
+               {"tau", parameters.at("tau")},
+               {"measure", measure},
+               {"sweeps", summary.at("sweep")},
+               {"seconds", seconds},
+               {"trials_per_second", trials / seconds},
+               {"in_the_sweeps_alone", summary.at("trials_per_second")}});
+          return summary;
+        };
+        const Json usual = run("the defaults", length);
+        const double with_measuring = seconds;
+        const std::uint64_t warmup = usual.at("warmup_sweeps");
+        const Json bare = run("none", fmt::format("--measure none --warmup {} --sweeps {}", warmup,
+                                                  usual.at("sweep").get<std::uint64_t>() - warmup));
+        require(bare.at("state_hash") == usual.at("state_hash"), "measuring changed the hash");
+        return fmt::format("{:.1f} s, and {:.1f} s with --measure none", with_measuring, seconds);
+      },
+      0.4);
 }
 
 void time_settings(Session& session, const NamedState& state) {
@@ -127,12 +130,12 @@ void time_gpu(Session& session) {
   time_size(session, session.choose("1e6", "2000"));
   time_copies(session);
   time_whole_run(session, clusters, session.choose("", "--precision 0.2"));
-  time_whole_run(session, equilibrium, session.choose("--sweeps 2e4", "--sweeps 200"));
   time_size(session, session.choose("1e5", "1000"));
-  time_size(session, session.choose("1e4", "500"));
   time_settings(session, clusters);
-  time_size(session, session.choose("1e7", "4000"));
   time_settings(session, slab);
+  time_size(session, session.choose("1e4", "500"));
+  time_size(session, session.choose("1e7", "4000"));
+  time_whole_run(session, equilibrium, session.choose("--sweeps 1e4", "--sweeps 200"));
   time_settings(session, thin_slab);
 }
 

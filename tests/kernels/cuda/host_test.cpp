@@ -201,7 +201,8 @@ TEST_F(GpuHost, StopsWhenTheStartUpCheckFails) {
   machine.gpus.resize(8);  // A device that no other test has vouched for.
   machine.corrupts_copies = true;
   EXPECT_THAT([&] { make_engine(small, {.device = 7}); },
-              ThrowsMessage<std::runtime_error>(HasSubstr("Please report")));
+              ThrowsMessage<std::runtime_error>(
+                  testing::ContainsRegex("Please report.*narrow cells.*a mixture")));
 }
 
 TEST_F(GpuHost, StopsWhenItMeasuresWrongly) {

@@ -4,6 +4,7 @@
 #include "tests/kernels/cuda/interpreter/kernel.hpp"
 
 #include <stdexcept>
+#include <utility>
 
 namespace interpreter {
 namespace {
