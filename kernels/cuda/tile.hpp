@@ -8,6 +8,7 @@
 // The grid of slots gets whatever is left. A cell that would leave too little runs the same code in
 // global memory.
 
+#include <algorithm>
 #include <cstdint>
 
 #include "kernels/rule.hpp"
@@ -22,8 +23,6 @@ struct TileLayout {
   /// Names a point, in the grid and in the list of loose disks.
   using Entry = std::uint16_t;
 
-  /// With a smaller grid, over an eighth of the disks could be loose.
-  static constexpr std::uint32_t least_slots_per_point = 4;
   /// The strips, and one point that no move can reach, come first.
   static constexpr std::uint32_t points = 256 + sizeof(Point);
   std::uint32_t phases;
@@ -40,8 +39,7 @@ struct TileLayout {
         loose(phases + members * sizeof(Phase)),
         picks(aligned(loose + total * sizeof(Entry))),
         slots(aligned(picks + (members + 1) * sizeof(std::uint32_t))),
-        needed(end_of(total * least_slots_per_point < whole_grid ? total * least_slots_per_point
-                                                                 : whole_grid)) {}
+        needed(end_of(std::min(least_slots(total), whole_grid))) {}
 
   /// Of a grid of so many slots.
   ACTIVEDISKS_SHARED constexpr std::uint32_t end_of(std::uint32_t slot_count) const {
@@ -55,6 +53,12 @@ struct TileLayout {
   }
 
  private:
+  /// On a grid that wraps round, about total² / (2 × slots) of the disks are loose, and each of
+  /// those slows every trial. This keeps them under an eighth of the disks, and under about 40.
+  ACTIVEDISKS_SHARED static constexpr std::uint32_t least_slots(std::uint32_t total) {
+    return total * std::max(4U, total / 64);
+  }
+
   ACTIVEDISKS_SHARED static constexpr std::uint32_t aligned(std::uint32_t bytes) {
     return (bytes + 15) / 16 * 16;
   }

@@ -22,10 +22,24 @@ struct Tally {
   }
 };
 
+/// Whether the move of any of the `suspects`, which are other lanes, would change this lane's
+/// verdict: by ending in its way if that is clear, or else by ending out of it.
+template <class Surroundings>
+__device__ inline bool is_overturned(bool clear, Point to, std::uint32_t suspects,
+                                     const Surroundings& around) {
+  bool overturned = false;
+#pragma unroll 1
+  for (; __any_sync(all_lanes, suspects != 0); suspects &= suspects - 1) {
+    const Point other = from_lane(to, __ffs(suspects) - 1);
+    overturned |= (suspects != 0) & (around.touch(to, other) == clear);
+  }
+  return overturned;
+}
+
 /// Each lane first tests its own move against the disks as they stand. Most fail, and cost nothing
-/// more. The verdict is in doubt only if an earlier trial may move the same disk, or its blocker,
-/// or may move into its way. The sure moves are made at once, and the doubtful are tested again in
-/// turn.
+/// more. The verdict is in doubt only if an earlier trial may move the same disk, or move its
+/// blocker out of its way, or move into its way. The sure moves are made at once, and the doubtful
+/// are tested again in turn.
 template <class Surroundings>
 __device__ inline void make_batch(const Proposal& mine, LaneTable picks, Bounds allowed,
                                   Surroundings& around, Tally& tally) {
@@ -34,11 +48,11 @@ __device__ inline void make_batch(const Proposal& mine, LaneTable picks, Bounds 
   const std::uint32_t blocker = around.find_blocker(mine.disk, to);
   const bool clear = mine.active && blocker == nobody;
   const std::uint32_t neighbours = around.lanes_near(clear, to);
-  const std::uint32_t upsetters = mine.rivals | (clear ? neighbours : picks.at(blocker));
+  const std::uint32_t suspects = clear ? neighbours : picks.at(blocker);
 
   std::uint32_t moving = __ballot_sync(all_lanes, clear);
-  const bool in_doubt =
-      ((upsetters & moving & lanes_before()) != 0) | !allowed.contains(around.sizes.centre(to));
+  const bool in_doubt = is_overturned(clear, to, suspects & moving & lanes_before(), around) |
+                        ((mine.rivals & moving) != 0) | !allowed.contains(around.sizes.centre(to));
   std::uint32_t doubtful = __ballot_sync(all_lanes, mine.active && in_doubt);
 
 #pragma unroll 1

@@ -115,6 +115,13 @@ TEST_F(GpuHost, ItsTilesGrowAndShrinkWithTheFullestCells) {
   EXPECT_EQ(kib_for(2040, 800), 8U) << "no tile would hold them";
 }
 
+TEST_F(GpuHost, AWideCellDoesNotSqueezeItsGridIntoATile) {
+  // The CPU's default cells at φ = 0.12, where 150 disks would be loose, and at φ = 0.5.
+  constexpr std::uint32_t largest = GpuTuning::largest_tile << 10;
+  EXPECT_GT(gpu::TileLayout(1480, 1600, 21'600).needed, largest);
+  EXPECT_LE(gpu::TileLayout(1480, 1740, 5700).needed, largest);
+}
+
 TEST_F(GpuHost, ADropThatFormsDuringARunGetsLargerTiles) {
   // Tiles cost nothing until there are more cells than places, as here.
   machine.resident_blocks = [](const void*, int, std::size_t bytes) { return bytes <= 3072; };
