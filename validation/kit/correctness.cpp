@@ -193,7 +193,7 @@ void run_tools(Session& session) {
     session.check(fmt::format("ncu, {}", state.name), [&] {
       // One sweep's launches, after those of the start-up check. By default it would lock the
       // clocks.
-      const std::string profile = fmt::format("logs/{}.ncu-rep", state.name);
+      std::string profile = fmt::format("logs/{}.ncu-rep", state.name);
       run_under(session, "ncu",
                 "--clock-control none --cache-control none --target-processes all --set full "
                 "--kernel-name regex:sweep_colour --launch-skip 160 --launch-count 4 "
