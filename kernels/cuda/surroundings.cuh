@@ -5,7 +5,7 @@
 //   points          the disks, beginning with the cell's own
 //   sizes           what their marks mean
 //   touch           whether two of them overlap
-//   find_blocker    for each lane, a disk in the way of its own move
+//   find_blocker    for each lane, a disk in the way of its own move; or its own, if it cannot tell
 //   lanes_near      for each lane whose way is clear, at least those others whose moves it touches
 //   blocks          for one move, whether this lane's share of the disks is in its way
 //   move            makes the moves of some lanes, which have different disks
@@ -78,7 +78,8 @@ class SlotGrid {
   __device__ bool touch(Point a, Point b) const { return sizes.touch(a, b); }
 
   __device__ std::uint32_t find_blocker(std::uint32_t disk, Point to) const {
-    // The last two disks that it touches. One may be the moving disk, but then the other is not.
+    // The last two disks that it touches. One may be the moving disk. Both are only if the grid
+    // wraps two rows of the window onto each other.
     constexpr int entry_bits = 8 * sizeof(Entry);
     std::conditional_t<entry_bits == 16, std::uint32_t, std::uint64_t> touched = 0;
     const auto test = [&](std::uint32_t entry) {

@@ -38,8 +38,8 @@ __device__ inline bool is_overturned(bool clear, Point to, std::uint32_t suspect
 
 /// Each lane first tests its own move against the disks as they stand. Most fail, and cost nothing
 /// more. The verdict is in doubt only if an earlier trial may move the same disk, or move its
-/// blocker out of its way, or move into its way. The sure moves are made at once, and the doubtful
-/// are tested again in turn.
+/// blocker out of its way, or move into its way; or if the test could not tell. The sure moves are
+/// made at once, and the doubtful are tested again in turn.
 template <class Surroundings>
 __device__ inline void make_batch(const Proposal& mine, LaneTable picks, Bounds allowed,
                                   Surroundings& around, Tally& tally) {
@@ -52,7 +52,8 @@ __device__ inline void make_batch(const Proposal& mine, LaneTable picks, Bounds 
 
   std::uint32_t moving = __ballot_sync(all_lanes, clear);
   const bool in_doubt = is_overturned(clear, to, suspects & moving & lanes_before(), around) |
-                        ((mine.rivals & moving) != 0) | !allowed.contains(around.sizes.centre(to));
+                        ((mine.rivals & moving) != 0) | (blocker == mine.disk) |
+                        !allowed.contains(around.sizes.centre(to));
   std::uint32_t doubtful = __ballot_sync(all_lanes, mine.active && in_doubt);
 
 #pragma unroll 1

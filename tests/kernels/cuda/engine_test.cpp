@@ -5,6 +5,7 @@
 
 #include <gtest/gtest.h>
 
+#include <numbers>
 #include <set>
 
 #include "kernels/schedule.hpp"
@@ -119,6 +120,17 @@ TEST_F(Gpu, GivesTheCpusBitsWhenAGridWrapsRound) {
   for (const std::uint64_t disks : {1000, 2000}) {
     const Parameters sparse{.disks = disks, .packing_fraction = 0.03, .max_step = 1};
     expect_cpu_bits({random_start(sparse), 0.49 * sparse.box()}, 4, tiles_of(10));
+  }
+}
+
+TEST_F(Gpu, GivesTheCpusBitsWhenTheRowsOfAWindowWrapOntoEachOther) {
+  // A row of these cells has about 760 slots. So has the whole grid of a cell with about ten disks
+  // in the smallest tile, where a disk then meets itself in several rows.
+  constexpr double side = 1054;
+  for (std::uint64_t disks = 20; disks <= 60; disks += 8) {
+    const Parameters sparse{.disks = disks,
+                            .packing_fraction = std::numbers::pi / 4 * disks / (side * side)};
+    expect_cpu_bits({random_start(sparse), 0.49 * side}, 3, tiles_of(GpuTuning::smallest_tile));
   }
 }
 
