@@ -37,8 +37,7 @@ class Driver {
     } catch (const DeviceError& error) {
       throw DeviceError(
           fmt::format("{}. The checkpoint at sweep {} is good: `activedisks resume {}` continues "
-                      "from it, with "
-                      "--engine cpu or --device if this GPU has failed",
+                      "from it, with --engine cpu or --device if this GPU has failed",
                       error.what(), saved_sweep_.value_or(first_), options_.out.string()),
           error.ends_process());
     }

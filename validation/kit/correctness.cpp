@@ -110,24 +110,21 @@ std::string run_under(Session& session, const std::string& tool, const std::stri
 bool find_gpu(Session& session) {
   constexpr int bad_input = 2;
   bool found = false;
-  session.check(
-      "a usable GPU",
-      [&] {
-        if (const auto smi = find_program("nvidia-smi"); smi && !session.rehearsing())
-          session.run(*smi, "--query");
-        const Session::Output output = session.run(
-            session.program("activedisks"),
-            fmt::format("run --disks 100 {} --sweeps 1 --graphs=false --engine {} --out probe",
-                        clusters.options, session.gpu()));
-        // A GPU that is there but wrong is worth the other checks, and the tools above all. One
-        // that hangs is not.
-        found = output.status != bad_input;
-        require(output.status == 0, output.last_line());
-        const std::string hardware = json_in("probe/summary.json").at("engine").at("hardware");
-        if (!session.rehearsing()) session.findings().node["gpu"] = hardware;
-        return session.rehearsing() ? "the CPU stands in for it" : hardware;
-      },
-      0.5);
+  session.check("a usable GPU", 0.5, [&] {
+    if (const auto smi = find_program("nvidia-smi"); smi && !session.rehearsing())
+      session.run(*smi, "--query");
+    const Session::Output output = session.run(
+        session.program("activedisks"),
+        fmt::format("run --disks 100 {} --sweeps 1 --graphs=false --engine {} --out probe",
+                    clusters.options, session.gpu()));
+    // A GPU that is there but wrong is worth the other checks, and the tools above all. One
+    // that hangs is not.
+    found = output.status != bad_input;
+    require(output.status == 0, output.last_line());
+    const std::string hardware = json_in("probe/summary.json").at("engine").at("hardware");
+    if (!session.rehearsing()) session.findings().node["gpu"] = hardware;
+    return session.rehearsing() ? "the CPU stands in for it" : hardware;
+  });
   return found;
 }
 
@@ -150,18 +147,14 @@ std::string require_valid(Session& session, const std::string& options,
 
 void check_start(Session& session) {
   for (const bool graphs : {false, true}) {
-    session.check(
-        fmt::format("a tiny run with graphs {}", graphs ? "on" : "off"),
-        [&] {
-          session.activedisks(tiny_run("cpu", "tiny-cpu") + " --overwrite");
-          session.activedisks(
-              fmt::format("{} --overwrite --graphs={}", tiny_run(session.gpu(), "tiny"), graphs));
-          return require_same_run(session, "tiny", "tiny-cpu");
-        },
-        0.25);
+    session.check(fmt::format("a tiny run with graphs {}", graphs ? "on" : "off"), 0.25, [&] {
+      session.activedisks(tiny_run("cpu", "tiny-cpu") + " --overwrite");
+      session.activedisks(
+          fmt::format("{} --overwrite --graphs={}", tiny_run(session.gpu(), "tiny"), graphs));
+      return require_same_run(session, "tiny", "tiny-cpu");
+    });
   }
-  session.check(
-      "the device's tests", [&] { return run_device_tests(session); }, 0.5);
+  session.check("the device's tests", 0.5, [&] { return run_device_tests(session); });
   session.check("validate",
                 [&] { return require_valid(session, session.choose("", "--bits"), ""); });
 }
@@ -176,18 +169,14 @@ void run_tools(Session& session) {
   // Every run begins with the start-up check, which adds free disks, mixtures and full cells.
   const std::string run = tiny_run(session.gpu(), "sanitized") + " --overwrite --graphs=false";
   for (const std::string tool : {"memcheck", "synccheck", "initcheck", "racecheck"}) {
-    session.check(
-        "compute-sanitizer, " + tool,
-        [&] {
-          std::string summary =
-              run_under(session, "compute-sanitizer",
-                        "--target-processes all --error-exitcode 9 --tool " + tool, run);
-          // A race within a warp may count as a warning, and leave the status alone.
-          require(session.rehearsing() || summary.find("SUMMARY: 0 ") != std::string::npos,
-                  summary);
-          return summary;
-        },
-        0.5);
+    session.check("compute-sanitizer, " + tool, 0.5, [&] {
+      std::string summary =
+          run_under(session, "compute-sanitizer",
+                    "--target-processes all --error-exitcode 9 --tool " + tool, run);
+      // A race within a warp may count as a warning, and leave the status alone.
+      require(session.rehearsing() || summary.find("SUMMARY: 0 ") != std::string::npos, summary);
+      return summary;
+    });
   }
   for (const NamedState& state : {clusters, slab}) {
     session.check(fmt::format("ncu, {}", state.name), [&] {

@@ -57,8 +57,8 @@ bool Session::is_past(double deadline) const {
   return cli::stop_requested() || clock_.seconds() > deadline;
 }
 
-void Session::check(const std::string& name, const std::function<std::string()>& body,
-                    double share) {
+void Session::check(const std::string& name, double share,
+                    const std::function<std::string()>& body) {
   check_deadline_ =
       std::min(step_deadline_, clock_.seconds() + share * (step_deadline_ - step_begun_));
   log_ = fmt::format("logs/{}-{:02}", step_->name, step_->findings.size() + 1);

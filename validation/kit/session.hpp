@@ -37,8 +37,11 @@ class Session {
   /// The step's checks may go on for its own time, and for what earlier steps have left of theirs.
   void begin(StepFindings& step);
   /// `body` returns what it has found. Once the step's time is up, it is not called.
-  /// Nor may it take more than `share` of the step's time, so that one hang leaves some.
-  void check(const std::string& name, const std::function<std::string()>& body, double share = 1);
+  void check(const std::string& name, const std::function<std::string()>& body) {
+    check(name, 1, body);
+  }
+  /// The same within a `share` of the step's time, so that one hang leaves some.
+  void check(const std::string& name, double share, const std::function<std::string()>& body);
 
   // These are for the body of a check. A line is split at its spaces.
   Output run(const std::filesystem::path& program, const std::string& line,

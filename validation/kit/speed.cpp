@@ -69,41 +69,38 @@ void time_copies(Session& session) {
 
 /// From the command's start to its end; and then as many sweeps without measuring.
 void time_whole_run(Session& session, const NamedState& state, const std::string& length) {
-  session.check(
-      fmt::format("a whole run, {}", state.name),
-      [&] {
-        double seconds = 0;
-        const auto run = [&](const char* measure, const std::string& options) {
-          seconds = session
-                        .activedisks(fmt::format(
-                            "run --disks {} {} --engine {} --out whole --overwrite {}",
-                            session.choose("1e6", "1000"), state.options, session.gpu(), options))
-                        .seconds;
-          Json summary = json_in("whole/summary.json");
-          const Json& parameters = summary.at("parameters");
-          const double trials =
-              parameters.at("disks").get<double>() * summary.at("sweep").get<double>();
-          session.findings().tables["whole_runs"].push_back(
-              {{"engine", summary.at("engine").at("name")},
-               {"disks", parameters.at("disks")},
-               {"phi", parameters.at("phi")},
-               {"tau", parameters.at("tau")},
-               {"measure", measure},
-               {"sweeps", summary.at("sweep")},
-               {"seconds", seconds},
-               {"trials_per_second", trials / seconds},
-               {"in_the_sweeps_alone", summary.at("trials_per_second")}});
-          return summary;
-        };
-        const Json usual = run("the defaults", length);
-        const double with_measuring = seconds;
-        const std::uint64_t warmup = usual.at("warmup_sweeps");
-        const Json bare = run("none", fmt::format("--measure none --warmup {} --sweeps {}", warmup,
-                                                  usual.at("sweep").get<std::uint64_t>() - warmup));
-        require(bare.at("state_hash") == usual.at("state_hash"), "measuring changed the hash");
-        return fmt::format("{:.1f} s, and {:.1f} s with --measure none", with_measuring, seconds);
-      },
-      0.4);
+  session.check(fmt::format("a whole run, {}", state.name), 0.4, [&] {
+    double seconds = 0;
+    const auto run = [&](const char* measure, const std::string& options) {
+      seconds = session
+                    .activedisks(fmt::format(
+                        "run --disks {} {} --engine {} --out whole --overwrite {}",
+                        session.choose("1e6", "1000"), state.options, session.gpu(), options))
+                    .seconds;
+      Json summary = json_in("whole/summary.json");
+      const Json& parameters = summary.at("parameters");
+      const double trials =
+          parameters.at("disks").get<double>() * summary.at("sweep").get<double>();
+      session.findings().tables["whole_runs"].push_back(
+          {{"engine", summary.at("engine").at("name")},
+           {"disks", parameters.at("disks")},
+           {"phi", parameters.at("phi")},
+           {"tau", parameters.at("tau")},
+           {"measure", measure},
+           {"sweeps", summary.at("sweep")},
+           {"seconds", seconds},
+           {"trials_per_second", trials / seconds},
+           {"in_the_sweeps_alone", summary.at("trials_per_second")}});
+      return summary;
+    };
+    const Json usual = run("the defaults", length);
+    const double with_measuring = seconds;
+    const std::uint64_t warmup = usual.at("warmup_sweeps");
+    const Json bare = run("none", fmt::format("--measure none --warmup {} --sweeps {}", warmup,
+                                              usual.at("sweep").get<std::uint64_t>() - warmup));
+    require(bare.at("state_hash") == usual.at("state_hash"), "measuring changed the hash");
+    return fmt::format("{:.1f} s, and {:.1f} s with --measure none", with_measuring, seconds);
+  });
 }
 
 void time_settings(Session& session, const NamedState& state) {
