@@ -20,7 +20,7 @@ namespace activedisks {
 class Archive {
  public:
   /// Changing any `transfer` makes a new format, and the old ones must still be read.
-  static constexpr std::uint64_t latest_format = 2;
+  static constexpr std::uint64_t latest_format = 3;
 
   /// An archive that saves.
   Archive() = default;

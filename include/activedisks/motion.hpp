@@ -28,6 +28,11 @@ struct MotionOptions {
   /// For two species: how many of the positions, the last ones, are B. This adds the MSD, D and F_s
   /// of each.
   std::optional<std::uint64_t> disks_b{};
+  /// Measures every displacement from that of the disks' centre of mass.
+  bool remove_drift = false;
+  /// For a tracking table, whose disks are few or short-lived: every pair of frames counts, and the
+  /// errors are taken between tracks. TrajectoryMotion sets it by itself if the labels change.
+  bool tracks = false;
 };
 
 /// The first of 1, 2, 3, 5, 7, 10, 20, 30, … above `lag`, or the largest integer if none is.
@@ -59,7 +64,7 @@ class MotionAnalysis {
   std::map<std::uint64_t, std::vector<Vec2>>& origins();
 
   void write_to(Report& report) const;
-  /// The same without the warnings of drift, for a caller who knows the state's past.
+  /// For a caller who knows the state's past: no warning of a trend, and no error withheld.
   void write_results_to(Report& report) const;
   /// The running sums, not the options.
   void transfer(Archive& archive);

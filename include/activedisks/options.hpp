@@ -23,6 +23,8 @@ struct MeasureOptions {
   std::vector<double> wave_numbers{1.2};
   /// The dynamics follows at most this many disks, evenly spaced in id.
   std::uint64_t tracers = 65536;
+  /// Measures their displacements from that of their centre of mass.
+  bool remove_drift = false;
 };
 
 /// How a run decides its own length.
@@ -48,8 +50,9 @@ struct RunOptions {
   std::optional<double> translational_noise;
   std::optional<double> max_step;
   std::uint64_t seed = 1;
-  /// "random", "lattice", "slab", or the path of a configuration, a checkpoint or a run folder.
-  std::string init = "random";
+  /// "random", "compress", "lattice", "slab", or the path of a configuration, a checkpoint or a run
+  /// folder. Left empty, it is "random", but "compress" for a dense mixture.
+  std::string init;
   /// Lx, in place of N or φ, or for a file that does not give it.
   std::optional<double> box;
 

@@ -21,6 +21,23 @@ struct Table {
   std::vector<std::vector<double>> rows;
 };
 
+/// Why a result has a value but no error.
+struct Caveat {
+  enum class Kind {
+    few_samples,
+    /// There are many samples, but few of them are independent.
+    correlated,
+    /// No sample differs from another.
+    constant,
+    /// It is a parameter of a law that does not describe the data.
+    poor_fit,
+  };
+  Kind kind;
+  std::string reason;
+};
+
+std::string to_string(Caveat::Kind kind);
+
 /// What the measurements found.
 struct Report {
   /// By key in summary.json. Empty where the data cannot support the result.
@@ -35,6 +52,8 @@ struct Report {
   std::vector<std::string> warnings;
   /// How the frames were understood, if they came from a file.
   std::optional<Reading> reading{};
+  /// By the key of a result.
+  std::map<std::string, Caveat> caveats{};
 };
 
 }  // namespace activedisks

@@ -61,10 +61,13 @@ struct RunSummary {
   Report report;
   /// How many of `sweep` were not measured.
   std::uint64_t warmup_sweeps = 0;
-  /// False if the state is still changing, or the run is too short to tell. A warning says which.
+  /// False if the state is still changing, has not been seen to forget its start, or has run too
+  /// briefly to tell. A warning says which.
   bool steady = false;
   /// Ly.
   double box_y = 0;
+  /// If it is steady: what shows that the start is forgotten, and for which results.
+  std::vector<std::string> evidence{};
 };
 
 /// Runs a simulation and writes its results to `options.out`. Bad input throws InputError before

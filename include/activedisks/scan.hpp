@@ -29,6 +29,11 @@ struct ScanPlan {
   std::vector<ScanPoint> points;
   /// The keys that take more than one value.
   std::vector<std::string> varied;
+  /// The points as release 0.2 made them, if they differ: it began dense mixtures at random.
+  std::vector<ScanPoint> earlier_points{};
+
+  /// This plan, or that earlier one if `out` has been begun with it.
+  ScanPlan for_folder(const std::filesystem::path& out) const;
 };
 
 /// Reads a scan file and checks every point. Throws InputError, naming the key, for any mistake.
@@ -56,12 +61,14 @@ struct ScanOutcome {
   std::vector<std::string> failures;
   /// A process has saved its points and stopped, because one of them left CUDA unable to go on.
   bool halted = false;
+  /// A line for each set of replicas or of starts that disagree.
+  std::vector<std::string> warnings{};
 };
 
 /// Runs the points that are not finished, each in a folder under `out`, and writes scan.csv and
 /// scan.json there. `hooks.note` gets the cores and GPUs in use, and a line for each point;
 /// `hooks.progress` is not used. Both `note` and `should_stop` are called from the calling thread
 /// only.
-ScanOutcome scan(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks = {});
+ScanOutcome scan(const ScanPlan& asked, const ScanOptions& options, const RunHooks& hooks = {});
 
 }  // namespace activedisks

@@ -55,12 +55,17 @@ class CurveSeries {
   /// The statistic of the mean curve. Its error is a jackknife over the blocks that allows for
   /// their correlation, and is NaN if the statistic is NaN with any block left out.
   Estimate jackknife(const Statistic& statistic) const;
+  /// The statistic with each full block left out, oldest first. Empty before the second curve.
+  std::vector<double> left_out(const Statistic& statistic) const;
   /// The mean curve of each full block, oldest first, all bins() long.
   std::vector<std::vector<double>> blocks() const;
 
   void transfer(Archive& archive);
 
  private:
+  /// Leaving a block out moves the mean by its deviation, divided by this.
+  double dilution() const;
+
   std::uint64_t count_ = 0;
   /// By block, then by bin. The last block may be partly filled.
   std::vector<std::vector<double>> sums_;

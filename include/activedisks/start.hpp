@@ -9,7 +9,7 @@ namespace activedisks {
 
 inline constexpr double max_random_packing = 0.68;
 inline constexpr double max_lattice_packing = 0.85;
-/// For a random start with two sizes.
+/// For a random start with two sizes, and for any compressed one.
 inline constexpr double max_mixture_packing = 0.83;
 inline constexpr double max_slab_packing = 0.75;
 
@@ -19,8 +19,13 @@ inline constexpr double max_slab_packing = 0.75;
 /// Disordered disks.
 State random_start(const Parameters& parameters);
 
+/// A fluid of hard disks, compressed in small stages with sweeps of equilibrium between them.
+/// Unlike a dense random start, it is not jammed. It costs up to 4000 sweeps.
+State compressed_start(const Parameters& parameters);
+
 /// The most widely spaced lattice that fits the box, with any spare sites left empty.
 State lattice_start(const Parameters& parameters);
+std::uint64_t lattice_vacancies(const Parameters& parameters);
 
 /// A disordered slab, packed to about 0.8, across the short side in the middle of the box. The gas
 /// beside it has an eighth of the mean packing fraction.

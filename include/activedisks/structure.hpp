@@ -64,7 +64,7 @@ class StructureAnalysis {
   void add(double side, const ClusterCensus& census) { add(Box{side, side}, census); }
 
   void write_to(Report& report) const;
-  /// The same without the warnings of drift, for a caller who knows the state's past.
+  /// For a caller who knows the state's past: no warning of a trend, and no error withheld.
   void write_results_to(Report& report) const;
   /// The running sums, not the options.
   void transfer(Archive& archive);

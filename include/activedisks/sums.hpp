@@ -80,18 +80,20 @@ struct ContactFit {
   }
 };
 
-/// Σ|Δr|² and Σ|Δr|⁴ over a group of disks, added in order of id.
+/// Σ|Δr|², Σ|Δr|⁴ and ΣΔr over a group of disks, added in order of id.
 struct DisplacementSums {
   double squares = 0;
   double fourth_powers = 0;
+  Vec2 total{};
 
   static constexpr DisplacementSums of(Vec2 moved) {
     const double squared = dot(moved, moved);
-    return {squared, squared * squared};
+    return {squared, squared * squared, moved};
   }
   constexpr DisplacementSums& operator+=(DisplacementSums more) {
     squares += more.squares;
     fourth_powers += more.fourth_powers;
+    total += more.total;
     return *this;
   }
   bool operator==(const DisplacementSums&) const = default;

@@ -8,15 +8,15 @@
 namespace activedisks::gpu {
 namespace {
 
-/// A default run's group of tracers fits in one chunk.
-constexpr std::uint32_t chunk = 2048;
+constexpr std::uint32_t chunk = 1024;
+/// The numbers in a DisplacementSums.
+constexpr std::uint32_t columns = 4;
 constexpr std::uint32_t workers = 512;
 
 /// One block takes one group of tracers and one origin. A sum of doubles depends on its order, so
-/// all the threads work out the terms, and then one thread adds the squares while another adds the
-/// fourth powers.
+/// all the threads work out the terms, and then one thread adds up each column of them.
 __global__ void __launch_bounds__(workers) sum_displacements(const __grid_constant__ Pairs pairs) {
-  __shared__ double terms[chunk][2];
+  __shared__ double terms[chunk][columns];
   const auto groups = static_cast<std::uint32_t>(pairs.groups.count());
   const std::uint32_t group = blockIdx.x % groups;
   const Vec2* from = pairs.origins[blockIdx.x / groups];
@@ -30,9 +30,11 @@ __global__ void __launch_bounds__(workers) sum_displacements(const __grid_consta
       const auto term = DisplacementSums::of(pairs.frame[first + i] - from[first + i]);
       terms[i][0] = term.squares;
       terms[i][1] = term.fourth_powers;
+      terms[i][2] = term.total.x;
+      terms[i][3] = term.total.y;
     }
     __syncthreads();  // The terms are there.
-    if (threadIdx.x < 2) {
+    if (threadIdx.x < columns) {
 #pragma unroll 64
       for (std::uint32_t i = 0; i < count; ++i) sum += terms[i][threadIdx.x];
     }
@@ -40,6 +42,8 @@ __global__ void __launch_bounds__(workers) sum_displacements(const __grid_consta
   }
   if (threadIdx.x == 0) pairs.sums[blockIdx.x].squares = sum;
   if (threadIdx.x == 1) pairs.sums[blockIdx.x].fourth_powers = sum;
+  if (threadIdx.x == 2) pairs.sums[blockIdx.x].total.x = sum;
+  if (threadIdx.x == 3) pairs.sums[blockIdx.x].total.y = sum;
 }
 
 }  // namespace

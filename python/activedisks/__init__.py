@@ -19,7 +19,18 @@ from ._measurements import (
     structure_factor,
     van_hove,
 )
-from ._results import Estimate, Report, Results, Scan, ScanPoint, Table, load, load_run, load_scan
+from ._results import (
+    Caveat,
+    Estimate,
+    Report,
+    Results,
+    Scan,
+    ScanPoint,
+    Table,
+    load,
+    load_run,
+    load_scan,
+)
 from ._runs import resume, run, scan
 from ._simulation import Counters, Simulation
 
@@ -27,6 +38,7 @@ __version__: str = _core.version()
 
 __all__ = [
     "Box",
+    "Caveat",
     "ClusterShapes",
     "Clusters",
     "Counters",

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from . import _core
-from ._frame import BoxLike, Disks, Frame, box_settings, to_frame
+from ._frame import BoxLike, Disks, Frame, box_settings, frame_from, require_one_history, to_frame
 from ._values import StrPath, to_settings, to_text
 
 #: A path, or several that make a series.
@@ -57,7 +57,7 @@ def read_last_frame(
 ) -> Frame:
     """The last frame of what `read_frames` takes, or the latest state of a run."""
     settings = reading_settings(box, diameter, columns, periodic)
-    return Frame(**_core.last_frame(to_paths(source), settings))
+    return frame_from(_core.last_frame(to_paths(source), settings))
 
 
 def write_frame(
@@ -97,5 +97,7 @@ def render(
     gap = frame.contact_gap if contact_gap is None else contact_gap
     if color is None:
         color = "cluster" if frame.species is None else "species"
+    if earlier is not None:
+        require_one_history(earlier, frame)
     before = [] if earlier is None else [earlier]
     _core.render(frame, out, color, list(crop), to_text(pixels), gap, before, plain)

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from math import inf
-from typing import NamedTuple, Protocol, TypeAlias, cast, runtime_checkable
+from typing import Any, NamedTuple, Protocol, TypeAlias, cast, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -62,6 +62,16 @@ def _by_disk(name: str, values: ArrayLike, disks: int) -> Array:
     return read_only(column)
 
 
+class Origin(NamedTuple):
+    """The simulation or the run that made a frame."""
+
+    #: The keywords that a simulation inherits from it.
+    rule: dict[str, float | None]
+    random_key: int
+    #: The hash of its first state, if that is known.
+    start: int | None = None
+
+
 class Frame:
     """The disks at one moment. Its arrays are read-only copies, in order of id.
 
@@ -71,6 +81,8 @@ class Frame:
     are followed. `periodic` names the axes along which the box repeats: xy, x, y or none. `tau` and
     `contact_gap` are the defaults for measurements.
     """
+
+    _origin: Origin | None = None
 
     def __init__(
         self,
@@ -149,6 +161,35 @@ class HasFrame(Protocol):
     """A Simulation, or the results of a run."""
 
     def frame(self) -> Frame: ...
+
+
+def frame_from(fields: dict[str, Any]) -> Frame:
+    """From what the C++ library gives."""
+    origin = fields.pop("origin", None)
+    frame = Frame(**fields)
+    frame._origin = origin and Origin(**origin)
+    return frame
+
+
+def share_history(one: Frame, other: Frame) -> bool:
+    """False if they are known to come from different simulations."""
+    ours, theirs = one._origin, other._origin
+    if ours is None or theirs is None:
+        return True
+    if None not in (ours.start, theirs.start):
+        # A first state belongs to every history that it begins.
+        return ours == theirs or (ours.start == theirs.start and 0 in (one.time, other.time))
+    return (ours.rule, ours.random_key, one.box) == (theirs.rule, theirs.random_key, other.box)
+
+
+def require_one_history(one: Frame, other: Frame) -> None:
+    if not share_history(one, other):
+        raise ValueError(
+            "these frames are from different simulations, so the disks cannot be followed from one"
+            " to the other; one that starts from another has its own first frame"
+        )
+    if one.ids is not None and other.ids is not None and not np.array_equal(one.ids, other.ids):
+        raise ValueError("these frames have different ids; analyze follows disks that come and go")
 
 
 Disks: TypeAlias = Frame | HasFrame | ArrayLike

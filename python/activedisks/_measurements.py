@@ -1,6 +1,7 @@
 import json
 import logging
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from itertools import chain, zip_longest
 from typing import Any, NamedTuple
 
@@ -9,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._files import ColumnMeanings, Files, reading_settings, to_paths
-from ._frame import BoxLike, Disks, Frame, HasFrame, to_frame
-from ._results import Estimate, Report, Results, Table
+from ._frame import BoxLike, Disks, Frame, HasFrame, require_one_history, share_history, to_frame
+from ._results import Caveat, Estimate, Report, Results, Table
 from ._values import Array, to_settings, to_vectors
 
 
@@ -47,6 +48,7 @@ def analyze(
     diameter: float | None = None,
     columns: ColumnMeanings | None = None,
     periodic: str | None = None,
+    remove_drift: bool = False,
 ) -> Report:
     """The measurements of `activedisks analyze`, in memory.
 
@@ -55,7 +57,13 @@ def analyze(
     `unwrapped=True`, and their `times` are 0, 1, 2, … unless given.
     """
     settings = to_settings(
-        measure=measure, tau=tau, contact_gap=contact_gap, q=q, tracers=tracers, threads=threads
+        measure=measure,
+        tau=tau,
+        contact_gap=contact_gap,
+        q=q,
+        tracers=tracers,
+        threads=threads,
+        remove_drift=remove_drift,
     )
     if paths := to_paths(source.folder if isinstance(source, Results) else source):
         if times is not None or unwrapped:
@@ -74,9 +82,10 @@ def analyze(
         if first is None:
             raise ValueError("there are no frames to analyze")
         defaults = to_settings(tau=first.tau, contact_gap=first.contact_gap)
-        fields = _core.analyze(chain([first], frames), defaults | settings)
+        fields = _core.analyze(chain([first], _followed_from(first, frames)), defaults | settings)
     results = {key: pair and Estimate(*pair) for key, pair in fields.pop("results").items()}
-    return Report(results=results, **fields)
+    caveats = {key: Caveat(*why) for key, why in fields.pop("caveats").items()}
+    return Report(results=results, caveats=caveats, **fields)
 
 
 def _frames_of(
@@ -92,6 +101,17 @@ def _frames_of(
         if times is not None or unwrapped:
             raise ValueError("times and unwrapped are for bare arrays: a frame has its own")
         yield frame
+
+
+def _followed_from(first: Frame, frames: Iterator[Frame]) -> Iterator[Frame]:
+    """Frames of another history have a structure to measure, but no displacements."""
+    for frame in frames:
+        if share_history(first, frame):
+            yield frame
+        else:
+            stranger = copy(frame)
+            stranger.unwrapped = False
+            yield stranger
 
 
 def _timed(frames: Iterable[Any], times: Iterable[float]) -> Iterator[tuple[float, Any]]:
@@ -141,25 +161,31 @@ def structure_factor(disks: Disks, wave_vectors: ArrayLike, *, box: BoxLike | No
 
 def mean_squared_displacement(before: Disks, after: Disks) -> Estimate:
     """⟨|Δr|²⟩ between two sets of unwrapped positions."""
-    return Estimate(*_core.mean_squared_displacement(_unwrapped(before), _unwrapped(after)))
+    return Estimate(*_core.mean_squared_displacement(*_pair(before, after)))
 
 
 def self_scattering(before: Disks, after: Disks, q: float = 1.2) -> Estimate:
     """F_s(q) = ⟨J₀(q |Δr|)⟩ between two sets of unwrapped positions."""
-    return Estimate(*_core.self_scattering(_unwrapped(before), _unwrapped(after), q))
+    return Estimate(*_core.self_scattering(*_pair(before, after), q))
 
 
 def non_gaussian_parameter(before: Disks, after: Disks) -> Estimate:
     """α₂ = ⟨|Δr|⁴⟩ / 2⟨|Δr|²⟩² − 1 between two sets of unwrapped positions."""
-    return Estimate(*_core.non_gaussian_parameter(_unwrapped(before), _unwrapped(after)))
+    return Estimate(*_core.non_gaussian_parameter(*_pair(before, after)))
 
 
 def van_hove(before: Disks, after: Disks) -> Table:
     """G_s(x) = ⟨δ(x − |Δx|)⟩ over both axes: the columns x_low, x_high, x, g_s and error."""
-    return _core.van_hove(_unwrapped(before), _unwrapped(after))
+    return _core.van_hove(*_pair(before, after))
 
 
-def _unwrapped(disks: Disks) -> Array:
-    if isinstance(disks, Frame | HasFrame):
-        return to_frame(disks, None).unwrapped_positions
-    return to_vectors("positions", disks)
+def _pair(before: Disks, after: Disks) -> tuple[Array, Array]:
+    """The unwrapped positions of the same disks at two times."""
+    one, other = (d.frame() if isinstance(d, HasFrame) else d for d in (before, after))
+    if isinstance(one, Frame) and isinstance(other, Frame):
+        require_one_history(one, other)
+    return _unwrapped(one), _unwrapped(other)
+
+
+def _unwrapped(disks: Frame | ArrayLike) -> Array:
+    return disks.unwrapped_positions if isinstance(disks, Frame) else to_vectors("positions", disks)

@@ -41,7 +41,17 @@ TABLES = (
     "structure_factor",
     "van_hove",
 )
-TEXT_COLUMNS = ("group", "init", "engine", "measure", "q", "trajectory_spacing", "until")
+TEXT_COLUMNS = (
+    "group",
+    "init",
+    "engine",
+    "measure",
+    "q",
+    "trajectory_spacing",
+    "until",
+    "caveats",
+    "remove_drift",
+)
 
 
 class Estimate(NamedTuple):
@@ -49,6 +59,14 @@ class Estimate(NamedTuple):
 
     value: float
     error: float
+
+
+class Caveat(NamedTuple):
+    """Why a result has a value but no error."""
+
+    #: "few_samples", "correlated", "constant" or "poor_fit".
+    kind: str
+    reason: str
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,9 +83,15 @@ class Report:
     warnings: list[str]
     #: How a file was understood, as in summary.json.
     reading: dict[str, Any] | None = field(default=None, kw_only=True)
+    #: By the key of a result.
+    caveats: dict[str, Caveat] = field(default_factory=dict, kw_only=True)
 
     def __repr__(self) -> str:
-        lines = [f"{key} = {r.value:.6g} ± {r.error:.2g}" for key, r in self.results.items() if r]
+        def error(key: str, result: Estimate) -> str:
+            caveat = self.caveats.get(key)
+            return f"(no error: {caveat.reason})" if caveat else f"± {result.error:.2g}"
+
+        lines = [f"{key} = {r.value:.6g} {error(key, r)}" for key, r in self.results.items() if r]
         lines.append(f"tables: {', '.join(self.tables) or 'none'}")
         return "\n".join(lines + [f"warning: {warning}" for warning in self.warnings])
 
@@ -85,11 +109,16 @@ class Results(Report):
 
     @property
     def steady(self) -> bool | None:
-        """False if the state is still changing, or the run is too short to tell.
+        """False if the state still changes or remembers its start, or the run is too short to tell.
 
         None for an analysis, and for a run of a release that did not say.
         """
         return self.summary.get("steady")
+
+    @property
+    def evidence(self) -> list[str]:
+        """What shows that a steady run has forgotten its start, and for which results."""
+        return list(self.summary.get("evidence", []))
 
     def frame(self) -> Frame:
         """The latest state of a run."""
@@ -113,6 +142,8 @@ class Scan:
     #: scan.csv: a row for each set of parameters, with its finished replicas combined.
     table: Table
     points: list[ScanPoint]
+    #: A line for each set of replicas or of starts that disagree.
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def complete(self) -> bool:
@@ -131,7 +162,8 @@ class Scan:
 
     def __repr__(self) -> str:
         finished = sum(point.finished for point in self.points)
-        return f"<Scan over {self.varied}: {finished} of {len(self.points)} points finished>"
+        head = f"<Scan over {self.varied}: {finished} of {len(self.points)} points finished>"
+        return "\n".join([head, *(f"warning: {warning}" for warning in self.warnings)])
 
 
 def load(folder: StrPath) -> Results | Scan:
@@ -153,6 +185,7 @@ def load_run(folder: StrPath) -> Results:
             missing=summary["missing"],
             warnings=summary["warnings"] + _known_faults(summary),
             reading=summary.get("reading"),
+            caveats={key: Caveat(**why) for key, why in summary.get("caveats", {}).items()},
             folder=folder,
             parameters=summary["parameters"],
             complete=summary.get("complete", True),
@@ -169,7 +202,7 @@ def load_scan(folder: StrPath) -> Scan:
             for point in index["points"]
         ]
         table = _read_table(folder / "scan.csv", TEXT_COLUMNS)
-        return Scan(folder, index["varied"], table, points)
+        return Scan(folder, index["varied"], table, points, index.get("warnings", []))
 
 
 @contextmanager

@@ -1,10 +1,21 @@
+from inspect import signature
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._frame import Box, BoxLike, Frame, HasFrame, Rectangle, box_settings, to_box, to_frame
+from ._frame import (
+    Box,
+    BoxLike,
+    Frame,
+    HasFrame,
+    Rectangle,
+    box_settings,
+    frame_from,
+    to_box,
+    to_frame,
+)
 from ._values import Array, StrPath, to_count, to_settings
 
 
@@ -22,9 +33,10 @@ class Counters(NamedTuple):
 class Simulation:
     """Disks in memory, which move exactly as in `activedisks run` with the same options.
 
-    `init` is "random", "lattice", "slab", a Frame, another Simulation, or the path of a
-    configuration, a checkpoint or a run folder. All but the first three give the disks and the box
-    themselves.
+    `init` is "random", "compress", "lattice", "slab", a Frame, another Simulation, or the path of a
+    configuration, a checkpoint or a run folder. All but the first four give the disks and the box
+    themselves. Disks from a simulation or a run also bring its `tau`, `tau_b`, `eta`, `delta0` and
+    `noise_share`, unless those are given.
     """
 
     def __init__(
@@ -36,7 +48,7 @@ class Simulation:
         eta: float | None = None,
         delta0: float | None = None,
         seed: int | None = None,
-        init: StrPath | Frame | HasFrame = "random",
+        init: StrPath | Frame | HasFrame | None = None,
         box: BoxLike | None = None,
         engine: str = "auto",
         threads: int | None = None,
@@ -69,8 +81,19 @@ class Simulation:
             noise_share=noise_share,
             **({"aspect": aspect} | box_settings(box)),
         )
+        if start is not None and start._origin is not None:
+            settings = to_settings(**start._origin.rule) | settings
         self._engine = _core.Engine(settings, start)
         self._latest: Frame | None = None
+
+    def __setattr__(self, name: str, value: object) -> None:
+        # A subclass may keep its own notes under these names.
+        if name in _OPTIONS and type(self) is Simulation:
+            raise AttributeError(
+                f"a simulation's {name} cannot be changed; start another from its disks, as in"
+                " Simulation(init=sim, tau=10)"
+            )
+        super().__setattr__(name, value)
 
     def run(self, sweeps: float) -> Counters:
         """Makes this many more sweeps. After Ctrl-C, `sweep` tells how far it got."""
@@ -87,7 +110,8 @@ class Simulation:
         frame = self._latest
         if frame is None or frame.time != self.sweep:
             tau, gap = self._engine.longest_persistence(), self.parameters["delta0"]
-            frame = Frame(**self._engine.frame(), tau=tau, contact_gap=gap)
+            known = {"tau": tau, "contact_gap": gap, "origin": self._engine.origin()}
+            frame = frame_from(self._engine.frame() | known)
             self._latest = frame
         return frame
 
@@ -137,3 +161,6 @@ class Simulation:
     def __repr__(self) -> str:
         options = ", ".join(f"{key}={value!r}" for key, value in self.parameters.items())
         return f"<Simulation at sweep {self.sweep}: {options}>"
+
+
+_OPTIONS = frozenset(signature(Simulation).parameters)

@@ -37,6 +37,8 @@ Snapshot from_frame(nb::handle frame);
 /// The arguments of activedisks.Frame.
 nb::dict to_dict(Snapshot snapshot);
 nb::dict to_dict(const Report& report);
+/// The fields of a frame's Origin.
+nb::dict to_origin(const Parameters& model, std::uint64_t random_key);
 /// Arrays by column name.
 nb::dict to_dict(const Table& table);
 

@@ -60,6 +60,20 @@ nb::dict to_dict(Snapshot snapshot) {
   return frame;
 }
 
+nb::dict to_origin(const Parameters& model, std::uint64_t random_key) {
+  nb::dict rule;
+  rule["tau"] = model.persistence_time;
+  rule["tau_b"] = model.persistence_time_b;
+  rule["eta"] = model.translational_noise;
+  rule["delta0"] = model.max_step;
+  if (model.noise_share != Parameters().noise_share) rule["noise_share"] = model.noise_share;
+  if (!model.interacting()) rule["phi"] = 0;
+  nb::dict origin;
+  origin["rule"] = rule;
+  origin["random_key"] = random_key;
+  return origin;
+}
+
 nb::dict to_dict(const Table& table) {
   nb::dict columns;
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
@@ -80,12 +94,16 @@ nb::dict to_dict(const Report& report) {
   for (const auto& [name, table] : report.tables) tables[name.c_str()] = to_dict(table);
   nb::dict missing;
   for (const auto& [key, reason] : report.missing) missing[key.c_str()] = to_message(reason);
+  nb::dict caveats;
+  for (const auto& [key, caveat] : report.caveats)
+    caveats[key.c_str()] = nb::make_tuple(to_string(caveat.kind), caveat.reason);
 
   nb::dict fields;
   fields["results"] = results;
   fields["tables"] = tables;
   fields["details"] = report.details;
   fields["missing"] = missing;
+  fields["caveats"] = caveats;
   fields["warnings"] = report.warnings;
   return fields;
 }

@@ -74,7 +74,9 @@ nb::dict last_frame(const Sources& source, const Settings& settings) {
   LastFrame last = without_gil([&] { return read_last_frame_of(source, reading(settings)); });
   const auto persistence_time =
       last.parameters ? std::optional(last.parameters->longest_persistence()) : std::nullopt;
-  return with_model(std::move(last.snapshot), persistence_time, last.contact_gap);
+  nb::dict frame = with_model(std::move(last.snapshot), persistence_time, last.contact_gap);
+  if (last.parameters) frame["origin"] = to_origin(*last.parameters, last.random_key);
+  return frame;
 }
 
 void write_frame(nb::handle frame, const Path& file) {

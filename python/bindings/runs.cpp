@@ -17,7 +17,10 @@ class Supervisor {
   template <class Work>
   auto supervise(Work work) {
     const RunHooks hooks{
-        .note = [this](const std::string& line) { call_python([&] { logger("info")(line); }); },
+        .note =
+            [this](const std::string& line) {
+              call_python([&] { logger(line.starts_with("warning") ? "warning" : "info")(line); });
+            },
         .progress = [this](const Progress& progress) { progress_ = progress; },
         .should_stop = [this] { return should_stop(); }};
     auto outcome = without_gil([&] { return work(hooks); });

@@ -29,9 +29,10 @@ class SharedEngine {
     const WithoutGil released;
     const int threads = use_threads(options.engine.threads, logger("warning"));
     if (options.engine.threads) options.engine.threads = threads;
-    engine_ = make_engine(
-        frame ? start_at_frame(*frame, options) : prepare(options, logger("warning")).first_state(),
-        options.engine);
+    const State state = frame ? start_at_frame(*frame, options)
+                              : prepare(options, logger("warning")).first_state(logger("info"));
+    engine_ = make_engine(state, options.engine);
+    first_hash_ = state_hash(state);
   }
 
   /// Makes as many of the sweeps as take a tenth of a second, so that Python can answer a signal.
@@ -59,6 +60,11 @@ class SharedEngine {
     return in_turn([&] { return state_hash(engine_->state()); });
   }
 
+  nb::dict origin() const {
+    nb::dict fields = to_origin(engine_->system().parameters, engine_->system().random_key);
+    fields["start"] = first_hash_;
+    return fields;
+  }
   nb::tuple box() const {
     const Box sides = to_diameters(engine_->system().sides());
     return nb::make_tuple(sides.x, sides.y);
@@ -98,6 +104,7 @@ class SharedEngine {
 
   std::mutex mutex_;
   std::unique_ptr<Engine> engine_;
+  std::uint64_t first_hash_ = 0;
   std::uint64_t sweep_ = 0;
   std::uint64_t affordable_ = 1;
 };
@@ -112,6 +119,7 @@ void bind_simulation(nb::module_& module) {
       .def("sweep", &SharedEngine::sweep)
       .def("frame", &SharedEngine::frame)
       .def("state_hash", &SharedEngine::hash)
+      .def("origin", &SharedEngine::origin)
       .def("box", &SharedEngine::box)
       .def("longest_persistence", &SharedEngine::longest_persistence)
       .def("hardware", &SharedEngine::hardware)

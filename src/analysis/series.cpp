@@ -111,21 +111,27 @@ Estimate CurveSeries::estimate(std::size_t bin) const {
 
 Estimate CurveSeries::jackknife(const Statistic& statistic) const {
   if (count_ == 0) return {not_a_number, not_a_number};
-  const std::vector<double> all = mean();
-  if (count_ == 1) return {statistic(all), not_a_number};
+  return {statistic(mean()), dilution() * correlated_error(left_out(statistic)) *
+                                 Blocking{count_, curve_blocks}.error_scale()};
+}
 
-  const Blocking blocking{count_, curve_blocks};
-  const auto length = static_cast<double>(blocking.length());
-  // Leaving a block out moves the mean by its deviation, divided by this.
-  const double dilution = (static_cast<double>(count_) - length) / length;
-  std::vector<double> left_out;
+double CurveSeries::dilution() const {
+  const auto length = static_cast<double>(Blocking{count_, curve_blocks}.length());
+  return (static_cast<double>(count_) - length) / length;
+}
+
+std::vector<double> CurveSeries::left_out(const Statistic& statistic) const {
+  if (count_ < 2) return {};
+  const std::vector<double> all = mean();
+  const double diluted = dilution();
+  std::vector<double> values;
   for (std::vector<double>& curve : blocks()) {
     for (std::size_t bin = 0; bin < all.size(); ++bin) {
-      curve[bin] = all[bin] - (curve[bin] - all[bin]) / dilution;
+      curve[bin] = all[bin] - (curve[bin] - all[bin]) / diluted;
     }
-    left_out.push_back(statistic(curve));
+    values.push_back(statistic(curve));
   }
-  return {statistic(all), dilution * correlated_error(left_out) * blocking.error_scale()};
+  return values;
 }
 
 std::vector<std::vector<double>> CurveSeries::blocks() const {

@@ -22,9 +22,7 @@ double lagged_products(std::span<const double> samples, double mean, std::size_t
 bool stands_out(double signal, double error_ratio, std::span<const double> samples) {
   const double error = correlated_error(samples);
   if (error == 0) return signal != 0;
-  const double independent =
-      static_cast<double>(samples.size()) * std::pow(independent_error(samples) / error, 2);
-  return std::abs(signal) > 4 * (1 + 3 / independent) * error_ratio * error;
+  return std::abs(signal) > 4 * (1 + 3 / independent_count(samples)) * error_ratio * error;
 }
 
 bool has_slope(std::span<const double> samples) {
@@ -92,7 +90,6 @@ double correlated_error(std::span<const double> samples) {
   // The sum stops at the first lag that shows no correlation, since the rest is mostly noise.
   // Independent samples do not give zero there but this, which matters when they are few.
   const double uncorrelated = -sum / count;
-  const double plainly_correlated = uncorrelated + 2 * sum / std::sqrt(count);
   std::size_t window = 0;
   double first_moment = 0;
   while (2 * (window + 1) < samples.size()) {
@@ -104,7 +101,7 @@ double correlated_error(std::span<const double> samples) {
   // But a conserved density leaves a tail, C_k = c / k, whose sum grows up to the length of the
   // run. Where the correlation is plain, half of that is added: the terms that give c are those
   // that came out high. The half is what validation/coverage bears out.
-  if (window > 1 && lagged_products(samples, mean, 1) > plainly_correlated) {
+  if (window > 1 && plainly_correlated(samples)) {
     const auto width = static_cast<double>(window);
     sum += std::max(0.0, first_moment / width) * std::log(count / width);
   }
@@ -112,6 +109,18 @@ double correlated_error(std::span<const double> samples) {
   // squared, makes up for it, and is Bessel's correction when the window is empty.
   const auto outside = static_cast<double>(samples.size() - window);
   return std::sqrt(sum / (outside * (outside - 1)));
+}
+
+double independent_count(std::span<const double> samples) {
+  return static_cast<double>(samples.size()) *
+         std::pow(independent_error(samples) / correlated_error(samples), 2);
+}
+
+bool plainly_correlated(std::span<const double> samples) {
+  const auto count = static_cast<double>(samples.size());
+  const double mean = mean_of(samples);
+  const double squares = lagged_products(samples, mean, 0);
+  return lagged_products(samples, mean, 1) > -squares / count + 2 * squares / std::sqrt(count);
 }
 
 bool plainly_trends(std::span<const double> samples) {

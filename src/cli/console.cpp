@@ -7,7 +7,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
+#include "settings/units.hpp"
 #include "settings/values.hpp"
 
 namespace activedisks::cli {
@@ -80,14 +82,6 @@ void Console::show(const Progress& progress) {
   bar_showing_ = true;
 }
 
-std::string duration_text(double seconds) {
-  const auto whole = static_cast<std::uint64_t>(std::clamp(std::round(seconds), 0.0, 1e18));
-  if (whole < 60) return fmt::format("{} s", whole);
-  if (whole < 3600) return fmt::format("{} min {:02} s", whole / 60, whole % 60);
-  if (whole < 86400) return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
-  return fmt::format("{} d {:02} h", whole / 86400, whole / 3600 % 24);
-}
-
 namespace {
 
 void print_reading(const Reading& reading) {
@@ -118,19 +112,49 @@ void print_reading(const Reading& reading) {
   fmt::print("Results:\n");
 }
 
-}  // namespace
+/// Empty for a result that was not asked for, or that does not apply.
+std::string result_line(const Report& report, const std::string& key) {
+  if (const std::optional<Estimate>& result = report.results.at(key)) {
+    const auto caveat = report.caveats.find(key);
+    return fmt::format(
+        "  {:<28}{}{}\n", key, estimate_text(*result),
+        caveat == report.caveats.end() ? "" : "  (no error: " + caveat->second.reason + ")");
+  }
+  const auto why = report.missing.find(key);
+  const std::string reason = why == report.missing.end() ? "" : why->second;
+  if (reason.starts_with("needs --") || reason.starts_with("not defined")) return "";
+  return fmt::format("  {:<28}none: {}\n", key, reason);
+}
 
-void print_report(const Report& report) {
-  if (report.reading) print_reading(*report.reading);
-  for (const auto& [key, result] : report.results) {
-    const auto why = report.missing.find(key);
-    const std::string reason = why == report.missing.end() ? "" : why->second;
-    if (result) {
-      fmt::print("  {:<28}{}\n", key, estimate_text(*result));
-    } else if (!reason.starts_with("needs --") && !reason.starts_with("not defined")) {
-      fmt::print("  {:<28}none: {}\n", key, reason);
+/// The lines of the results whose keys begin with these, in this order. Each is taken only once.
+std::string take_lines(const Report& report, std::set<std::string>& keys,
+                       const std::vector<std::string>& beginnings) {
+  std::string lines;
+  for (const std::string& beginning : beginnings) {
+    for (auto key = keys.lower_bound(beginning); key != keys.end() && key->starts_with(beginning);
+         key = keys.erase(key)) {
+      lines += result_line(report, *key);
     }
   }
+  return lines;
+}
+
+}  // namespace
+
+void print_report(const Report& report, const std::vector<std::string>& awaited) {
+  if (report.reading) print_reading(*report.reading);
+  std::set<std::string> keys;
+  for (const auto& [key, result] : report.results) keys.insert(key);
+  std::string main = take_lines(
+      report, keys,
+      {"acceptance", "mean_cluster_size", "weighted_cluster_size", "diffusion", "pressure",
+       "dense_phi", "dilute_phi", "psi6_local", "psi6_global", "relaxation_time"});
+  main += take_lines(report, keys, awaited);
+  const std::string fits = take_lines(
+      report, keys, {"cluster_size_exponent", "cluster_size_", "gyration", "end_to_end"});
+  const std::string others = take_lines(report, keys, {""});
+  fmt::print("{}{}{}{}{}", main, others.empty() ? "" : "Also:\n", others,
+             fits.empty() ? "" : "Fits:\n", fits);
   std::fflush(stdout);
   for (const std::string& warning : report.warnings) put("warning: " + warning + "\n");
 }

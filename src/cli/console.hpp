@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "activedisks/run.hpp"
 #include "model/stopwatch.hpp"
@@ -32,10 +33,8 @@ class Console {
   std::uint64_t shown_sweep_ = 0;
 };
 
-/// Such as "42 s", "3 min 05 s" or "2 d 04 h".
-std::string duration_text(double seconds);
-
-/// The results on the standard output, and the warnings on the standard error stream.
-void print_report(const Report& report);
+/// The results on the standard output, with these and the main ones first, and the warnings on the
+/// standard error stream.
+void print_report(const Report& report, const std::vector<std::string>& awaited = {});
 
 }  // namespace activedisks::cli

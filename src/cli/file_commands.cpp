@@ -47,7 +47,7 @@ Status analyze_command(Words words) {
       .flags = {{"skip", "FRAMES", "Frames to leave out at the start", "Input"},
                 {"tau", "T", "The persistence time, if known; 0 allows the pressure", "Input"}}};
   syntax.with_reading().with_settings(
-      {"measure", "contact_gap", "q", "tracers", "out", "overwrite", "threads"});
+      {"measure", "contact_gap", "q", "tracers", "remove_drift", "out", "overwrite", "threads"});
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;
 

@@ -46,7 +46,9 @@ void print_summary(const RunSummary& summary) {
                static_cast<double>(summary.counters.trials) / summary.engine_seconds);
   }
   fmt::print("\n");
-  if (summary.complete || summary.sweep > summary.warmup_sweeps) print_report(summary.report);
+  for (const std::string& line : summary.evidence) fmt::print("Evidence: {}.\n", line);
+  if (summary.complete || summary.sweep > summary.warmup_sweeps)
+    print_report(summary.report, options.stopping.until);
   if (summary.complete) {
     fmt::print("The results are in {0}, with snapshot.png. For figures: activedisks plot {0}\n",
                options.out.string());

@@ -10,6 +10,7 @@
 #include "scan/table.hpp"
 #include "scan/workers.hpp"
 #include "settings/lengths.hpp"
+#include "settings/units.hpp"
 #include "settings/values.hpp"
 
 namespace activedisks::cli {
@@ -61,6 +62,8 @@ Status print_outcome(const ScanOutcome& outcome, const std::filesystem::path& ou
              outcome.unfinished);
   fmt::print("The table is {0}/scan.csv. For figures: activedisks plot {0}\n", out.string());
   if (outcome.unfinished > 0) fmt::print("Run the same command again to continue.\n");
+  std::fflush(stdout);
+  for (const std::string& warning : outcome.warnings) fmt::print(stderr, "warning: {}\n", warning);
   for (const std::string& failure : outcome.failures) fmt::print(stderr, "failed: {}\n", failure);
   if (outcome.halted) {
     fmt::print(stderr, "That left CUDA unable to go on, so the other points there were saved.\n");
@@ -101,7 +104,7 @@ Status scan_command(Words words) {
   // A rank that cannot read the file must not leave the others waiting for it.
   const std::unique_ptr<Workers> job = dry_run ? nullptr : join_workers();
   const ScanPlan plan = read_scan(arguments->operands[0]);
-  if (dry_run) return print_forecast(plan, options), Status::done;
+  if (dry_run) return print_forecast(plan.for_folder(options.out), options), Status::done;
   catch_stop_signals();
   const ScanOutcome outcome =
       scan(plan, options, {.note = console.notifier(), .should_stop = stop_requested});

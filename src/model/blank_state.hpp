@@ -12,6 +12,7 @@ System make_system(const Parameters& parameters);
 
 /// These throw InputError, without placing any disk, if φ is beyond the start's reach.
 void check_random_start(const Parameters& parameters);
+void check_compressed_start(const Parameters& parameters);
 void check_lattice_start(const Parameters& parameters);
 void check_slab_start(const Parameters& parameters);
 

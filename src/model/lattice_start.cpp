@@ -90,6 +90,11 @@ void check_lattice_start(const Parameters& parameters) {
   }
 }
 
+std::uint64_t lattice_vacancies(const Parameters& parameters) {
+  parameters.validate();
+  return widest_lattice(parameters).sites() - parameters.disks;
+}
+
 State lattice_start(const Parameters& parameters) {
   const System system = make_system(parameters);
   check_lattice_start(parameters);

@@ -35,6 +35,7 @@ enum class Stream : std::uint32_t {
   initial_rows = 6,
   initial_positions = 7,
   initial_species = 8,
+  compression = 9,
 };
 
 /// Philox's input and its output.

@@ -129,8 +129,9 @@ void check_random_start(const Parameters& parameters) {
   }
   if (parameters.largest_diameter() == 1 && parameters.packing_fraction > max_random_packing) {
     throw InputError(fmt::format(
-        "--phi must be at most {} for a random start (or {} with --init lattice), not {}",
-        max_random_packing, max_lattice_packing, parameters.packing_fraction));
+        "--phi must be at most {} for a random start (or {} with --init lattice, or {} with --init "
+        "compress), not {}",
+        max_random_packing, max_lattice_packing, max_mixture_packing, parameters.packing_fraction));
   }
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "analysis/caveats.hpp"
 #include "run/steadiness.hpp"
 #include "settings/lengths.hpp"
 
@@ -16,20 +17,6 @@ namespace {
 constexpr std::uint64_t first_look = 10;
 /// When the samples cannot say how much longer, this is the guess.
 constexpr double longer = 1.5;
-
-/// The result in `keys` with the largest relative error, which is infinite if it has none yet.
-Awaited least_precise(const Report& report, const std::vector<std::string>& keys) {
-  Awaited worst;
-  for (const std::string& key : keys) {
-    const std::optional<Estimate>& result = report.results.at(key);
-    double error = std::numeric_limits<double>::infinity();
-    if (result && !std::isnan(result->error)) {
-      error = result->error == 0 ? 0 : result->error / std::abs(result->value);
-    }
-    if (error >= worst.error) worst = {key, error};
-  }
-  return worst;
-}
 
 std::uint64_t between(double sweeps, std::uint64_t least, std::uint64_t most) {
   return std::max(least, static_cast<std::uint64_t>(std::fmin(sweeps, static_cast<double>(most))));
@@ -46,6 +33,7 @@ std::uint64_t Course::next_look(std::uint64_t time) const {
 
 std::uint64_t Course::review() {
   const std::uint64_t sweep = recorder_.history().sweep();
+  long_wait_ = wait_for_start();
   if (!recorder_.warmup()) {
     const std::uint64_t next = review_warmup(sweep);
     if (next > sweep) return next;
@@ -81,7 +69,8 @@ double Course::warmup_needed(std::uint64_t sweep) {
   const double tolerance = drift_tolerance(options_);
   const auto now = static_cast<double>(sweep);
   double needed = least_warmup * shortest_measurement(options_, history);
-  if (sign_of_change(options_, history)) needed = std::max(needed, longer * now);
+  if (waits_for_start() || sign_of_change(options_, history))
+    needed = std::max(needed, longer * now);
 
   awaited_.reset();
   for (const auto& [key, transient] : history.drifts(sweep, 3 * sweep)) {
@@ -110,37 +99,113 @@ double Course::measurement_needed(std::uint64_t warmup, std::uint64_t measured) 
   const auto guess = static_cast<double>(expected_lengths(options_).measured);
   if (measured == 0) return std::max(guess, least_measured());
   const auto now = static_cast<double>(measured);
-  awaited_ = least_precise(recorder_.report(), options_.stopping.until);
+  Report report = recorder_.report();
+  vouch_for(report, measured);
+  awaited_ = least_precise(report);
 
   const Steadiness verdict = judge_steadiness(options_, recorder_.history(), warmup);
   const std::uint64_t cap = warmup_cap(options_);
   // There is no steady state to be precise about, so a short look at this one will do.
-  if (verdict.changing && warmup + measured >= cap) return static_cast<double>(cap) / 4;
+  if ((verdict.changing || waits_for_start()) && warmup + measured >= cap)
+    return static_cast<double>(cap) / 4;
+  if (!long_wait_) long_wait_ = wait_for_result(report, measured);
 
   const double excess = awaited_->error / *options_.stopping.precision;
   const double for_precision = std::isfinite(excess) ? now * excess * excess : longer * now;
-  return std::max({least_measured(), for_precision, verdict.steady ? 0 : longer * now});
+  const bool steady = verdict.quiet && !waits_for_start();
+  return std::max({least_measured(), for_precision, steady ? 0 : longer * now});
+}
+
+bool Course::waits_for_start() const {
+  const History& history = recorder_.history();
+  return !history.keeps_old_lengths() && !history.start().forgotten_at();
+}
+
+bool Course::is_ruled_out(const std::string& key) const {
+  return recorder_.history().start().is_crystal() &&
+         (key.starts_with("diffusion") || key.starts_with("decoupling"));
+}
+
+void Course::vouch_for(Report& report, std::uint64_t measured) const {
+  if (static_cast<double>(measured) < shortest_measurement(options_, recorder_.history())) return;
+  std::erase_if(report.caveats, [](const auto& entry) {
+    return entry.second.kind == Caveat::Kind::correlated && History::allows_for(entry.first);
+  });
+}
+
+Awaited Course::least_precise(const Report& report) const {
+  // No amount of waiting mends a poor fit, or gives a constant an error.
+  const auto needs_samples = [&](const std::string& key) {
+    const auto caveat = report.caveats.find(key);
+    return caveat != report.caveats.end() && !recorder_.history().keeps_old_lengths() &&
+           (caveat->second.kind == Caveat::Kind::few_samples ||
+            caveat->second.kind == Caveat::Kind::correlated);
+  };
+  Awaited worst;
+  for (const std::string& key : options_.stopping.until) {
+    const std::optional<Estimate>& result = report.results.at(key);
+    double error = std::numeric_limits<double>::infinity();
+    if (result && !std::isnan(result->error) && !needs_samples(key)) {
+      error = result->error == 0 ? 0 : result->error / std::abs(result->value);
+    }
+    if (error >= worst.error) worst = {key, error};
+  }
+  return worst;
+}
+
+std::optional<LongWait> Course::wait_for_start() const {
+  const History& history = recorder_.history();
+  const std::uint64_t cap = warmup_cap(options_);
+  const auto sweep = static_cast<double>(history.sweep());
+  const bool is_early = sweep < std::max(static_cast<double>(cap) / 16, least_measured());
+  if (!decides_for_itself(options_) || !waits_for_start() || !history.start().seems_stuck() ||
+      is_early)
+    return std::nullopt;
+  return LongWait{"the run has yet to forget its start: " + history.start().what_remains(), cap,
+                  "To give up sooner, lower --max-warmup; or " + other_starts(options_)};
+}
+
+std::optional<LongWait> Course::wait_for_result(const Report& report,
+                                                std::uint64_t measured) const {
+  const std::uint64_t cap = measuring_cap(options_);
+  const double patience = std::max(static_cast<double>(cap) / 200, 4 * least_measured());
+  for (const std::string& key : options_.stopping.until) {
+    const bool never = is_ruled_out(key);
+    if (report.results.at(key) || (!never && static_cast<double>(measured) < patience)) continue;
+    return LongWait{never ? key + " may never come, since the disks form a crystal"
+                          : fmt::format("{} may never come: {}", key, report.missing.at(key)),
+                    recorder_.warmup().value() + cap,
+                    "To end sooner, name other results with --until, or give --sweeps"};
+  }
+  return std::nullopt;
 }
 
 void Course::judge(RunSummary& summary) const {
   const std::optional<std::uint64_t> warmup = recorder_.warmup();
   if (!warmup || summary.sweep < *warmup) return;
-  const Steadiness verdict = judge_steadiness(options_, recorder_.history(), *warmup);
-  summary.steady = summary.steady && verdict.steady;
-  summary.report.details["shortest_measurement"] =
-      std::round(shortest_measurement(options_, recorder_.history()));
-  std::vector<std::string>& warnings = summary.report.warnings;
-  warnings.insert(warnings.end(), verdict.warnings.begin(), verdict.warnings.end());
+  const History& history = recorder_.history();
+  const Steadiness verdict = judge_steadiness(options_, history, *warmup);
+  summary.steady = summary.steady && verdict.steady();
+  if (summary.steady) summary.evidence = history.start().evidence();
 
-  if (!options_.stopping.precision || !summary.complete || verdict.changing) return;
-  const auto [key, error] = least_precise(summary.report, options_.stopping.until);
-  if (error <= *options_.stopping.precision) return;
-  warnings.push_back(fmt::format(
-      "the precision of {:g}% was not reached by the cap of {} measured sweeps: {} has {}. To go "
-      "on: "
-      "resume with --precision and a larger --sweeps",
-      100 * *options_.stopping.precision, measuring_cap(options_), key,
-      std::isfinite(error) ? fmt::format("{:.3g}%", 100 * error) : "no value with an error"));
+  Report& report = summary.report;
+  report.details["shortest_measurement"] = std::round(shortest_measurement(options_, history));
+  report.warnings.insert(report.warnings.end(), verdict.warnings.begin(), verdict.warnings.end());
+  vouch_for(report, summary.sweep - *warmup);
+  if (options_.stopping.precision && summary.complete && !verdict.changing && !verdict.remembers)
+    warn_of_imprecision(report);
+  withhold_errors(report);
+}
+
+void Course::warn_of_imprecision(Report& report) const {
+  const auto [key, error] = least_precise(report);
+  if (error <= options_.stopping.precision) return;
+  report.warnings.push_back(fmt::format(
+      "the precision of {:g}% was not reached by the cap of {} measured sweeps: {} has {}. {}",
+      100 * options_.stopping.precision.value(), measuring_cap(options_), key,
+      std::isfinite(error) ? fmt::format("{:.3g}%", 100 * error) : "no value with an error",
+      is_ruled_out(key) ? "A crystal hardly diffuses, so leave it out of --until"
+                        : "To go on: resume with --precision and a larger --sweeps"));
 }
 
 }  // namespace activedisks

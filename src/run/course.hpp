@@ -2,10 +2,19 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 
 #include "run/recorder.hpp"
 
 namespace activedisks {
+
+/// Something that a run waits for, and that may never come.
+struct LongWait {
+  std::string cause;
+  /// The sweep at which it gives up.
+  std::uint64_t cap;
+  std::string remedy;
+};
 
 /// Decides when the warm-up ends, and when the run does.
 ///
@@ -23,8 +32,10 @@ class Course {
   /// As of the last review: the sweep at which the run should end, and what it waits for.
   std::uint64_t expected_end() const { return expected_end_; }
   const std::optional<Awaited>& awaited() const { return awaited_; }
+  const std::optional<LongWait>& long_wait() const { return long_wait_; }
 
-  /// Adds whether the state is steady, and the warnings, to what the recorder has summarised.
+  /// Adds whether the state is steady, and the warnings, to what the recorder has summarised, and
+  /// withholds the errors that are not to be believed.
   void judge(RunSummary& summary) const;
 
  private:
@@ -36,11 +47,22 @@ class Course {
   double warmup_needed(std::uint64_t sweep);
   double measurement_needed(std::uint64_t warmup, std::uint64_t measured);
   double least_measured() const;
+  bool waits_for_start() const;
+  /// Whether the state is known to lack this result.
+  bool is_ruled_out(const std::string& key) const;
+  /// Drops the caveats that the history answers, if the run has measured for long enough.
+  void vouch_for(Report& report, std::uint64_t measured) const;
+  /// The awaited result with the largest relative error, which is infinite if it has none yet.
+  Awaited least_precise(const Report& report) const;
+  std::optional<LongWait> wait_for_start() const;
+  std::optional<LongWait> wait_for_result(const Report& report, std::uint64_t measured) const;
+  void warn_of_imprecision(Report& report) const;
 
   const RunOptions& options_;
   Recorder& recorder_;
   std::uint64_t expected_end_ = 0;
   std::optional<Awaited> awaited_;
+  std::optional<LongWait> long_wait_;
 };
 
 }  // namespace activedisks

@@ -9,6 +9,7 @@
 #include "run/output.hpp"
 #include "settings/lengths.hpp"
 #include "settings/run_file.hpp"
+#include "settings/units.hpp"
 
 namespace activedisks {
 namespace {
@@ -45,24 +46,25 @@ class Driver {
 
  private:
   State advance() {
-    const Stopwatch running;
+    running_ = {};
     review();
     while (submitted_ < horizon_ && !must_stop()) {
       const Leg leg = recorder_->next_leg(submitted_, std::min(leg_limit_, horizon_ - submitted_));
-      while (!engine_->has_room_for(leg)) report_progress(collect(), running);
+      while (!engine_->has_room_for(leg)) report_progress(collect());
       submit(leg);
-      while (has_enough_queued()) report_progress(collect(), running);
+      while (has_enough_queued()) report_progress(collect());
       if (submitted_ == horizon_) review();
       if (since_checkpoint_.seconds() >= options_.checkpoint_every) checkpoint();
     }
     State state = checkpoint();
-    report_progress(state.sweep, running);
+    report_progress(state.sweep);
     return state;
   }
 
   void review() {
     while (under_way_ > 0) collect();
     horizon_ = course_.review();
+    tell_of_long_wait();
     if (const std::optional<Leg> opening = recorder_->opening_leg()) {
       submit(*opening);
       saved_sweep_.reset();
@@ -108,9 +110,23 @@ class Driver {
            clock_.seconds() + stopping >= *options_.max_time;
   }
 
-  void report_progress(std::uint64_t sweep, const Stopwatch& running) const {
+  /// Once for each cap.
+  void tell_of_long_wait() {
+    const std::optional<LongWait>& wait = course_.long_wait();
+    if (!hooks_.note || !wait || wait->cap == told_cap_ || collected_ == first_ ||
+        wait->cap <= collected_) {
+      return;
+    }
+    told_cap_ = wait->cap;
+    const double seconds = running_.seconds() * static_cast<double>(wait->cap - collected_) /
+                           static_cast<double>(collected_ - first_);
+    hooks_.note(fmt::format("warning: {}. It will wait until sweep {}, about {} from now. {}",
+                            wait->cause, wait->cap, duration_text(seconds), wait->remedy));
+  }
+
+  void report_progress(std::uint64_t sweep) const {
     if (!hooks_.progress || sweep == first_) return;
-    const double sweeps_per_second = static_cast<double>(sweep - first_) / running.seconds();
+    const double sweeps_per_second = static_cast<double>(sweep - first_) / running_.seconds();
     const std::uint64_t total = course_.expected_end();
     hooks_.progress({.sweep = sweep,
                      .total = total,
@@ -179,7 +195,9 @@ class Driver {
   std::optional<std::uint64_t> saved_sweep_;
   std::uint64_t leg_limit_ = 1;
   std::size_t under_way_ = 0;
+  std::uint64_t told_cap_ = 0;
 
+  Stopwatch running_;
   Stopwatch since_checkpoint_;
   double checkpoint_seconds_ = 0;
   double longest_step_ = 0;

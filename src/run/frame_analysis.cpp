@@ -121,7 +121,8 @@ struct FrameAnalysis::State {
     // A profile is for a slab in a long, periodic box.
     Subject subject{persistence_time, frame.sides().is_square() || !frame.periodic.both()};
     if (!frame.species.empty()) subject.tracers_b = tracers.count_b();
-    const Selection selection = select_measurements(options, subject);
+    Selection selection = select_measurements(options, subject);
+    if (selection.motion) selection.motion->tracks = frame.periodic.neither();
     if (selection.structure) structure.emplace(*selection.structure);
     if (selection.motion) motion.emplace(*selection.motion, std::move(tracers));
   }

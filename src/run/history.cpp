@@ -1,6 +1,7 @@
 #include "run/history.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <span>
 #include <utility>
@@ -37,17 +38,25 @@ double second_largest(const ClusterCensus& census) {
 
 }  // namespace
 
-History::History(const RunOptions& options, bool with_clusters, std::uint64_t sweep)
+History::History(const RunOptions& options, const System& system, bool with_clusters,
+                 std::uint64_t sweep)
     : model_(parameters_of(options)),
       interval_(watch_interval(options)),
       phase_(options.warmup % interval_),
       with_clusters_(with_clusters),
       first_sweep_(sweep),
       sweep_(sweep),
-      second_drop_since_(sweep) {}
+      second_drop_since_(sweep),
+      start_(system) {}
 
 std::uint64_t History::next_sample(std::uint64_t sweep) const {
   return sweep + interval_ - (sweep + interval_ - phase_) % interval_;
+}
+
+bool History::needs_positions(std::uint64_t sweep) const {
+  if (!start_.is_watching() || sweep == 0 || next_sample(sweep - 1) != sweep) return false;
+  const std::uint64_t samples = sweep / interval_;
+  return samples % std::max<std::uint64_t>(1, std::bit_floor(samples) / 8) == 0;
 }
 
 void History::add(const Sample& sample) {
@@ -56,6 +65,7 @@ void History::add(const Sample& sample) {
   recent_ += sample.counters;
   if (!with_clusters_) second_drop_since_ = sweep_;
   if (!due) return;
+  if (needs_positions(sweep_)) start_.look(sweep_, sample.positions);
   const Counters counters = std::exchange(recent_, {});
   series_[acceptance].add(static_cast<double>(counters.accepted) /
                           std::max(1.0, static_cast<double>(counters.trials)));
@@ -127,17 +137,24 @@ void History::widen_errors(Report& report, std::uint64_t from) const {
   }
 }
 
+bool History::allows_for(const std::string& key) {
+  return std::ranges::count(watched_keys, key) > 0 || follows_acceptance(key);
+}
+
 double History::recent_cluster_size() const {
   const std::vector<double> means = series_[weighted_size].block_means();
   return means.empty() ? 1 : mean_of(std::span(means).subspan(means.size() / 2));
 }
 
 void History::transfer(Archive& archive) {
+  keeps_old_lengths_ = keeps_old_lengths_ || archive.format() < 3;
+  if (archive.format() == 1) return;
   const std::uint64_t expected = sweep_;
   archive(with_clusters_, first_sweep_, sweep_, recent_, second_drop_, second_drop_since_);
   for (Series& series : series_) archive(series);
   Archive::require(sweep_ == expected && first_sweep_ <= second_drop_since_ &&
                    second_drop_since_ <= sweep_);
+  if (archive.format() > 2) archive(keeps_old_lengths_, start_);
 }
 
 }  // namespace activedisks

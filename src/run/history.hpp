@@ -9,6 +9,7 @@
 #include "activedisks/run.hpp"
 #include "activedisks/series.hpp"
 #include "analysis/transient.hpp"
+#include "run/start_memory.hpp"
 
 namespace activedisks {
 
@@ -19,11 +20,12 @@ struct Drift {
 };
 
 /// The acceptance and the cluster sizes since the first sweep, warm-up included. They relax last,
-/// whatever else is measured, so they tell whether the state is steady.
+/// whatever else is measured, so they tell whether the state still changes. It keeps the memory of
+/// the start too.
 class History {
  public:
   /// It starts later than sweep 0 only from a checkpoint of format 1, which holds no history.
-  History(const RunOptions& options, bool with_clusters, std::uint64_t sweep);
+  History(const RunOptions& options, const System& system, bool with_clusters, std::uint64_t sweep);
 
   /// Between samples: a multiple of --sample-every, so that the measurements can share them.
   std::uint64_t interval() const { return interval_; }
@@ -31,6 +33,14 @@ class History {
   bool with_clusters() const { return with_clusters_; }
   bool reaches_back_to(std::uint64_t sweep) const { return first_sweep_ <= sweep; }
 
+  StartMemory& start() { return start_; }
+  const StartMemory& start() const { return start_; }
+  /// Whether the run began under release 0.2 or earlier, and so must keep to the lengths that were
+  /// decided without any evidence, and from every error as it came out.
+  bool keeps_old_lengths() const { return keeps_old_lengths_; }
+
+  /// Whether the sample at this sweep is compared with the start. That is eight times an octave.
+  bool needs_positions(std::uint64_t sweep) const;
   /// Every leg's outcome, in order. It needs the census if it ends at `next_sample`.
   void add(const Sample& sample);
   std::uint64_t sweep() const { return sweep_; }
@@ -43,6 +53,8 @@ class History {
   std::vector<Drift> recent_drifts() const;
   /// Adds the drifts to the errors of the results, which are means from the sweep `from` until now.
   void widen_errors(Report& report, std::uint64_t from) const;
+  /// Whether this result's slow part is among those that are fitted, and so is in its error.
+  static bool allows_for(const std::string& key);
   /// The weighted cluster size over the last half, or 1 if it is not known.
   double recent_cluster_size() const;
   /// For how many sweeps a second large cluster has kept its size.
@@ -69,6 +81,8 @@ class History {
   std::array<Series, watched> series_;
   double second_drop_ = 0;
   std::uint64_t second_drop_since_;
+  StartMemory start_;
+  bool keeps_old_lengths_ = false;
 };
 
 }  // namespace activedisks

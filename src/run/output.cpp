@@ -89,6 +89,9 @@ void write_report(const ResultFolder& folder, const Json& head, const Report& re
   }
   json["details"] = report.details;
   json["missing"] = report.missing;
+  json["caveats"] = Json::object();
+  for (const auto& [key, caveat] : report.caveats)
+    json["caveats"][key] = {{"kind", to_string(caveat.kind)}, {"reason", caveat.reason}};
   json["warnings"] = report.warnings;
   write_atomically(folder / file_names::summary, [&](std::ostream& stream) {
     stream << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
@@ -117,6 +120,7 @@ void write_results(const ResultFolder& folder, const RunSummary& summary) {
       {"sweep", summary.sweep},
       {"warmup_sweeps", summary.warmup_sweeps},
       {"steady", summary.steady},
+      {"evidence", summary.evidence},
       {"state_hash", fmt::format("{:016x}", summary.state_hash)},
       {"trials", summary.counters.trials},
       {"moves_beyond_margin", summary.counters.beyond_margin},
@@ -131,6 +135,7 @@ void write_results(const ResultFolder& folder, const AnalyzeOptions& options,
       {"phi", analyzed.packing_fraction},  {"skip", options.skip},
       {"measure", options.measure.names},  {"contact_gap", *options.measure.contact_gap},
       {"q", options.measure.wave_numbers}, {"tracers", options.measure.tracers}};
+  if (options.measure.remove_drift) parameters["remove_drift"] = true;
   if (options.persistence_time) parameters["tau"] = *options.persistence_time;
   write_report(folder,
                {{"parameters", parameters},

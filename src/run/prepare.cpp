@@ -4,8 +4,10 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
+#include "engines/engines.hpp"
 #include "engines/machine.hpp"
 #include "model/blank_state.hpp"
 #include "run/file_start.hpp"
@@ -23,6 +25,21 @@ void require_memory(std::uint64_t disks) {
   throw InputError(fmt::format(
       "--disks must be from 1 to about {:.2g} in the {:.1f} GB of memory here; {} need {:.1f} GB",
       available / peak_memory(1), available / 1e9, disks, needed / 1e9));
+}
+
+/// An engine visits every cell in every sweep, however empty it is.
+void warn_of_empty_cells(const System& system, const EngineInfo& engine, const Notify& note) {
+  if (!note || !engine.cell_width) return;
+  const double usual = default_cell_width(system, engine.kind);
+  const double cells_per_disk = to_diameters(system.sides()).area() /
+                                std::pow(*engine.cell_width, 2) /
+                                static_cast<double>(system.parameters.disks);
+  if (cells_per_disk < 4 || *engine.cell_width > usual / 2) return;
+  note(
+      fmt::format("warning: --cell {:g} makes {:.0f} cells for each disk, so the run will be slow; "
+                  "leave it out "
+                  "for cells of {:g}",
+                  *engine.cell_width, cells_per_disk, usual));
 }
 
 }  // namespace
@@ -53,15 +70,17 @@ PreparedRun prepare(RunOptions options, const Notify& note) {
     require_memory(*options.disks);
     start_called(options.init)->check(system.parameters);
   }
-  plan_engine(system, options.engine);
+  warn_of_empty_cells(system, plan_engine(system, options.engine).info, note);
   warn_of_idle_options(system.parameters, note);
   prepared.options = std::move(options);
   return prepared;
 }
 
-State PreparedRun::first_state() && {
+State PreparedRun::first_state(const Notify& note) && {
   if (state) return std::move(*state);
-  return start_called(options.init)->make(parameters_of(options));
+  const NamedStart& start = *start_called(options.init);
+  if (note && start.remark != nullptr) note(start.remark(parameters_of(options)));
+  return start.make(parameters_of(options));
 }
 
 int use_threads(std::optional<int> wanted, const Notify& note) {

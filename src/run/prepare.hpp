@@ -20,7 +20,7 @@ struct PreparedRun {
   /// The disks, if they came from another run. That may move on, so the new run keeps a copy.
   std::optional<Snapshot> borrowed;
 
-  State first_state() &&;
+  State first_state(const Notify& note = {}) &&;
 };
 
 PreparedRun prepare(RunOptions options, const Notify& note = {});

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "activedisks/clusters.hpp"
+#include "analysis/caveats.hpp"
 #include "analysis/structure/checks.hpp"
 #include "analysis/structure/pressure.hpp"
 #include "settings/lengths.hpp"
@@ -33,7 +34,7 @@ Recorder::Recorder(const RunOptions& options, const System& system, std::uint64_
       selection_(select_measurements(options.measure, system.parameters)),
       tracer_stride_(tracer_stride(system.parameters.disks, options.measure.tracers)),
       history_(
-          options,
+          options, system,
           system.parameters.interacting() && (selection_.structure || decides_for_itself(options)),
           sweep) {
   if (!*options.stopping.automatic_warmup) warmup_ = options.warmup;
@@ -62,6 +63,11 @@ bool Recorder::open_trajectory(const std::filesystem::path& file, const Notify& 
   }
   trajectory_.emplace(file, frames_);
   return frames_ == written;
+}
+
+void Recorder::watch_start(const State& start, const State& now) {
+  history_.start().remember(start);
+  if (now.sweep > 0) history_.start().look(now.sweep, now.positions);
 }
 
 void Recorder::delegate_to(Engine& engine) {
@@ -112,7 +118,7 @@ Leg Recorder::leg_to(std::uint64_t sweep, std::uint64_t sweeps) const {
     leg.contact_distance = structure::contact_distance(*options_.measure.contact_gap);
   if (needed.structure && sums_suffice_ && selection_.structure->pressure)
     leg.contact_fit = structure::contact_fit(outline_);
-  if (needs_snapshot(needed)) leg.stride = 1;
+  if (needs_snapshot(needed) || history_.needs_positions(sweep)) leg.stride = 1;
   return leg;
 }
 
@@ -149,12 +155,13 @@ void Recorder::record(Sample sample) {
   opened_ = warmup_ && sample.sweep >= *warmup_;
   if (opened_ && sample.sweep > *warmup_) count(sample);
   const Due needed = due(sample.sweep);
-  if (needed.motion) record_motion(sample, needs_snapshot(needed));
+  if (needed.motion) record_motion(sample);
 
   Snapshot snapshot;
   if (needs_snapshot(needed)) {
-    snapshot =
-        to_snapshot({system_, sample.sweep, std::move(sample.positions), std::move(sample.phases)});
+    State state{system_, sample.sweep, std::move(sample.positions), std::move(sample.phases)};
+    snapshot = to_snapshot(state);
+    sample.positions = std::move(state.positions);
   }
   structure::SharedFrame shared(snapshot, *options_.measure.contact_gap);
   if (needed.census && !engine_counts_) sample.census = census_of(shared.clusters());
@@ -172,11 +179,11 @@ void Recorder::record(Sample sample) {
   });
 }
 
-void Recorder::record_motion(const Sample& sample, bool whole) {
+void Recorder::record_motion(const Sample& sample) {
   const std::uint64_t time = sample.sweep - *warmup_;
   const std::uint64_t count = tracers();
   if (tracker_ != nullptr) return motion_->add(time, count, sample.displacements);
-  const std::size_t step = whole ? tracer_stride_ : 1;
+  const std::size_t step = sample.positions.size() > count ? tracer_stride_ : 1;
   std::vector<Vec2> frame(count);
   run_pieces(count, count, [&](Range piece) {
     for (std::size_t i = piece.begin; i < piece.end; ++i)
@@ -213,6 +220,9 @@ Report Recorder::report_with(const StructureAnalysis* structure) const {
   if (counters_.trials > 0) {
     const double error = acceptance_.estimate().value_or(Estimate{0, std::nan("")}).error;
     report.results["acceptance"] = Estimate{accepted_share(counters_), error};
+    // Free disks accept every move, so theirs is exact.
+    if (system_.parameters.interacting())
+      weigh_samples(report, "acceptance", acceptance_.block_means());
   }
   if (motion_) motion_->write_results_to(report);
   if (structure != nullptr) structure->write_results_to(report);
@@ -259,9 +269,8 @@ void Recorder::transfer(Archive& archive) {
   archive(opened_, counters_, engine_seconds_, recent_, acceptance_, frames_);
   if (structure_) archive(*structure_);
   if (motion_) archive(*motion_);
-  if (archive.format() == 1) return;
   archive(history_);
-  if (!*options_.stopping.automatic_warmup) return;
+  if (archive.format() == 1 || !*options_.stopping.automatic_warmup) return;
   archive(warmup_);
   Archive::require(warmup_.value_or(0) <= history_.sweep());
 }

@@ -23,6 +23,8 @@ class Recorder {
   /// Opens the trajectory, if there is to be one, at the frame that the sums have reached.
   /// Returns false, after a warning, if frames have been lost.
   bool open_trajectory(const std::filesystem::path& file, const Notify& note);
+  /// Takes the run's first state, and the present one if the run is under way.
+  void watch_start(const State& start, const State& now);
   /// Leaves to the engine what it can sum by itself. It must outlive the last call of `settle`.
   void delegate_to(Engine& engine);
   /// Measures snapshots on a thread of its own, so that the caller can keep a GPU fed.
@@ -44,7 +46,8 @@ class Recorder {
   /// Waits until every sample has been measured, every frame is on the disk, and every time origin
   /// is on the host. No leg may be under way.
   void settle();
-  /// The results so far, without warnings of drift. The warm-up must be over.
+  /// The results so far, with no warning of a trend and no error withheld. The warm-up must be
+  /// over.
   Report report();
   /// These two need the recorder to have settled.
   void summarise(const State& state, RunSummary& summary) const;
@@ -69,7 +72,7 @@ class Recorder {
   Leg leg_to(std::uint64_t sweep, std::uint64_t sweeps) const;
   std::uint64_t next_frame(std::uint64_t time) const;
   void count(const Sample& sample);
-  void record_motion(const Sample& sample, bool whole);
+  void record_motion(const Sample& sample);
   void record_snapshot(structure::SharedFrame& frame, Due due);
   Report report_with(const StructureAnalysis* structure) const;
   std::vector<std::string> warnings_without_history() const;

@@ -54,8 +54,9 @@ ActiveRun begin_run(const ResultFolder& folder, PreparedRun prepared, const Noti
   const std::optional<Snapshot> borrowed = std::move(prepared.borrowed);
   if (borrowed) run.options.init = file_names::start;
   const int threads = use_threads(run.options.engine.threads, note);
-  State state = std::move(prepared).first_state();
+  State state = std::move(prepared).first_state(note);
   run.recorder = std::make_unique<Recorder>(run.options, state.system);
+  run.recorder->watch_start(state, state);
   run.engine = start_engine(state, run.options, *run.recorder, threads, note);
 
   folder.save_first_checkpoint(run.options, state, *run.recorder);
@@ -65,12 +66,28 @@ ActiveRun begin_run(const ResultFolder& folder, PreparedRun prepared, const Noti
   return run;
 }
 
+/// Checkpoints of formats 1 and 2 hold nothing of the start, so it is made or read again.
+void recall_start(const std::filesystem::path& folder, ActiveRun& run, const State& now) {
+  RunOptions options = run.options;
+  if (start_called(options.init) == nullptr) options.init = folder / options.init;
+  options.engine = {.kind = EngineKind::sequential};
+  try {
+    const State start = prepare(options).first_state();
+    // A file's disks set the random key, so this shows that they are the same.
+    if (start.system == now.system) run.recorder->watch_start(start, now);
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the run will say that it is lost.
+  }
+}
+
 ActiveRun take_up_run(const ResultFolder& folder, Checkpoint start, const Settings& stored,
                       const Notify& note) {
   if (note) note(fmt::format("resuming at sweep {}", start.state.sweep));
   ActiveRun run{std::move(start.options), std::move(start.recorder), nullptr, start.state.sweep};
   run.engine = start_engine(start.state, run.options, *run.recorder,
                             use_threads(run.options.engine.threads, note), note);
+
+  if (!run.recorder->history().start().knows_start())
+    recall_start(run.options.out, run, start.state);
 
   const bool has_every_frame = run.recorder->open_trajectory(folder / file_names::trajectory, note);
   if (!has_every_frame || to_settings(run.options) != stored ||

@@ -70,7 +70,8 @@ LastFrame read_last_frame_of(const Sources& sources, const ReadOptions& options)
     const Checkpoint checkpoint = checkpoint_of(sources[0], options.warn);
     return {.snapshot = to_snapshot(checkpoint.state),
             .parameters = checkpoint.state.system.parameters,
-            .contact_gap = *checkpoint.options.measure.contact_gap};
+            .contact_gap = *checkpoint.options.measure.contact_gap,
+            .random_key = checkpoint.state.system.random_key};
   }
   const auto reader = read_series(sources, options);
   LastFrame last{.snapshot = reader->last().value(), .resolution = reader->resolution()};

@@ -34,6 +34,8 @@ struct LastFrame {
   double contact_gap = Parameters().max_step;
   /// Whether a file gave sizes other than 1.
   bool has_sizes = false;
+  /// That of the run, if there is one.
+  std::uint64_t random_key = 0;
 };
 
 /// Several sources are a series of files. A run folder gives its latest checkpoint.

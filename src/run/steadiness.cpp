@@ -8,6 +8,7 @@
 
 #include "settings/complete.hpp"
 #include "settings/lengths.hpp"
+#include "settings/starts.hpp"
 
 namespace activedisks {
 namespace {
@@ -63,8 +64,17 @@ double drift_tolerance(const RunOptions& options) {
 double shortest_measurement(const RunOptions& options, const History& history) {
   const Parameters model = parameters_of(options);
   if (!model.interacting()) return 0;
-  return std::max(renewal_time(model, history.recent_cluster_size()),
-                  fewest_samples * static_cast<double>(history.interval()));
+  const std::uint64_t forgetting =
+      history.keeps_old_lengths() ? 0 : history.start().forgotten_at().value_or(0);
+  return std::max({renewal_time(model, history.recent_cluster_size()),
+                   2 * static_cast<double>(forgetting),
+                   fewest_samples * static_cast<double>(history.interval())});
+}
+
+std::string other_starts(const RunOptions& options) {
+  const bool trapped =
+      options.init == "random" && default_start(parameters_of(options)) != "random";
+  return trapped ? "use --init compress" : "compare another --init";
 }
 
 std::optional<std::string> sign_of_change(const RunOptions& options, const History& history) {
@@ -88,15 +98,23 @@ Steadiness judge_steadiness(const RunOptions& options, const History& history,
   std::optional<std::string> sign = sign_of_bias(options, history, warmup);
   if (!sign) sign = sign_of_change(options, history);
   if (sign) {
-    verdict = {.steady = false, .changing = true};
+    verdict = {.quiet = false, .changing = true};
     verdict.warnings.push_back(
         fmt::format("the state is not steady: {}. {}", *sign, remedy(options, warmup, sweep)));
   }
   const double needed = shortest_measurement(options, history);
-  if (static_cast<double>(sweep - warmup) >= needed) return verdict;
-
   const bool unproven = !verdict.changing && static_cast<double>(sweep) < needed;
-  verdict.steady = verdict.steady && !unproven;
+  verdict.quiet = verdict.quiet && !unproven;
+  verdict.remembers = !history.start().forgotten_at();
+  if (verdict.remembers && !unproven) {
+    verdict.warnings.push_back(fmt::format(
+        "the run has not been seen to forget its start: {}. Its results may describe the start, "
+        "whatever their errors. {}, or {}",
+        history.start().what_remains(),
+        *options.stopping.automatic_warmup ? "Raise --max-warmup" : "Raise --warmup",
+        other_starts(options)));
+  }
+  if (static_cast<double>(sweep - warmup) >= needed) return verdict;
   verdict.warnings.push_back(fmt::format(
       "the run is too short to know its errors{}: it measured {} sweeps, and this state needs "
       "{:.0f} or more",

@@ -1,6 +1,6 @@
 activedisks_add_to(run
-  SOURCES forecast.cpp idleness.cpp plan.cpp point.cpp queue.cpp ranges.cpp resources.cpp
-          scan.cpp table.cpp workshop.cpp
+  SOURCES agreement.cpp forecast.cpp idleness.cpp plan.cpp point.cpp queue.cpp ranges.cpp
+          replicas.cpp resources.cpp scan.cpp table.cpp workshop.cpp
   PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
 
 set(ACTIVEDISKS_MPI AUTO CACHE STRING "Run scans on MPI ranks: AUTO, ON or OFF")

@@ -33,7 +33,7 @@ void report_use(Capacity capacity, int share, const ScanOptions& options, const 
   note(fmt::format("using {} and {}{}", counted(capacity.cores, "core"),
                    counted(capacity.gpus, "GPU"),
                    capacity.processes > 1 ? fmt::format(", on {} ranks", capacity.processes) : ""));
-  if (queue.outcome().unfinished == 0) return;
+  if (queue.empty()) return;
 
   if (const std::string remedy = remedy_for_few_cores(share, options);
       2 * capacity.cores <= capacity.cores_held && !remedy.empty()) {

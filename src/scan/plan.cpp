@@ -95,19 +95,20 @@ std::string mixture_text(const Parameters& p) {
   return text(p) == text({.persistence_time = p.persistence_time}) ? "" : text(p);
 }
 
-void add_replicas(const PreparedRun& run, std::uint64_t replicas, ScanPlan& plan) {
+void add_replicas(const PreparedRun& run, std::uint64_t replicas,
+                  const std::vector<std::string>& varied, std::vector<ScanPoint>& points) {
   const RunOptions& options = run.options;
   const Parameters p = parameters_of(options);
   const std::string model = fmt::format("N{}_phi{}_tau{}_eta{}", p.disks, p.packing_fraction,
                                         p.persistence_time, p.translational_noise);
-  const std::string rest = identity(run, plan.varied);
+  const std::string rest = identity(run, varied);
   const std::string group = fmt::format("{}_{:08x}", model, text_hash(rest) >> 32);
   for (std::uint64_t replica = 0; replica < replicas; ++replica) {
     ScanPoint point{fmt::format("{}_r{}", group, replica), group, options, p.seed};
     point.options.seed = text_hash(fmt::format("{} {} {} {}{}", model, p.max_step, p.seed, replica,
                                                mixture_text(p))) >>
                          1;
-    plan.points.push_back(std::move(point));
+    points.push_back(std::move(point));
   }
 }
 
@@ -130,6 +131,19 @@ double ScanPoint::trials() const {
   return static_cast<double>(*options.disks) * static_cast<double>(warmup + measured);
 }
 
+ScanPlan ScanPlan::for_folder(const std::filesystem::path& out) const {
+  const auto holds_its_own = [&](const std::vector<ScanPoint>& some,
+                                 const std::vector<ScanPoint>& others) {
+    for (std::size_t i = 0; i < earlier_points.size(); ++i) {
+      if (some[i].name != others[i].name && exists(out / some[i].name)) return true;
+    }
+    return false;
+  };
+  const bool earlier =
+      holds_its_own(earlier_points, points) && !holds_its_own(points, earlier_points);
+  return earlier ? ScanPlan{earlier_points, varied} : *this;
+}
+
 ScanPlan read_scan(const std::filesystem::path& file) {
   const ScanFile scan = read_scan_file(file);
   ScanPlan plan;
@@ -148,7 +162,12 @@ ScanPlan read_scan(const std::filesystem::path& file) {
   std::set<std::string> groups;
   for (const Settings& settings : grid) {
     try {
-      add_replicas(checked_run(settings), scan.replicas, plan);
+      PreparedRun run = checked_run(settings);
+      add_replicas(run, scan.replicas, plan.varied, plan.points);
+      if (!settings.contains("init")) {
+        run.options.init = "random";
+        add_replicas(run, scan.replicas, plan.varied, plan.earlier_points);
+      }
       if (!groups.insert(plan.points.back().group).second)
         throw InputError("it repeats another point");
     } catch (const InputError& error) {
@@ -158,6 +177,8 @@ ScanPlan read_scan(const std::filesystem::path& file) {
       throw InputError(fmt::format("{}{}: {}", file.string(), point, with_keys(error.what())));
     }
   }
+  if (std::ranges::equal(plan.points, plan.earlier_points, {}, &ScanPoint::name, &ScanPoint::name))
+    plan.earlier_points.clear();
   // A box that stands in for N or for φ is not kept, so that is what varies.
   if (std::ranges::count(plan.varied, "box") > 0 && !plan.points.front().options.box) {
     const std::string derived = scan.values.contains("disks") ? "phi" : "disks";

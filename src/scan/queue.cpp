@@ -46,7 +46,10 @@ PointQueue::PointQueue(const ScanPlan& plan, const ScanOptions& options, const R
     const ScanPoint& point = plan.points[index];
     if (is_finished(point, options.out)) {
       ++outcome_.already_finished;
-    } else if (is_for_gpu(index)) {
+      continue;
+    }
+    open_.insert(index);
+    if (is_for_gpu(index)) {
       for_gpus_.push_back(index);
       gpu_seconds_left_ += seconds_on_gpu(point);
     } else {
@@ -54,7 +57,7 @@ PointQueue::PointQueue(const ScanPlan& plan, const ScanOptions& options, const R
       core_trials_left_ += point.trials();
     }
   }
-  outcome_.unfinished = total_ = for_gpus_.size() + for_cores_.size();
+  total_ = open_.size();
 }
 
 int PointQueue::useful_cores() const {
@@ -104,6 +107,14 @@ std::optional<Assignment> PointQueue::take(Vacancy vacancy) {
       .gpu_cells = for_gpu};
 }
 
+ScanOutcome PointQueue::final_outcome() const {
+  ScanOutcome outcome = outcome_;
+  for (const std::size_t index : open_)
+    ++(is_finished(plan_.points[index], options_.out) ? outcome.already_finished
+                                                      : outcome.unfinished);
+  return outcome;
+}
+
 void PointQueue::withdraw(Capacity capacity) {
   capacity_.cores -= capacity.cores;
   capacity_.gpus -= capacity.gpus;
@@ -115,7 +126,7 @@ void PointQueue::report(std::size_t index, const PointOutcome& outcome) {
   if (!is_for_gpu(index)) core_trials_left_ -= point.trials();
   if (outcome.lost_gpu) withdraw({.gpus = 1});
   outcome_.halted = outcome_.halted || outcome.halts;
-  if (outcome.fate != Fate::unfinished) --outcome_.unfinished;
+  if (outcome.fate != Fate::unfinished) open_.erase(index);
   if (outcome.fate == Fate::finished) ++outcome_.finished;
   if (outcome.fate == Fate::failed) outcome_.failures.push_back(point.name + ": " + outcome.remark);
   if (!hooks_.note) return;

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <deque>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "activedisks/scan.hpp"
@@ -44,12 +45,14 @@ class PointQueue {
   /// For a rank that takes no more.
   void withdraw(Capacity capacity);
 
+  bool empty() const { return open_.empty(); }
   /// How many of the cores the waiting points have work for.
   int useful_cores() const;
 
   /// True from the first time that the caller asks for a stop.
   bool stopping();
-  const ScanOutcome& outcome() const { return outcome_; }
+  /// Another scan of this folder may have finished some of the points that this one did not.
+  ScanOutcome final_outcome() const;
 
  private:
   bool out_of_time() const;
@@ -64,6 +67,8 @@ class PointQueue {
   Stopwatch clock_;
   std::deque<std::size_t> for_gpus_;
   std::deque<std::size_t> for_cores_;
+  /// Neither finished nor failed, as far as this scan knows.
+  std::set<std::size_t> open_;
   std::size_t total_ = 0;
   std::size_t reported_ = 0;
   /// Of the cores' own points that are waiting or running.

@@ -28,12 +28,12 @@ void check_scan(const ScanOptions& options) {
   }
 }
 
-ScanOutcome lead(Workers& workers, PointQueue& queue, Workshop& workshop) {
+void lead(Workers& workers, PointQueue& queue, Workshop& workshop) {
   for (;;) {
     if (queue.stopping()) workshop.stop();
     const bool has_followers = workers.serve(queue);
     workshop.fill([&](Vacancy vacancy) { return queue.take(vacancy); });
-    if (workshop.idle() && !has_followers) return queue.outcome();
+    if (workshop.idle() && !has_followers) return;
     workshop.collect(std::chrono::milliseconds(has_followers ? 2 : 50),
                      [&](std::size_t index, const auto& outcome) { queue.report(index, outcome); });
   }
@@ -41,7 +41,8 @@ ScanOutcome lead(Workers& workers, PointQueue& queue, Workshop& workshop) {
 
 }  // namespace
 
-ScanOutcome scan(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks) {
+ScanOutcome scan(const ScanPlan& asked, const ScanOptions& options, const RunHooks& hooks) {
+  const ScanPlan plan = asked.for_folder(options.out);
   const std::unique_ptr<Workers> workers = join_workers();
   check_scan(options);
   const auto [processes, own] = workers->gather(look_around(plan));
@@ -73,8 +74,14 @@ ScanOutcome scan(const ScanPlan& plan, const ScanOptions& options, const RunHook
         "another --shard, and afterwards run the scan once more for its full table",
         options.out.string()));
   }
-  ScanOutcome outcome = lead(*workers, queue, workshop);
-  write_scan_table(plan, options.out);
+  if (hooks.note && plan.earlier_points.size() < asked.earlier_points.size()) {
+    hooks.note(
+        "warning: this folder's dense mixtures began from the random start, which may be jammed. "
+        "They go on so; set init = \"compress\" to run them again from a better one");
+  }
+  lead(*workers, queue, workshop);
+  ScanOutcome outcome = queue.final_outcome();
+  outcome.warnings = write_scan_table(plan, options.out);
   return outcome;
 }
 

@@ -3,91 +3,96 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
-#include <fstream>
+#include <map>
 #include <nlohmann/json.hpp>
 #include <set>
 
 #include "activedisks/version.hpp"
 #include "io/atomic_file.hpp"
 #include "run/folder.hpp"
-#include "settings/lengths.hpp"
+#include "scan/agreement.hpp"
+#include "scan/replicas.hpp"
 #include "settings/table.hpp"
 
 namespace activedisks {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
-std::optional<Json> finished_summary(const ScanPoint& point, const std::filesystem::path& out) {
-  try {
-    Json summary = Json::parse(std::ifstream(out / point.name / file_names::summary));
-    RunOptions made = point.options;
-    made.sweeps.reset();
-    if (const Json& given = summary.at("parameters");
-        given.contains("sweeps") || !made.stopping.precision)
-      made.sweeps = given.at("sweeps").get<std::uint64_t>();
-    if (summary.at("complete") == true && measuring_cap(made) >= measuring_cap(point.options))
-      return summary;
-  } catch (const Json::exception&) {
-    // A summary that is missing or damaged is made again from the point's checkpoint.
-  }
-  return std::nullopt;
-}
-
-bool has_warnings(const Json& summary) {
-  // Release 0.1 left wrapping clusters out of spanning.
-  const Json& results = summary.at("results");
-  const Json wrapping = results.value("wrapping_probability", Json());
-  const bool spans_wrongly = summary.value("version", "") == "0.1.0" &&
-                             results.contains("spanning_fraction") && wrapping.is_object() &&
-                             wrapping["value"] != 0;
-  return spans_wrongly || !summary.at("warnings").empty();
-}
-
-/// The points that differ only in their seed.
-struct Replicas {
-  const ScanPoint* first;
-  std::vector<Json> summaries;
-
-  /// Their mean warm-up and measured sweeps. There must be some.
-  Lengths lengths() const {
-    Lengths sum{};
-    for (const Json& summary : summaries) {
-      const std::uint64_t warmup = summary.value("warmup_sweeps", first->options.warmup);
-      sum.warmup += warmup;
-      sum.measured += summary.value("sweep", warmup) - warmup;
-    }
-    return {sum.warmup / summaries.size(), sum.measured / summaries.size()};
-  }
-
-  /// How many are steady. Summaries of release 0.1 do not say.
-  double steady() const {
-    double count = 0;
-    for (const Json& summary : summaries)
-      count += summary.contains("steady") ? summary["steady"] == true : NAN;
-    return count;
-  }
-
-  /// The mean, with the larger of two errors: the runs' own, and that from their scatter. Empty
-  /// unless every replica has the result, since those that do may not be typical.
-  std::optional<Estimate> combined(const std::string& key) const {
-    const auto count = static_cast<double>(summaries.size());
-    std::vector<double> values;
-    double mean = 0;
-    double own = 0;
-    for (const Json& summary : summaries) {
-      const Json result = summary.at("results").value(key, Json());
-      if (result.is_null() || result["value"].is_null()) return std::nullopt;
-      mean += values.emplace_back(result["value"]) / count;
-      own += std::pow(result["error"].is_null() ? NAN : result["error"].get<double>() / count, 2);
-    }
-    double scatter = 0;
-    for (const double value : values) scatter += std::pow(value - mean, 2);
-    if (values.empty()) return std::nullopt;
-    return Estimate{mean, std::sqrt(std::fmax(own, scatter / (count * (count - 1))))};
-  }
+struct Row : Replicas {
+  std::vector<std::string> caveats{};
 };
+
+std::set<std::string> result_keys(const std::vector<Row>& rows) {
+  std::set<std::string> keys;
+  for (const Row& row : rows) {
+    for (const FinishedPoint& point : row.finished) {
+      for (const auto& [key, result] : point.results) keys.insert(key);
+    }
+  }
+  return keys;
+}
+
+Settings settings_of(const ScanPoint& point) {
+  Settings settings = to_settings(point.options);
+  settings["seed"] = std::to_string(point.scan_seed);
+  return settings;
+}
+
+/// What sets a point apart, such as "disks = 1000, phi = 0.8, tau = 0, eta = 0.5".
+std::string place_of(const ScanPoint& point, const ScanPlan& plan, bool with_start) {
+  Settings settings = settings_of(point);
+  const RunOptions& options = point.options;
+  // A file to start from may set these, though the scan does not vary them.
+  std::string place =
+      fmt::format("disks = {}, phi = {:.4g}, tau = {:g}", options.disks.value(),
+                  options.packing_fraction.value(), options.persistence_time.value());
+  for (const std::string& key : plan.varied) {
+    if (key == "disks" || key == "phi" || key == "tau" || (key == "init" && !with_start)) continue;
+    place += fmt::format(", {} = {}", key, settings[key]);
+  }
+  return place;
+}
+
+/// Gives the rows their caveats, and returns the warnings.
+std::vector<std::string> compare(const ScanPlan& plan, std::vector<Row>& rows) {
+  const std::set<std::string> keys = result_keys(rows);
+  const auto keys_where = [&](const auto& holds) {
+    std::vector<std::string> found;
+    std::ranges::copy_if(keys, std::back_inserter(found), holds);
+    return fmt::format("{}", fmt::join(found, ", "));
+  };
+  std::vector<std::string> warnings;
+  const auto check = [&](const char* what, const std::string& place, const std::vector<Row*>& some,
+                         const auto& estimates_of) {
+    const std::string differing = keys_where(
+        [&](const std::string& key) { return is_comparable(key) && disagree(estimates_of(key)); });
+    if (differing.empty()) return;
+    for (Row* row : some) row->caveats.push_back(fmt::format("{} differ in {}", what, differing));
+    warnings.push_back(fmt::format("the {} differ by more than their errors: in {}, at {}", what,
+                                   differing, place));
+  };
+
+  std::map<std::string, std::vector<Row*>> by_place;
+  for (Row& row : rows) {
+    check("replicas", place_of(*row.first, plan, true), {&row},
+          [&](const std::string& key) { return row.estimates(key); });
+    by_place[place_of(*row.first, plan, false)].push_back(&row);
+    const std::string poor =
+        keys_where([&](const std::string& key) { return row.fits_poorly(key); });
+    if (!poor.empty()) row.caveats.push_back("a poor fit gives " + poor);
+  }
+  if (std::ranges::count(plan.varied, "init") == 0) return warnings;
+  for (const auto& [place, starts] : by_place) {
+    check("starts", place, starts, [&starts = starts](const std::string& key) {
+      std::vector<Estimate> means;
+      for (const Row* row : starts) means.push_back(row->mean(key));
+      std::erase_if(means, [](Estimate mean) { return std::isnan(mean.value); });
+      return means;
+    });
+  }
+  return warnings;
+}
 
 std::string csv_field(const std::string& text) {
   if (text.find_first_of(",\"\n") == std::string::npos) return text;
@@ -100,39 +105,34 @@ std::string csv_field(double number) {
   return std::isfinite(number) ? fmt::format("{}", number) : "";
 }
 
-std::string table_text(const ScanPlan& plan, const std::vector<Replicas>& rows) {
+std::string table_text(const ScanPlan& plan, const std::vector<Row>& rows) {
   std::vector<std::string> parameters{"disks", "phi", "tau", "eta", "delta0", "warmup", "sweeps"};
   for (const std::string& key : plan.varied) {
     if (std::ranges::count(parameters, key) == 0) parameters.push_back(key);
   }
-  std::set<std::string> results;
-  for (const Replicas& row : rows) {
-    for (const Json& summary : row.summaries) {
-      for (const auto& item : summary.at("results").items()) results.insert(item.key());
-    }
-  }
+  const std::set<std::string> results = result_keys(rows);
 
   std::string text = fmt::format("{},replicas,warnings,steady", fmt::join(parameters, ","));
   for (const std::string& key : results) text += fmt::format(",{0},{0}_error", key);
-  text += ",group\n";
-  for (const Replicas& row : rows) {
-    Settings settings = to_settings(row.first->options);
-    settings["seed"] = std::to_string(row.first->scan_seed);
+  text += ",group,caveats\n";
+  for (const Row& row : rows) {
+    Settings settings = settings_of(*row.first);
     // A point that was run for longer is not cut back.
-    if (!row.summaries.empty()) {
+    if (!row.finished.empty()) {
       settings["warmup"] = std::to_string(row.lengths().warmup);
       settings["sweeps"] = std::to_string(row.lengths().measured);
     } else if (settings["warmup"] == automatic) {
       settings["warmup"] = "";
     }
     for (const std::string& key : parameters) text += csv_field(settings[key]) + ",";
-    const auto warned = std::ranges::count_if(row.summaries, has_warnings);
-    text += fmt::format("{},{},{}", row.summaries.size(), warned, csv_field(row.steady()));
+    const auto warned = std::ranges::count(row.finished, true, &FinishedPoint::warned);
+    text += fmt::format("{},{},{}", row.finished.size(), warned, csv_field(row.steady()));
     for (const std::string& key : results) {
-      const Estimate estimate = row.combined(key).value_or(Estimate{NAN, NAN});
+      const Estimate estimate = row.mean(key);
       text += "," + csv_field(estimate.value) + "," + csv_field(estimate.error);
     }
-    text += "," + row.first->group + "\n";
+    text += fmt::format(",{},{}\n", row.first->group,
+                        csv_field(fmt::format("{}", fmt::join(row.caveats, "; "))));
   }
   return text;
 }
@@ -140,27 +140,34 @@ std::string table_text(const ScanPlan& plan, const std::vector<Replicas>& rows) 
 }  // namespace
 
 bool is_finished(const ScanPoint& point, const std::filesystem::path& out) {
-  return finished_summary(point, out).has_value();
+  return read_finished(point, out).has_value();
 }
 
-void write_scan_table(const ScanPlan& plan, const std::filesystem::path& out) {
+std::vector<std::string> write_scan_table(const ScanPlan& plan, const std::filesystem::path& out) {
+  using Json = nlohmann::ordered_json;
   // Shards take turns, so the last to write has seen every point that any of them finished.
   const ResultFolder folder(out, ResultFolder::IfInUse::wait);
-  std::vector<Replicas> rows;
+  std::vector<Row> rows;
   Json points = Json::array();
   for (const ScanPoint& point : plan.points) {
-    if (rows.empty() || rows.back().first->group != point.group) rows.push_back({&point, {}});
-    std::optional<Json> summary = finished_summary(point, out);
+    if (rows.empty() || rows.back().first->group != point.group) rows.push_back({{&point, {}}});
+    std::optional<FinishedPoint> finished = read_finished(point, out);
     points.push_back(
-        {{"folder", point.name}, {"group", point.group}, {"finished", summary.has_value()}});
-    if (summary) rows.back().summaries.push_back(std::move(*summary));
+        {{"folder", point.name}, {"group", point.group}, {"finished", finished.has_value()}});
+    if (finished) rows.back().finished.push_back(std::move(*finished));
   }
-  const Json index{
-      {"format_version", 1}, {"version", version()}, {"varied", plan.varied}, {"points", points}};
+  std::vector<std::string> warnings = compare(plan, rows);
+  const Json index{{"format_version", 1},
+                   {"version", version()},
+                   {"varied", plan.varied},
+                   {"points", points},
+                   {"warnings", warnings}};
   write_atomically(folder / "scan.csv",
                    [&](std::ostream& stream) { stream << table_text(plan, rows); });
-  write_atomically(folder / file_names::scan_index,
-                   [&](std::ostream& stream) { stream << index.dump(2) << '\n'; });
+  write_atomically(folder / file_names::scan_index, [&](std::ostream& stream) {
+    stream << index.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
+  });
+  return warnings;
 }
 
 }  // namespace activedisks

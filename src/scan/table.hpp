@@ -1,6 +1,8 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
+#include <vector>
 
 #include "activedisks/scan.hpp"
 
@@ -10,6 +12,7 @@ namespace activedisks {
 bool is_finished(const ScanPoint& point, const std::filesystem::path& out);
 
 /// Writes scan.csv and scan.json from the summaries of the finished points, whoever ran them.
-void write_scan_table(const ScanPlan& plan, const std::filesystem::path& out);
+/// Returns a warning for each set of replicas or of starts that disagree.
+std::vector<std::string> write_scan_table(const ScanPlan& plan, const std::filesystem::path& out);
 
 }  // namespace activedisks

@@ -10,6 +10,7 @@
 
 #include "settings/lengths.hpp"
 #include "settings/selection.hpp"
+#include "settings/starts.hpp"
 #include "settings/values.hpp"
 
 namespace activedisks {
@@ -89,6 +90,7 @@ RunOptions complete(RunOptions options) {
       options.translational_noise.value_or(Parameters().translational_noise);
   options.max_step = options.max_step.value_or(Parameters().max_step);
   parameters_of(options).validate();
+  if (options.init.empty()) options.init = default_start(parameters_of(options));
 
   require_sweeps("--sweeps", options.sweeps.value_or(0), 0);
   require_sweeps("--max-warmup", options.stopping.max_warmup.value_or(0), 0);

@@ -67,7 +67,8 @@ Selection select_measurements(const MeasureOptions& options, const Subject& subj
                         .van_hove = wanted("vanhove"),
                         .wave_numbers = options.wave_numbers,
                         .persistence_time = persistence_time.value_or(0),
-                        .disks_b = subject.tracers_b};
+                        .disks_b = subject.tracers_b,
+                        .remove_drift = options.remove_drift};
   }
   return selection;
 }

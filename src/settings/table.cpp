@@ -55,6 +55,7 @@ template <class T>
 Written write_value(const T& value) {
   return fmt::format("{}", value);
 }
+Written write_value(const std::string& text) { return text.empty() ? Written() : text; }
 Written write_value(EngineKind value) { return to_string(value); }
 template <class T>
 Written write_value(const std::optional<T>& value) {
@@ -114,6 +115,14 @@ Setting or_automatic(Setting setting) {
   return setting;
 }
 
+/// A switch that is recorded only if it is on.
+Setting if_set(Setting setting) {
+  setting.write = [write = setting.write](const RunOptions& o) {
+    return write(o) == "true" ? write(o) : std::nullopt;
+  };
+  return setting;
+}
+
 /// A share, which may be written like 2%.
 Setting or_percent(Setting setting) {
   setting.read = [read = setting.read](RunOptions& o, Name name, Text text) {
@@ -142,7 +151,7 @@ std::vector<Setting> make_run_settings() {
   return {
     lasting({"disks", Type::count, "Model", "N", "Number of disks", "1 to 1e9"}, FIELD(disks)),
     lasting({"phi", Type::number, "Model", "F", "Packing fraction; 0 for free disks",
-             "0, or 1e-6 to 0.68; to 0.83 for two sizes, or 0.85 with --init lattice"}, FIELD(packing_fraction)),
+             "0, or 1e-6 to 0.68; to 0.83 for two sizes or with --init compress, or 0.85 with --init lattice"}, FIELD(packing_fraction)),
     lasting({"tau", Type::number, "Model", "T", "Persistence time in sweeps; 0 for equilibrium",
              "0, or 1e-6 to 1e10"}, FIELD(persistence_time)),
     lasting({"eta", Type::number, "Model", "E", "Translational noise (default 0)",
@@ -152,7 +161,8 @@ std::vector<Setting> make_run_settings() {
     lasting({"seed", Type::count, "Model", "K", "Random seed (default 1)", "0 to 2^64 - 1"},
             FIELD(seed)),
     lasting({"init", Type::text, "Model", "START",
-             "random (default), lattice, slab, or a configuration, checkpoint or run folder"},
+             "random (default), compress (default for two sizes above phi = 0.77), lattice, slab, "
+             "or a configuration, checkpoint or run folder"},
             FIELD(init)),
     lasting({"box", Type::number, "Model", "L", "The side Lx, in place of --disks or --phi",
              "above 0"}, FIELD(box)),
@@ -208,6 +218,8 @@ std::vector<Setting> make_run_settings() {
     lasting({"tracers", Type::count, "Measurement", "N",
              "Most disks that the dynamics follows (default 65536)", "1 or more"},
             FIELD(measure.tracers)),
+    if_set(lasting({"remove_drift", Type::flag, "Measurement", "",
+                    "Measure displacements from the centre of mass"}, FIELD(measure.remove_drift))),
 
     passing({"out", Type::text, "Output", "DIR", "Folder for the results"}, FIELD(out)),
     passing({"overwrite", Type::flag, "Output", "", "Replace the results in that folder"},

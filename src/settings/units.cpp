@@ -119,4 +119,12 @@ std::string in_sweeps(std::string_view name, std::string_view text, double persi
   return fmt::format("{:.0f}", std::ceil(sweeps * (1 - 1e-12)));
 }
 
+std::string duration_text(double seconds) {
+  const auto whole = static_cast<std::uint64_t>(std::clamp(std::round(seconds), 0.0, 1e18));
+  if (whole < 60) return fmt::format("{} s", whole);
+  if (whole < 3600) return fmt::format("{} min {:02} s", whole / 60, whole % 60);
+  if (whole < 86400) return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
+  return fmt::format("{} d {:02} h", whole / 86400, whole / 3600 % 24);
+}
+
 }  // namespace activedisks

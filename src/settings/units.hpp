@@ -12,6 +12,9 @@ namespace activedisks {
 /// D-H:M and D-H:M:S.
 double to_seconds(std::string_view name, std::string_view text);
 
+/// Such as "42 s", "3 min 05 s" or "2 d 04 h".
+std::string duration_text(double seconds);
+
 bool mentions_tau(std::string_view text);
 
 /// Whole sweeps, rounded up, from a text like "20 tau" or "1000 + 20 tau".

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .tally import FITS, MEANS, Case, Cell, covered, pooled_ratio
+from .warning_kinds import KINDS, counts_by_kind, warned_of
 
 
 class Target(NamedTuple):
@@ -34,12 +35,12 @@ def by_case(cases: list[Case]) -> str:
             f"{case.sweeps:.0f}",
             "" if hasty else f"{pooled_ratio(case.cells):.2f}",
             f"{covered(case.cells):.0%}",
-            case.warned.sum(),
+            *counts_by_kind(case.runs),
             f"{case.sweeps / case.hindsight:.1f}" if case.way == "automatic" else "",
         ]
 
-    header = ["State", "N, φ, τ", "Run", "Sweeps", "Scatter / error", "Within 2 errors", "Warned"]
-    return markdown([*header, "Sweeps / hindsight"], map(row, cases))
+    header = ["State", "N, φ, τ", "Run", "Sweeps", "Scatter / error", "Within 2 errors"]
+    return markdown([*header, *map(str.title, KINDS), "Sweeps / hindsight"], map(row, cases))
 
 
 def by_result(cases: list[Case]) -> str:
@@ -75,6 +76,7 @@ def targets(cases: list[Case]) -> list[Target]:
     ratios = [pooled_ratio(cells) for key in MEANS + FITS if (cells := cells_of(sound, key))]
     alarms = np.concatenate([case.warned for case in sound])
     caught = np.concatenate([case.warned[case.far_out] for case in hasty])
+    drifting = sum(warned_of("drift", case.runs)[case.far_out].sum() for case in hasty)
     excess = max(case.sweeps / case.hindsight for case in automatic)
     return [
         Target(
@@ -91,7 +93,7 @@ def targets(cases: list[Case]) -> list[Target]:
         Target(
             "Hasty runs over three errors out that warn",
             "9 in 10",
-            f"{caught.sum()} of {caught.size}",
+            f"{caught.sum()} of {caught.size}, {drifting} of them of drift",
             bool(caught.size and caught.mean() >= 0.9),
         ),
         Target(

@@ -123,7 +123,10 @@ def _run_sections(run: Results, figures: Html) -> list[Html]:
         name = quantity(key).title
         if key in ("relaxation_time", "decoupling") and "relaxation_wave_number" in run.details:
             name += f" at q = {run.details['relaxation_wave_number']:g}"
-        rows.append((tag("span", name, title=key), estimate_text(*result) if result else reason))
+        shown = estimate_text(*result) if result else reason
+        if caveat := run.caveats.get(key):
+            shown = tag("span", shown, tag("span", f" (no error: {caveat.reason})", class_="muted"))
+        rows.append((tag("span", name, title=key), shown))
 
     facts = {
         key: summary.get(key) for key in ("box", "frames", "state_hash", "version")
@@ -135,6 +138,10 @@ def _run_sections(run: Results, figures: Html) -> list[Html]:
     return [
         tag("p", describe(model_of(run.parameters)), class_="lead"),
         *_warnings(warnings),
+        *(
+            tag("p", f"Evidence that it is steady: {line}.", class_="muted")
+            for line in run.evidence
+        ),
         tag(
             "div",
             *_snapshot(run.folder, 1200, caption),
@@ -153,7 +160,7 @@ def _scan_sections(scan: Scan, figures: Html) -> list[Html]:
     folders = first_replicas(scan)
 
     finished = sum(point.finished for point in scan.points)
-    warnings: list[str] = []
+    warnings = list(scan.warnings)
     if not scan.complete:
         warnings.append(f"Only {finished} of {len(scan.points)} runs are finished.")
     warned = set(table["group"][table["warnings"] > 0])
@@ -172,12 +179,15 @@ def _scan_sections(scan: Scan, figures: Html) -> list[Html]:
 
     shown = spread([group for group in groups if group in folders], MOST_SNAPSHOTS)
     snapshots = [figure for g in shown for figure in _snapshot(folders[g], 400, names[g])]
+    remarks = ["caveats"] if any(table.get("caveats", [])) else []
     rows = (
         [value_text(table[key][row]) for key in (*keys, "replicas")]
         + [estimate_text(table[key][row], table[f"{key}_error"][row]) for key in results]
+        + [table[column][row] for column in remarks]
         for row in range(len(groups))
     )
     header = [*keys, "Finished replicas", *(quantity(key).title for key in results)]
+    header += [column.title() for column in remarks]
     columns = ("disks", "phi", "tau", "eta", "delta0", "warmup", "sweeps", *keys)
     return [
         tag("p", f"A scan over {', '.join(keys)}: {finished} finished runs", class_="lead"),

@@ -71,14 +71,20 @@ def _sizes_by_count(axes: Axes, report: Report) -> str:
     slope = report.results.get("cluster_size_slope")
     fitted = rows_where(table, table["size"] <= report.details.get("cluster_fit_max_size", 0))
     n, probability = fitted["size"], fitted["probability"]
+    poor = {key for key, caveat in report.caveats.items() if caveat.kind == "poor_fit"}
+
+    def remark(key: str) -> str:
+        return ", a poor fit" if key in poor else ""
+
     if exponent and cutoff:
         law = _through(probability, n**-exponent.value * np.exp(-n / cutoff.value))
         label = rf"$n^{{{-exponent.value:.2f}}} \exp(-n / {cutoff.value:.3g})$"
-        draw_guide(axes, n, law, label, color="C1", linestyle="-")
+        draw_guide(axes, n, law, label + remark("cluster_size_exponent"), color="C1", linestyle="-")
     if slope:
         law = _through(probability, n**-slope.value)
-        draw_guide(axes, n, law, f"$n^{{{-slope.value:.2f}}}$")
-    return "The share of the clusters that have n disks, in logarithmic bins. Lines are fits."
+        draw_guide(axes, n, law, f"$n^{{{-slope.value:.2f}}}${remark('cluster_size_slope')}")
+    caption = "The share of the clusters that have n disks, in logarithmic bins. Lines are fits."
+    return caption + (" A poor one does not describe the data, and has no error." if poor else "")
 
 
 def _sizes_by_mass(axes: Axes, report: Report) -> str:

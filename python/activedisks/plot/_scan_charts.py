@@ -157,6 +157,8 @@ def _result_chart(table: Table, result: str, keys: list[str]) -> Chart:
     caption = "Replicas are combined." if table["replicas"].max() > 1 else "One run at each point."
     if gaps:
         caption += f" There is no value at {gaps} of {len(table[result])} points."
+    if poor := sum(result in line.partition("poor fit")[2] for line in table.get("caveats", [])):
+        caption += f" At {poor} it comes from a poor fit, which does not describe the data."
     return Chart(result, shown.title, caption + remark, figure)
 
 

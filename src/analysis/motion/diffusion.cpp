@@ -26,7 +26,7 @@ struct Candidate {
 };
 
 /// The windows that start late enough and end with the disks a diameter from where they began.
-std::vector<Candidate> late_windows(const LagAverages& averages, double earliest) {
+std::vector<Candidate> late_windows(const LagAverages& averages, std::size_t msd, double earliest) {
   const std::vector<std::uint64_t> lags = averages.lags();
   std::vector<Candidate> candidates;
   for (const std::uint64_t late : lags) {
@@ -34,10 +34,10 @@ std::vector<Candidate> late_windows(const LagAverages& averages, double earliest
     if (past_half == lags.begin()) continue;
     const SlopeWindow window{*std::prev(past_half), late};
     if (static_cast<double>(window.early) < earliest) continue;
-    if (!(averages.mean(late, Observables::square) >= 1)) continue;
+    if (!(averages.mean(late, msd) >= 1)) continue;
     candidates.push_back({window, averages.estimate([&](const LagMeans& means) {
-                            return 4 * window.diffusion(means) * static_cast<double>(late) /
-                                   means(late, Observables::square);
+                            return 4 * window.diffusion(means, msd) * static_cast<double>(late) /
+                                   means(late, msd);
                           })});
   }
   return candidates;
@@ -61,16 +61,10 @@ std::string why_no_window(const LagAverages& averages, double earliest) {
       lags.back());
 }
 
-}  // namespace
-
-double SlopeWindow::diffusion(const LagMeans& means) const {
-  return (means(late, Observables::square) - means(early, Observables::square)) /
-         (4 * static_cast<double>(late - early));
-}
-
-DiffusiveRegime find_diffusive_regime(const LagAverages& averages) {
+/// `msd` is the column to judge by.
+DiffusiveRegime regime_of(const LagAverages& averages, std::size_t msd) {
   const double earliest = persistence_times_to_wait * averages.options().persistence_time;
-  std::vector<Candidate> candidates = late_windows(averages, earliest);
+  std::vector<Candidate> candidates = late_windows(averages, msd, earliest);
   if (candidates.empty()) return {std::nullopt, why_no_window(averages, earliest)};
   std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.is_precise(); });
   if (candidates.empty()) {
@@ -99,6 +93,23 @@ DiffusiveRegime find_diffusive_regime(const LagAverages& averages) {
     return static_cast<double>(candidate.window.late) >= midway;
   });
   return {chosen->window, {}};
+}
+
+}  // namespace
+
+double SlopeWindow::diffusion(const LagMeans& means, std::size_t msd) const {
+  return (means(late, msd) - means(early, msd)) / (4 * static_cast<double>(late - early));
+}
+
+DiffusiveRegime find_diffusive_regime(const LagAverages& averages) {
+  DiffusiveRegime regime = regime_of(averages, Observables::square);
+  const std::vector<std::uint64_t> lags = averages.lags();
+  if (lags.empty() || !averages.drift_share(regime.window ? regime.window->late : lags.back()))
+    return regime;
+  // A crystal wanders as a whole, while none of its disks leaves its place.
+  const DiffusiveRegime centred = regime_of(averages, Observables::centred_square);
+  if (centred.window) return regime;
+  return {std::nullopt, "apart from the drift of the centre of mass, " + centred.obstacle};
 }
 
 }  // namespace activedisks

@@ -15,7 +15,7 @@ struct SlopeWindow {
 
   /// [MSD(late) − MSD(early)] / 4 (late − early). Unlike MSD / 4t, it is blind to the constant that
   /// ballistic or caged motion leaves in the MSD.
-  double diffusion(const LagMeans& means) const;
+  double diffusion(const LagMeans& means, std::size_t msd = Observables::square) const;
 };
 
 /// Where to measure the diffusion constant, or why it cannot be done.

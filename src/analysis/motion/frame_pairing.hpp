@@ -20,6 +20,7 @@ class FramePairing : public Pairing {
   /// Announces the next frame. The first is at time 0.
   void advance(std::uint64_t time);
 
+  const std::set<std::uint64_t>& lags() const { return lags_; }
   bool compares(std::uint64_t origin, std::uint64_t time) const override;
   bool needs(std::uint64_t origin, std::uint64_t time) const override;
 

@@ -28,7 +28,20 @@ constexpr Sampling blocks_suffice{20, 50};
 /// Both errors are noisy, so always taking the larger would overstate them. A smaller ratio than
 /// this is within their noise.
 constexpr double plain_excess = 1.4;
-constexpr std::size_t disks_worth_threads = 30'000;
+/// An error between fewer tracks says little.
+constexpr double fewest_tracks = 5;
+
+/// One thread takes a whole group, so the thread count changes no bit.
+template <class Work>
+void for_each_group(const Grouping& groups, Work work) {
+  constexpr std::size_t disks_worth_threads = 30'000;
+  if (groups.bounds.back() < disks_worth_threads) {
+    for (std::size_t group = 0; group < groups.count(); ++group) work(group);
+  } else {
+#pragma omp parallel for
+    for (std::size_t group = 0; group < groups.count(); ++group) work(group);
+  }
+}
 
 void add_row(std::span<double> sums, std::span<const double> row) {
   for (std::size_t column = 0; column < sums.size(); ++column) sums[column] += row[column];
@@ -44,6 +57,33 @@ double mean_without(std::span<const double> total, std::span<const double> part,
 
 }  // namespace
 
+Grouping Grouping::of(TracerGroups groups) {
+  Grouping grouping{.groups_a = groups.count_a()};
+  for (std::size_t group = 0; group <= groups.count(); ++group)
+    grouping.bounds.push_back(groups.first(group));
+  return grouping;
+}
+
+double LagAverages::Sums::even_groups() const {
+  double squares = 0;
+  for (const Row& row : by_group) squares += std::pow(row[Observables::count], 2);
+  return std::pow(total[Observables::count], 2) / squares;
+}
+
+void LagAverages::Sums::transfer(Archive& archive) {
+  archive(origins, total, by_group, by_block);
+  if (archive.format() > 2) return;
+  // These did not follow the centre of mass, so it is taken to have stood still.
+  const auto add_column = [](Row& row) {
+    Archive::require(row.size() >= Observables::centred_square);
+    const double square = row[Observables::square];
+    row.insert(row.begin() + Observables::centred_square, square);
+  };
+  add_column(total);
+  std::ranges::for_each(by_group, add_column);
+  std::ranges::for_each(by_block, add_column);
+}
+
 LagAverages::LagAverages(MotionOptions options)
     : options_(std::move(options)), observables_(options_) {
   if (!(options_.persistence_time >= 0)) {
@@ -57,6 +97,11 @@ LagAverages::LagAverages(MotionOptions options)
   by_species_.assign(2, LagAverages(alone));
 }
 
+void LagAverages::follow_tracks() {
+  options_.tracks = true;
+  for (LagAverages& species : by_species_) species.follow_tracks();
+}
+
 TracerGroups LagAverages::groups_of(std::uint64_t disks) const {
   const TracerGroups groups{disks, options_.disks_b.value_or(0)};
   if (groups.disks_b <= disks) return groups;
@@ -65,43 +110,55 @@ TracerGroups LagAverages::groups_of(std::uint64_t disks) const {
 
 void LagAverages::add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
                       std::span<const Vec2> to) {
-  add(origin, lag, from, to, groups_of(from.size()));
+  add(origin, lag, from, to, Grouping::of(groups_of(from.size())));
 }
 
 void LagAverages::add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
-                      std::span<const Vec2> to, TracerGroups groups) {
-  latest_.resize(groups.count() * observables_.columns());
-  const auto sum_group = [&](std::size_t group) {
-    const std::size_t first = groups.first(group);
-    const std::size_t size = groups.size(group);
-    observables_.sum(from.subspan(first, size), to.subspan(first, size), row_of(group));
-  };
-  if (groups.disks < disks_worth_threads) {
-    for (std::size_t group = 0; group < groups.count(); ++group) sum_group(group);
-  } else {
-    // One thread sums a whole group, so the thread count changes no bit.
-#pragma omp parallel for
-    for (std::size_t group = 0; group < groups.count(); ++group) sum_group(group);
+                      std::span<const Vec2> to, const Grouping& groups, std::optional<Vec2> drift) {
+  std::vector<DisplacementSums> sums(groups.count());
+  for_each_group(groups, [&](std::size_t group) {
+    DisplacementSums sum;
+    for (std::size_t i = groups.bounds[group]; i < groups.bounds[group + 1]; ++i)
+      sum += DisplacementSums::of(to[i] - from[i]);
+    sums[group] = sum;
+  });
+  const Vec2 used = begin_pair(groups, sums, drift);
+  if (!observables_.needs_only_sums()) {
+    for_each_group(groups, [&](std::size_t group) {
+      const std::size_t first = groups.bounds[group];
+      const std::size_t size = groups.size(group);
+      observables_.write_rest(from.subspan(first, size), to.subspan(first, size), used,
+                              row_of(group));
+    });
   }
   end_pair(origin, lag, groups);
 }
 
 void LagAverages::add(std::uint64_t origin, std::uint64_t lag, TracerGroups groups,
                       std::span<const DisplacementSums> sums) {
+  const Grouping grouping = Grouping::of(groups);
+  begin_pair(grouping, sums, std::nullopt);
+  end_pair(origin, lag, grouping);
+}
+
+Vec2 LagAverages::begin_pair(const Grouping& groups, std::span<const DisplacementSums> sums,
+                             std::optional<Vec2> drift) {
+  Vec2 total{};
+  for (const DisplacementSums& sum : sums) total += sum.total;
+  const Vec2 used = drift.value_or(1 / static_cast<double>(groups.bounds.back()) * total);
   latest_.resize(groups.count() * observables_.columns());
-  for (std::size_t group = 0; group < groups.count(); ++group) {
-    Observables::write(groups.size(group), sums[group], row_of(group));
-  }
-  end_pair(origin, lag, groups);
+  for (std::size_t group = 0; group < groups.count(); ++group)
+    observables_.write(groups.size(group), sums[group], used, row_of(group));
+  return used;
 }
 
 std::span<double> LagAverages::row_of(std::size_t group) {
   return std::span(latest_).subspan(group * observables_.columns(), observables_.columns());
 }
 
-void LagAverages::end_pair(std::uint64_t origin, std::uint64_t lag, TracerGroups groups) {
+void LagAverages::end_pair(std::uint64_t origin, std::uint64_t lag, const Grouping& groups) {
   const std::size_t columns = observables_.columns();
-  const std::size_t groups_a = groups.count_a();
+  const std::size_t groups_a = groups.groups_a;
   const std::size_t groups_b = groups.count() - groups_a;
   if (!by_species_.empty()) {
     by_species_[0].accumulate(origin, lag, std::span(latest_).first(groups_a * columns), groups_a);
@@ -117,7 +174,11 @@ void LagAverages::end_pair(std::uint64_t origin, std::uint64_t lag, TracerGroups
 
 void LagAverages::accumulate(std::uint64_t origin, std::uint64_t lag, std::span<const double> rows,
                              std::size_t groups) {
-  if (groups == 0) return;
+  Row whole(observables_.columns());
+  const auto row = [&](std::size_t group) { return rows.subspan(group * rows.size() / groups); };
+  for (std::size_t group = 0; group < groups; ++group) add_row(whole, row(group));
+  if (whole[Observables::count] == 0) return;
+
   if (sums_.empty()) groups_ = groups;
   if (groups > groups_) {
     // A file's disks may grow in number.
@@ -131,12 +192,7 @@ void LagAverages::accumulate(std::uint64_t origin, std::uint64_t lag, std::span<
     sums.by_group.assign(groups_, sums.total);
     sums.by_block.assign(origin_blocks, sums.total);
   }
-  Row whole(observables_.columns());
-  for (std::size_t group = 0; group < groups; ++group) {
-    const auto row = rows.subspan(group * rows.size() / groups);
-    add_row(sums.by_group[group], row);
-    add_row(whole, row);
-  }
+  for (std::size_t group = 0; group < groups; ++group) add_row(sums.by_group[group], row(group));
   add_row(sums.total, whole);
   add_row(sums.by_block[origin / block_length_], whole);
   ++sums.origins;
@@ -172,12 +228,15 @@ Estimate LagAverages::estimate(std::uint64_t lag, std::size_t column) const {
 
 Estimate LagAverages::estimate(const LagStatistic& statistic) const {
   Sampling poorest{UINT64_MAX, UINT64_MAX};
+  bool by_tracks = options_.tracks;
   const double value = statistic([&](std::uint64_t lag, std::size_t column) {
+    by_tracks = by_tracks && sums_.at(lag).even_groups() >= fewest_tracks;
     poorest = {std::min(poorest.origins, sums_.at(lag).origins),
                std::min(poorest.lags_in_run, duration_ / lag)};
     return mean(lag, column);
   });
-  if (poorest.reaches(blocks_suffice)) return {value, block_error(statistic)};
+  if (!by_tracks && poorest.reaches(blocks_suffice)) return {value, block_error(statistic)};
+  if (!by_tracks && options_.tracks) return {value, not_a_number};
   const double by_groups = group_error(statistic);
   if (!poorest.reaches(blocks_help)) return {value, by_groups};
   const double by_blocks = block_error(statistic);
@@ -196,9 +255,11 @@ double LagAverages::group_error(const LagStatistic& statistic) const {
     });
     if (has_disks) left_out.push_back(without);
   }
+  const auto count = static_cast<double>(left_out.size());
+  if (options_.tracks) return count * independent_error(left_out);
   // In a slow state the groups stay the strips that they began as, and long waves of density make
   // some faster throughout. Those waves add up to nothing over the box, so they are no error.
-  return static_cast<double>(left_out.size()) * error_between_neighbours(left_out);
+  return count * error_between_neighbours(left_out);
 }
 
 double LagAverages::block_error(const LagStatistic& statistic) const {
@@ -214,6 +275,16 @@ double LagAverages::block_error(const LagStatistic& statistic) const {
     if (has_origins) left_out.push_back(without);
   }
   return static_cast<double>(left_out.size()) * correlated_error(left_out);
+}
+
+std::optional<double> LagAverages::drift_share(std::uint64_t lag) const {
+  const Sums& sums = sums_.at(lag);
+  const double share =
+      1 - sums.total[Observables::centred_square] / sums.total[Observables::square];
+  // Independent disks give 1 / n by chance, and a lag that few origins serve is noisy.
+  const double by_chance = static_cast<double>(sums.origins) / sums.total[Observables::count];
+  const double noise = std::sqrt(static_cast<double>(lag) / static_cast<double>(duration_));
+  return share > (1 + noise) * std::max(0.1, 3 * by_chance) ? std::optional(share) : std::nullopt;
 }
 
 bool LagAverages::drifts() const {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -17,21 +18,34 @@ using LagMeans = std::function<double(std::uint64_t lag, std::size_t column)>;
 /// A number derived from such means, perhaps at several lags.
 using LagStatistic = std::function<double(const LagMeans&)>;
 
+/// How the disks of a pair of frames fall into groups. Species A's come first.
+struct Grouping {
+  /// The first disk of each group, and then the number of disks.
+  std::vector<std::size_t> bounds;
+  std::size_t groups_a = 0;
+
+  static Grouping of(TracerGroups groups);
+  std::size_t count() const { return bounds.size() - 1; }
+  std::size_t size(std::size_t group) const { return bounds[group + 1] - bounds[group]; }
+};
+
 /// Observables averaged over disks and time origins, lag by lag.
 ///
 /// The sums are also split in two ways, by groups of disks and by blocks of origins, and each split
 /// gives a jackknife error. Groups need only one origin, but miss fluctuations that all the disks
 /// share. Blocks miss nothing, but need a run many lags long. In between, the blocks give the error
-/// if theirs is plainly the larger.
+/// if theirs is plainly the larger. Tracks come and go, so for them blocks suffice only if the
+/// tracks are too few to compare.
 class LagAverages {
  public:
   explicit LagAverages(MotionOptions options);
 
   void add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
            std::span<const Vec2> to);
-  /// The same, for disks that are not the options' own.
+  /// The same, for disks that are not the options' own. `drift` is how far the centre of mass has
+  /// moved, if that is not simply these disks' mean.
   void add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
-           std::span<const Vec2> to, TracerGroups groups);
+           std::span<const Vec2> to, const Grouping& groups, std::optional<Vec2> drift = {});
   /// The same, from the sums over each group.
   void add(std::uint64_t origin, std::uint64_t lag, TracerGroups groups,
            std::span<const DisplacementSums> sums);
@@ -41,6 +55,8 @@ class LagAverages {
   /// Those of A and of B alone, without the histograms. Empty for one species.
   const std::vector<LagAverages>& by_species() const { return by_species_; }
 
+  /// Sets the option `tracks` from now on.
+  void follow_tracks();
   const MotionOptions& options() const { return options_; }
   const Observables& observables() const { return observables_; }
   /// Those with at least one origin, in order.
@@ -51,6 +67,8 @@ class LagAverages {
   double mean(std::uint64_t lag, std::size_t column) const;
   Estimate estimate(std::uint64_t lag, std::size_t column) const;
   Estimate estimate(const LagStatistic& statistic) const;
+  /// The share of the MSD that is the centre of mass's, if that is too much to ignore.
+  std::optional<double> drift_share(std::uint64_t lag) const;
   /// Whether the MSD at the best-sampled lag plainly depends on the origin.
   bool drifts() const;
 
@@ -64,11 +82,16 @@ class LagAverages {
     std::vector<Row> by_group;
     std::vector<Row> by_block;
 
-    void transfer(Archive& archive) { archive(origins, total, by_group, by_block); }
+    /// How many groups of equal size would hold the pairs as evenly.
+    double even_groups() const;
+    void transfer(Archive& archive);
   };
 
   std::span<double> row_of(std::size_t group);
-  void end_pair(std::uint64_t origin, std::uint64_t lag, TracerGroups groups);
+  /// Writes each group's row from its sums, and returns the drift that it used.
+  Vec2 begin_pair(const Grouping& groups, std::span<const DisplacementSums> sums,
+                  std::optional<Vec2> drift);
+  void end_pair(std::uint64_t origin, std::uint64_t lag, const Grouping& groups);
   /// Adds a pair's rows, each of which begins with our columns.
   void accumulate(std::uint64_t origin, std::uint64_t lag, std::span<const double> rows,
                   std::size_t groups);

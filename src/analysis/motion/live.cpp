@@ -120,7 +120,7 @@ std::map<std::uint64_t, std::vector<Vec2>>& MotionAnalysis::origins() {
 
 void MotionAnalysis::write_to(Report& report) const {
   write_results_to(report);
-  warn_of_drift(state_->averages, report);
+  finish_motion(state_->averages, report);
 }
 
 void MotionAnalysis::write_results_to(Report& report) const {

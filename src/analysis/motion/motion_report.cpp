@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/caveats.hpp"
 #include "analysis/motion/diffusion.hpp"
 #include "analysis/statistics.hpp"
 
@@ -128,6 +129,17 @@ void write_displacements(const LagAverages& averages, const std::string& suffix,
   if (averages.options().scattering) write_scattering(averages, diffusion, suffix, report);
 }
 
+void warn_of_common_motion(const LagAverages& averages, Report& report) {
+  for (const std::uint64_t lag : averages.lags()) {
+    const std::optional<double> share = averages.drift_share(lag);
+    if (!share) continue;
+    return report.warnings.push_back(
+        fmt::format("the disks drift as a whole: by lag {} their centre of mass makes {:.0f}% of "
+                    "the MSD. To leave it out, use --remove-drift",
+                    lag, 100 * *share));
+  }
+}
+
 }  // namespace
 
 Estimate non_gaussian_at(const LagAverages& averages, std::uint64_t lag) {
@@ -169,6 +181,7 @@ Table van_hove_at(const LagAverages& averages, std::uint64_t lag) {
 
 void write_motion(const LagAverages& averages, Report& report) {
   write_displacements(averages, "", report);
+  warn_of_common_motion(averages, report);
   if (averages.options().van_hove) write_heterogeneity(averages, report);
   for (std::size_t k = 0; k < averages.by_species().size(); ++k) {
     const LagAverages& species = averages.by_species()[k];
@@ -181,7 +194,8 @@ void write_motion(const LagAverages& averages, Report& report) {
   }
 }
 
-void warn_of_drift(const LagAverages& averages, Report& report) {
+void finish_motion(const LagAverages& averages, Report& report) {
+  withhold_errors(report);
   if (!averages.drifts()) return;
   report.warnings.emplace_back(
       "the motion is not yet steady: the MSD at short lags drifts with its time origin");

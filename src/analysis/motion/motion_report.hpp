@@ -7,7 +7,8 @@ namespace activedisks {
 
 /// Every result and table of the dynamics that the averages were asked to measure.
 void write_motion(const LagAverages& averages, Report& report);
-void warn_of_drift(const LagAverages& averages, Report& report);
+/// For frames whose past is unknown: withholds errors, and warns of a trend.
+void finish_motion(const LagAverages& averages, Report& report);
 
 Estimate non_gaussian_at(const LagAverages& averages, std::uint64_t lag);
 Table van_hove_at(const LagAverages& averages, std::uint64_t lag);

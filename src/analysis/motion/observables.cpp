@@ -54,19 +54,10 @@ std::size_t displacement_bin(double x) {
   return std::clamp<std::int64_t>(bin, 0, Observables::bins - 1);
 }
 
-double sum_of_bessels(std::span<const Vec2> from, std::span<const Vec2> to, double wave_number) {
-  static const BesselTable bessel;
-  double sum = 0;
-  for (std::size_t i = 0; i < from.size(); ++i) {
-    const Vec2 moved = to[i] - from[i];
-    sum += bessel(wave_number * std::sqrt(dot(moved, moved)));
-  }
-  return sum;
-}
-
 }  // namespace
 
-Observables::Observables(const MotionOptions& options) : van_hove_(options.van_hove) {
+Observables::Observables(const MotionOptions& options)
+    : van_hove_(options.van_hove), remove_drift_(options.remove_drift) {
   if (!options.scattering) return;
   wave_numbers_ = options.wave_numbers;
   if (wave_numbers_.empty()) throw InputError("F_s(q, t) needs at least one wave number");
@@ -82,28 +73,37 @@ double Observables::lower_edge(std::size_t bin) {
   return std::bit_cast<double>((static_cast<std::int64_t>(bin) + bin_offset) << bits_within_bin);
 }
 
-void Observables::write(std::uint64_t disks, DisplacementSums sums, std::span<double> row) {
+void Observables::write(std::uint64_t disks, DisplacementSums sums, Vec2 drift,
+                        std::span<double> row) const {
   row[count] = static_cast<double>(disks);
-  row[square] = sums.squares;
+  row[centred_square] =
+      std::max(0.0, sums.squares - 2 * dot(drift, sums.total) + row[count] * dot(drift, drift));
+  row[square] = remove_drift_ ? row[centred_square] : sums.squares;
   row[fourth_power] = sums.fourth_powers;
 }
 
-void Observables::sum(std::span<const Vec2> from, std::span<const Vec2> to,
-                      std::span<double> row) const {
-  DisplacementSums sums;
-  for (std::size_t i = 0; i < from.size(); ++i) sums += DisplacementSums::of(to[i] - from[i]);
-  write(from.size(), sums, row);
-
+void Observables::write_rest(std::span<const Vec2> from, std::span<const Vec2> to, Vec2 drift,
+                             std::span<double> row) const {
+  const auto moved = [&, removed = remove_drift_ ? drift : Vec2{}](std::size_t i) {
+    return to[i] - from[i] - removed;
+  };
   for (std::size_t wave = 0; wave < wave_numbers_.size(); ++wave) {
-    row[scattering(wave)] = sum_of_bessels(from, to, wave_numbers_[wave]);
+    static const BesselTable bessel;
+    double sum = 0;
+    for (std::size_t i = 0; i < from.size(); ++i)
+      sum += bessel(wave_numbers_[wave] * std::sqrt(dot(moved(i), moved(i))));
+    row[scattering(wave)] = sum;
   }
 
   if (!van_hove_) return;
   const std::span<double> shares = row.subspan(histogram(0));
   std::ranges::fill(shares, 0);
+  // The drift cannot be taken out of a sum of fourth powers afterwards.
+  row[fourth_power] = 0;
   for (std::size_t i = 0; i < from.size(); ++i) {
-    shares[displacement_bin(to[i].x - from[i].x)] += 0.5;
-    shares[displacement_bin(to[i].y - from[i].y)] += 0.5;
+    row[fourth_power] += DisplacementSums::of(moved(i)).fourth_powers;
+    shares[displacement_bin(moved(i).x)] += 0.5;
+    shares[displacement_bin(moved(i).y)] += 0.5;
   }
 }
 

@@ -1,67 +1,34 @@
 #include <fmt/format.h>
 
+#include <numeric>
 #include <optional>
 
 #include "activedisks/errors.hpp"
 #include "activedisks/motion.hpp"
-#include "analysis/motion/frame_pairing.hpp"
+#include "analysis/motion/frame_stream.hpp"
 #include "analysis/motion/motion_report.hpp"
 
 namespace activedisks {
-
-struct TimedFrame {
-  std::uint64_t time;
-  std::vector<Vec2> positions;
-  /// Empty if every frame has the same disks.
-  std::vector<std::uint64_t> labels;
-};
-
-/// The measurements from one first frame on.
-struct FrameStream {
-  LagAverages averages;
-  std::optional<std::uint64_t> start;
-  FramePairing pairing;
-  /// By the time since the start.
-  std::map<std::uint64_t, TimedFrame> origins;
-
-  void add(const TimedFrame& frame) {
-    if (!start) start = frame.time;
-    const std::uint64_t now = frame.time - *start;
-    pairing.advance(now);
-    for (const auto& [origin, earlier] : origins) {
-      if (pairing.compares(origin, now)) compare(origin, earlier, frame);
-    }
-    std::erase_if(origins, [&](const auto& entry) { return !pairing.needs(entry.first, now); });
-    if (pairing.needs(now, now)) origins.emplace(now, frame);
-  }
-
-  void compare(std::uint64_t origin, const TimedFrame& from, const TimedFrame& to) {
-    const std::uint64_t lag = to.time - from.time;
-    if (to.labels.empty()) return averages.add(origin, lag, from.positions, to.positions);
-    std::vector<Vec2> before;
-    std::vector<Vec2> after;
-    std::uint64_t disks_b = 0;
-    for (std::size_t i = 0, j = 0; j < to.labels.size(); ++j) {
-      while (i < from.labels.size() && from.labels[i] < to.labels[j]) ++i;
-      if (i == from.labels.size() || from.labels[i] != to.labels[j]) continue;
-      before.push_back(from.positions[i]);
-      after.push_back(to.positions[j]);
-      if (averages.options().disks_b && to.labels[j] >= TrajectoryMotion::first_label_b) ++disks_b;
-    }
-    averages.add(origin, lag, before, after, {after.size(), disks_b});
-  }
-};
-
 namespace {
 
 /// It takes this many frames to see that the first is out of step.
 constexpr std::size_t opening_frames = 5;
+/// If the labels change within this many positions, the earlier frames count as tracks too.
+constexpr std::size_t opening_positions = FrameStream::most_kept / 4;
 
 /// Whether all but the first frame are equally spaced, as when a program saves its initial state
 /// and then every multiple of some step. Lags counted from that frame would never recur.
 bool first_is_out_of_step(const std::vector<TimedFrame>& frames) {
   const auto interval = [&](std::size_t i) { return frames[i + 1].time - frames[i].time; };
   return interval(0) != interval(1) && interval(1) == interval(2) && interval(2) == interval(3);
+}
+
+std::vector<std::uint64_t> labels_in_order(TracerGroups disks) {
+  std::vector<std::uint64_t> labels(disks.disks);
+  const auto first_b = labels.end() - static_cast<std::ptrdiff_t>(disks.disks_b);
+  std::iota(labels.begin(), first_b, std::uint64_t{0});
+  std::iota(first_b, labels.end(), TrajectoryMotion::first_label_b);
+  return labels;
 }
 
 }  // namespace
@@ -71,13 +38,30 @@ struct TrajectoryMotion::State {
   std::uint64_t frames = 0;
   std::uint64_t latest_time = 0;
   std::size_t disks = 0;
-  bool labelled = false;
+  std::vector<std::uint64_t> first_labels;
+  /// Every frame so far, for as long as later ones may change how they are to be measured.
   std::vector<TimedFrame> opening;
   std::optional<std::uint64_t> skipped_time;
+
+  bool has_tracks() const { return stream.averages().options().tracks; }
+
+  void start_over() {
+    stream = FrameStream(stream.averages().options());
+    for (const TimedFrame& frame : opening) {
+      if (frame.time != skipped_time) stream.add(frame);
+    }
+  }
+
+  void keep_while_useful(TimedFrame frame) {
+    const bool may_become_tracks =
+        !has_tracks() && !first_labels.empty() && frames * disks <= opening_positions;
+    if (frames <= opening_frames || may_become_tracks) return opening.push_back(std::move(frame));
+    opening.clear();
+  }
 };
 
 TrajectoryMotion::TrajectoryMotion(MotionOptions options)
-    : state_(std::make_unique<State>(State{{LagAverages(std::move(options))}})) {}
+    : state_(std::make_unique<State>(State{FrameStream(std::move(options))})) {}
 TrajectoryMotion::TrajectoryMotion(TrajectoryMotion&&) noexcept = default;
 TrajectoryMotion& TrajectoryMotion::operator=(TrajectoryMotion&&) noexcept = default;
 TrajectoryMotion::~TrajectoryMotion() = default;
@@ -92,7 +76,7 @@ void TrajectoryMotion::add(std::uint64_t time, std::span<const Vec2> positions,
   const bool labelled = !labels.empty();
   if (positions.empty()) throw InputError("motion needs at least one disk");
   if ((labelled && labels.size() != positions.size()) ||
-      (state.frames > 0 && labelled != state.labelled)) {
+      (state.frames > 0 && labelled == state.first_labels.empty())) {
     throw InputError("motion needs a label for every disk of every frame, or none");
   }
   if (state.frames > 0) {
@@ -100,27 +84,27 @@ void TrajectoryMotion::add(std::uint64_t time, std::span<const Vec2> positions,
                       positions.size());
   }
   TimedFrame latest{time, {positions.begin(), positions.end()}, {labels.begin(), labels.end()}};
+  if (state.frames == 0) state.first_labels = latest.labels;
+  if (!state.has_tracks() && latest.labels != state.first_labels) {
+    state.stream.follow_tracks();
+    if (!state.opening.empty()) state.start_over();
+  }
+  if (state.has_tracks() && !labelled)
+    latest.labels = labels_in_order(state.stream.averages().groups_of(positions.size()));
+
   state.stream.add(latest);
+  ++state.frames;
   state.latest_time = time;
   state.disks = positions.size();
-  state.labelled = labelled;
-
-  if (++state.frames > opening_frames) return;
-  state.opening.push_back(std::move(latest));
-  if (state.frames < opening_frames) return;
-
-  const std::vector<TimedFrame> opening = std::move(state.opening);
-  if (!first_is_out_of_step(opening)) return;
-  state.skipped_time = opening.front().time;
-  state.stream = FrameStream{LagAverages(state.stream.averages.options())};
-  for (const TimedFrame& frame : std::span(opening).subspan(1)) {
-    state.stream.add(frame);
-  }
+  state.keep_while_useful(std::move(latest));
+  if (state.frames != opening_frames || !first_is_out_of_step(state.opening)) return;
+  state.skipped_time = state.opening.front().time;
+  state.start_over();
 }
 
 void TrajectoryMotion::write_to(Report& report) const {
-  write_motion(state_->stream.averages, report);
-  warn_of_drift(state_->stream.averages, report);
+  write_motion(state_->stream.averages(), report);
+  finish_motion(state_->stream.averages(), report);
   if (const auto skipped = state_->skipped_time) {
     report.warnings.push_back(fmt::format(
         "the first frame, at time {}, is out of step with the rest and is left out of the dynamics",

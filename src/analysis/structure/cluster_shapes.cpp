@@ -75,8 +75,9 @@ class ClusterShapes final : public Measurement {
     const Range bins = fit_range(totals, LogBin::of(10).index, LogBin::of(too_large).index);
     const std::string too_few = "too few clusters of 10 disks and more, of different sizes, to fit";
     report_fit_range(report, "fractal_fit", bins);
-    report_if_finite(report, "gyration_dimension", dimension(radius_field, bins), too_few);
-    report_if_finite(report, "end_to_end_dimension", dimension(length_field, bins), too_few);
+    report_statistic(report, "gyration_dimension", binned_, dimension(radius_field, bins), too_few);
+    report_statistic(report, "end_to_end_dimension", binned_, dimension(length_field, bins),
+                     too_few);
   }
 
   void transfer(Archive& archive) override {
@@ -125,8 +126,8 @@ class ClusterShapes final : public Measurement {
     return table;
   }
 
-  Estimate dimension(Field field, Range bins) const {
-    return binned_.jackknife([&](std::span<const double> sums) {
+  CurveSeries::Statistic dimension(Field field, Range bins) const {
+    return [this, field, bins](std::span<const double> sums) {
       std::vector<double> sizes;
       std::vector<double> lengths;
       for (std::size_t bin = bins.begin; bin < bins.end; ++bin) {
@@ -136,7 +137,7 @@ class ClusterShapes final : public Measurement {
         lengths.push_back(own[field] / own[count_field]);
       }
       return fit_fractal_dimension(sizes, lengths);
-    });
+    };
   }
 
   SparseSeries by_size_{fields};

@@ -109,12 +109,11 @@ class ClusterSizes final : public SummedMeasurement {
   }
 
   void write_second_peak(Report& report, std::optional<std::size_t> past_valley) const {
-    const double verdict = past_valley ? 1 : 0;
-    report_if_finite(report, "second_peak",
-                     {counts_.count() > 0 ? verdict : not_a_number, not_a_number},
-                     "no frame was measured");
+    if (counts_.count() == 0) return report_missing(report, "second_peak", "no frame was measured");
+    report.results["second_peak"] = Estimate{past_valley ? 1.0 : 0.0, not_a_number};
+    report.caveats["second_peak"] = {Caveat::Kind::constant, "it is 1 for yes or 0 for no"};
     if (!past_valley) return;
-    report.results["second_peak_fraction"] = masses_.jackknife([&](std::span<const double> masses) {
+    report_statistic(report, "second_peak_fraction", masses_, [&](std::span<const double> masses) {
       const auto peak = masses.subspan(*past_valley);
       return std::accumulate(peak.begin(), peak.end(), 0.0);
     });
@@ -125,34 +124,39 @@ class ClusterSizes final : public SummedMeasurement {
     std::vector<double> seen = counts_.mean();
     for (double& total : seen) total = total_count(total, counts_);
     const Range bins = fit_range(seen, 0, end);
-    const auto fitted = [&](double SizeLaw::*parameter) {
-      return counts_.jackknife([&](std::span<const double> means) {
+    const auto report_fitted = [&](const char* key, double SizeLaw::*parameter) {
+      const auto fitted = [&](std::span<const double> means) {
         // Rounding these to whole clusters would add its own noise to that of the rarest sizes.
         std::vector<double> totals(means.begin(), means.end());
         for (double& total : totals) total *= static_cast<double>(counts_.count());
         return fit_size_law(totals, bins).*parameter;
-      });
+      };
+      report_statistic(report, key, counts_, fitted, "too few clusters of different sizes to fit");
     };
-    const std::string too_few = "too few clusters of different sizes to fit";
     report_fit_range(report, "cluster_fit", bins);
-    report_if_finite(report, "cluster_size_exponent", fitted(&SizeLaw::exponent), too_few);
-    report_if_finite(report, "cluster_size_slope", fitted(&SizeLaw::slope), too_few);
+    report_fitted("cluster_size_exponent", &SizeLaw::exponent);
+    report_fitted("cluster_size_slope", &SizeLaw::slope);
+    // The rate is what the fit is linear in, so its error is the one to carry over.
+    report_fitted("cluster_size_cutoff", &SizeLaw::decay_rate);
+    if (std::optional<Estimate>& cutoff = report.results["cluster_size_cutoff"]) {
+      const auto [rate, error] = *cutoff;
+      cutoff = {1 / rate, error / (rate * rate)};
+      if (rate <= 0 || rate < error)
+        report_missing(report, "cluster_size_cutoff", "P(n) shows no cutoff in the fitted range");
+    }
+
+    const SizeLaw whole = fit_size_law(seen, bins);
+    report_misfit(report, "cluster_size_slope", whole.slope_misfit, "a pure power law");
+    for (const char* key : {"cluster_size_exponent", "cluster_size_cutoff"})
+      report_misfit(report, key, whole.misfit, "a power law with a cutoff");
 
     // A longer run reaches and trusts rarer sizes, which moves a law that does not hold exactly.
     std::vector<double> halved = seen;
-    const SizeLaw whole = fit_size_law(seen, bins);
     for (double& total : halved) total /= 2;
     const SizeLaw half = fit_size_law(halved, fit_range(halved, 0, end));
     if (std::isfinite(whole.slope - half.slope)) {
       report.details["cluster_size_exponent_per_doubling"] = whole.exponent - half.exponent;
       report.details["cluster_size_slope_per_doubling"] = whole.slope - half.slope;
-    }
-
-    // The rate is what the fit is linear in, so its error is the one to carry over.
-    const auto [rate, error] = fitted(&SizeLaw::decay_rate);
-    report_if_finite(report, "cluster_size_cutoff", {1 / rate, error / (rate * rate)}, too_few);
-    if (rate <= 0 || rate < error) {
-      report_missing(report, "cluster_size_cutoff", "P(n) shows no cutoff in the fitted range");
     }
   }
 

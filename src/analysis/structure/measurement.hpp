@@ -11,6 +11,7 @@
 #include "activedisks/clusters.hpp"
 #include "activedisks/series.hpp"
 #include "activedisks/sums.hpp"
+#include "analysis/caveats.hpp"
 #include "analysis/structure/shared_frame.hpp"
 
 namespace activedisks::structure {
@@ -92,14 +93,18 @@ inline void report_missing(Report& report, const std::string& key, std::string r
 
 inline void report_mean(Report& report, const std::string& key, const Series& series) {
   report.results[key] = series.estimate();
+  weigh_samples(report, key, series.block_means());
   if (series.count() == 0) report_missing(report, key, "no frame was measured");
 }
 
-/// Reports the estimate if it is a number, and otherwise the reason.
-inline void report_if_finite(Report& report, const std::string& key, Estimate estimate,
-                             std::string reason) {
+/// Reports a statistic of the mean curve if it is a number, and otherwise the reason.
+inline void report_statistic(Report& report, const std::string& key, const CurveSeries& curve,
+                             const CurveSeries::Statistic& statistic,
+                             std::string reason = "no frame was measured") {
+  const Estimate estimate = curve.jackknife(statistic);
+  if (!std::isfinite(estimate.value)) return report_missing(report, key, std::move(reason));
   report.results[key] = estimate;
-  if (!std::isfinite(estimate.value)) report_missing(report, key, std::move(reason));
+  weigh_samples(report, key, curve.left_out(statistic));
 }
 
 }  // namespace activedisks::structure

@@ -111,8 +111,8 @@ class Profile final : public Measurement {
     const Stretch dilute{(1 + slab) / 2, 1};
     const std::optional<std::string> obstacle = why_no_slab(mean, dense, dilute);
     for (const auto& phase : {std::pair{"dense_phi", dense}, std::pair{"dilute_phi", dilute}}) {
-      report.results[phase.first] =
-          profile_.jackknife([&](std::span<const double> some) { return phase.second.mean(some); });
+      report_statistic(report, phase.first, profile_,
+                       [&](std::span<const double> some) { return phase.second.mean(some); });
       if (obstacle) report_missing(report, phase.first, *obstacle);
     }
     if (!obstacle) report.details["slab_width"] = slab * system.box.longer();

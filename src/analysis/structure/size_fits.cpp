@@ -1,5 +1,7 @@
 #include "analysis/structure/size_fits.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -65,7 +67,7 @@ void report_fit_range(Report& report, const std::string& name, Range bins) {
 SizeLaw fit_size_law(std::span<const double> totals, Range bins) {
   // No bin is trusted beyond this relative error, or the countless small clusters would decide all.
   constexpr double error_floor = 0.05;
-  constexpr SizeLaw no_law{not_a_number, not_a_number, not_a_number};
+  constexpr SizeLaw no_law{not_a_number, not_a_number, not_a_number, not_a_number, not_a_number};
   Column log_sizes;
   Column sizes;
   Column weights;
@@ -91,10 +93,27 @@ SizeLaw fit_size_law(std::span<const double> totals, Range bins) {
     }
     const double with_log = weighted_covariance(decline, log_sizes, weights);
     const double with_size = weighted_covariance(decline, sizes, weights);
-    law = {(with_log * size_size - with_size * log_size) / determinant,
-           (with_size * log_log - with_log * log_size) / determinant, with_log / log_log};
+    law.exponent = (with_log * size_size - with_size * log_size) / determinant;
+    law.decay_rate = (with_size * log_log - with_log * log_size) / determinant;
+    law.slope = with_log / log_log;
+
+    const double squares = weighted_covariance(decline, decline, weights);
+    const auto count = static_cast<double>(sizes.size());
+    law.misfit = (squares - law.exponent * with_log - law.decay_rate * with_size) / (count - 3);
+    law.slope_misfit = (squares - law.slope * with_log) / (count - 2);
   }
   return law;
+}
+
+void report_misfit(Report& report, const std::string& key, double misfit, std::string_view law) {
+  // The points then lie two of their errors from the curve, which is 10% or more.
+  constexpr double worst_misfit = 4;
+  if (!report.results.at(key)) return;
+  report.details[key + "_misfit"] = misfit;
+  if (misfit <= worst_misfit) return;
+  report.caveats[key] = {
+      Caveat::Kind::poor_fit,
+      fmt::format("a poor fit, since P(n) is not {} (reduced chi-squared {:.0f})", law, misfit)};
 }
 
 double fit_fractal_dimension(std::span<const double> sizes, std::span<const double> lengths) {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 
 #include "activedisks/report.hpp"
 #include "model/parallel.hpp"
@@ -24,10 +25,16 @@ struct SizeLaw {
   double decay_rate;
   /// The exponent of the best pure power law, with no cutoff.
   double slope;
+  /// χ² per degree of freedom, of the law and of that power law.
+  double misfit;
+  double slope_misfit;
 };
 
 /// Least squares on ln P(n). NaN if the range or one of its bins is empty.
 SizeLaw fit_size_law(std::span<const double> totals, Range bins);
+
+/// Records a fitted result's misfit as <key>_misfit, with a caveat if the law does not hold.
+void report_misfit(Report& report, const std::string& key, double misfit, std::string_view law);
 
 /// d in n ∝ length^d, by least squares of ln length on ln n. NaN if there is no such line.
 double fit_fractal_dimension(std::span<const double> sizes, std::span<const double> lengths);

@@ -133,6 +133,7 @@ void StructureAnalysis::add(Box box, const ClusterCensus& census) {
 
 void StructureAnalysis::write_to(Report& report) const {
   write_results_to(report);
+  withhold_errors(report);
   for (const auto& measurement : state_->measurements) {
     if (const char* warning = measurement->drift()) report.warnings.emplace_back(warning);
   }

@@ -1,0 +1,167 @@
+#include "analysis/imprints.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <tuple>
+
+#include "analysis/structure/sorted_disks.hpp"
+
+namespace activedisks {
+namespace {
+
+/// One id from each run of `stride`, at a place that does not follow the rows of a lattice.
+class DiskSample {
+ public:
+  explicit DiskSample(std::uint64_t disks) : disks_(disks), stride_((disks + most - 1) / most) {}
+
+  bool has(std::uint64_t id) const {
+    const std::uint64_t run = id / stride_ + 1;
+    return id % stride_ == (run * run * 0x9e3779b97f4a7c15 >> 32) % stride_;
+  }
+  std::vector<std::uint32_t> ids() const {
+    std::vector<std::uint32_t> chosen;
+    for (std::uint32_t id = 0; id < disks_; ++id) {
+      if (has(id)) chosen.push_back(id);
+    }
+    return chosen;
+  }
+  std::size_t rough_size() const { return disks_ / stride_; }
+
+ private:
+  static constexpr std::uint64_t most = 16'384;
+
+  std::uint64_t disks_;
+  std::uint64_t stride_;
+};
+
+/// A wave weaker than this changes a mean by about its square.
+constexpr double least_amplitude = 0.05;
+/// The mean of cos(q·Δr) at which the disks count as exchanged.
+constexpr double most_correlation = 0.1;
+
+/// The longest waves that fit the box, about a hundred, but none under four spacings.
+std::vector<Vec2> long_wave_vectors(const System& system) {
+  const Box box = to_diameters(system.sides());
+  const double waves = std::min(8.0, std::sqrt(static_cast<double>(system.parameters.disks)) / 4);
+  const double highest = waves / std::sqrt(box.area());
+  const auto most_x = static_cast<int>(highest * box.x);
+  const auto most_y = static_cast<int>(highest * box.y);
+  std::vector<Vec2> vectors;
+  for (int m = 0; m <= most_x; ++m) {
+    for (int n = m == 0 ? 1 : -most_y; n <= most_y; ++n) {
+      const Vec2 turns{m / box.x, n / box.y};
+      if (dot(turns, turns) <= highest * highest) vectors.push_back(2 * std::numbers::pi * turns);
+    }
+  }
+  return vectors;
+}
+
+}  // namespace
+
+ClosePairs::ClosePairs(const State& start) {
+  const DiskSample sample(start.positions.size());
+  const std::size_t wanted = std::max<std::size_t>(16, sample.rough_size() / 8);
+  const structure::SortedDisks disks(to_snapshot(start), 1.1);
+  // The search widens slowly, since a dense drop in a vast box has too many distant pairs.
+  for (double gap = 0.1; pairs_.size() < wanted && gap < disks.box().longer(); gap *= 2) {
+    pairs_.clear();
+    const auto keep = [&](std::size_t i, std::size_t j, double squared, structure::Image) {
+      const double contact = touching(1, disks.diameter(i), disks.diameter(j));
+      const std::uint32_t one = disks[i].id;
+      const std::uint32_t other = disks[j].id;
+      if (one == other || !sample.has(one) || std::sqrt(squared) > contact + gap) return;
+      pairs_.push_back({one, other, to_diameters(start.positions[other] - start.positions[one]),
+                        std::sqrt(squared) - contact / 2});
+    };
+    for (std::size_t band = 0; band < disks.bands(); ++band)
+      disks.for_each_pair(band, disks.largest_diameter() + gap, keep);
+  }
+  // By the gap, since an order by the reach would favour the smaller disks.
+  const SpeciesTable species = start.system.species();
+  std::ranges::sort(pairs_, {}, [&](const Pair& pair) {
+    const double contact =
+        to_diameters(species.contact(species.of(pair.one), species.of(pair.other)));
+    return std::tuple(pair.reach - contact / 2, pair.one, pair.other);
+  });
+  pairs_.resize(std::min(wanted, pairs_.size()));
+}
+
+double ClosePairs::parted_share(std::span<const Position> positions) const {
+  if (pairs_.empty()) return 1;
+  const auto parted = std::ranges::count_if(pairs_, [&](const Pair& pair) {
+    const Vec2 moved = to_diameters(positions[pair.other] - positions[pair.one]) - pair.separation;
+    return dot(moved, moved) > pair.reach * pair.reach;
+  });
+  return static_cast<double>(parted) / static_cast<double>(pairs_.size());
+}
+
+bool ClosePairs::fits(std::uint64_t disks) const {
+  return std::ranges::all_of(
+      pairs_, [&](const Pair& pair) { return std::max(pair.one, pair.other) < disks; });
+}
+
+std::complex<double> ImposedWaves::Wave::amplitude(std::span<const Vec2> places) const {
+  std::complex<double> sum;
+  for (std::uint32_t i = first; i < end; ++i) sum += std::polar(1.0, dot(wave_vector, places[i]));
+  return sum / static_cast<double>(end - first);
+}
+
+ImposedWaves::ImposedWaves(const State& start) : ids_(DiskSample(start.positions.size()).ids()) {
+  for (const std::uint32_t id : ids_) places_.push_back(to_diameters(start.positions[id]));
+  const auto first_b = std::ranges::lower_bound(ids_, start.system.species().first_b);
+  const auto sample_a = static_cast<std::uint32_t>(first_b - ids_.begin());
+  add_waves(start.system, 0, sample_a);
+  add_waves(start.system, sample_a, static_cast<std::uint32_t>(ids_.size()));
+  if (waves_.empty()) *this = {};
+}
+
+void ImposedWaves::add_waves(const System& system, std::uint32_t first, std::uint32_t end) {
+  const std::vector<Vec2> vectors = long_wave_vectors(system);
+  if (first == end || vectors.empty()) return;
+  std::vector<double> powers;
+  powers.reserve(vectors.size());
+  for (const Vec2 q : vectors) powers.push_back(std::norm(Wave{q, first, end}.amplitude(places_)));
+
+  // By chance the power is exponential, with a mean of 1 / n, or more if there are clusters.
+  std::vector<double> sorted = powers;
+  std::ranges::sort(sorted);
+  constexpr std::size_t fewest_for_a_median = 24;
+  const double median = sorted.size() < fewest_for_a_median ? 0 : sorted[sorted.size() / 2];
+  const double by_chance = std::max(1.0 / (end - first), median / std::numbers::ln2);
+  for (std::size_t k = 0; k < vectors.size(); ++k) {
+    if (powers[k] > std::max(16 * by_chance, least_amplitude * least_amplitude))
+      waves_.push_back({vectors[k], first, end});
+  }
+}
+
+ImposedWaves::Fate ImposedWaves::fate(std::span<const Position> positions) const {
+  std::vector<Vec2> moves;
+  Vec2 drift{};
+  for (std::size_t i = 0; i < ids_.size(); ++i) {
+    moves.push_back(to_diameters(positions[ids_[i]]) - places_[i]);
+    drift += 1 / static_cast<double>(ids_.size()) * moves.back();
+  }
+  std::vector<Vec2> places;
+  for (std::size_t i = 0; i < ids_.size(); ++i) places.push_back(places_[i] + (moves[i] -= drift));
+
+  Fate least = Fate::decayed;
+  for (const Wave& wave : waves_) {
+    const std::complex<double> first = wave.amplitude(places_);
+    const double left = (wave.amplitude(places) * std::conj(first)).real() / std::abs(first);
+    if (left < least_amplitude / 2) continue;
+    if (wave.amplitude(moves).real() >= most_correlation) return Fate::frozen;
+    least = Fate::exchanged;
+  }
+  return least;
+}
+
+bool ImposedWaves::fits(std::uint64_t disks) const {
+  const auto within_sample = [&](const Wave& wave) {
+    return wave.first < wave.end && wave.end <= ids_.size();
+  };
+  return places_.size() == ids_.size() && std::ranges::all_of(waves_, within_sample) &&
+         std::ranges::all_of(ids_, [&](std::uint32_t id) { return id < disks; });
+}
+
+}  // namespace activedisks

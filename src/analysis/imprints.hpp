@@ -1,0 +1,76 @@
+#pragma once
+
+// What a first state imprints on the disks, and whether a later one still bears it. Both look at a
+// sample of the disks, so their cost and size are bounded.
+
+#include <complex>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "activedisks/archive.hpp"
+#include "activedisks/state.hpp"
+
+namespace activedisks {
+
+/// The closest pairs of a state: one for every eight disks.
+class ClosePairs {
+ public:
+  ClosePairs() = default;
+  explicit ClosePairs(const State& start);
+
+  /// A pair has parted if one disk has moved, as seen from the other, by their gap and half their
+  /// distance at contact. That is far enough to have met, or to have left a cage.
+  double parted_share(std::span<const Position> positions) const;
+
+  bool fits(std::uint64_t disks) const;
+  void transfer(Archive& archive) { archive(pairs_); }
+
+ private:
+  struct Pair {
+    std::uint32_t one;
+    std::uint32_t other;
+    Vec2 separation;
+    double reach;
+  };
+  std::vector<Pair> pairs_;
+};
+
+/// The long waves in the density of each species that stand out from a state's own fluctuations.
+class ImposedWaves {
+ public:
+  enum class Fate : std::uint8_t {
+    decayed,
+    /// Some wave is still there, but other disks make it.
+    exchanged,
+    frozen,
+  };
+
+  ImposedWaves() = default;
+  explicit ImposedWaves(const State& start);
+
+  bool empty() const { return waves_.empty(); }
+  /// That of the wave that has changed least.
+  Fate fate(std::span<const Position> positions) const;
+
+  bool fits(std::uint64_t disks) const;
+  void transfer(Archive& archive) { archive(ids_, places_, waves_); }
+
+ private:
+  struct Wave {
+    Vec2 wave_vector;
+    /// Its species, as a range of the sample.
+    std::uint32_t first;
+    std::uint32_t end;
+
+    /// ⟨exp(i q·r)⟩
+    std::complex<double> amplitude(std::span<const Vec2> places) const;
+  };
+  void add_waves(const System& system, std::uint32_t first, std::uint32_t end);
+
+  std::vector<std::uint32_t> ids_;
+  std::vector<Vec2> places_;
+  std::vector<Wave> waves_;
+};
+
+}  // namespace activedisks
