@@ -20,7 +20,7 @@ inline constexpr double max_slab_packing = 0.75;
 State random_start(const Parameters& parameters);
 
 /// A fluid of hard disks, compressed in small stages with sweeps of equilibrium between them.
-/// Unlike a dense random start, it is not jammed. It costs up to 4000 sweeps.
+/// Unlike a dense random start, it is not jammed. It costs up to 11000 sweeps.
 State compressed_start(const Parameters& parameters);
 
 /// The most widely spaced lattice that fits the box, with any spare sites left empty.

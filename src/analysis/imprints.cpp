@@ -37,7 +37,7 @@ class DiskSample {
 
 /// A wave weaker than this changes a mean by about its square.
 constexpr double least_amplitude = 0.05;
-/// The mean of cos(q·Δr) at which the disks count as exchanged.
+/// The disks count as exchanged once their places in a wave correlate this little with the first.
 constexpr double most_correlation = 0.1;
 
 /// The longest waves that fit the box, about a hundred, but none under four spacings.
@@ -145,13 +145,16 @@ ImposedWaves::Fate ImposedWaves::fate(std::span<const Position> positions) const
   std::vector<Vec2> places;
   for (std::size_t i = 0; i < ids_.size(); ++i) places.push_back(places_[i] + (moves[i] -= drift));
 
-  Fate least = Fate::decayed;
+  Fate least = Fate::faded;
   for (const Wave& wave : waves_) {
     const std::complex<double> first = wave.amplitude(places_);
-    const double left = (wave.amplitude(places) * std::conj(first)).real() / std::abs(first);
-    if (left < least_amplitude / 2) continue;
-    if (wave.amplitude(moves).real() >= most_correlation) return Fate::frozen;
-    least = Fate::exchanged;
+    const std::complex<double> now = wave.amplitude(places);
+    const double shared = (now * std::conj(first)).real();
+    // Disks that have been exchanged at random still share the wave, and only that.
+    const double correlation = (wave.amplitude(moves).real() - shared) / (1 - std::norm(first));
+    const bool decayed = shared < least_amplitude / 2 * std::abs(first);
+    if (!decayed && correlation >= most_correlation) return Fate::frozen;
+    if (std::abs(now) > std::max(std::abs(first) / 2, 2 * least_amplitude)) least = Fate::exchanged;
   }
   return least;
 }

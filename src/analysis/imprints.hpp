@@ -40,8 +40,9 @@ class ClosePairs {
 class ImposedWaves {
  public:
   enum class Fate : std::uint8_t {
-    decayed,
-    /// Some wave is still there, but other disks make it.
+    /// Each has decayed, or is decaying while its disks are exchanged.
+    faded,
+    /// Some wave is still strong, but other disks make it.
     exchanged,
     frozen,
   };

@@ -19,8 +19,10 @@ namespace {
 
 // Every bit of the start follows from these.
 constexpr double packing_per_stage = 0.002;
-constexpr std::uint64_t sweeps_per_stage = 50;
 constexpr double compressing_cell = 40;
+
+/// A dense fluid needs time to rearrange, and the more it gets, the less the glass ages afterwards.
+std::uint64_t sweeps_at(double packing_fraction) { return packing_fraction < 0.75 ? 25 : 250; }
 
 /// The same disks without memory, whose steps are about as long as their gaps.
 Parameters passive_at(double packing_fraction, const Parameters& model, std::uint64_t seed) {
@@ -50,7 +52,7 @@ void let_settle(State& state) {
   const int threads = std::clamp(useful_threads(state.positions.size()), 1, omp_get_max_threads());
   const auto engine = make_engine(
       state, {.kind = EngineKind::cpu, .cell_width = compressing_cell, .threads = threads});
-  engine->advance(sweeps_per_stage);
+  engine->advance(sweeps_at(state.system.parameters.packing_fraction));
   state = engine->state();
 }
 

@@ -118,7 +118,7 @@ double Course::measurement_needed(std::uint64_t warmup, std::uint64_t measured) 
 
 bool Course::waits_for_start() const {
   const History& history = recorder_.history();
-  return !history.keeps_old_lengths() && !history.start().forgotten_at();
+  return !history.keeps_old_lengths() && !history.start().is_forgotten();
 }
 
 bool Course::is_ruled_out(const std::string& key) const {

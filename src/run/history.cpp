@@ -47,7 +47,7 @@ History::History(const RunOptions& options, const System& system, bool with_clus
       first_sweep_(sweep),
       sweep_(sweep),
       second_drop_since_(sweep),
-      start_(system) {}
+      start_(system, options.init == "compress") {}
 
 std::uint64_t History::next_sample(std::uint64_t sweep) const {
   return sweep + interval_ - (sweep + interval_ - phase_) % interval_;

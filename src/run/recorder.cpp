@@ -65,11 +65,6 @@ bool Recorder::open_trajectory(const std::filesystem::path& file, const Notify& 
   return frames_ == written;
 }
 
-void Recorder::watch_start(const State& start, const State& now) {
-  history_.start().remember(start);
-  if (now.sweep > 0) history_.start().look(now.sweep, now.positions);
-}
-
 void Recorder::delegate_to(Engine& engine) {
   if (!engine.makes_sums()) return;
   engine_counts_ = true;

@@ -23,8 +23,6 @@ class Recorder {
   /// Opens the trajectory, if there is to be one, at the frame that the sums have reached.
   /// Returns false, after a warning, if frames have been lost.
   bool open_trajectory(const std::filesystem::path& file, const Notify& note);
-  /// Takes the run's first state, and the present one if the run is under way.
-  void watch_start(const State& start, const State& now);
   /// Leaves to the engine what it can sum by itself. It must outlive the last call of `settle`.
   void delegate_to(Engine& engine);
   /// Measures snapshots on a thread of its own, so that the caller can keep a GPU fed.
@@ -35,6 +33,8 @@ class Recorder {
   /// Starts measuring at the sweep of the last sample.
   void end_warmup() { warmup_ = history_.sweep(); }
   const History& history() const { return history_; }
+  /// It is to be given the run's first state.
+  StartMemory& start_memory() { return history_.start(); }
 
   /// The leg from `sweep` to the next sweep that needs a sample, or of `most_sweeps`.
   Leg next_leg(std::uint64_t sweep, std::uint64_t most_sweeps) const;

@@ -56,7 +56,7 @@ ActiveRun begin_run(const ResultFolder& folder, PreparedRun prepared, const Noti
   const int threads = use_threads(run.options.engine.threads, note);
   State state = std::move(prepared).first_state(note);
   run.recorder = std::make_unique<Recorder>(run.options, state.system);
-  run.recorder->watch_start(state, state);
+  run.recorder->start_memory().remember(state);
   run.engine = start_engine(state, run.options, *run.recorder, threads, note);
 
   folder.save_first_checkpoint(run.options, state, *run.recorder);
@@ -74,7 +74,7 @@ void recall_start(const std::filesystem::path& folder, ActiveRun& run, const Sta
   try {
     const State start = prepare(options).first_state();
     // A file's disks set the random key, so this shows that they are the same.
-    if (start.system == now.system) run.recorder->watch_start(start, now);
+    if (start.system == now.system) run.recorder->start_memory().recall(start, now);
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the run will say that it is lost.
   }
 }
@@ -86,8 +86,7 @@ ActiveRun take_up_run(const ResultFolder& folder, Checkpoint start, const Settin
   run.engine = start_engine(start.state, run.options, *run.recorder,
                             use_threads(run.options.engine.threads, note), note);
 
-  if (!run.recorder->history().start().knows_start())
-    recall_start(run.options.out, run, start.state);
+  if (!run.recorder->start_memory().knows_start()) recall_start(run.options.out, run, start.state);
 
   const bool has_every_frame = run.recorder->open_trajectory(folder / file_names::trajectory, note);
   if (!has_every_frame || to_settings(run.options) != stored ||

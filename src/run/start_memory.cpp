@@ -1,6 +1,7 @@
 #include "run/start_memory.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -26,98 +27,123 @@ double crossing_time(const System& system) {
   return to_diameters(system.sides()).area() / static_cast<double>(model.disks) / squared_step;
 }
 
-}  // namespace
-
-void StartMemory::remember(const State& start) {
-  knows_start_ = true;
-  if (!system_.parameters.interacting()) {
-    pairs_faded_ = waves_faded_ = 0;
-    return;
-  }
-  pairs_ = ClosePairs(start);
-  waves_ = ImposedWaves(start);
-  if (waves_.empty()) waves_faded_ = 0;
-}
-
-void StartMemory::look(std::uint64_t sweep, std::span<const Position> positions) {
-  if (!pairs_faded_) {
-    parted_ = pairs_.parted_share(positions);
-    is_crystal_ = parted_ < share_to_part && looks_like_a_crystal(sweep, positions);
-    if (parted_ >= share_to_part || is_crystal_) pairs_faded_ = sweep, pairs_ = {};
-  }
-  if (!waves_faded_) {
-    const ImposedWaves::Fate fate = waves_.fate(positions);
-    waves_stay_ = fate != ImposedWaves::Fate::decayed;
-    if (fate != ImposedWaves::Fate::frozen) waves_faded_ = sweep, waves_ = {};
-  }
-}
-
-/// Order that lasts proves nothing by itself, since a hot crystal may take long to melt. So it
-/// counts only where the equilibrium is known to be a crystal.
-bool StartMemory::looks_like_a_crystal(std::uint64_t sweep,
-                                       std::span<const Position> positions) const {
-  const Parameters& model = system_.parameters;
-  if (model.longest_persistence() > 0 || system_.species().has_two_sizes() ||
-      model.packing_fraction < solid_packing ||
-      static_cast<double>(sweep) < crossing_time(system_)) {
-    return false;
-  }
+bool is_one_grain(const State& state) {
   std::complex<double> global;
   double local = 0;
-  for (const std::complex<double> psi :
-       hexatic_order(to_snapshot({system_, sweep, {positions.begin(), positions.end()}}))) {
+  for (const std::complex<double> psi : hexatic_order(to_snapshot(state))) {
     global += psi;
     local += std::abs(psi);
   }
   return std::abs(global) >= least_alignment * local;
 }
 
-std::optional<std::uint64_t> StartMemory::forgotten_at() const {
-  if (!pairs_faded_ || !waves_faded_) return std::nullopt;
-  return std::max(*pairs_faded_, *waves_faded_);
+}  // namespace
+
+bool is_solid_in_equilibrium(const Parameters& model) {
+  return model.longest_persistence() == 0 && model.largest_diameter() == 1 &&
+         model.packing_fraction >= solid_packing;
 }
 
-bool StartMemory::seems_stuck() const {
-  return !waves_faded_ || (!pairs_faded_ && parted_ < share_to_part / 2);
+void StartMemory::remember(const State& start) {
+  knows_start_ = true;
+  if (!system_.parameters.interacting()) {
+    neighbours_done_ = waves_done_ = 0;
+    return;
+  }
+  if (should_be_solid()) {
+    began_as_crystal_ = !grown_ && is_one_grain(start);
+  } else {
+    pairs_ = ClosePairs(start);
+  }
+  waves_ = ImposedWaves(start);
+  if (waves_.empty()) waves_done_ = 0;
+}
+
+void StartMemory::recall(const State& start, const State& now) {
+  remember(start);
+  partings_left_ = 1;
+  look(now.sweep, now.positions);
+}
+
+void StartMemory::look(std::uint64_t sweep, std::span<const Position> positions) {
+  if (!neighbours_done_) look_at_neighbours({system_, sweep, {positions.begin(), positions.end()}});
+  if (waves_done_) return;
+  const ImposedWaves::Fate fate = waves_.fate(positions);
+  waves_stay_ = fate == ImposedWaves::Fate::exchanged;
+  if (fate != ImposedWaves::Fate::frozen) waves_done_ = sweep, waves_ = {};
+}
+
+void StartMemory::look_at_neighbours(const State& now) {
+  if (should_be_solid()) {
+    const bool explored = static_cast<double>(now.sweep) >= crossing_time(system_);
+    if (began_as_crystal_ && explored && is_one_grain(now)) neighbours_done_ = now.sweep;
+    return;
+  }
+  parted_ = pairs_.parted_share(now.positions);
+  if (!halfway_ && parted_ >= share_to_part / 2) halfway_ = now.sweep;
+  if (parted_ < share_to_part) return;
+  parted_ = 0;
+  pairs_ = --partings_left_ > 0 ? ClosePairs(now) : ClosePairs();
+  if (partings_left_ == 0) neighbours_done_ = now.sweep;
+}
+
+std::uint64_t StartMemory::renewal_time() const {
+  return neighbours_done_ && waves_done_ ? std::max(*neighbours_done_, 2 * *waves_done_) : 0;
+}
+
+bool StartMemory::was_stuck_at(double sweep) const {
+  return !waves_done_ || !halfway_ || static_cast<double>(*halfway_) > sweep;
 }
 
 std::vector<std::string> StartMemory::evidence() const {
   if (!system_.parameters.interacting()) return {"free disks start in their steady state"};
   std::vector<std::string> lines;
-  if (is_crystal_) {
+  if (is_crystal()) {
     lines.emplace_back(
         "the disks form one crystal, as they should at this density, and have explored their "
         "cages. The acceptance, the pressure and the local structure are steady for this crystal. "
         "Its vacancies and its orientation are still the start's");
   } else {
-    lines.push_back(fmt::format("by sweep {}, a third of the start's closest pairs had parted",
-                                pairs_faded_.value()));
+    lines.push_back(fmt::format("by sweep {}, the disks had changed their neighbours",
+                                neighbours_done_.value()));
   }
   if (waves_stay_) {
     lines.push_back(fmt::format(
         "by sweep {}, the dense and dilute parts of the start had exchanged their disks. Their "
         "densities are steady, but their shape may still be the start's",
-        waves_faded_.value()));
-  } else if (waves_faded_ > 0) {
+        waves_done_.value()));
+  } else if (waves_done_ > 0) {
     lines.push_back(
-        fmt::format("by sweep {}, the start's density waves had decayed", waves_faded_.value()));
+        fmt::format("by sweep {}, the start's density waves had faded", waves_done_.value()));
   }
   return lines;
 }
 
 std::string StartMemory::what_remains() const {
   if (!knows_start_) return "an earlier release saved it, and its start cannot be found";
-  if (pairs_faded_) {
-    return "the dense and dilute parts of the start have neither evened out nor exchanged their "
-           "disks";
+  std::vector<std::string> lacks;
+  if (!waves_done_) {
+    lacks.emplace_back(
+        "the dense and dilute parts of the start have neither evened out nor exchanged their "
+        "disks");
   }
-  return fmt::format("only {:.0f}% of the start's closest pairs have parted, and a third must",
-                     std::floor(100 * parted_));
+  if (!neighbours_done_ && should_be_solid()) {
+    lacks.emplace_back(
+        began_as_crystal_
+            ? "the crystal has not been seen to explore its cages and stay whole"
+            : "these disks should be a crystal, and one that has grown by itself keeps "
+              "its defects");
+  } else if (!neighbours_done_) {
+    lacks.push_back(fmt::format(
+        "{}only {:.0f}% of the closest pairs have parted, of the third that must",
+        partings_left_ > 1 ? "" : "since the first rearrangement, ", std::floor(100 * parted_)));
+  }
+  return fmt::format("{}", fmt::join(lacks, ", and "));
 }
 
 void StartMemory::transfer(Archive& archive) {
-  archive(knows_start_, pairs_, pairs_faded_, parted_, is_crystal_, waves_, waves_faded_,
-          waves_stay_);
+  archive(knows_start_, partings_left_, pairs_, parted_, halfway_, began_as_crystal_,
+          neighbours_done_, waves_done_, waves_, waves_stay_);
   const std::uint64_t disks = system_.parameters.disks;
   Archive::require(pairs_.fits(disks) && waves_.fits(disks));
 }

@@ -10,26 +10,33 @@
 
 namespace activedisks {
 
+/// Whether the model is one of equal, passive disks, at a density where they are known to freeze.
+bool is_solid_in_equilibrium(const Parameters& model);
+
 /// Gathers the evidence that a run has forgotten its start. A frozen state shows no drift, so the
 /// absence of drift is none.
 class StartMemory {
  public:
-  explicit StartMemory(const System& system) : system_(system) {}
+  /// Any crystal in a start that was `grown` by compression has defects that nobody chose.
+  StartMemory(const System& system, bool grown) : system_(system), grown_(grown) {}
 
-  /// Until this is called, the start is unknown, and cannot be seen to be forgotten.
+  /// Until one of these is called, the start is unknown, and cannot be seen to be forgotten.
   void remember(const State& start);
+  /// For a run whose states in between have gone unseen.
+  void recall(const State& start, const State& now);
   bool knows_start() const { return knows_start_; }
 
   /// Whether a look could add to the evidence.
-  bool is_watching() const { return knows_start_ && !forgotten_at(); }
+  bool is_watching() const { return knows_start_ && !is_forgotten(); }
   void look(std::uint64_t sweep, std::span<const Position> positions);
 
-  /// The sweep of the look that completed the evidence.
-  std::optional<std::uint64_t> forgotten_at() const;
-  /// Whether the pairs are less than halfway to parting, or a wave is frozen.
-  bool seems_stuck() const;
+  bool is_forgotten() const { return neighbours_done_ && waves_done_; }
+  /// The sweeps in which the state would forget twice over, or zero until it has forgotten.
+  std::uint64_t renewal_time() const;
+  /// Whether a wave is still frozen, or by this sweep the pairs were not halfway to parting.
+  bool was_stuck_at(double sweep) const;
   /// Whether the disks keep their neighbours, as they should.
-  bool is_crystal() const { return is_crystal_; }
+  bool is_crystal() const { return neighbours_done_ && should_be_solid(); }
   /// Once it is forgotten: what shows that, and for which results.
   std::vector<std::string> evidence() const;
   /// Until then: what is lacking.
@@ -38,19 +45,24 @@ class StartMemory {
   void transfer(Archive& archive);
 
  private:
-  bool looks_like_a_crystal(std::uint64_t sweep, std::span<const Position> positions) const;
+  /// Order that lasts proves nothing elsewhere, since a hot crystal may take long to melt.
+  bool should_be_solid() const { return is_solid_in_equilibrium(system_.parameters); }
+  void look_at_neighbours(const State& now);
 
   System system_;
+  bool grown_;
   bool knows_start_ = false;
 
-  /// Each imprint is dropped at the sweep at which it has faded.
+  /// A start may fall apart once, and then freeze. So its successor's pairs must part too.
+  std::uint64_t partings_left_ = 2;
   ClosePairs pairs_;
-  std::optional<std::uint64_t> pairs_faded_;
   double parted_ = 0;
-  bool is_crystal_ = false;
-
+  std::optional<std::uint64_t> halfway_;
+  bool began_as_crystal_ = false;
+  /// The sweeps at which each kind of evidence was complete. Its imprint is then dropped.
+  std::optional<std::uint64_t> neighbours_done_;
+  std::optional<std::uint64_t> waves_done_;
   ImposedWaves waves_;
-  std::optional<std::uint64_t> waves_faded_;
   bool waves_stay_ = false;
 };
 

@@ -64,17 +64,17 @@ double drift_tolerance(const RunOptions& options) {
 double shortest_measurement(const RunOptions& options, const History& history) {
   const Parameters model = parameters_of(options);
   if (!model.interacting()) return 0;
-  const std::uint64_t forgetting =
-      history.keeps_old_lengths() ? 0 : history.start().forgotten_at().value_or(0);
+  const std::uint64_t forgetting = history.keeps_old_lengths() ? 0 : history.start().renewal_time();
   return std::max({renewal_time(model, history.recent_cluster_size()),
-                   2 * static_cast<double>(forgetting),
+                   static_cast<double>(forgetting),
                    fewest_samples * static_cast<double>(history.interval())});
 }
 
 std::string other_starts(const RunOptions& options) {
-  const bool trapped =
-      options.init == "random" && default_start(parameters_of(options)) != "random";
-  return trapped ? "use --init compress" : "compare another --init";
+  const Parameters model = parameters_of(options);
+  if (options.init == "random" && default_start(model) != "random") return "use --init compress";
+  return options.init != "lattice" && is_solid_in_equilibrium(model) ? "use --init lattice"
+                                                                     : "compare another --init";
 }
 
 std::optional<std::string> sign_of_change(const RunOptions& options, const History& history) {
@@ -105,7 +105,7 @@ Steadiness judge_steadiness(const RunOptions& options, const History& history,
   const double needed = shortest_measurement(options, history);
   const bool unproven = !verdict.changing && static_cast<double>(sweep) < needed;
   verdict.quiet = verdict.quiet && !unproven;
-  verdict.remembers = !history.start().forgotten_at();
+  verdict.remembers = !history.start().is_forgotten();
   if (verdict.remembers && !unproven) {
     verdict.warnings.push_back(fmt::format(
         "the run has not been seen to forget its start: {}. Its results may describe the start, "

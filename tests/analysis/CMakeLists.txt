@@ -1,6 +1,6 @@
 activedisks_tests(analysis
-  SOURCES motion_test.cpp motion_statistics_test.cpp series_test.cpp theory_test.cpp
-          trajectory_motion_test.cpp transient_test.cpp
+  SOURCES caveats_test.cpp motion_test.cpp motion_statistics_test.cpp series_test.cpp
+          theory_test.cpp tracks_test.cpp trajectory_motion_test.cpp transient_test.cpp
   LIBRARIES activedisks_core OpenMP::OpenMP_CXX)
 
 add_subdirectory(structure)

@@ -23,6 +23,7 @@ TEST(MixtureStart, CoversTheBoxAsAskedWithoutOverlapsAndMingles) {
     for (const auto& [start, phi] : {std::pair{&random_start, 0.3},
                                      {&random_start, 0.68},
                                      {&random_start, 0.83},
+                                     {&compressed_start, 0.82},
                                      {&lattice_start, 0.55},
                                      {&slab_start, 0.4}}) {
       SCOPED_TRACE(testing::Message() << aspect << " " << phi);
@@ -57,6 +58,7 @@ TEST(MixtureStart, PutsTheSlabAcrossTheShortSide) {
 
 TEST(MixtureStart, RefusesWhatCannotBeReached) {
   EXPECT_THAT([] { random_start(binary(100'000, 0.85)); }, refused_for("at most 0.83"));
+  EXPECT_THAT([] { compressed_start(binary(100'000, 0.85)); }, refused_for("at most 0.83"));
   EXPECT_THAT([] { lattice_start(binary(1000, 0.75)); }, refused_for("of two sizes"));
   EXPECT_THAT([] { slab_start(binary(1000, 0.8)); }, refused_for("for a slab"));
   EXPECT_THAT([] { random_start(binary(10, 0.5, 64)); }, refused_for("no room"));

@@ -287,3 +287,60 @@ def test_a_damaged_folder_is_named(tmp_path):
         (tmp_path / name).write_text(text)
         with pytest.raises(ValueError, match=message):
             ad.load(tmp_path)
+
+
+def test_a_simulation_inherits_the_rule_of_the_one_that_it_starts_from(tmp_path):
+    rule = {"eta": 0.3, "delta0": 0.05, "noise_share": 0.2, "tau_b": 0}
+    model = {"disks": 200, "phi": 0.3, "tau": 50, "fraction_b": 0.5} | rule
+    first = ad.Simulation(**model)
+    stored = ad.run(**model, sweeps=0, out=tmp_path / "run")
+    for start in (first, first.frame(), pickle.loads(pickle.dumps(first.frame())), stored):
+        assert (rule | {"tau": 10}).items() <= ad.Simulation(init=start, tau=10).parameters.items()
+    assert ad.Simulation(init=first, eta=0).parameters.items() >= {"tau": 50, "eta": 0}.items()
+    assert ad.Simulation(init=ad.Simulation(disks=9, phi=0, tau=1)).parameters["phi"] == 0
+
+
+def test_a_simulation_refuses_a_new_parameter_but_takes_a_note():
+    sim = ad.Simulation(disks=10, phi=0.1, tau=5)
+    for name in ("tau", "eta", "phi", "seed"):
+        with pytest.raises(AttributeError, match=f"{name} cannot be changed"):
+            setattr(sim, name, 1)
+    sim.label = "mine"
+    assert sim.label == "mine"
+
+
+def test_displacements_need_one_history(tmp_path):
+    model = {"disks": 200, "phi": 0.3, "tau": 50}
+    sim, twin = ad.Simulation(**model), ad.Simulation(**model)
+    twin.run(5)
+    early = twin.frame()
+    sim.run(50)
+    stored = ad.run(**model, sweeps=50, out=tmp_path / "run")
+    assert ad.mean_squared_displacement(early, sim) == ad.mean_squared_displacement(early, stored)
+
+    for stranger in (
+        ad.Simulation(init=sim),
+        ad.Simulation(**model, seed=2),
+        ad.Simulation(**model, init="lattice"),
+        ad.Simulation(**model, eta=0.1),
+    ):
+        stranger.run(60)
+        for measure in (ad.mean_squared_displacement, ad.self_scattering, ad.van_hove):
+            with pytest.raises(ValueError, match="different simulations"):
+                measure(sim, stranger)
+        report = ad.analyze([sim.frame(), stranger.frame()], measure="msd,psi6")
+        assert "msd" not in report.tables and report.results["psi6_local"] and report.warnings
+
+
+def test_analyze_takes_all_pairs_in_a_field_of_view_and_can_remove_the_drift():
+    steps = np.random.default_rng(1).normal((0.4, 0), 0.3, (16, 36, 2))
+    positions = 50 + np.cumsum(steps, axis=0)
+    frames = [
+        ad.Frame(r, 100, time=t, unwrapped=True, periodic="none") for t, r in enumerate(positions)
+    ]
+    moved = positions[10:] - positions[:-10]
+    for remove, expected in ((False, moved), (True, moved - moved.mean(axis=1, keepdims=True))):
+        report = ad.analyze(frames, measure="msd", remove_drift=remove)
+        msd = report.tables["msd"]
+        assert msd["msd"][msd["lag"] == 10] == pytest.approx(2 * np.mean(expected**2))
+        assert any("drift as a whole" in warning for warning in report.warnings) != remove

@@ -110,7 +110,7 @@ def test_a_report_in_memory_has_figures_too():
 
 def test_the_page_stands_alone_and_escapes_text(tmp_path, capsys):
     folder = tmp_path / HOSTILE
-    summary = ad.run(**MODEL, sweeps=20, measure="msd", out=folder).summary
+    summary = ad.run(**MODEL, sweeps=60, measure="msd", out=folder).summary
     summary["warnings"] = ["<b>drift</b>"]
     summary["parameters"]["init"] = "<iframe>"
     (folder / "summary.json").write_text(json.dumps(summary))

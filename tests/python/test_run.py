@@ -42,7 +42,8 @@ def test_measures_everything_alike_live_and_from_the_trajectory(shell):
     shell.run("analyze live --out later")
     live, later = shell.summary("live")["results"], shell.summary("later")["results"]
     for key in ("mean_cluster_size", "spanning_probability", "pressure"):
-        assert later[key] == pytest.approx(live[key], rel=1e-9)
+        for part, number in live[key].items():
+            assert later[key][part] == (number and pytest.approx(number, rel=1e-9))
 
     tables = {path.name for path in (shell.folder / "live").glob("*.csv")}
     assert tables == {path.name for path in (shell.folder / "later").glob("*.csv")}

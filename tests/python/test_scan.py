@@ -1,7 +1,9 @@
 """Scans: their points, their table, and every way of splitting the work."""
 
 import csv
+import fcntl
 import json
+import shutil
 
 import pytest
 
@@ -134,3 +136,55 @@ def test_a_scan_counts_spanning_of_the_first_release_as_a_warning(shell):
         "1",
         "",
     ]
+
+
+DENSE = "disks = 200\nphi = 0.81\ntau = 0\nfraction_b = 0.5\ndiameter_b = 1.4\nsweeps = 2000\n"
+
+
+def test_warns_if_starts_disagree_and_not_if_they_agree(shell):
+    printed = scan(shell, DENSE + 'init = ["random", "compress"]\nreplicas = 5', "trap")
+    assert "the starts differ by more than their errors" in printed.stderr
+    assert all("starts differ in" in row["caveats"] for row in table(shell, "trap"))
+    assert "pressure" in json.loads((shell.folder / "trap/scan.json").read_text())["warnings"][-1]
+
+    fluid = "disks = 300\nphi = [0.2, 0.4]\ntau = 0\nwarmup = 3e4\nsweeps = 1e4\nreplicas = 3\n"
+    printed = scan(shell, fluid + 'init = ["random", "lattice", "slab"]', "fluid")
+    assert "differ" not in printed.stderr
+    for row in table(shell, "fluid"):
+        assert "differ" not in row["caveats"] and "cluster_size_slope" in row["caveats"]
+        assert row["cluster_size_slope"] and not row["cluster_size_slope_error"]
+
+
+def test_warns_if_replicas_disagree(shell):
+    text = "disks = 300\nphi = 0.3\ntau = 0\nwarmup = 2000\nsweeps = 3000\nreplicas = 3"
+    assert "differ" not in scan(shell, text, "out").stderr
+    odd = folders(shell, "out")[1]
+    summary = shell.summary(odd)
+    summary["results"]["acceptance"]["value"] += 0.02
+    (shell.folder / odd / "summary.json").write_text(json.dumps(summary))
+    warning = scan(shell, text, "out").stderr
+    assert "the replicas differ by more than their errors: in acceptance, at disks = 300" in warning
+
+
+def test_a_folder_begun_with_the_earlier_default_start_keeps_it(shell):
+    scan(shell, DENSE + 'init = "random"', "old")
+    # Release 0.2 gave this name to the point, with or without that line.
+    assert folders(shell, "old") == ["old/N200_phi0.81_tau0_eta0_969a2b64_r0"]
+    again = scan(shell, DENSE + "replicas = 2", "old")
+    assert "1 points finished, 1 were already" in again.stdout and "random start" in again.stderr
+    scan(shell, DENSE, "new")
+    assert shell.summary(folders(shell, "new")[0])["parameters"]["init"] == "compress"
+
+
+def test_counts_the_points_that_another_scan_finished_meanwhile(shell):
+    text = "disks = 2000\nphi = [0.2, 0.3]\ntau = 0\nsweeps = 2e4\nengine = 'cpu'\n"
+    scan(shell, text, "whole")
+    held, other = (name.removeprefix("whole/") for name in folders(shell, "whole"))
+    (shell.folder / "out" / held).mkdir(parents=True)
+    with open(shell.folder / "out" / held / ".lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        process = shell.start("scan scan.toml --out out --threads 1")
+        shell.wait_for(f"out/{other}/run.toml")
+        shutil.copy(shell.folder / "whole" / held / "summary.json", shell.folder / "out" / held)
+        stdout, _ = process.communicate()
+    assert process.returncode == 0 and "0 are unfinished" in stdout

@@ -6,6 +6,8 @@
 #include <functional>
 #include <random>
 
+#include "activedisks/start.hpp"
+#include "model/blank_state.hpp"
 #include "settings/complete.hpp"
 
 namespace activedisks {
@@ -28,7 +30,10 @@ class Watched {
                            .translational_noise = 0.5,
                            .warmup = warmup,
                            .sweeps = sweeps})),
-        history_(options_, true, 0) {
+        history_(options_, make_system(parameters_of(options_)), true, 0) {
+    // A lone disk imprints nothing, which leaves the verdict to the sizes.
+    const State lone = random_start({.disks = 1, .packing_fraction = 0.3});
+    history_.start().recall(lone, lone);
     for (std::uint64_t sweep = 100; sweep <= warmup + sweeps; sweep += 100) {
       const auto size = static_cast<std::uint32_t>(size_at(static_cast<double>(sweep)));
       const ClusterCensus census{{{1, watched_disks - clusters * size}, {size, clusters}}};
@@ -48,7 +53,7 @@ TEST(Steadiness, CoarseningIsNeverSteadyThoughTheAcceptanceIsFlat) {
   for (const std::uint64_t warmup : {0, 10'000, 1'000'000}) {
     const Steadiness verdict =
         Watched(warmup, 20'000, 10, [](double t) { return 100 * std::cbrt(t); }).verdict();
-    EXPECT_FALSE(verdict.steady) << warmup;
+    EXPECT_FALSE(verdict.quiet) << warmup;
     EXPECT_THAT(verdict.warnings, ElementsAre(HasSubstr("weighted_cluster_size has been rising")))
         << warmup;
   }
@@ -58,7 +63,7 @@ TEST(Steadiness, TwoDropsThatKeepTheirSizeHaveYetToMerge) {
   const auto constant = [](double) { return 4e5; };
   EXPECT_THAT(Watched(10'000, 10'000, 2, constant).verdict().warnings,
               ElementsAre(HasSubstr("yet to merge")));
-  EXPECT_TRUE(Watched(10'000, 10'000, 1, constant).verdict().steady);
+  EXPECT_TRUE(Watched(10'000, 10'000, 1, constant).verdict().quiet);
 
   // As near percolation, where large clusters meet and part.
   std::mt19937_64 random(1);
@@ -70,18 +75,18 @@ TEST(Steadiness, TwoDropsThatKeepTheirSizeHaveYetToMerge) {
 TEST(Steadiness, AShortRunSaysSoHoweverQuietItLooks) {
   const auto constant = [](double) { return 2e4; };
   const Steadiness fresh = Watched(0, 3000, 1, constant).verdict();
-  EXPECT_FALSE(fresh.steady);
+  EXPECT_FALSE(fresh.quiet);
   EXPECT_THAT(fresh.warnings, ElementsAre(HasSubstr("or to tell if it has settled")));
 
   const Steadiness settled = Watched(10'000, 3000, 1, constant).verdict();
-  EXPECT_TRUE(settled.steady);
+  EXPECT_TRUE(settled.quiet);
   EXPECT_THAT(settled.warnings, ElementsAre(HasSubstr("too short to know its errors:")));
 }
 
 TEST(Steadiness, ADriftWithinTheToleranceWidensTheErrorInstead) {
   // The weighted size is 1 + n (n − 1) / N, which this makes 1e5 (1 − 50 / t) to 1 part in 1e5.
   const Watched run(10'000, 20'000, 1, [](double t) { return std::sqrt(1e11 * (1 - 50 / t)); });
-  EXPECT_TRUE(run.verdict().steady);
+  EXPECT_TRUE(run.verdict().quiet);
 
   Report report{.results = {{"weighted_cluster_size", Estimate{1e5, 0}},
                             {"diffusion", Estimate{2, 0.01}},

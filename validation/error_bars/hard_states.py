@@ -18,8 +18,8 @@ class HardState:
     #: What a run that decides for itself waits for.
     stopping: Settings
     long_run: tuple[float, float]
-    #: Whether it settles well within the caps, so that a warning is a false alarm.
-    ordinary: bool = False
+    #: The starts from which it settles well within the caps, so that a warning is a false alarm.
+    ordinary: tuple[str, ...] = ()
 
     @property
     def ways(self) -> dict[str, Settings]:
@@ -42,6 +42,7 @@ TUNING = [
         ("lattice", "compress"),
         PRESSURE,
         (2e4, 3e5),
+        ordinary=("lattice",),
     ),
     HardState(
         "melting",
@@ -49,7 +50,7 @@ TUNING = [
         EVERY_START,
         PRESSURE,
         (4e4, 2e5),
-        ordinary=True,
+        ordinary=EVERY_START,
     ),
     HardState(
         "glass",
@@ -64,7 +65,7 @@ TUNING = [
         ("compress", "random", "slab"),
         PRESSURE,
         (5e4, 3e5),
-        ordinary=True,
+        ordinary=("compress", "random", "slab"),
     ),
     HardState(
         "dissolving slab",
@@ -72,7 +73,7 @@ TUNING = [
         EVERY_START,
         ROUGH,
         (1e5, 6e5),
-        ordinary=True,
+        ordinary=("random", "lattice"),
     ),
     HardState(
         "true slab",
@@ -88,7 +89,7 @@ TUNING = [
         EVERY_START,
         ROUGH,
         (3e4, 3e5),
-        ordinary=True,
+        ordinary=EVERY_START,
     ),
     HardState(
         "dilute",
@@ -96,6 +97,7 @@ TUNING = [
         EVERY_START,
         PRESSURE,
         (2e5, 1e6),
+        ordinary=("random", "lattice"),
     ),
 ]
 

@@ -109,7 +109,7 @@ def trust_targets(trials: list[Trial], which: str) -> list[Target]:
     alarms = [
         bool(run.warnings)
         for trial in trials
-        if trial.state.ordinary and trial.way == "automatic"
+        if trial.start in trial.state.ordinary and trial.way == "automatic"
         for run in trial.runs
     ]
     return [

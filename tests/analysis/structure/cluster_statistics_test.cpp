@@ -100,7 +100,10 @@ TEST(ClusterSizes, TheFitHasHonestErrorsOnRepeatedFrames) {
       const Snapshot snapshot = chains(drawn_sizes(random, 1000, 1.7, 10));
       for (int repeat = 0; repeat < 4; ++repeat) analysis.add(snapshot);
     }
-    const Estimate exponent = result(report_of(analysis), "cluster_size_exponent");
+    // With so few states, some of these errors would be withheld.
+    Report report;
+    analysis.write_results_to(report);
+    const Estimate exponent = result(report, "cluster_size_exponent");
     squared_deviations += std::pow((exponent.value - 1.7) / exponent.error, 2);
   }
   // Taking the frames as independent would give 2.

@@ -153,14 +153,18 @@ TEST_F(GpuHost, CountsWhatACopyReadsAndWrites) {
 
 TEST_F(GpuHost, AsksForTheMemoryThatItTakes) {
   for (const double width : {3.0, 20.0, 90.0}) {
-    const State state = random_start({.disks = 100'000, .packing_fraction = 0.12});
-    const Board board = make_board(state.system, width);
-    machine = {.skips_work = true};
-    gpu::make_simulator(state, board, {.device = 0});
-    const auto per_disk = [](double bytes) { return bytes / 100'000; };
-    EXPECT_NEAR(per_disk(machine.bytes_allocated),
-                per_disk(gpu::bytes_needed(100'000, board) - gpu::bytes_needed(0, std::nullopt)),
-                3);
+    // What does not grow with the disks is well within a fixed reserve.
+    const auto unasked = [&](std::uint64_t disks) {
+      const State state = random_start({.disks = disks, .packing_fraction = 0.12});
+      const Board board = make_board(state.system, width);
+      machine = {.skips_work = true};
+      gpu::make_simulator(state, board, {.device = 0});
+      return static_cast<double>(machine.bytes_allocated) -
+             static_cast<double>(gpu::bytes_needed(disks, board));
+    };
+    const double small = unasked(20'000);
+    EXPECT_LT(small, 0);
+    EXPECT_NEAR((unasked(120'000) - small) / 100'000, 0, 3);
   }
 }
 
