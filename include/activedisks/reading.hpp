@@ -43,6 +43,15 @@ struct Reading {
   /// Each meaning, as `FileHints` spells it, and the column that has it.
   std::vector<std::pair<std::string, std::string>> columns;
   std::vector<std::string> ignored_columns;
+
+  // For programs, which should not depend on the words above. All are false for a run's state.
+  /// The unit of length is not known to be that of one of our runs.
+  bool is_foreign = false;
+  bool is_table = false;
+  /// Nothing gave the sizes, so the diameter is taken to be 1.
+  bool diameter_is_assumed = false;
+  /// The box is that of `ReadOptions`.
+  bool box_is_given = false;
 };
 
 }  // namespace activedisks

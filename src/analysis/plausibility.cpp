@@ -68,10 +68,10 @@ std::optional<std::string> doubt_about(const Snapshot& frame, const Reading& rea
         "--columns xs=NAME,ys=NAME, and if several frames were read as one, --columns frame=NAME",
         100 * crowding.overlapping);
   }
-  if (!reading.diameter_from.empty()) return std::nullopt;
+  if (!reading.diameter_is_assumed) return std::nullopt;
   const bool never_near = crowding.near_pairs == 0 && keeps_apart(frame);
-  const bool unknown_unit = !frame.periodic.x && reading.format == "table";
-  if (never_near || unknown_unit || (phi < 1e-4 && reading.box_from == "--box")) {
+  const bool unknown_unit = !frame.periodic.x && reading.is_table;
+  if (never_near || unknown_unit || (phi < 1e-4 && reading.box_is_given)) {
     return "the file gives no sizes, so the diameter is taken to be 1, but its lengths may be in "
            "another unit such as pixels. Give --diameter";
   }
@@ -81,7 +81,7 @@ std::optional<std::string> doubt_about(const Snapshot& frame, const Reading& rea
 }  // namespace
 
 void warn_if_implausible(const Snapshot& frame, const Reading& reading, const Notify& warn) {
-  if (!warn || reading.diameter_from == "the run") return;
+  if (!warn || !reading.is_foreign) return;
   try {
     if (const auto doubt = doubt_about(frame, reading)) warn(*doubt);
   } catch (const InputError& heap) {

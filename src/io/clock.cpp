@@ -152,7 +152,7 @@ class ClockChoice {
 
   Ticks in_unit(Ticks ticks, long double unit) {
     const std::string units = fmt::format("units of {:.6g}", static_cast<double>(unit));
-    context_.warn("the times are not whole numbers, so time and lags are counted in " + units);
+    context_.warn("the times are not whole numbers, so time and lags are counted in {}", units);
     context_.reading.time_from = "the time, in " + units;
     return ticks;
   }
@@ -183,7 +183,7 @@ std::vector<std::uint64_t> start_times(std::span<const Stamp> stamps, bool is_gs
   return times;
 }
 
-std::vector<std::size_t> frame_order(std::span<const std::uint64_t> times, const Notify& warn) {
+std::vector<std::size_t> frame_order(std::span<const std::uint64_t> times, ReadContext& context) {
   std::vector<std::size_t> order(times.size());
   std::iota(order.begin(), order.end(), 0);
   if (std::ranges::adjacent_find(times, std::greater_equal()) == times.end()) return order;
@@ -195,7 +195,7 @@ std::vector<std::size_t> frame_order(std::span<const std::uint64_t> times, const
       const std::size_t place = earlier->second;
       // That may as well be a second run, so nothing is thrown away.
       if (place == 0 && kept.size() > 1) {
-        warn("time starts over, as if two runs were joined; every frame is kept");
+        context.warn("time starts over, as if two runs were joined; every frame is kept");
         return order;
       }
       for (; kept.size() > place; kept.pop_back()) place_in_kept.erase(times[kept.back()]);
@@ -204,14 +204,14 @@ std::vector<std::size_t> frame_order(std::span<const std::uint64_t> times, const
     kept.push_back(frame);
   }
   if (kept.size() < times.size()) {
-    warn(
-        fmt::format("steps repeat, as after a restart, so later frames replace {} of the {}; files "
-                    "from several processors must be joined first",
-                    times.size() - kept.size(), times.size()));
+    context.warn(
+        "steps repeat, as after a restart, so later frames replace {} of the {}; files "
+        "from several processors must be joined first",
+        times.size() - kept.size(), times.size());
   }
   const auto time_of = [&](std::size_t frame) { return times[frame]; };
   if (!std::ranges::is_sorted(kept, {}, time_of)) {
-    warn("the frames are out of order, and were sorted by time");
+    context.warn("the frames are out of order, and were sorted by time");
     std::ranges::sort(kept, {}, time_of);
   }
   return kept;

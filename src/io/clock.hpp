@@ -19,6 +19,6 @@ std::vector<std::uint64_t> start_times(std::span<const Stamp> stamps, bool is_gs
 
 /// The places of the frames to use, in order of time. A step that comes again marks a restart,
 /// which replaces what was written since. If time starts over, the frames stay as they are.
-std::vector<std::size_t> frame_order(std::span<const std::uint64_t> times, const Notify& warn);
+std::vector<std::size_t> frame_order(std::span<const std::uint64_t> times, ReadContext& context);
 
 }  // namespace activedisks

@@ -11,8 +11,6 @@
 #include <system_error>
 #include <utility>
 
-#include "activedisks/errors.hpp"
-
 namespace activedisks {
 namespace {
 
@@ -111,7 +109,7 @@ void File::read_at(std::uint64_t offset, std::span<std::byte> buffer) const {
     const ssize_t count =
         uninterrupted([&] { return pread(descriptor_, buffer.data(), buffer.size(), offset); });
     if (count < 0) throw_read_error(path_, errno);
-    if (count == 0) throw InputError(path_.string() + ": the file shrank while it was being read");
+    if (count == 0) refuse_file(path_, "the file shrank while it was being read");
     buffer = buffer.subspan(count);
     offset += count;
   }

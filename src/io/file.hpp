@@ -1,9 +1,13 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <span>
+
+#include "activedisks/errors.hpp"
 
 namespace activedisks {
 
@@ -45,6 +49,13 @@ class File {
   int descriptor_;
   std::filesystem::path path_;
 };
+
+/// Throws InputError: "<path>: <cause>".
+template <class... Values>
+[[noreturn]] void refuse_file(const std::filesystem::path& path,
+                              fmt::format_string<Values...> cause, Values&&... values) {
+  throw InputError(path.string() + ": " + fmt::format(cause, std::forward<Values>(values)...));
+}
 
 /// Throws std::system_error: "cannot write <path>: <cause>".
 [[noreturn]] void throw_write_error(const std::filesystem::path& path, int error_number);

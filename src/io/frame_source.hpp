@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 #include <map>
+#include <set>
 
 #include "activedisks/files.hpp"
 #include "io/format.hpp"
@@ -62,7 +63,6 @@ struct StoredFrame {
 
 /// What the files of one source share.
 struct ReadContext {
-  /// `warn` is set.
   ReadOptions options;
   ColumnChoices choices;
   std::optional<Periodicity> periodic;
@@ -71,10 +71,17 @@ struct ReadContext {
   std::map<std::string, std::int64_t, std::less<>> named_ids;
   /// How many rows have had no id in their column.
   std::int64_t untracked = 0;
-  /// The one that warnings are about.
+  /// The one that is being read.
   std::filesystem::path file;
+  Format format{};
+  std::set<fmt::string_view> warned;
 
-  void warn(const std::string& message) const { options.warn(message); }
+  /// Names the file, and gives each warning once, whatever its values.
+  template <class... Values>
+  void warn(fmt::format_string<Values...> warning, Values&&... values) {
+    if (!options.warn || !warned.insert(fmt::string_view(warning)).second) return;
+    options.warn(file.string() + ": " + fmt::format(warning, std::forward<Values>(values)...));
+  }
 };
 
 /// One format's parser. What holds for every format is done in read_frames.cpp.

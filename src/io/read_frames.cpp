@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <set>
 
 #include "io/clock.hpp"
 #include "io/series.hpp"
@@ -33,15 +32,13 @@ void check_options(const ReadOptions& options) {
 class CheckedReader final : public FrameReader {
  public:
   CheckedReader(std::optional<Format> format, const std::vector<std::filesystem::path>& files,
-                const ReadOptions& options)
-      : warn_(options.warn) {
+                const ReadOptions& options) {
     check_options(options);
     if (files.empty()) throw InputError("there are no files to read");
     context_ = {
         .options = options, .choices = ColumnChoices(options.hints.columns), .file = files[0]};
     if (options.hints.periodic)
       context_.periodic = Periodicity::named(lower_case(*options.hints.periodic));
-    context_.options.warn = [this](const std::string& message) { warn_once(message); };
     source_ = open_series(files, format, context_);
   }
 
@@ -78,22 +75,12 @@ class CheckedReader final : public FrameReader {
   Reading reading() const override { return context_.reading; }
 
  private:
-  [[noreturn]] void fail(std::string_view cause) const {
-    throw InputError(fmt::format("{}: {}", context_.file.string(), cause));
-  }
-
-  /// Names the file, and passes each kind of warning on once, whatever numbers are in it.
-  void warn_once(const std::string& message) {
-    const std::string kind = message.substr(0, message.find_first_of("0123456789"));
-    if (warn_ && warned_.insert(kind).second) warn_(context_.file.string() + ": " + message);
-  }
-
   void plan(bool in_order) {
     if (std::exchange(planned_, true)) return;
     const std::vector<Stamp> stamps = source_->survey();
-    times_ = context_.options.as_start ? start_times(stamps, context_.reading.format == "GSD")
+    times_ = context_.options.as_start ? start_times(stamps, context_.format == Format::gsd)
                                        : frame_times(stamps, context_);
-    if (in_order) order_ = frame_order(times_, context_.options.warn);
+    if (in_order) order_ = frame_order(times_, context_);
     if (const std::uint64_t skip = context_.options.skip; skip > 0 && !order_.empty()) {
       if (skip >= order_.size()) {
         throw InputError(fmt::format("--skip must be below the {} frames of {}", order_.size(),
@@ -117,12 +104,13 @@ class CheckedReader final : public FrameReader {
       }
     } catch (const CutShort& cut) {
       if (waiting_.empty() && context_.reading.frames == 0) throw;
-      if (warn_) {
-        warn_(fmt::format("{}; the file is cut short, and was read up to the last whole frame",
-                          cut.what()));
+      if (const Notify& warn = context_.options.warn) {
+        warn(fmt::format("{}; the file is cut short, and was read up to the last whole frame",
+                         cut.what()));
       }
     }
-    if (waiting_.empty() && context_.reading.frames == 0) fail("the file holds no frames");
+    if (waiting_.empty() && context_.reading.frames == 0)
+      refuse_file(context_.file, "the file holds no frames");
     source_.reset();
   }
 
@@ -130,7 +118,7 @@ class CheckedReader final : public FrameReader {
     Snapshot& snapshot = frame.snapshot;
     const Box box = snapshot.sides();
     if (!same_side(context_.options.box.value_or(box.x), box.x)) {
-      context_.warn(fmt::format("--box is ignored: the file gives {}", box.x));
+      context_.warn("--box is ignored: the file gives {}", box.x);
     }
     if (may_guess) keep_origin(frame);
     snapshot.time = time;
@@ -139,7 +127,7 @@ class CheckedReader final : public FrameReader {
     if (!context_.options.as_start) take_orientations(frame);
     name_species(frame);
     check_range(snapshot);
-    unwrapper_.follow(frame, may_guess, context_.options.warn);
+    unwrapper_.follow(frame, may_guess, context_);
     resolution_ = frame.resolution;
     describe_frame(frame, box);
     return std::move(snapshot);
@@ -168,20 +156,19 @@ class CheckedReader final : public FrameReader {
 
   void check_range(const Snapshot& snapshot) const {
     if (!(snapshot.sides().shorter() >= min_box && snapshot.sides().longer() <= max_box)) {
-      fail(fmt::format("the box has {} in diameters, but a side must be from {:g} to {:g}",
-                       describe(snapshot.sides()), min_box, max_box));
+      refuse_file(context_.file,
+                  "the box has {} in diameters, but a side must be from {:g} to {:g}",
+                  describe(snapshot.sides()), min_box, max_box);
     }
     for (const auto* vectors : {&snapshot.positions, &snapshot.steps}) {
       for (const Vec2& v : *vectors) {
         if (std::abs(v.x) <= max_coordinate && std::abs(v.y) <= max_coordinate) continue;
-        fail(fmt::format("disk {} has the vector ({:g}, {:g}), past the limit of {:g}",
-                         &v - vectors->data(), v.x, v.y, max_coordinate));
+        refuse_file(context_.file, "disk {} has the vector ({:g}, {:g}), past the limit of {:g}",
+                    &v - vectors->data(), v.x, v.y, max_coordinate);
       }
     }
   }
 
-  Notify warn_;
-  std::set<std::string> warned_;
   ReadContext context_;
   /// Null after its end.
   std::unique_ptr<FrameSource> source_;

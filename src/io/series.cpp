@@ -1,7 +1,5 @@
 #include "io/series.hpp"
 
-#include <fmt/format.h>
-
 #include <cstring>
 #include <tuple>
 
@@ -38,7 +36,7 @@ Stamp::Value number_in_name(const std::filesystem::path& file) {
   return parse_stamp(name.substr(first, last + 1 - first));
 }
 
-Paths files_in(const std::filesystem::path& folder, const ReadContext& context) {
+Paths files_in(const std::filesystem::path& folder, ReadContext& context) {
   std::map<std::string, Paths> by_pattern;
   std::error_code error;
   std::size_t count = 0;
@@ -47,16 +45,15 @@ Paths files_in(const std::filesystem::path& folder, const ReadContext& context) 
     by_pattern[name_pattern(entry.path())].push_back(entry.path());
     ++count;
   }
-  if (count == 0) throw InputError(folder.string() + ": the folder has no files to read");
+  if (count == 0) refuse_file(folder, "the folder has no files to read");
   const auto size = [](const auto& entry) { return entry.second.size(); };
   const auto most = std::ranges::max_element(by_pattern, {}, size);
   if (std::ranges::count(by_pattern, size(*most), size) > 1) {
-    throw InputError(folder.string() +
-                     ": the folder holds no run, and no one series of files; name those to read");
+    refuse_file(folder, "the folder holds no run, and no one series of files; name those to read");
   }
   if (size(*most) < count) {
-    context.warn(fmt::format("only the files named like {} are read, which leaves out {}",
-                             most->first, count - size(*most)));
+    context.warn("only the files named like {} are read, which leaves out {}", most->first,
+                 count - size(*most));
   }
   return most->second;
 }
@@ -68,9 +65,11 @@ std::unique_ptr<FrameSource> open_file(const std::filesystem::path& path,
                                std::pair{&open_lammps_data, "LAMMPS data"},
                                std::pair{&open_csv, "table"}};
   context.file = path;
-  File file = open_unpacked(path, context.options.warn);
-  const auto [open, name] = parsers[static_cast<int>(format ? *format : format_by_content(file))];
+  File file = open_unpacked(path, context);
+  context.format = format ? *format : format_by_content(file);
+  const auto [open, name] = parsers[static_cast<int>(context.format)];
   context.reading.format = name;
+  context.reading.is_table = context.format == Format::csv;
   file.rewind();
   return open(std::move(file), context);
 }
@@ -113,7 +112,7 @@ class FileSeries final : public FrameSource {
       } catch (const CutShort& cut) {
         // A run that was killed leaves a stub, which is no loss unless the survey counted it.
         if (current_ + 1 == parts_.size() || passed_ < parts_[current_].stamps.size()) throw;
-        context_.warn(fmt::format("a frame is cut short, and is left out: {}", cut.what()));
+        context_.warn("a frame is cut short, and is left out: {}", cut.what());
       }
     }
     return std::nullopt;

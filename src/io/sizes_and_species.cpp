@@ -1,7 +1,5 @@
 #include "io/sizes_and_species.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -23,16 +21,16 @@ std::vector<Species> split_in_two(const std::vector<Value>& values) {
 }
 
 /// Drops sizes that cannot be those of disks.
-void check_sizes(std::vector<double>& sizes, const Notify& warn) {
+void check_sizes(std::vector<double>& sizes, ReadContext& context) {
   if (sizes.empty()) return;
   const auto [least, greatest] = std::ranges::minmax(sizes);
   if (least > 1e-100 && greatest < 1e6 * least) return;
-  warn(fmt::format("the diameters range from {:.7g} to {:.7g}, and are ignored; give --diameter",
-                   least, greatest));
+  context.warn("the diameters range from {:.7g} to {:.7g}, and are ignored; give --diameter", least,
+               greatest);
   sizes.clear();
 }
 
-double unit_of_sizes(const std::vector<double>& sizes, const Notify& warn) {
+double unit_of_sizes(const std::vector<double>& sizes, ReadContext& context) {
   if (sizes.empty()) return 1;
   Extent extent;
   for (const double size : sizes) extent.add(size);
@@ -42,25 +40,21 @@ double unit_of_sizes(const std::vector<double>& sizes, const Notify& warn) {
   const char* which = many              ? "the mean particle has"
                       : extent.varies() ? "the smallest particles have"
                                         : "the particles have";
-  if (unit != 1)
-    warn(fmt::format("{} diameter {:.7g}, so all lengths are divided by it", which, unit));
+  if (unit != 1) context.warn("{} diameter {:.7g}, so all lengths are divided by it", which, unit);
   return unit;
 }
 
 double choose_unit(const StoredFrame& frame, ReadContext& context) {
   Reading& reading = context.reading;
   const std::vector<double>& sizes = frame.snapshot.diameters;
-  if (const std::optional<double> given = context.options.hints.diameter) {
-    reading.diameter = *given;
-    reading.diameter_from = "--diameter";
-  } else if (frame.ours) {
-    reading.diameter = 1;
-    reading.diameter_from = "the run";
-  } else {
-    reading.diameter = unit_of_sizes(sizes, context.options.warn);
-    reading.diameter_from = sizes.empty() ? "" : frame.sizes_from;
-  }
-  return reading.diameter;
+  const std::optional<double> given = context.options.hints.diameter;
+  reading.is_foreign = given || !frame.ours;
+  reading.diameter_is_assumed = !given && !frame.ours && sizes.empty();
+  reading.diameter_from = given           ? "--diameter"
+                          : frame.ours    ? "the run"
+                          : sizes.empty() ? ""
+                                          : frame.sizes_from;
+  return reading.diameter = given ? *given : frame.ours ? 1 : unit_of_sizes(sizes, context);
 }
 
 }  // namespace
@@ -68,7 +62,7 @@ double choose_unit(const StoredFrame& frame, ReadContext& context) {
 void convert_to_diameters(StoredFrame& frame, std::optional<double>& unit, ReadContext& context) {
   Snapshot& snapshot = frame.snapshot;
   if (context.options.hints.diameter) snapshot.diameters.clear();
-  check_sizes(snapshot.diameters, context.options.warn);
+  check_sizes(snapshot.diameters, context);
   if (!unit) unit = choose_unit(frame, context);
   for (double& size : snapshot.diameters) size /= *unit;
   const auto is_unit = [](double size) { return std::abs(size - 1) <= 1e-6; };

@@ -15,12 +15,8 @@ namespace {
 constexpr std::uint64_t most_growth = 100;
 constexpr std::uint64_t always_allowed = 256 << 20;
 
-[[noreturn]] void refuse_file(const std::filesystem::path& path, std::string_view cause) {
-  throw InputError(fmt::format("{}: {}", path.string(), cause));
-}
-
 /// Into a temporary file, because every reader goes over its input more than once.
-File gunzip(const File& packed, const Notify& warn) {
+File gunzip(const File& packed, ReadContext& context) {
   const std::unique_ptr<gzFile_s, int (*)(gzFile)> stream(gzopen(packed.path().c_str(), "rbe"),
                                                           gzclose);
   if (!stream) refuse_file(packed.path(), "the file could not be opened for unpacking");
@@ -31,8 +27,8 @@ File gunzip(const File& packed, const Notify& warn) {
   for (int count = 0; (count = gzread(stream.get(), block.data(), block.size())) > 0;) {
     if (size + count > limit) {
       refuse_file(packed.path(),
-                  fmt::format("it unpacks to more than the limit of {} MiB; unpack it with gunzip",
-                              limit >> 20));
+                  "it unpacks to more than the limit of {} MiB; unpack it with gunzip",
+                  limit >> 20);
     }
     try {
       plain.write_at(size, std::span(block).first(count));
@@ -45,7 +41,7 @@ File gunzip(const File& packed, const Notify& warn) {
   int status = Z_OK;
   gzerror(stream.get(), &status);
   if (status == Z_BUF_ERROR && size > 0) {
-    warn("the gzip data is cut short, and was unpacked as far as it goes");
+    context.warn("the gzip data is cut short, and was unpacked as far as it goes");
   } else if (status != Z_OK) {
     refuse_file(packed.path(), "the gzip data is damaged");
   }
@@ -62,13 +58,13 @@ std::string opening_bytes(File& file) {
 
 }  // namespace
 
-File open_unpacked(const std::filesystem::path& path, const Notify& warn) {
+File open_unpacked(const std::filesystem::path& path, ReadContext& context) {
   if (std::error_code ignored; std::filesystem::is_other(path, ignored)) {
     refuse_file(path, "a pipe or device cannot be read; save it to a file first");
   }
   File stored = File::for_reading(path);
   File file =
-      opening_bytes(stored).starts_with("\x1F\x8B") ? gunzip(stored, warn) : std::move(stored);
+      opening_bytes(stored).starts_with("\x1F\x8B") ? gunzip(stored, context) : std::move(stored);
   const std::string start = opening_bytes(file);
   for (const char* packed : {"\x1F\x8B", "\x28\xB5\x2F\xFD", "\xFD\x37zXZ", "BZh9", "PK\x03\x04"}) {
     if (!start.starts_with(packed)) continue;

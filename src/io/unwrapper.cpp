@@ -41,7 +41,7 @@ double move_to_nearest_image(double& x, double before, double side) {
 
 }  // namespace
 
-void Unwrapper::follow(StoredFrame& frame, bool may_guess, const Notify& warn) {
+void Unwrapper::follow(StoredFrame& frame, bool may_guess, ReadContext& context) {
   Snapshot& now = frame.snapshot;
   if (frame.ours || (!now.unwrapped && !may_guess)) return previous_.reset();
   guessing_ = guessing_ || !now.unwrapped;
@@ -52,19 +52,17 @@ void Unwrapper::follow(StoredFrame& frame, bool may_guess, const Notify& warn) {
     obstacle = follow_into(now, may_guess);
   }
   if (!obstacle.empty() && (may_guess || previous_)) {
-    warn(fmt::format("{}, so the file cannot give unwrapped motion", obstacle));
+    context.warn("{}, so the file cannot give unwrapped motion", obstacle);
   }
   lost_ = lost_ || !obstacle.empty();
   now.unwrapped = !lost_;
-  if (lost_) {
-    frame.unwrapping_from = "";
-    return previous_.reset();
-  }
+  if (lost_) return previous_.reset();
   if (now.periodic.neither()) {
     frame.unwrapping_from = "the positions as they are";
   } else if (guessing_) {
     frame.unwrapping_from = "the nearest image";
-    if (previous_) warn("the positions are wrapped, and were unwrapped by the nearest image");
+    if (previous_)
+      context.warn("the positions are wrapped, and were unwrapped by the nearest image");
   }
   previous_ = {.box = now.box, .positions = now.positions, .box_y = now.box_y, .ids = now.ids};
 }

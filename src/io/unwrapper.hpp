@@ -11,7 +11,7 @@ namespace activedisks {
 class Unwrapper {
  public:
   /// The nearest image is a guess, which needs every frame in turn.
-  void follow(StoredFrame& frame, bool may_guess, const Notify& warn);
+  void follow(StoredFrame& frame, bool may_guess, ReadContext& context);
 
  private:
   /// Why the disks cannot be followed into this frame. Empty if they were.

@@ -1,10 +1,6 @@
 #include "io/gsd/chunk_reader.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-
-#include "activedisks/errors.hpp"
 
 namespace activedisks::gsd {
 
@@ -21,16 +17,13 @@ ChunkReader::ChunkReader(File file) : file_(std::move(file)) {
   }
 }
 
-void ChunkReader::fail(std::string_view cause) const {
-  throw InputError(fmt::format("{}: {}", path().string(), cause));
-}
-
 void ChunkReader::read_header() {
   const std::size_t length = file_.read(bytes_in(header_));
-  if (length < sizeof(magic_number) || header_.magic != magic_number) fail("not a GSD file");
-  if (length < sizeof(Header)) fail("the file ends inside its header");
+  if (length < sizeof(magic_number) || header_.magic != magic_number)
+    refuse_file(path(), "not a GSD file");
+  if (length < sizeof(Header)) refuse_file(path(), "the file ends inside its header");
   if (header_.file_version >= version(3, 0)) {
-    fail(fmt::format("GSD version {} is newer than this program", header_.file_version >> 16));
+    refuse_file(path(), "GSD version {} is newer than this program", header_.file_version >> 16);
   }
 }
 
@@ -39,7 +32,7 @@ void ChunkReader::read_names() {
   constexpr std::size_t max_names = 1 << 16;
   if (header_.names_location > size_ ||
       header_.name_segments > (size_ - header_.names_location) / name_segment) {
-    fail("the header claims more chunk names than the file holds");
+    refuse_file(path(), "the header claims more chunk names than the file holds");
   }
   std::string block(std::min(header_.name_segments, max_segments) * name_segment, '\0');
   file_.read_at(header_.names_location, std::as_writable_bytes(std::span(block)));
@@ -140,7 +133,7 @@ std::vector<Entry> ChunkReader::entries_of(std::uint64_t frame) const {
   for (; first < count; ++first) {
     const Entry entry = entry_at(location, first);
     if (entry.frame != frame) break;
-    if (!is_sound(entry)) fail("the file changed while it was being read");
+    if (!is_sound(entry)) refuse_file(path(), "the file changed while it was being read");
     entries.push_back(entry);
   }
   return entries;

@@ -30,9 +30,6 @@ class ChunkReader {
   /// Rows as they lie in the file.
   void read(const Entry& entry, std::uint64_t first_row, std::span<std::byte> rows) const;
 
-  /// Throws InputError: "<file>: <cause>".
-  [[noreturn]] void fail(std::string_view cause) const;
-
  private:
   /// The part of an index that lists whole frames.
   struct Contents {

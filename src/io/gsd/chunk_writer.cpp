@@ -1,7 +1,5 @@
 #include "io/gsd/chunk_writer.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cstddef>
 #include <stdexcept>
@@ -58,11 +56,12 @@ ChunkWriter::ChunkWriter(File& file) : file_(file), index_{sizeof(Header), 0}, e
 void ChunkWriter::rewind_to(std::uint64_t frames) {
   const ChunkReader old(file_.path());
   if (old.frames() < frames) {
-    old.fail(fmt::format("it holds {} whole frames, but {} were written", old.frames(), frames));
+    refuse_file(old.path(), "it holds {} whole frames, but {} were written", old.frames(), frames);
   }
   const auto require_ours = [&](bool condition) {
     if (!condition)
-      old.fail("it was written or changed by another program, so it cannot be extended");
+      refuse_file(old.path(),
+                  "it was written or changed by another program, so it cannot be extended");
   };
   const auto last_entry = [&](std::uint64_t frame) {
     const std::vector<Entry> entries = old.entries_of(frame);

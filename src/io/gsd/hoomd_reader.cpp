@@ -49,7 +49,7 @@ class HoomdFrame {
 
   Stamp stamp() const { return {.step = read_time()}; }
 
-  StoredFrame read(const Notify& warn) {
+  StoredFrame read(ReadContext& context) {
     read_disk_count();
     read_time();
     StoredFrame frame{.sizes_from = "particles/diameter", .unwrapping_from = "image flags"};
@@ -68,13 +68,15 @@ class HoomdFrame {
     for_each_row(chunk_name::type_id, 1, [&](auto, const double* type) {
       frame.types.push_back(static_cast<std::uint32_t>(std::clamp(*type, 0.0, 1e9)));
     });
-    if (!frame.ours) read_shapes(frame, warn);
+    if (!frame.ours) read_shapes(frame, context);
     return frame;
   }
 
  private:
-  [[noreturn]] void fail(std::string_view cause) const {
-    file_.fail(fmt::format("frame {}: {}", number_, cause));
+  template <class... Values>
+  [[noreturn]] void fail(fmt::format_string<Values...> cause, Values&&... values) const {
+    refuse_file(file_.path(), "frame {}: {}", number_,
+                fmt::format(cause, std::forward<Values>(values)...));
   }
 
   std::optional<Entry> find(std::string_view name) const {
@@ -89,8 +91,8 @@ class HoomdFrame {
     const bool optional =
         name.starts_with("log/") || (entry->frame != number_ && name != chunk_name::position);
     if (optional) return std::nullopt;
-    fail(fmt::format("{} is {} by {}, but particles/N claims {} disks", name, entry->rows,
-                     entry->columns, disks_));
+    fail("{} is {} by {}, but particles/N claims {} disks", name, entry->rows, entry->columns,
+         disks_);
   }
 
   /// Calls `visit(disk, values)`. False if the chunk is absent.
@@ -114,8 +116,7 @@ class HoomdFrame {
     widen(entry.type, bytes, values);
     for (const double& value : values) {
       if (std::isfinite(value)) continue;
-      fail(fmt::format("row {} of {} is not finite",
-                       first + (&value - values.data()) / entry.columns, name));
+      fail("row {} of {} is not finite", first + (&value - values.data()) / entry.columns, name);
     }
     return values;
   }
@@ -124,7 +125,7 @@ class HoomdFrame {
   std::vector<double> values_of(std::string_view name, std::uint64_t count) const {
     const auto entry = find(name);
     if (!entry) return {};
-    if (entry->rows * entry->columns != count) fail(fmt::format("{} has the wrong size", name));
+    if (entry->rows * entry->columns != count) fail("{} has the wrong size", name);
     return read_rows(name, *entry, 0, entry->rows);
   }
 
@@ -135,10 +136,10 @@ class HoomdFrame {
 
   void read_disk_count() {
     disks_ = static_cast<std::uint64_t>(std::clamp(scalar(chunk_name::disks), 0.0, 1e18));
-    if (const auto problem = disk_count_problem(disks_)) fail(*problem);
+    if (const auto problem = disk_count_problem(disks_)) fail("{}", *problem);
     // A lone disk at the centre has the default position, which is not stored.
     if (!find_rows(chunk_name::position, 3) && disks_ > 1) {
-      fail(fmt::format("particles/N claims {} disks, but there are no positions", disks_));
+      fail("particles/N claims {} disks, but there are no positions", disks_);
     }
   }
 
@@ -154,7 +155,7 @@ class HoomdFrame {
     const std::vector<double> box = values_of(chunk_name::box, 6);
     if (box.empty()) fail("there is no box");
     const double tilt = std::abs(box[3]) + std::abs(box[4]) + std::abs(box[5]);
-    if (const auto problem = box_problem({box[0], box[1]}, tilt)) fail(*problem);
+    if (const auto problem = box_problem({box[0], box[1]}, tilt)) fail("{}", *problem);
     const auto logged = find(chunk_name::exact_box);
     const auto exact = values_of(chunk_name::exact_box, logged && logged->rows == 2 ? 2 : 1);
     const bool current = !exact.empty() && static_cast<float>(exact.front()) == box[0] &&
@@ -197,7 +198,7 @@ class HoomdFrame {
       single = single && static_cast<float>(r[0]) == r[0] && static_cast<float>(r[1]) == r[1];
       heights.add(r[2]);
       if (!is_flat(heights, box))
-        fail(fmt::format("disk {} has z = {:g}, so the frame is three-dimensional", disk, r[2]));
+        fail("disk {} has z = {:g}, so the frame is three-dimensional", disk, r[2]);
     });
     for_each_row(chunk_name::image, 3, [&](std::size_t disk, const double* image) {
       snapshot.positions[disk] += box.times(Vec2{image[0], image[1]});
@@ -224,7 +225,7 @@ class HoomdFrame {
   }
 
   /// Hard-particle Monte Carlo gives sizes by type, and leaves the diameters at their default.
-  void read_shapes(StoredFrame& frame, const Notify& warn) const {
+  void read_shapes(StoredFrame& frame, ReadContext& context) const {
     std::vector<double>& sizes = frame.snapshot.diameters;
     auto entry = find(chunk_name::logged_shapes);
     if (!entry) entry = find(chunk_name::shapes);
@@ -240,7 +241,7 @@ class HoomdFrame {
     for (std::size_t disk = 0; disk < disks_; ++disk) {
       const std::uint32_t type = frame.types.empty() ? 0 : frame.types[disk];
       if (type >= by_type.size() || !by_type[type]) {
-        return warn(
+        return context.warn(
             "type_shapes has a shape that is no disk, so sizes are unknown; give --diameter");
       }
       found.push_back(*by_type[type]);
@@ -278,7 +279,7 @@ class HoomdSource final : public FrameSource {
     context.reading.box_from = "the file";
     if (!context.choices.empty()) context.warn("--columns is ignored: a GSD file has none");
     if (std::strncmp(file_.header().schema.data(), "hoomd", sizeof("hoomd")) != 0) {
-      file_.fail("the GSD file does not follow the hoomd schema");
+      refuse_file(file_.path(), "the GSD file does not follow the hoomd schema");
     }
   }
 
@@ -294,7 +295,7 @@ class HoomdSource final : public FrameSource {
   }
 
   std::optional<StoredFrame> next() override {
-    if (next_ < file_.frames()) return HoomdFrame(file_, next_++).read(context_.options.warn);
+    if (next_ < file_.frames()) return HoomdFrame(file_, next_++).read(context_);
     if (!file_.cut_short()) return std::nullopt;
     throw CutShort(fmt::format("{}: frame {}, or the index that lists it, is incomplete",
                                file_.path().string(), next_));

@@ -1,7 +1,5 @@
 #include "io/text/column_habits.hpp"
 
-#include <fmt/format.h>
-
 #include <iterator>
 #include <utility>
 
@@ -64,7 +62,7 @@ std::vector<Habit> suspects(const Columns& columns) {
   return habits;
 }
 
-void look_for_frames(CsvRows& rows, const Columns& columns, const ReadContext& context) {
+void look_for_frames(CsvRows& rows, const Columns& columns, ReadContext& context) {
   auto habits = suspects<FrameHabit>(columns);
   while (!habits.empty() && rows.next()) {
     std::erase_if(habits, [&](FrameHabit& habit) { return !habit.add(rows.cell(habit.column)); });
@@ -72,12 +70,12 @@ void look_for_frames(CsvRows& rows, const Columns& columns, const ReadContext& c
   const auto found = std::ranges::find(habits, true, &FrameHabit::has_risen);
   if (found == habits.end()) return;
   context.warn(
-      fmt::format("all rows are read as one frame, but column {0} looks like a frame number; if it "
-                  "is, give --columns frame={0}",
-                  columns.label(found->column)));
+      "all rows are read as one frame, but column {0} looks like a frame number; if it "
+      "is, give --columns frame={0}",
+      columns.label(found->column));
 }
 
-void look_for_ids(CsvRows& rows, CsvFrames& table, const ReadContext& context) {
+void look_for_ids(CsvRows& rows, CsvFrames& table, ReadContext& context) {
   Columns& columns = table.layout.columns;
   auto habits = suspects<IdHabit>(columns);
   for (std::size_t frame = 0; frame < table.whole_frames() && !habits.empty(); ++frame) {
@@ -90,14 +88,13 @@ void look_for_ids(CsvRows& rows, CsvFrames& table, const ReadContext& context) {
   const auto shuffled = std::ranges::find_if(
       habits, [](const IdHabit& habit) { return habit.same_set && !habit.same_order; });
   if (shuffled != habits.end()) {
-    context.warn(fmt::format(
+    context.warn(
         "column {} behaves like an id, and is taken as one; if it is not, give --columns id=none",
-        columns.label(shuffled->column)));
+        columns.label(shuffled->column));
     columns.assign(Role::id, shuffled->column);
   } else if (!habits.empty()) {
-    context.warn(
-        fmt::format("column {0} is ignored, but looks like an id; if it is, give --columns id={0}",
-                    columns.label(habits[0].column)));
+    context.warn("column {0} is ignored, but looks like an id; if it is, give --columns id={0}",
+                 columns.label(habits[0].column));
   } else if (!columns.are_from_images()) {
     context.warn(
         "there are no ids, so disks are followed by their order in each frame; if a column holds "
@@ -107,7 +104,7 @@ void look_for_ids(CsvRows& rows, CsvFrames& table, const ReadContext& context) {
 
 }  // namespace
 
-void review_ignored_columns(LineReader& lines, CsvFrames& table, const ReadContext& context) {
+void review_ignored_columns(LineReader& lines, CsvFrames& table, ReadContext& context) {
   const Columns& columns = table.layout.columns;
   const auto is_open = [&](Role role) { return !context.choices.columns().contains(role); };
   CsvRows rows(lines, table.layout);

@@ -6,6 +6,6 @@ namespace activedisks {
 
 /// Looks for a column of unknown name that behaves like the frame or the id that a table lacks, and
 /// warns of it. One that shuffles the same numbers in every frame becomes the id.
-void review_ignored_columns(LineReader& lines, CsvFrames& table, const ReadContext& context);
+void review_ignored_columns(LineReader& lines, CsvFrames& table, ReadContext& context);
 
 }  // namespace activedisks

@@ -1,7 +1,5 @@
 #include "io/text/csv_frames.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 #include <set>
 #include <tuple>
@@ -111,7 +109,7 @@ std::optional<std::uint64_t> split_by_key(LineReader& lines, CsvFrames& table,
   }
   if (frames.empty()) lines.fail("no row has a position");
   if (rows.left_out() > 0) {
-    context.warn(fmt::format("rows without a position are left out: {} of them", rows.left_out()));
+    context.warn("rows without a position are left out: {} of them", rows.left_out());
   }
   const bool may_lose_disks = tracked || rows.left_out() > 0;
   table.ends_in_stub =

@@ -1,7 +1,5 @@
 #include "io/text/csv_layout.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -47,8 +45,7 @@ Columns columns_by_position(const LineReader& lines, std::string_view row, char 
   if (chosen.has_positions()) return chosen;
   const Fields cells = filled_cells(row, separator);
   if (separator == ',' && (cells == Fields{"0", "1"} || cells == Fields{"0", "1", "2"})) {
-    lines.fail(fmt::format("this may be a disk, or the column numbers that pandas writes; {}",
-                           header_advice));
+    lines.fail("this may be a disk, or the column numbers that pandas writes; {}", header_advice);
   }
   ColumnNames names(split(row, separator).size() - cells.size());
   if (cells.size() == 2) {
@@ -58,8 +55,7 @@ Columns columns_by_position(const LineReader& lines, std::string_view row, char 
   } else if (cells.size() == 3 && (cells[0] == "0" || cells[0] == "1")) {
     names.insert(names.end(), {"id", "x", "y"});
   } else {
-    lines.fail(
-        fmt::format("{} columns without names are ambiguous; {}", cells.size(), header_advice));
+    lines.fail("{} columns without names are ambiguous; {}", cells.size(), header_advice);
   }
   return Columns(names, choices);
 }
@@ -75,10 +71,9 @@ void check_is_title(const LineReader& lines, std::string_view above, const CsvLa
   const bool lacks_a_cell = !fields.empty() && count_numeric(fields) == fields.size() &&
                             (fields.size() > 1 || !parse_count_line(above));
   if (!lacks_a_cell && (!as_wide || (prose && count_numeric(fields) == 0))) return;
-  lines.fail_at(
-      lines.number() - 1,
-      fmt::format("{} is neither a row of numbers nor a header with x and y; start a title with #",
-                  excerpt(above)));
+  lines.fail_at(lines.number() - 1,
+                "{} is neither a row of numbers nor a header with x and y; start a title with #",
+                excerpt(above));
 }
 
 /// A name can mislead: a time may be a date, an orientation a word, and r the distance from the
@@ -186,11 +181,11 @@ CsvLayout read_csv_layout(LineReader& lines, const ColumnChoices& choices) {
     if (!preamble.take(*line)) continue;
     layout.first_line = lines.number();
     forget_misnamed(layout.columns, split(*line, layout.separator), choices);
-    if (const auto problem = layout.columns.problem()) lines.fail(*problem);
+    if (const auto problem = layout.columns.problem()) lines.fail("{}", *problem);
     return std::move(layout);
   }
-  lines.fail(layout.header.empty() ? fmt::format("found no rows of coordinates; {}", header_advice)
-                                   : "there are no rows under the header");
+  if (!layout.header.empty()) lines.fail("there are no rows under the header");
+  lines.fail("found no rows of coordinates; {}", header_advice);
 }
 
 }  // namespace activedisks

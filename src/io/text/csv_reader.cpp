@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "io/text/column_habits.hpp"
 #include "io/text/text_source.hpp"
 
@@ -45,8 +43,8 @@ class CsvSource final : public TextSource {
     if (skimming || next_ > table_.whole_frames()) {
       for (std::uint64_t row = 0; row < planned.rows; ++row) next_row();
       if (skimming) return StoredFrame();
-      cut_short(
-          fmt::format("the last frame has {} of {} disks", planned.rows, table_.frames[0].rows));
+      lines.fail<CutShort>("the last frame has {} of {} disks", planned.rows,
+                           table_.frames[0].rows);
     }
 
     DiskTable table(lines, columns(), marks, context);
@@ -65,22 +63,21 @@ class CsvSource final : public TextSource {
   }
 
   void next_row() {
-    if (!rows_->next()) cut_short("the file shrank while it was being read");
+    if (!rows_->next()) lines.fail<CutShort>("the file shrank while it was being read");
   }
 
   void check_row() {
     if (!rows_->has_right_width()) {
       const std::size_t found = rows_->fields().size();
       const bool commas = table_.layout.separator == ',' && found > columns().size();
-      lines.fail(fmt::format("expected {} columns, but found {}{}", columns().size(), found,
-                             commas ? "; decimal commas need quotes or another separator" : ""));
+      lines.fail("expected {} columns, but found {}{}", columns().size(), found,
+                 commas ? "; decimal commas need quotes or another separator" : "");
     }
     const std::optional<Role> key = table_.layout.key();
     if (!key || (rows_->cell(*key) == checked_key_ && !checked_key_.empty())) return;
     checked_key_ = rows_->cell(*key);
     if (!parse_decimal(checked_key_)) {
-      lines.fail(fmt::format("the time or frame is {}, which is not a finite number",
-                             excerpt(checked_key_)));
+      lines.fail("the time or frame is {}, which is not a finite number", excerpt(checked_key_));
     }
     for (const Role role : {Role::step, Role::time, Role::frame})
       marks.add(rows_->cell(role), lines.number());
@@ -107,8 +104,7 @@ class CsvSource final : public TextSource {
   void check_same_box(DiskTable& table, const TextBox& box) {
     if (!columns().has(Role::box) || table.number(rows_->fields(), Role::box) == box.sides.x)
       return;
-    lines.fail(
-        fmt::format("the box is {} here, but {} above", rows_->cell(Role::box), box.sides.x));
+    lines.fail("the box is {} here, but {} above", rows_->cell(Role::box), box.sides.x);
   }
 
   /// Of the disks in all the frames.

@@ -28,7 +28,7 @@ DiskTable::DiskTable(const LineReader& lines, Columns columns, DecimalMarks& mar
       marks_(marks),
       context_(context),
       angle_unit_(columns_.angle_unit()) {
-  if (const auto problem = columns_.problem()) lines.fail(*problem);
+  if (const auto problem = columns_.problem()) lines.fail("{}", *problem);
   if (!columns_.has(Role::x, Role::y)) wrapped_ = {Role::xs, Role::ys, true};
   if (!columns_.has(Role::xu, Role::yu)) unwrapped_ = {Role::xsu, Role::ysu, true};
 }
@@ -39,9 +39,9 @@ double DiskTable::number(const Fields& row, Role role) {
   const auto value = parse_decimal(field);
   if (!value) {
     const bool optional = role > Role::image_y && role < Role::box;
-    lines_.fail(fmt::format(
+    lines_.fail(
         "column {} holds {}, which is not a finite number{}", columns_[role] + 1, excerpt(field),
-        optional ? fmt::format("; to ignore it, give --columns {}=none", name_of(role)) : ""));
+        optional ? fmt::format("; to ignore it, give --columns {}=none", name_of(role)) : "");
   }
   marks_.add(field, lines_.number());
   return *value;
@@ -50,8 +50,8 @@ double DiskTable::number(const Fields& row, Role role) {
 double DiskTable::whole_number(const Fields& row, Role role) {
   const double value = number(row, role);
   if (std::abs(value) > 0x1p53 || value != std::floor(value)) {
-    lines_.fail(fmt::format("column {} holds {}, but an id or image flag must be a whole number",
-                            columns_[role] + 1, excerpt(row[columns_[role]])));
+    lines_.fail("column {} holds {}, but an id or image flag must be a whole number",
+                columns_[role] + 1, excerpt(row[columns_[role]]));
   }
   return value;
 }
@@ -112,7 +112,7 @@ void DiskTable::add_direction(const Fields& row) {
 }
 
 void DiskTable::add(const Fields& row) {
-  if (const auto problem = disk_count_problem(rows_ + 1)) lines_.fail(*problem);
+  if (const auto problem = disk_count_problem(rows_ + 1)) lines_.fail("{}", *problem);
   if (rows_ == 0) first_line_ = lines_.number();
   add_to(wrapped_, row);
   add_to(unwrapped_, row);
@@ -134,8 +134,8 @@ void DiskTable::add(const Fields& row) {
   }
   if (columns_.has(Role::z)) heights_.add(number(row, Role::z));
   if (!is_flat(heights_, box_.sides)) {
-    lines_.fail(fmt::format("z ranges from {} to {}, so the frame is three-dimensional",
-                            heights_.least, heights_.greatest));
+    lines_.fail("z ranges from {} to {}, so the frame is three-dimensional", heights_.least,
+                heights_.greatest);
   }
   may_end_mid_number_ = lines_.unterminated() && row.size() >= columns_.needed() &&
                         columns_.uses(row.size() - 1) && row.back().size() < last_field_length_;
@@ -223,9 +223,9 @@ void DiskTable::sort_by_id(StoredFrame& frame) {
     if (ids_are_names_) return columns_.forget(Role::id);
     lines_.fail_at(
         first_line_ + twice[1].line,
-        fmt::format(
-            "id {} was already used on line {}; --columns frame=NAME or id=NAME may be the remedy",
-            twice->id, first_line_ + twice->line));
+
+        "id {} was already used on line {}; --columns frame=NAME or id=NAME may be the remedy",
+        twice->id, first_line_ + twice->line);
   }
   if (!ordered) {
     const auto reorder = [&]<class Value>(std::vector<Value>& values) {
@@ -258,6 +258,7 @@ StoredFrame DiskTable::finish() && {
   sort_by_id(frame);
   if (context_.reading.frames == 0) columns_.describe_to(context_.reading);
   context_.reading.box_from = box_.from;
+  context_.reading.box_is_given = box_.is_given;
   return frame;
 }
 

@@ -15,6 +15,8 @@ struct TextBox {
   Vec2 origin{};
   double rounding = 0;
   Periodicity periodic{};
+  /// By the options, and not by the file.
+  bool is_given = false;
   /// For Reading.
   const char* from = "the file";
 };

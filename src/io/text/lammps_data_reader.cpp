@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "io/text/comment.hpp"
@@ -99,9 +97,9 @@ class LammpsDataSource final : public TextSource {
     }
     if (!context.choices.empty()) return ColumnNames(width);
     lines.fail(
-        fmt::format("{} columns fit no atom style that is known; write it as in \"Atoms # "
-                    "sphere\", or give --columns id=1,x=3,y=4",
-                    width));
+        "{} columns fit no atom style that is known; write it as in \"Atoms # "
+        "sphere\", or give --columns id=1,x=3,y=4",
+        width);
   }
 
   std::optional<std::uint64_t> disks_;

@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -31,9 +29,8 @@ class LammpsSource final : public TextSource {
       try {
         return read_items(first_line);
       } catch (const Interruption& restart) {
-        context.warn(
-            fmt::format("a frame breaks off at line {}, as when a run is killed, and is left out",
-                        lines.number()));
+        context.warn("a frame breaks off at line {}, as when a run is killed, and is left out",
+                     lines.number());
         first_line = restart.item;
       }
     }
@@ -78,8 +75,7 @@ class LammpsSource final : public TextSource {
   std::uint64_t read_count() {
     const std::string_view line = require_content();
     const auto disks = parse_count_line(line);
-    if (!disks)
-      lines.fail(fmt::format("expected the number of atoms, but found {}", excerpt(line)));
+    if (!disks) lines.fail("expected the number of atoms, but found {}", excerpt(line));
     check_disk_count(*disks);
     return *disks;
   }

@@ -1,10 +1,6 @@
 #include "io/text/line_reader.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-
-#include "activedisks/errors.hpp"
 
 namespace activedisks {
 namespace {
@@ -48,7 +44,7 @@ std::optional<std::string_view> LineReader::next() {
   std::string_view line = std::string_view(text_).substr(cursor_, end - cursor_);
   cursor_ = unterminated_ ? text_.size() : end + 1;
   if (line.size() > max_line_bytes) {
-    fail(fmt::format("the line is longer than the limit of {} bytes", max_line_bytes));
+    fail("the line is longer than the limit of {} bytes", max_line_bytes);
   }
   if (is_printable_ascii(line)) return line;
 
@@ -62,10 +58,6 @@ std::optional<std::string_view> LineReader::next() {
 std::uint64_t LineReader::characters_left() const {
   const std::uint64_t size = file_.size();
   return text_.size() - cursor_ + size - std::min(size, bytes_decoded_);
-}
-
-void LineReader::fail_at(std::uint64_t line, std::string_view cause) const {
-  throw InputError(fmt::format("{}, line {}: {}", path().string(), line, cause));
 }
 
 bool LineReader::refill() {

@@ -31,7 +31,6 @@ class LineReader {
   /// From now on it gives these lines, and no others.
   void replay(std::vector<Line> lines);
 
-  const std::filesystem::path& path() const { return file_.path(); }
   /// The number of the last line, from 1.
   std::uint64_t number() const { return number_; }
   /// Whether the file ended in the middle of the last line.
@@ -39,9 +38,17 @@ class LineReader {
   /// At least as many as are left to read.
   std::uint64_t characters_left() const;
 
-  /// Throws InputError: "<file>, line <number>: <cause>".
-  [[noreturn]] void fail(std::string_view cause) const { fail_at(number_, cause); }
-  [[noreturn]] void fail_at(std::uint64_t line, std::string_view cause) const;
+  /// Throws: "<file>, line <number>: <cause>".
+  template <class Error = InputError, class... Values>
+  [[noreturn]] void fail_at(std::uint64_t line, fmt::format_string<Values...> cause,
+                            Values&&... values) const {
+    throw Error(fmt::format("{}, line {}: {}", file_.path().string(), line,
+                            fmt::format(cause, std::forward<Values>(values)...)));
+  }
+  template <class Error = InputError, class... Values>
+  [[noreturn]] void fail(fmt::format_string<Values...> cause, Values&&... values) const {
+    fail_at<Error>(number_, cause, std::forward<Values>(values)...);
+  }
 
  private:
   /// Decodes another block. False at the end of the file.

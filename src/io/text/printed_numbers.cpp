@@ -56,10 +56,10 @@ void DecimalMarks::add(std::string_view number, std::uint64_t line) {
 
 void DecimalMarks::check(const LineReader& lines) const {
   if (first_with_comma_.empty() || (certain_comma_ && !point_)) return;
-  lines.fail_at(its_line_, excerpt(first_with_comma_) +
-                               (point_ ? " is ambiguous, as other numbers have a decimal point"
-                                       : " is ambiguous, as the comma might separate thousands") +
-                               "; use decimal points and no thousands separators");
+  lines.fail_at(
+      its_line_, "{} is ambiguous, as {}; use decimal points and no thousands separators",
+      excerpt(first_with_comma_),
+      point_ ? "other numbers have a decimal point" : "the comma might separate thousands");
 }
 
 }  // namespace activedisks

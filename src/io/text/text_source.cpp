@@ -1,7 +1,5 @@
 #include "io/text/text_source.hpp"
 
-#include <fmt/format.h>
-
 #include <utility>
 
 namespace activedisks {
@@ -63,24 +61,20 @@ std::optional<std::string_view> TextSource::next_content() {
 
 std::string_view TextSource::require_content() {
   const auto line = next_content();
-  if (!line) cut_short("the file ends in the middle of a frame");
+  if (!line) lines.fail<CutShort>("the file ends in the middle of a frame");
   return *line;
-}
-
-void TextSource::cut_short(std::string_view cause) const {
-  throw CutShort(fmt::format("{}, line {}: {}", lines.path().string(), lines.number(), cause));
 }
 
 std::vector<double> TextSource::numbers_in(std::string_view line, std::size_t count,
                                            PrintedPrecision& precision) const {
   Fields fields;
   if (!split_into(line, count, fields)) {
-    lines.fail(fmt::format("expected {} numbers for the box, but found {}", count, excerpt(line)));
+    lines.fail("expected {} numbers for the box, but found {}", count, excerpt(line));
   }
   std::vector<double> numbers;
   for (const std::string_view field : fields) {
     const auto number = parse_decimal(field);
-    if (!number) lines.fail(fmt::format("{} in the box is not a finite number", excerpt(field)));
+    if (!number) lines.fail("{} in the box is not a finite number", excerpt(field));
     precision.add(field, *number);
     numbers.push_back(*number);
   }
@@ -88,22 +82,22 @@ std::vector<double> TextSource::numbers_in(std::string_view line, std::size_t co
 }
 
 Box TextSource::checked_box(Box sides, double tilt) const {
-  if (const auto problem = box_problem(sides, tilt)) lines.fail(*problem);
+  if (const auto problem = box_problem(sides, tilt)) lines.fail("{}", *problem);
   return squared_up(sides);
 }
 
 TextBox TextSource::box_from_options() const {
   const ReadOptions& options = context.options;
-  if (options.box)
-    return {.sides = {*options.box, *options.box / options.aspect.value_or(1)}, .from = "--box"};
-  lines.fail("the file does not give the side of the box; give it with --box");
+  if (!options.box) lines.fail("the file does not give the side of the box; give it with --box");
+  const Box sides{*options.box, *options.box / options.aspect.value_or(1)};
+  return {.sides = sides, .is_given = true, .from = "--box"};
 }
 
 void TextSource::check_disk_count(std::uint64_t disks) const {
-  if (const auto problem = disk_count_problem(disks)) lines.fail(*problem);
+  if (const auto problem = disk_count_problem(disks)) lines.fail("{}", *problem);
   constexpr std::uint64_t shortest_row = sizeof("0 0");
   if (disks * shortest_row > lines.characters_left() + 1) {
-    cut_short(fmt::format("the header claims {} disks, more than the file holds", disks));
+    lines.fail<CutShort>("the header claims {} disks, more than the file holds", disks);
   }
 }
 
@@ -126,18 +120,18 @@ StoredFrame TextSource::read_rows(std::string_view first_row, std::uint64_t disk
     if (!skimming && split_into(*line, width, fields)) {
       table.add(fields);
     } else if (!skimming) {
-      lines.fail(fmt::format("expected {} columns for disk {} of {}, but found {}", width, rows,
-                             disks, fields.size()));
+      lines.fail("expected {} columns for disk {} of {}, but found {}", width, rows, disks,
+                 fields.size());
     }
     if (rows == disks) return skimming ? StoredFrame() : finish(std::move(table));
   }
-  cut_short(fmt::format("the header claims {} disks, but the file ends after {}", disks, rows));
+  lines.fail<CutShort>("the header claims {} disks, but the file ends after {}", disks, rows);
 }
 
 StoredFrame TextSource::finish(DiskTable&& table) const {
   if (table.may_end_mid_number()) {
     // People leave the last line break off a configuration, but programs write trajectories.
-    if (!first_frame) cut_short("the file ends in the middle of a number");
+    if (!first_frame) lines.fail<CutShort>("the file ends in the middle of a number");
     context.warn("the last line has no end; if the file was cut, its last number is incomplete");
   }
   return std::move(table).finish();

@@ -22,7 +22,6 @@ class TextSource : public FrameSource {
   std::optional<std::string_view> next_content();
   /// The same, where the frame must go on.
   std::string_view require_content();
-  [[noreturn]] void cut_short(std::string_view cause) const;
 
   /// Fails unless the line holds `count` numbers.
   std::vector<double> numbers_in(std::string_view line, std::size_t count,

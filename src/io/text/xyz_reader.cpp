@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -62,7 +60,7 @@ class XyzSource final : public TextSource {
     const std::uint64_t count_line = lines.number();
     auto line = lines.next();
     while (line && strip(*line).empty()) line = lines.next();
-    if (!line) cut_short("the file ends in the middle of a frame");
+    if (!line) lines.fail<CutShort>("the file ends in the middle of a frame");
     const bool blank_comment = lines.number() > count_line + 1 && is_xyz_row(*line);
     const std::string comment = blank_comment ? "" : lower_case(*line);
 
@@ -89,7 +87,7 @@ class XyzSource final : public TextSource {
       }
       if (!first_frame || lines.number() > longest_title || is_xyz_row(*line) ||
           looks_numeric(strip(*line))) {
-        lines.fail(fmt::format("expected the number of disks, but found {}", excerpt(*line)));
+        lines.fail("expected the number of disks, but found {}", excerpt(*line));
       }
     }
     return std::nullopt;
@@ -125,8 +123,7 @@ class XyzSource final : public TextSource {
     for (std::size_t i = 0; i < parts.size(); i += 3) {
       const auto width = i + 2 < parts.size() ? parse_whole_number(parts[i + 2]) : std::nullopt;
       if (!width || *width > max_columns - names.size()) {
-        lines.fail(
-            fmt::format("Properties must list name:type:columns, {} columns at most", max_columns));
+        lines.fail("Properties must list name:type:columns, {} columns at most", max_columns);
       }
       const std::size_t end = names.size() + *width;
       if (*width == 1) names.emplace_back(parts[i]);
