@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <sstream>
 
 #include "io/atomic_file.hpp"
 #include "settings/complete.hpp"
@@ -21,12 +20,6 @@ std::string with_decimal_point(std::string text) {
   const std::size_t comma = text.find(',');
   const bool ambiguous = text.size() - comma == 4 && !text.starts_with("0,");
   return comma == std::string::npos || ambiguous ? text : text.replace(comma, 1, ".");
-}
-
-std::string toml_string(const std::string& text) {
-  std::ostringstream stream;
-  stream << toml::toml_formatter(toml::value(text), toml::format_flags::allow_unicode_strings);
-  return stream.str();
 }
 
 std::string toml_value(const Setting& setting, const std::string& text) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "activedisks/errors.hpp"
+#include "io/text/encoding.hpp"
 #include "io/text_file.hpp"
 #include "settings/table.hpp"
 #include "settings/values.hpp"
@@ -44,7 +45,36 @@ bool is_title(const std::vector<std::string>& lines, std::size_t index) {
   return !like_a_setting && std::none_of(lines.begin(), lines.begin() + index + 1, has_toml);
 }
 
+/// TOML holds only Unicode, but the name of a file may be any bytes. So each byte from 0x80 up has
+/// a private character, U+EF80 to U+EFFF, to stand in for it. This is that character in UTF-8.
+std::string stand_in_for(unsigned char byte) {
+  return {'\xEE', static_cast<char>(0xBC | byte >> 6), static_cast<char>(0x80 | (byte & 0x3F))};
+}
+
+std::string without_stand_ins(std::string text) {
+  for (auto at = text.find('\xEE'); at != text.npos && at + 2 < text.size();
+       at = text.find('\xEE', at + 1)) {
+    const auto byte =
+        static_cast<unsigned char>(0x80 | (text[at + 1] & 1) << 6 | (text[at + 2] & 0x3F));
+    if (text.compare(at, 3, stand_in_for(byte)) == 0)
+      text.replace(at, 3, 1, static_cast<char>(byte));
+  }
+  return text;
+}
+
 }  // namespace
+
+std::string toml_string(const std::string& text) {
+  const bool is_plain = clean_line(text) == text && without_stand_ins(text) == text;
+  std::string spelled;
+  for (const char c : text)
+    spelled += is_plain || (c & 0x80) == 0 ? std::string(1, c) : stand_in_for(c);
+  std::ostringstream stream;
+  stream << toml::toml_formatter(
+      toml::value(spelled),
+      is_plain ? toml::format_flags::allow_unicode_strings : toml::format_flags::none);
+  return stream.str();
+}
 
 toml::table read_toml(const std::filesystem::path& file) {
   std::string text = read_text_file(file);
@@ -73,7 +103,7 @@ toml::table read_toml(const std::filesystem::path& file) {
 }
 
 std::string to_text(const toml::node& value) {
-  if (const auto* text = value.as_string()) return text->get();
+  if (const auto* text = value.as_string()) return without_stand_ins(text->get());
   if (const auto* integer = value.as_integer()) return std::to_string(integer->get());
   if (const auto* number = value.as_floating_point()) return fmt::format("{}", number->get());
   if (const auto* flag = value.as_boolean()) return flag->get() ? "true" : "false";

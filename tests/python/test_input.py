@@ -1,6 +1,7 @@
 """Run files, and starting from another run's disks."""
 
 import csv
+import os
 
 import gsd.hoomd
 import numpy as np
@@ -62,6 +63,17 @@ def test_names_the_line_of_a_mistake(shell, line, phrase):
 def test_takes_no_mistake_for_a_title(shell, line):
     (shell.folder / "bad.toml").write_text(f"{line}\n{CLEAN}")
     shell.refuses("run --config bad.toml --out out", "bad.toml:1")
+
+
+@pytest.mark.parametrize(
+    "name", [b"caf\xe9", "é".encode() + b"\x96\xee", "9\u202fAM \uefe9".encode()]
+)
+def test_a_run_file_names_its_start_byte_for_byte(shell, name):
+    start = os.fsdecode(name + b".csv")
+    (shell.folder / start).write_text("x,y\n1,1\n5,5\n")
+    shell.run(f"run --init '{start}' --box 10 --tau 1 --sweeps 10 --out first", errors="replace")
+    shell.run("run first/run.toml --out again", errors="replace")
+    assert shell.outcome("again") == shell.outcome("first")
 
 
 def test_a_run_file_outlives_the_run_that_it_started_from(shell):
