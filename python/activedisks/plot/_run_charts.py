@@ -154,6 +154,9 @@ def _profile(axes: Axes, report: Report) -> str:
             label = f"{name}: φ = {phase.value:.3g}"
             draw_guide(axes, table["x"][[0, -1]], [phase.value] * 2, label, linestyle=dashes)
     caption = "Along the long side, with each sample centred on its densest part."
+    if table["x"][0] > 0:
+        axes.set_xlabel("From the lower wall (σ)")
+        caption = "From wall to wall."
     reason = report.missing.get("dense_phi")
     return f"{caption} No phases are given: {reason}." if reason else caption
 

@@ -44,6 +44,8 @@ class LocalDensity final : public Measurement {
       const double packing_fraction = disks * disk_area / (side * side);
       const double enrichment = disks / mean_disks;
       const auto [probability, error] = by_count_.curve().estimate(bin);
+      // Empty tiles are counted in every frame, even if there are none.
+      if (probability == 0) continue;
       table.rows.push_back(
           {packing_fraction, probability, error, enrichment * probability, enrichment * error});
     }

@@ -107,6 +107,46 @@ TEST(Profile, FollowsASlabRoundTheBox) {
   EXPECT_NEAR(column(report, "profile", "x").at(50), 1, 1e-9);
 }
 
+TEST(Profile, DoesNotCallASeparatedStateOnePhase) {
+  for (const Report& report : {profile_of([](Vec2 r) { return length(r) < 15; }),
+                               profile_of([](Vec2 r) { return std::abs(r.y) < 8; })}) {
+    EXPECT_THAT(
+        report.missing.at("dense_phi"),
+        testing::StartsWith("there is no slab, since the densest part does not reach across"));
+  }
+}
+
+/// Layers of 16 on the walls of a box that is 64 high, whose lower wall is at `floor`.
+Snapshot layers_on_walls(int width, double floor) {
+  Snapshot snapshot{.periodic = {true, false}};
+  snapshot.set_sides({static_cast<double>(width), 64});
+  for (int x = 0; x < width; ++x) {
+    for (int y = 0; y < 16; ++y) {
+      snapshot.positions.push_back({x + 0.5, floor + y + 0.5});
+      snapshot.positions.push_back({x + 0.5, floor + 63.5 - y});
+    }
+  }
+  return snapshot;
+}
+
+TEST(Profile, RunsFromWallToWall) {
+  std::vector<double> expected(32, std::numbers::pi / 4);
+  std::fill_n(&expected[8], 16, 0);
+  Snapshot pressed = layers_on_walls(12, 0);
+  pressed.positions[0].y = -0.1;
+  for (const Snapshot& upright :
+       {pressed, layers_on_walls(64, 0), layers_on_walls(12, -32), layers_on_walls(12, 100)}) {
+    Snapshot lying = turned(upright);
+    lying.periodic = {false, true};
+    for (const Snapshot& snapshot : {upright, lying}) {
+      const Report report = measure_structure(snapshot, {.clusters = false, .profile = true});
+      EXPECT_THAT(column(report, "profile", "phi"), all_near(expected));
+      EXPECT_NEAR(column(report, "profile", "x").at(0), 1, 1e-9);
+      EXPECT_THAT(report.missing.at("dense_phi"), testing::HasSubstr("wall"));
+    }
+  }
+}
+
 TEST(Profile, FindsNoPhasesInAFluidADropOrABandThatDoesNotCross) {
   const auto none = [](const Report& report) {
     return !report.results.at("dense_phi") && !report.results.at("dilute_phi");

@@ -80,6 +80,12 @@ TEST(LocalDensity, FourSquares) {
   EXPECT_THAT(column(report, "local_density", "mass_fraction"), all_near({0, 0.25, 0.75}));
 }
 
+TEST(LocalDensity, HasNoRowForEmptySquaresIfThereAreNone) {
+  const Snapshot snapshot{.box = 10, .positions = {{1, 1}, {6, 1}, {1, 6}, {6, 6}}};
+  const Report report = measure_structure(snapshot, {.local_density = true});
+  EXPECT_THAT(column(report, "local_density", "packing_fraction"), all_near({pi / 100}));
+}
+
 TEST(LocalDensity, MatchesBruteForce) {
   Random random(11);
   for (int trial = 0; trial < 200; ++trial) {
@@ -99,6 +105,7 @@ TEST(LocalDensity, MatchesBruteForce) {
       expected[disks] += 1 / squares;
       expected[0] -= 1 / squares;
     }
+    if (std::ssize(occupancy) == std::lround(squares)) expected.erase(0);
     const auto& rows = report.tables.at("local_density").rows;
     ASSERT_EQ(rows.size(), expected.size());
     for (const auto& row : rows) {
