@@ -53,6 +53,18 @@ bool keeps_apart(const Snapshot& frame) {
   return true;
 }
 
+/// Whether one point lies so far beyond the others that it doubles their extent along both axes.
+bool has_stray_point(std::vector<Vec2> points) {
+  if (points.size() < 8) return false;
+  std::iter_swap(std::ranges::max_element(points, {}, &Vec2::x), points.end() - 1);
+  const auto is_beyond = [&](double Vec2::*axis) {
+    const auto [least, greatest] =
+        std::ranges::minmax(std::span(points).first(points.size() - 1), {}, axis);
+    return points.back().*axis - greatest.*axis > greatest.*axis - least.*axis;
+  };
+  return is_beyond(&Vec2::x) && is_beyond(&Vec2::y);
+}
+
 std::optional<std::string> doubt_about(const Snapshot& frame, const Reading& reading) {
   const double phi = frame.packing_fraction();
   if (phi > above_close_packing) {
@@ -67,6 +79,9 @@ std::optional<std::string> doubt_about(const Snapshot& frame, const Reading& rea
         "{:.0f}% of the disks overlap deeply. Check --diameter; for coordinates from 0 to 1 give "
         "--columns xs=NAME,ys=NAME, and if several frames were read as one, --columns frame=NAME",
         100 * crowding.overlapping);
+  }
+  if (reading.is_table && frame.periodic.neither() && has_stray_point(frame.positions)) {
+    return "one point lies far beyond all the others. If its row holds totals, delete it";
   }
   if (!reading.diameter_is_assumed) return std::nullopt;
   const bool never_near = crowding.near_pairs == 0 && keeps_apart(frame);

@@ -5,5 +5,5 @@ activedisks_add_to(core SOURCES
   text/column_habits.cpp text/columns.cpp text/comment.cpp text/csv_frames.cpp text/csv_layout.cpp
   text/csv_reader.cpp text/csv_rows.cpp text/disk_table.cpp text/encoding.cpp text/fields.cpp
   text/lammps_data_reader.cpp text/lammps_reader.cpp text/line_reader.cpp text/printed_numbers.cpp
-  text/text_source.cpp text/text_writers.cpp text/type_names.cpp text/xyz_reader.cpp
+  text/text_source.cpp text/text_writers.cpp text/xyz_reader.cpp
   PRIVATE ZLIB::ZLIB)

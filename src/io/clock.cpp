@@ -91,7 +91,7 @@ class ClockChoice {
  public:
   ClockChoice(std::span<const Stamp> stamps, ReadContext& context)
       : context_(context),
-        frames_(stamps.size()),
+        stamps_(stamps),
         step_(stamps, &Stamp::step),
         time_(stamps, &Stamp::time),
         frame_(stamps, &Stamp::frame),
@@ -104,26 +104,28 @@ class ClockChoice {
     if (counts(frame_) && (!timed || time_.is_linear_in(frame_))) {
       return by(frame_, "the frame number");
     }
-    if (timed && frames_ > 1) return by_fractional_time();
-    if (file_.distinct() == frames_) {
+    if (timed && stamps_.size() > 1) return by_fractional_time();
+    if (file_.distinct() == stamps_.size()) {
       context_.warn("the files give no times, so the numbers in their names are used");
       if (file_.is_whole()) return by(file_, "the file names");
       time_ = file_;
       return by_fractional_time();
     }
-    if (frames_ > 1) {
+    if (stamps_.size() > 1) {
       context_.warn("the frames have no whole-number times, so time is counted in frames");
       context_.reading.time_from = "the order of the frames";
     }
-    Ticks ticks(frames_);
-    std::iota(ticks.begin(), ticks.end(), 0);
+    Ticks ticks;
+    for (const Stamp& stamp : stamps_)
+      ticks.push_back(ticks.empty() ? 0 : ticks.back() + 1 + stamp.empty_before);
     return ticks;
   }
 
  private:
   bool tells_apart(const StampColumn& column) const {
-    return column.distinct() >= std::max({std::min<std::size_t>(frames_, 2), frame_.distinct(),
-                                          &column == &time_ ? step_.distinct() : 0});
+    return column.distinct() >=
+           std::max({std::min<std::size_t>(stamps_.size(), 2), frame_.distinct(),
+                     &column == &time_ ? step_.distinct() : 0});
   }
   bool counts(const StampColumn& column) const { return tells_apart(column) && column.is_whole(); }
 
@@ -158,7 +160,7 @@ class ClockChoice {
   }
 
   ReadContext& context_;
-  std::size_t frames_;
+  std::span<const Stamp> stamps_;
   StampColumn step_;
   StampColumn time_;
   StampColumn frame_;

@@ -115,6 +115,17 @@ void File::read_at(std::uint64_t offset, std::span<std::byte> buffer) const {
   }
 }
 
+std::optional<std::uint64_t> File::find(std::string_view bytes, std::uint64_t from) const {
+  constexpr std::uint64_t stride = 1 << 16;
+  std::string block;
+  for (const std::uint64_t end = size(); from < end; from += stride) {
+    block.resize(std::min(stride + bytes.size(), end - from));
+    read_at(from, std::as_writable_bytes(std::span(block)));
+    if (const std::size_t at = block.find(bytes); at != std::string::npos) return from + at;
+  }
+  return std::nullopt;
+}
+
 void File::write_at(std::uint64_t offset, std::span<const std::byte> bytes) {
   if (past_size_limit(offset + bytes.size())) throw_write_error(path_, EFBIG);
   while (!bytes.empty()) {

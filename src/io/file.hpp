@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <span>
 
 #include "activedisks/errors.hpp"
@@ -37,6 +38,8 @@ class File {
   std::size_t read(std::span<std::byte> buffer);
   void rewind() const;
   void read_at(std::uint64_t offset, std::span<std::byte> buffer) const;
+  /// Where these bytes next occur.
+  std::optional<std::uint64_t> find(std::string_view bytes, std::uint64_t from) const;
 
   void write_at(std::uint64_t offset, std::span<const std::byte> bytes);
   void truncate(std::uint64_t size);

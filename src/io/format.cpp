@@ -1,7 +1,7 @@
 #include "io/format.hpp"
 
 #include "io/gsd/layout.hpp"
-#include "io/text/columns.hpp"
+#include "io/text/comment.hpp"
 #include "io/text/fields.hpp"
 #include "io/text/line_reader.hpp"
 
@@ -12,6 +12,11 @@ bool has_gsd_magic(const File& file) {
   std::uint64_t magic = 0;
   file.reopened().read(gsd::bytes_in(magic));
   return magic == gsd::magic_number;
+}
+
+bool is_lammps_bounds(std::string_view line) {
+  const Fields words = split_loosely(line.substr(0, line.find('#')));
+  return words.size() == 4 && looks_numeric(words[1]) && (words[2] == "xlo" || words[3] == "avec");
 }
 
 /// By whichever comes first: a LAMMPS item or bounds, a row of column names, or XYZ's count of
@@ -25,9 +30,9 @@ std::optional<Format> text_format(const File& file) {
     if (!line) break;
     const std::string text = lower_case(strip(*line));
     if (text.starts_with("item:")) return Format::lammps;
-    if (text.find("xlo") < text.find("xhi") && text.find("xhi") != std::string::npos &&
-        !is_comment(text) && !after_count)
-      return Format::lammps_data;
+    if (is_lammps_bounds(text) && !after_count) return Format::lammps_data;
+    if (after_count && (comment_value(text, "lattice") || comment_value(text, "properties")))
+      return Format::xyz;
     if (!is_comment(*line) && csv_column_names(*line, {})) return Format::csv;
     if (after_count) return Format::xyz;
     after_count = parse_count_line(*line).has_value();
@@ -40,7 +45,7 @@ std::optional<Format> text_format(const File& file) {
 std::optional<Format> format_by_extension(const std::filesystem::path& path) {
   const std::string extension = lower_case(path.extension().string());
   if (extension == ".gsd") return Format::gsd;
-  if (extension == ".xyz" || extension == ".extxyz") return Format::xyz;
+  if (extension == ".xyz" || extension == ".extxyz" || extension == ".exyz") return Format::xyz;
   if (extension == ".lammpstrj" || extension == ".dump") return Format::lammps;
   if (extension == ".csv") return Format::csv;
   return std::nullopt;

@@ -17,6 +17,12 @@ class CutShort : public InputError {
   using InputError::InputError;
 };
 
+/// A frame with no disks, which a trajectory goes on without.
+class EmptyFrame : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// The least and the greatest of some values.
 struct Extent {
   double least = std::numeric_limits<double>::infinity();
@@ -40,13 +46,17 @@ struct Stamp {
   Value frame{};
   /// The number in the name of a file of one frame, in a series.
   Value file{};
+  /// The frames with no disks that were left out just before this one.
+  std::uint64_t empty_before = 0;
+
+  bool is_dated() const { return step || time || frame; }
 };
 
 /// A frame in the file's own units and without its time or species, with what the file says of it.
 struct StoredFrame {
   Snapshot snapshot;
   double resolution = 0;
-  /// By disk, or empty: a number that is equal for disks of one type, and in the types' order.
+  /// By disk, or empty: the type's number, in a GSD file or in the ReadContext.
   std::vector<std::uint32_t> types;
   /// By disk, or empty.
   std::vector<Vec2> orientations;
@@ -69,6 +79,9 @@ struct ReadContext {
   Reading reading;
   /// Ids that are names, numbered as they first appear.
   std::map<std::string, std::int64_t, std::less<>> named_ids;
+  /// Likewise the types of a text file, and their names by number.
+  std::map<std::string, std::uint32_t, std::less<>> type_numbers;
+  std::vector<std::string> type_names;
   /// How many rows have had no id in their column.
   std::int64_t untracked = 0;
   /// The one that is being read.
@@ -82,9 +95,11 @@ struct ReadContext {
     if (!options.warn || !warned.insert(fmt::string_view(warning)).second) return;
     options.warn(file.string() + ": " + fmt::format(warning, std::forward<Values>(values)...));
   }
+  void warn_of_empty_frame() { warn("frames with no disks are left out"); }
 };
 
-/// One format's parser. What holds for every format is done in read_frames.cpp.
+/// One format's parser, which passes over frames with no disks. What holds for every format is
+/// done in read_frames.cpp.
 class FrameSource {
  public:
   virtual ~FrameSource() = default;
@@ -108,18 +123,18 @@ std::unique_ptr<FrameReader> read_frames_as(std::optional<Format> format,
 
 /// Why a frame cannot have this many disks. Empty if it can.
 std::optional<std::string> disk_count_problem(std::uint64_t disks);
-/// Why a box with these sides and this largest tilt cannot be ours. Empty if it can.
-std::optional<std::string> box_problem(Box sides, double tilt);
-/// Whether these values of z differ by no more than noise.
-inline bool is_flat(Extent heights, Box box) {
-  return !heights.varies() || heights.width() <= std::min(1e-3, 1e-4 * box.shorter());
-}
+/// Why a box with these sides and this tilt, which is a length, cannot be ours. Empty if it can.
+std::optional<std::string> box_problem(Box sides, double tilt, ReadContext& context);
+/// Why a frame with these values of z is not flat. Empty if they differ by no more than noise.
+std::optional<std::string> height_problem(Extent z, Box box);
+
+inline bool is_box(Box box) { return box.x > 0 && box.y > 0 && std::isfinite(box.x + box.y); }
 /// Where a rotation takes the x axis, from its quaternion.
 inline Vec2 turned_axis(double w, double x, double y, double z) {
   return {w * w + x * x - y * y - z * z, 2 * (x * y + w * z)};
 }
 /// Whether two sides are the same but for rounding.
-bool same_side(double side, double other);
+inline bool same_side(double side, double other) { return std::abs(side - other) <= 1e-6 * side; }
 /// A square, if the two sides are the same but for rounding.
 inline Box squared_up(Box box) { return same_side(box.x, box.y) ? Box{box.x, box.x} : box; }
 

@@ -66,6 +66,7 @@ class CheckedReader final : public FrameReader {
     std::optional<Snapshot> latest;
     for (auto& [place, frame] : std::exchange(waiting_, {})) {
       unit_.reset();
+      types_.clear();
       latest = finish(frame, times_[place], false);
     }
     return latest;
@@ -110,7 +111,7 @@ class CheckedReader final : public FrameReader {
       }
     }
     if (waiting_.empty() && context_.reading.frames == 0)
-      refuse_file(context_.file, "the file holds no frames");
+      refuse_file(context_.file, "the file holds no frames, or only frames with no disks");
     source_.reset();
   }
 
@@ -125,7 +126,7 @@ class CheckedReader final : public FrameReader {
     snapshot.periodic = context_.periodic.value_or(snapshot.periodic);
     convert_to_diameters(frame, unit_, context_);
     if (!context_.options.as_start) take_orientations(frame);
-    name_species(frame);
+    name_species(frame, types_, context_);
     check_range(snapshot);
     unwrapper_.follow(frame, may_guess, context_);
     resolution_ = frame.resolution;
@@ -184,6 +185,7 @@ class CheckedReader final : public FrameReader {
   std::map<std::size_t, StoredFrame> waiting_;
 
   std::optional<double> unit_;
+  std::set<std::uint32_t> types_;
   std::optional<Vec2> origin_;
   Unwrapper unwrapper_;
   double resolution_ = 0;

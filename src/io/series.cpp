@@ -78,16 +78,20 @@ std::unique_ptr<FrameSource> open_file(const std::filesystem::path& path,
 class FileSeries final : public FrameSource {
  public:
   FileSeries(Paths files, std::optional<Format> format, ReadContext& context)
-      : format_(format), context_(context), whole_(context.file) {
+      : files_(std::move(files)), format_(format), context_(context), whole_(context.file) {
     std::ranges::sort(
-        files, [](const auto& a, const auto& b) { return strverscmp(a.c_str(), b.c_str()) < 0; });
-    for (std::filesystem::path& file : files) parts_.push_back({std::move(file)});
+        files_, [](const auto& a, const auto& b) { return strverscmp(a.c_str(), b.c_str()) < 0; });
   }
 
   std::vector<Stamp> survey() override {
-    for (Part& part : parts_) {
-      part.stamps = open_file(part.file, format_, context_)->survey();
-      if (part.stamps.size() == 1) part.stamps[0].file = number_in_name(part.file);
+    for (const std::filesystem::path& file : files_) {
+      try {
+        std::vector<Stamp> stamps = open_file(file, format_, context_)->survey();
+        if (stamps.size() == 1) stamps[0].file = number_in_name(file);
+        parts_.push_back({file, std::move(stamps)});
+      } catch (const EmptyFrame&) {
+        context_.warn_of_empty_frame();
+      }
     }
     // A file without a whole frame goes last, as the one that was being written.
     const auto start = [](const Part& part) {
@@ -142,6 +146,7 @@ class FileSeries final : public FrameSource {
     ++current_;
   }
 
+  Paths files_;
   std::optional<Format> format_;
   ReadContext& context_;
   std::filesystem::path whole_;

@@ -1,23 +1,45 @@
 #include "io/sizes_and_species.hpp"
 
-#include <algorithm>
-#include <cmath>
+#include <fmt/ranges.h>
+
 #include <numeric>
+
+#include "io/text/fields.hpp"
 
 namespace activedisks {
 namespace {
 
-/// Empty unless there are exactly two values. The greater is B.
-template <class Value>
-std::vector<Species> split_in_two(const std::vector<Value>& values) {
-  if (values.empty()) return {};
-  const auto [least, greatest] = std::ranges::minmax(values);
+/// Empty unless there are exactly two sizes. The greater is B.
+std::vector<Species> split_in_two(const std::vector<double>& sizes) {
+  if (sizes.empty()) return {};
+  const auto [least, greatest] = std::ranges::minmax(sizes);
   std::vector<Species> species;
-  for (const Value value : values) {
-    if ((value == least) == (value == greatest)) return {};
-    species.push_back(value == least ? Species::a : Species::b);
+  for (const double size : sizes) {
+    if ((size == least) == (size == greatest)) return {};
+    species.push_back(size == least ? Species::a : Species::b);
   }
   return species;
+}
+
+std::string type_name(std::uint32_t type, const ReadContext& context) {
+  return type < context.type_names.size() ? context.type_names[type] : std::to_string(type);
+}
+
+/// By number or by name. X, which is no element, comes first.
+std::uint32_t first_type(const std::set<std::uint32_t>& types, const ReadContext& context) {
+  return std::ranges::min(types, {}, [&](std::uint32_t type) {
+    const std::string name = type_name(type, context);
+    return std::pair(parse_decimal(name).value_or(name == "X" ? -1 : 0), name);
+  });
+}
+
+void warn_of_many_types(const std::set<std::uint32_t>& types, bool by_size, ReadContext& context) {
+  std::vector<std::string> names;
+  for (auto type = types.begin(); type != types.end() && names.size() < 6; ++type)
+    names.push_back(names.size() < 5 ? excerpt(type_name(*type, context)) : "...");
+  context.warn("there are {} types ({}), but only two can be species, so {}", types.size(),
+               fmt::join(names, ", "),
+               by_size ? "the two sizes are taken instead" : "all are taken as one");
 }
 
 /// Drops sizes that cannot be those of disks.
@@ -101,14 +123,22 @@ void take_orientations(StoredFrame& frame) {
   frame.snapshot.steps = std::move(orientations);
 }
 
-void name_species(StoredFrame& frame) {
-  Snapshot& snapshot = frame.snapshot;
-  snapshot.species = split_in_two(frame.types);
-  if (snapshot.species.empty()) snapshot.species = split_in_two(snapshot.diameters);
-  // We write types only for two species, though all the disks may be B.
-  if (snapshot.species.empty() && frame.ours && !frame.types.empty()) {
-    snapshot.species.assign(frame.types.size(), frame.types[0] == 0 ? Species::a : Species::b);
+void name_species(StoredFrame& frame, std::set<std::uint32_t>& known, ReadContext& context) {
+  std::set<std::uint32_t> types(frame.types.begin(), frame.types.end());
+  if (known.empty()) known = types;
+  if (!std::ranges::includes(known, types)) {
+    context.warn("types appear that the first frame lacks, but that frame sets the species");
+  } else if (!types.empty()) {
+    types = known;
   }
+  std::vector<Species>& species = frame.snapshot.species;
+  if (types.size() != 2) species = split_in_two(frame.snapshot.diameters);
+  if (types.size() > 2) warn_of_many_types(types, !species.empty(), context);
+  // We write types only for two species, though all the disks may be B.
+  if (types.size() != 2 && !(frame.ours && types.size() == 1 && species.empty())) return;
+  const std::uint32_t a = types.size() == 2 ? first_type(types, context) : 0;
+  for (const std::uint32_t type : frame.types)
+    species.push_back(type == a ? Species::a : Species::b);
 }
 
 }  // namespace activedisks

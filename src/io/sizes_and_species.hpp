@@ -9,7 +9,8 @@ namespace activedisks {
 void convert_to_diameters(StoredFrame& frame, std::optional<double>& unit, ReadContext& context);
 
 /// Two types are species A and B, in their order. So are two sizes, if there are not two types.
-void name_species(StoredFrame& frame);
+/// The first frame sets `known`, so that a later one with only one of its types keeps the species.
+void name_species(StoredFrame& frame, std::set<std::uint32_t>& known, ReadContext& context);
 
 /// Makes the orientations the step vectors, unless the velocities already point that way.
 void take_orientations(StoredFrame& frame);

@@ -1,7 +1,7 @@
 #include "io/text_file.hpp"
 
+#include "io/text/fields.hpp"
 #include "io/text/line_reader.hpp"
-#include "io/text/plain_number.hpp"
 
 namespace activedisks {
 namespace {

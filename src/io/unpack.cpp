@@ -1,12 +1,6 @@
 #include "io/unpack.hpp"
 
-#include <fmt/format.h>
 #include <zlib.h>
-
-#include <algorithm>
-#include <array>
-#include <memory>
-#include <vector>
 
 namespace activedisks {
 namespace {
@@ -15,38 +9,97 @@ namespace {
 constexpr std::uint64_t most_growth = 100;
 constexpr std::uint64_t always_allowed = 256 << 20;
 
-/// Into a temporary file, because every reader goes over its input more than once.
-File gunzip(const File& packed, ReadContext& context) {
-  const std::unique_ptr<gzFile_s, int (*)(gzFile)> stream(gzopen(packed.path().c_str(), "rbe"),
-                                                          gzclose);
-  if (!stream) refuse_file(packed.path(), "the file could not be opened for unpacking");
-  const std::uint64_t limit = std::max(always_allowed, most_growth * packed.size());
-  File plain = File::temporary(packed.path());
-  std::vector<std::byte> block(1 << 16);
-  std::uint64_t size = 0;
-  for (int count = 0; (count = gzread(stream.get(), block.data(), block.size())) > 0;) {
-    if (size + count > limit) {
-      refuse_file(packed.path(),
+/// A gzip file is a row of members, one for each time that it was appended to. They are unpacked
+/// into a temporary file, because every reader goes over its input more than once.
+class Gunzip {
+ public:
+  explicit Gunzip(const File& packed) : packed_(packed), plain_(File::temporary(packed.path())) {}
+
+  File unpack(ReadContext& context) && {
+    for (const std::uint64_t end = packed_.size(); at_ < end;) {
+      const std::uint64_t start = at_;
+      const Written before = written_;
+      if (inflate_until(end) == Z_STREAM_END) continue;
+      // A member that was cut has run on into the next, so it is unpacked again without that.
+      const std::uint64_t next = member_after(start);
+      const bool is_padding = start > 0 && at_ <= start + 2;
+      if (is_padding && next == end) break;
+      at_ = start;
+      written_ = before;
+      if ((inflate_until(next) != Z_BUF_ERROR && !is_padding) ||
+          (next == end && written_.bytes == 0))
+        refuse_file(packed_.path(), "the gzip data is damaged");
+      context.warn("the gzip data is cut short; a frame that breaks off there is left out");
+      at_ = next;
+      if (next == end) break;
+      written_.bytes = written_.in_whole_lines;
+      write(std::string(cut_mark) + '\n');
+    }
+    plain_.truncate(written_.bytes);
+    return std::move(plain_);
+  }
+
+ private:
+  struct Written {
+    std::uint64_t bytes = 0;
+    std::uint64_t in_whole_lines = 0;
+  };
+
+  /// Unpacks one member, and returns zlib's status: Z_BUF_ERROR if the input ends first.
+  int inflate_until(std::uint64_t end) {
+    z_stream stream{};
+    int status = inflateInit2(&stream, MAX_WBITS + 16);
+    const std::unique_ptr<z_stream, int (*)(z_streamp)> closer(&stream, inflateEnd);
+    std::array<Bytef, 1 << 14> input{};
+    std::array<char, 1 << 16> output{};
+    while (status == Z_OK) {
+      stream.next_in = input.data();
+      stream.avail_in = std::min<std::uint64_t>(input.size(), end - at_);
+      stream.next_out = reinterpret_cast<Bytef*>(output.data());
+      stream.avail_out = output.size();
+      packed_.read_at(at_, std::as_writable_bytes(std::span(input).first(stream.avail_in)));
+      status = inflate(&stream, Z_NO_FLUSH);
+      at_ += stream.next_in - input.data();
+      write({output.data(), output.size() - stream.avail_out});
+    }
+    return status;
+  }
+
+  /// Or the end of the file. Packed data has the magic number by chance, but not a whole header.
+  std::uint64_t member_after(std::uint64_t at) const {
+    std::array<std::uint8_t, 10> header{};
+    while ((at = packed_.find("\x1F\x8B\x08", at + 1).value_or(packed_.size())) + header.size() <=
+           packed_.size()) {
+      packed_.read_at(at, std::as_writable_bytes(std::span(header)));
+      const auto [flags, level, system] = std::array{header[3], header[8], header[9]};
+      if (flags < 32 && level <= 4 && (system < 20 || system == 255)) return at;
+    }
+    return packed_.size();
+  }
+
+  void write(std::string_view text) {
+    const std::uint64_t limit = std::max(always_allowed, most_growth * packed_.size());
+    if (written_.bytes + text.size() > limit) {
+      refuse_file(packed_.path(),
                   "it unpacks to more than the limit of {} MiB; unpack it with gunzip",
                   limit >> 20);
     }
     try {
-      plain.write_at(size, std::span(block).first(count));
+      plain_.write_at(written_.bytes, std::as_bytes(std::span(text)));
     } catch (const std::system_error& error) {
       throw std::system_error(error.code(),
-                              fmt::format("cannot unpack {} in TMPDIR", packed.path().string()));
+                              "cannot unpack " + packed_.path().string() + " in TMPDIR");
     }
-    size += count;
+    if (const std::size_t last = text.rfind('\n'); last != text.npos)
+      written_.in_whole_lines = written_.bytes + last + 1;
+    written_.bytes += text.size();
   }
-  int status = Z_OK;
-  gzerror(stream.get(), &status);
-  if (status == Z_BUF_ERROR && size > 0) {
-    context.warn("the gzip data is cut short, and was unpacked as far as it goes");
-  } else if (status != Z_OK) {
-    refuse_file(packed.path(), "the gzip data is damaged");
-  }
-  return plain;
-}
+
+  const File& packed_;
+  File plain_;
+  std::uint64_t at_ = 0;
+  Written written_;
+};
 
 std::string opening_bytes(File& file) {
   std::array<char, 8> start{};
@@ -63,8 +116,8 @@ File open_unpacked(const std::filesystem::path& path, ReadContext& context) {
     refuse_file(path, "a pipe or device cannot be read; save it to a file first");
   }
   File stored = File::for_reading(path);
-  File file =
-      opening_bytes(stored).starts_with("\x1F\x8B") ? gunzip(stored, context) : std::move(stored);
+  File file = opening_bytes(stored).starts_with("\x1F\x8B") ? Gunzip(stored).unpack(context)
+                                                            : std::move(stored);
   const std::string start = opening_bytes(file);
   for (const char* packed : {"\x1F\x8B", "\x28\xB5\x2F\xFD", "\xFD\x37zXZ", "BZh9", "PK\x03\x04"}) {
     if (!start.starts_with(packed)) continue;

@@ -21,8 +21,7 @@ void check_writable(const Snapshot& snapshot, ClusterIds clusters) {
     throw std::invalid_argument("step vectors and cluster ids must be one for each disk, or none");
   }
   snapshot.check_kinds();
-  if (box_problem(snapshot.sides(), 0) || !all_finite(snapshot.positions) ||
-      !all_finite(snapshot.steps)) {
+  if (!is_box(snapshot.sides()) || !all_finite(snapshot.positions) || !all_finite(snapshot.steps)) {
     throw std::invalid_argument("a snapshot needs a positive box and finite coordinates");
   }
 }

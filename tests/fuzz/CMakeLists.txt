@@ -16,6 +16,7 @@ activedisks_fuzzer(xyz frames_fuzzer.cpp activedisks_core)
 activedisks_fuzzer(lammps frames_fuzzer.cpp activedisks_core)
 activedisks_fuzzer(lammps_data frames_fuzzer.cpp activedisks_core)
 activedisks_fuzzer(csv frames_fuzzer.cpp activedisks_core)
+activedisks_fuzzer(gzip gzip_fuzzer.cpp activedisks_core)
 
 # Each measurement, in the core, reads its own part of a checkpoint.
 activedisks_fuzzer(checkpoint checkpoint_fuzzer.cpp activedisks_run)

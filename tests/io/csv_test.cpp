@@ -42,7 +42,11 @@ TEST(Csv, NamesTheLineAndTheCause) {
       {"x,y\n#N/A,2\n3,4\n", "line 2: column 1 holds \"#N/A\""},
       {"1.5,oops\n3,4\n", "line 1: \"1.5,oops\" is neither"},
       {"1.5,\n3,4\n", "line 1: \"1.5,\" is neither"},
-      {"r,theta\n3,4\n", "line 1: \"r,theta\" is neither"},
+      {"r,theta\n3,4\n", "line 1: the columns are called r, theta, and none is known as x or y"},
+      {"Run 3\ntrack number\trow\tcolumn\tarea\n\n0\t1.5\t2\t9\n",
+       "line 2: the columns are called track number, row, column, area, and"},
+      {"# a b c d\n1 2 3 4\n", "line 1: the columns are called a, b, c, d, and"},
+      {"kind,x,height\nA,1,2\n", "none is known as y; name the coordinates with --columns"},
       {"x,y\n1,5,2,25\n", "line 2: expected 2 columns, but found 4; decimal commas"},
       {"1,5,2,25\n", "line 1: 4 columns without names are ambiguous"},
       {"x\ty\n1,500\t2\n", "line 2: \"1,500\" is ambiguous"},
@@ -58,6 +62,23 @@ TEST(Csv, NamesTheLineAndTheCause) {
       {"x,y\n", "no rows under the header"},
   };
   for (const auto& [text, cause] : cases) EXPECT_THAT(refusal("a.csv", text, 10), HasSubstr(cause));
+}
+
+TEST(Csv, LeavesOutTotalsAndMeans) {
+  for (const char* text : {
+           "name,x,y\np,1.5,2.25\nq,3,4\nTotal,4.5,6.25\n",
+           "id,x,y\n1,1.5,2.25\n2,3,4\n\nSum:,4.5,6.25\nAverage,2.25,3.125\n",
+           "type;x;y\nA;1,5;2,25\nA;3;4\nTOTAL;4,5;6,25\n",
+           "frame,x,y\n0,1.5,2.25\n0,3,4\nGrand Total,4.5,6.25\n",
+           " ,Label,X,Y\n1,,1.5,2.25\n2,,3,4\n3,Mean,2.25,3.1\n4,SD,1,1.2\n5,Min,1.5,2.25\n6,Max,3,"
+           "4\n",
+       }) {
+    const Contents reading = read_all("a.csv", text, 10);
+    EXPECT_EQ(reading.frames.at(0).positions, (Points{{1.5, 2.25}, {3, 4}})) << text;
+    EXPECT_THAT(reading.warnings, HasSubstr("totals or means are left out")) << text;
+  }
+  const char* disks = "id,type,x,y\nMax,average,1.5,2.25\nMin,large,3,4\n";
+  EXPECT_EQ(read_all("a.csv", disks, 10).frames.at(0).positions.size(), 2U);
 }
 
 TEST(Csv, NeedsABoxFromSomewhere) {

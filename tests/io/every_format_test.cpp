@@ -114,6 +114,20 @@ TEST_P(EveryFormat, AcceptsOrRefusesEveryMutation) {
 INSTANTIATE_TEST_SUITE_P(Files, EveryFormat, testing::Values("gsd", "xyz", "lammpstrj", "csv"),
                          [](const auto& test) { return test.param; });
 
+TEST(AnyFile, TakesASlightTiltForRounding) {
+  const std::string atoms = "ITEM: NUMBER OF ATOMS\n1\nITEM: BOX BOUNDS ";
+  for (const std::string& text : std::vector<std::string>{
+           atoms + "xy xz yz pp pp pp\n-0.0005 8 -0.0005\n0 8 0\n0 1 0\nITEM: ATOMS x y\n1 2\n",
+           atoms + "abc origin\n8 0 0 0\n0.0005 8 0 0\n0 0 1 0\nITEM: ATOMS x y\n1 2\n",
+           "Disks\n1 atoms\n0 8 xlo xhi\n0 8 ylo yhi\n-0.0005 0 0 xy xz yz\nAtoms\n1 1 1 2 0\n",
+           "1\nLattice=\"8 0 0 0.0005 8 0 0 0 1\"\nA 1 2 0\n", "x,y,Lx,xy\n1,2,8,-0.0005\n"}) {
+    const Contents reading = read_all("a.txt", text);
+    EXPECT_TRUE(same(reading.frames.at(0), {.box = 8, .positions = {{1, 2}}})) << text;
+    EXPECT_THAT(reading.warnings, HasSubstr("tilt of 0.0005")) << text;
+  }
+  EXPECT_THAT(refusal("a.csv", "x,y,Lx,xy\n1,2,8,-0.001\n"), HasSubstr("tilted"));
+}
+
 TEST(AnyFile, IsRefusedWithItsCause) {
   EXPECT_THAT(refusal("a.csv", ""), HasSubstr("empty"));
   EXPECT_THAT(refusal("a.xyz.gz", "\x1F\x8B\x08"), HasSubstr("gzip data is damaged"));

@@ -51,6 +51,8 @@ TEST(Gsd, RefusesWhatIsNotAFlatRectangle) {
   EXPECT_EQ(read_all("a.gsd", with_box({10, 10, 1, 0})).frames.size(), 1U);
   EXPECT_EQ(read_all("a.gsd", with_box({10, 12, 0, 0})).frames.at(0).sides(), (Box{10, 12}));
   EXPECT_THAT(refusal("a.gsd", with_box({10, 10, 0, 0.5})), HasSubstr("tilted"));
+  EXPECT_THAT(read_all("a.gsd", with_box({10, 10, 0, 9e-5})).warnings, HasSubstr("tilt of 0.0009"));
+  EXPECT_THAT(refusal("a.gsd", with_box({10, 10, 0, 2e-4})), HasSubstr("tilted"));
   using Row = std::array<float, 2>;
   EXPECT_THAT(refusal("a.gsd", patched(two_disks_gsd(), Row{2.5, 0}, Row{2.5, 0.25})),
               HasSubstr("three-dimensional"));

@@ -38,18 +38,42 @@ TEST(Lammps, TakesEveryKindOfHeader) {
     EXPECT_TRUE(same(reading.frames.at(0), {8, 50, {{1, 2}, {6, 4}}})) << bounds;
     EXPECT_EQ(reading.warnings, "") << bounds;
   }
-  const Contents channel = read_all("a.dump", dump("x y\n1 2\n3 4", 0, "pp ff pp\n0 8\n0 8\n0 1"));
-  EXPECT_STREQ(channel.frames.at(0).periodic.name(), "x");
+}
+
+TEST(Lammps, FindsTheWalls) {
+  const std::vector<std::pair<const char*, const char*>> cases{
+      {"pp ff pp\n0 8\n0 8\n0 1", "x"},
+      {"fs pp\n0 8\n0 8\n0 1", "y"},
+      {"xy xz yz mm ff pp\n0 8 0\n0 8 0\n0 1 0", "none"},
+      {"abc origin ff pp pp\n8 0 0 0\n0 8 0 0\n0 0 1 0", "y"},
+  };
+  for (const auto& [bounds, axes] : cases) {
+    EXPECT_STREQ(read_all("a.dump", dump("x y\n1 2\n3 4", 0, bounds)).frames.at(0).periodic.name(),
+                 axes)
+        << bounds;
+  }
+}
+
+TEST(Lammps, TakesADataFileWhoseBoxIsGivenByItsEdges) {
+  const auto data = [](const std::string& b) {
+    return "Disks\n\n1 atoms\n1 atom types\n\n8 0 0 avec\n" + b +
+           " bvec\n0 0 1 cvec\n-2 1 -0.5 abc origin\n\nAtoms # atomic\n\n1 1 4 5 0\n";
+  };
+  EXPECT_TRUE(same(read_all("a.data", data("0 6 0")).frames.at(0),
+                   {.box = 8, .positions = {{6, 4}}, .box_y = 6}));
+  EXPECT_THAT(refusal("a.data", data("2 6 0")), HasSubstr("tilted"));
+  EXPECT_EQ(read_all("a.txt", "2 essais faits avec\nx,y\n1,2\n", 8).frames.size(), 1U);
 }
 
 TEST(Lammps, NamesTheLineAndTheCause) {
   const std::string rows = "x y\n1 2\n3 4";
   const std::vector<std::pair<std::string, const char*>> cases{
-      {dump(rows, 0, "xy xz yz pp pp pp\n0 9 1\n0 8 0\n0 1 0"), "line 6: the box is tilted"},
+      {dump(rows, 0, "xy xz yz pp pp pp\n0 9 1\n0 8 0\n0 1 0"), "line 8: the box is tilted"},
       {dump(rows, 0, "xy xz yz pp pp pp\n0 8 0\n0 8 0\n0 1 1"), "line 8: the box is tilted"},
       {dump("x y z\n1 2 0\n3 4 0.3"), "line 11: z ranges"},
       {dump("x y\n1 2\n-nan 4"), "line 11: column 1"},
-      {dump("id type\n1 2\n3 4"), "line 9: ITEM: ATOMS names no columns"},
+      {dump("id type\n1 2\n3 4"), "the columns are called id, type, and none is known as x or y"},
+      {dump(rows, 0, "pp wall pp\n0 8\n0 8\n0 1"), "line 5: \"wall\" is no boundary flag"},
       {dump(rows + "\n5 6"), "line 12: expected ITEM: TIMESTEP"},
       {"ITEM: NUMBER OF ATOMS\n900000000\n", "line 2: the header claims 900000000 disks"},
       {"ITEM: NUMBER OF ATOMS\n1000000001\n", "limit of 1e9"},

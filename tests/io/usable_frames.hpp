@@ -11,7 +11,7 @@ namespace activedisks {
 
 /// Whatever a file holds, reading it gives usable frames or a one-line InputError.
 /// Throws some other exception if it does not. Returns whether the file was accepted.
-inline bool read_or_refuse(Format format, const std::filesystem::path& path) {
+inline bool read_or_refuse(std::optional<Format> format, const std::filesystem::path& path) {
   const auto require = [](bool promise) {
     if (!promise) throw std::logic_error("a reader broke its promise");
   };
@@ -26,7 +26,7 @@ inline bool read_or_refuse(Format format, const std::filesystem::path& path) {
     }
     require(any);
     require(read_frames_as(format, {path}, {.box = 10})->last().has_value());
-    format_by_content(File::for_reading(path));
+    if (format) format_by_content(File::for_reading(path));
     return true;
   } catch (const InputError& error) {
     const std::string_view message = error.what();

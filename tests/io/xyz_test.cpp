@@ -18,6 +18,8 @@ TEST(Xyz, TakesPlainAndExtendedFiles) {
            "2\n\n1.5 2.25 0.5\n3 4 0.5\n",
            "2\n\nA 1.5 2.25\nA 3 4\n",
            "2\nlattice = '10 0 0 0 10 0 0 0 0' PROPERTIES=id:I:1:pos:R:2\n2 3 4\n1 1.5 2.25\n",
+           "2\nProperties=:species:S:1:pos:R:2:\n1 1.5 2.25\n1 3 4\n",
+           "2\nnote=\"was Lattice='1 0 0 0 1 0 0 0 1' Properties=id:I:1\"\nA 1.5 2.25 0\nA 3 4 0\n",
            in_brackets,
        }) {
     const Contents reading = read_all("a.xyz", text, 10);
@@ -28,9 +30,32 @@ TEST(Xyz, TakesPlainAndExtendedFiles) {
 }
 
 TEST(Xyz, FindsTheTimeInTheComment) {
-  for (const char* comment : {"Atoms. Timestep: 50", "Time=50.0", "Time=0.25 step=50"}) {
+  for (const char* comment :
+       {"Atoms. Timestep: 50", "Time=50.0", "Time=0.25 step=50",
+        R"(comment="continued from step=7" step=50)", R"(step=50 comment="from timestep=7")",
+        R"(a='from step=7' b={ step=8 } c = [ step=9 ] step=50)", R"("from step=7" step=50)",
+        R"(a="the \"old\" step=7" b="the ""old"" step=8" c="" step=50)",
+        R"(a='Bob's step=7' step=50)", "Bob's run, step=50, of the 90's", "a 5\" disk, step=50",
+        R"("run 3, step=50",,)"}) {
     const std::string text = std::string("1\n") + comment + "\nA 1 2 0\n";
     EXPECT_EQ(read_all("a.xyz", text, 10).frames.at(0).time, 50U) << comment;
+  }
+}
+
+TEST(Xyz, IsNoTableThoughItsCommentMentionsXAndY) {
+  const char* text = "1\nLattice=\"10 0 0 0 10 0 0 0 1\" view=\"the x y plane\"\nA 1 2 0\n";
+  EXPECT_TRUE(same(read_all("a.txt", text).frames.at(0), {.box = 10, .positions = {{1, 2}}}));
+}
+
+TEST(Xyz, FindsTheWallsWithOrWithoutALattice) {
+  const std::vector<std::pair<std::string, const char*>> cases{
+      {R"(Lattice="10 0 0 0 10 0 0 0 1" pbc="F T T")", "y"},
+      {R"(pbc="T F F")", "x"},
+      {"pbc=F", "none"},
+      {R"(note="was pbc=F")", "xy"}};
+  for (const auto& [comment, axes] : cases) {
+    const Contents reading = read_all("a.xyz", "1\n" + comment + "\nA 1 2 0\n", 10);
+    EXPECT_STREQ(reading.frames.at(0).periodic.name(), axes) << comment;
   }
 }
 

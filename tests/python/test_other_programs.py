@@ -2,6 +2,7 @@
 
 import gzip
 import math
+import zlib
 
 import gsd.hoomd
 import numpy as np
@@ -22,16 +23,25 @@ def walk(steps, **options):
     return "".join(dump([f"1 {step / 100} 2"], step=step, **options) for step in steps)
 
 
-def save_gsd(path, positions, box=(20, 20), **particles):
+def gsd_frame(positions, box=(20, 20), step=0, **particles):
     frame = gsd.hoomd.Frame()
     frame.configuration.box = [*box, 0, 0, 0, 0]
+    frame.configuration.step = step
     frame.particles.N = len(positions)
     frame.particles.position = [[*r, 0][:3] for r in positions]
     for name, values in particles.items():
         setattr(frame.particles, name, values)
+    return frame
+
+
+def save_frames(path, frames):
     with gsd.hoomd.open(path, "w") as file:
-        file.append(frame)
+        file.extend(frames)
     return path
+
+
+def save_gsd(path, positions, **options):
+    return save_frames(path, [gsd_frame(positions, **options)])
 
 
 @pytest.fixture
@@ -407,6 +417,143 @@ def test_gzip_is_known_by_its_content(shell, analyze):
     shell.refuses("analyze bad.gz --out no", "bad.gz", "damaged")
     (shell.folder / "vast.gz").write_bytes(gzip.compress(b" " * 2**20) * 257)
     shell.refuses("analyze vast.gz --out no", "limit of 256 MiB")
+
+
+def rows_of(points, prefix="", suffix=""):
+    return "".join(f"{prefix}{x} {y}{suffix}\n" for x, y in points)
+
+
+def numbered(points):
+    return [f"{k} {x} {y}" for k, (x, y) in enumerate(points)]
+
+
+#: How each kind of text writes these points at this step.
+WRITERS = {
+    "dump": lambda step, points: dump(numbered(points), step=step),
+    "xyz": lambda step, points: f"{len(points)}\nstep={step}\n" + rows_of(points, "A ", " 0"),
+    "column": lambda step, points: "step x y\n" + rows_of(points, f"{step} "),
+    "comments": lambda step, points: f"# t = {step}\n" + rows_of(points),
+    "untimed xyz": lambda _, points: f"{len(points)}\n\n" + rows_of(points, "A ", " 0"),
+    "headers": lambda _, points: "x y\n" + rows_of(points),
+    "counts": lambda _, points: f"{len(points)} 20\n" + rows_of(points),
+}
+
+
+def trio(step):
+    """Disks that move 0.5 in each step."""
+    return [(x + step / 2, x) for x in (1.25, 4.25, 7.25)]
+
+
+@pytest.mark.parametrize("kind", [*(kind for kind in WRITERS if kind != "column"), "gsd"])
+def test_a_frame_with_no_disks_is_left_out_and_shifts_no_lag(shell, analyze, kind):
+    frames = [(step, [] if step in (2, 4) else trio(step)) for step in range(5)]
+    if kind not in ("counts", "headers"):
+        frames = [(0, []), *((step + 1, points) for step, points in frames)]
+    if kind == "gsd":
+        save_frames(shell.folder / "data.txt", [gsd_frame(r, step=step) for step, r in frames])
+    results = analyze(None if kind == "gsd" else "".join(WRITERS[kind](*f) for f in frames))
+    assert shape(results) == [3, 3, 3] and warns(results, "frames with no disks are left out")
+    assert (msd(results)[1], msd(results)[3]) == (0.25, 2.25)
+    assert ad.read_last_frame(shell.folder / "data.txt", box=20).positions[0, 0] % 10 == 2.75
+
+
+@pytest.mark.parametrize("kind", ["dump", "column", "data"])
+def test_a_file_with_no_disks_is_left_out_of_a_series(shell, analyze, kind):
+    def data(_, points):
+        atoms = "".join(f"{k} 1 {x} {y} 0\n" for k, (x, y) in enumerate(points))
+        return DATA.replace("2 atoms", f"{len(points)} atoms") + (atoms and "Atoms\n\n" + atoms)
+
+    (shell.folder / "series").mkdir()
+    for step in range(3):
+        text = WRITERS.get(kind, data)(step, trio(step) if step != 1 else [])
+        (shell.folder / f"series/{step}.txt").write_text(text)
+    results = analyze(None, name="series")
+    assert msd(results) == {2: 1} and warns(results, "no disks")
+
+
+@pytest.mark.parametrize("kind", ["dump", "xyz", "column", "comments", "counts"])
+def test_gzip_that_was_cut_and_appended_to_keeps_its_whole_frames(tmp_path, kind):
+    frames = [WRITERS[kind](step, trio(step)).encode() for step in range(6)]
+    for kept in range(len(frames[2]) + 1):
+        packer = zlib.compressobj(wbits=31)
+        cut = packer.compress(b"".join(frames[:2]) + frames[2][:kept])
+        cut += packer.flush(zlib.Z_SYNC_FLUSH)
+        (tmp_path / "a.gz").write_bytes(cut + gzip.compress(b"".join(frames[3:])))
+        found = [frame.positions.tolist() for frame in ad.read_frames(tmp_path / "a.gz", box=20)]
+        steps = [step for step in range(6) if step != 2 or kept == len(frames[2])]
+        assert found == [np.array(trio(step)).tolist() for step in steps], kept
+
+
+def test_gzip_may_be_cut_at_any_byte_before_it_is_appended_to(tmp_path, caplog):
+    first, second = (gzip.compress(walk(steps).encode()) for steps in (range(9), [8, 9]))
+    counts = []
+    for kept in range(2, len(first)):
+        (tmp_path / "a.gz").write_bytes(first[:kept] + second + bytes(5))
+        times = [frame.time for frame in ad.read_frames(tmp_path / "a.gz")]
+        assert times == [*range(len(times) - 2), 8, 9]
+        counts.append(len(times))
+    assert caplog.text.count("cut short") == len(counts)
+    assert counts == sorted(counts) and set(counts) == set(range(2, 11))
+
+
+def test_types_that_cannot_be_species_are_named(shell, analyze):
+    def rows(*types):
+        return [f"{name} {3 * k} 2" for k, name in enumerate(types)]
+
+    for text, names in [
+        (
+            "\n".join(["type x y", *rows("ACTIVE", "active", "passive")]),
+            '"ACTIVE", "active", "passive"',
+        ),
+        ("\n".join(["3\n", *rows("H", "C", "O")]), '"H", "C", "O"'),
+        (dump(rows(1, 2, 5), "type x y"), '"1", "2", "5"'),
+        (
+            DATA.replace("2 atoms", "3 atoms") + "Atoms\n1 1 0 2 0\n2 2 3 2 0\n3 3 6 2 0\n",
+            '"1", "2", "3"',
+        ),
+    ]:
+        assert warns(analyze(text), f"3 types ({names}), but only two can be species, so all are")
+        assert not warns(analyze(None, "--box 20 --columns type=none"), "types")
+    kinds = {"types": ["A", "B", "C"], "typeid": [0, 1, 2], "diameter": [1, 1, 2]}
+    save_gsd(shell.folder / "data.txt", trio(0), **kinds)
+    assert warns(analyze(None, ""), "so the two sizes are taken instead")
+    assert analyze(None, "--columns type=none").warnings == []
+
+
+def test_a_disk_keeps_its_species_when_the_other_is_out_of_sight(shell, analyze):
+    text = "frame,id,type,x,y\n0,1,passive,2,2\n0,2,active,8,8\n1,1,passive,2,2\n1,3,passive,5,5\n"
+    assert not warns(analyze(text), "types")
+    frames = ad.read_frames(shell.folder / "data.txt", box=20)
+    assert [frame.species.tolist() for frame in frames] == [[1, 0], [1, 1]]
+    assert warns(analyze(text + "2,4,dead,9,9\n"), "types appear that the first frame lacks")
+
+
+def test_z_is_ignored_on_request(shell, analyze):
+    points = [(0, 0, 0.002), (1.05, 0, -0.002), (6, 6, 0)]
+    rows = [" ".join(map(str, r)) for r in points]
+    save_gsd(shell.folder / "a.gsd", points)
+    (shell.folder / "a.dump").write_text(dump(rows, "x y z"))
+    (shell.folder / "a.xyz").write_text("\nA ".join(["3\n", *rows]) + "\n")
+    (shell.folder / "a.csv").write_text("\n".join(["x y z", *rows, ""]))
+    for name in ("a.gsd", "a.dump", "a.xyz", "a.csv"):
+        shell.refuses(f"analyze {name} --box 20 --out no", "three-dimensional", "--columns z=none")
+        results = analyze(None, "--box 20 --columns z=none", name)
+        assert (size(results), results.warnings) == (1.5, [])
+    assert warns(analyze(None, "--columns z=none,id=tag", "a.gsd"), "--columns is ignored")
+
+
+def test_a_table_from_the_mosaic_tracker_is_a_field_of_view(analyze):
+    head = "Trajectory\tFrame\tx\ty\tz\tm0\tm1\tm2\tm3\tm4\tNPscore\n"
+    rows = "".join(f"{k}\t0\t{x}\t5\t0\t9\t1\t3\t7\t17\t0.3\n" for k, x in enumerate([0.2, 19.4]))
+    results = analyze(head + rows)
+    assert (results.reading["periodic"], size(results)) == ("none", 1)
+
+
+def test_totals_without_a_label_are_noticed(analyze):
+    rows = "x y\n" + rows_of((2 * (k % 3), 2 * (k // 3)) for k in range(9))
+    assert analyze(rows, "--periodic none --diameter 1").warnings == []
+    assert warns(analyze(rows + "18 18\n", "--periodic none --diameter 1"), "totals")
+    assert warns(analyze(None, "--box 6"), "far outside the box")
 
 
 def test_what_was_understood_is_printed_and_kept(shell):

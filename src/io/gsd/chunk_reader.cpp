@@ -91,26 +91,14 @@ ChunkReader::Contents ChunkReader::survey_outgrown_indexes() const {
   constexpr std::uint64_t unbounded = ~std::uint64_t{0};
   Contents best = survey({sizeof(Header), unbounded});
   if (best.frames == 0) return best;
-  Entry first = entry_at(sizeof(Header), 0);
-  while (const auto location = search(bytes_in(first), best.data_end)) {
+  const Entry first = entry_at(sizeof(Header), 0);
+  const std::string_view opening(reinterpret_cast<const char*>(&first), sizeof(first));
+  while (const auto location = file_.find(opening, best.data_end)) {
     Contents later = survey({*location, unbounded});
     if (later.frames <= best.frames) break;
     best = std::move(later);
   }
   return best;
-}
-
-std::optional<std::uint64_t> ChunkReader::search(std::span<const std::byte> wanted,
-                                                 std::uint64_t from) const {
-  constexpr std::uint64_t stride = 1 << 16;
-  const std::string_view pattern(reinterpret_cast<const char*>(wanted.data()), wanted.size());
-  std::string block;
-  for (; from < size_; from += stride) {
-    block.resize(std::min(stride + wanted.size(), size_ - from));
-    file_.read_at(from, std::as_writable_bytes(std::span(block)));
-    if (const std::size_t at = block.find(pattern); at != std::string::npos) return from + at;
-  }
-  return std::nullopt;
 }
 
 bool ChunkReader::holds(std::string_view name) const {

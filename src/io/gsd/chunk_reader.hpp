@@ -45,7 +45,6 @@ class ChunkReader {
   bool is_sound(const Entry& entry) const;
   Contents survey(IndexBlock index) const;
   Contents survey_outgrown_indexes() const;
-  std::optional<std::uint64_t> search(std::span<const std::byte> wanted, std::uint64_t from) const;
   Entry entry_at(std::uint64_t location, std::uint64_t position) const;
 
   File file_;

@@ -47,14 +47,22 @@ class HoomdFrame {
   HoomdFrame(const ChunkReader& file, std::uint64_t number)
       : file_(file), number_(number), own_(file.entries_of(number)), first_(file.entries_of(0)) {}
 
-  Stamp stamp() const { return {.step = read_time()}; }
+  bool is_empty() const { return scalar(chunk_name::disks) < 1; }
+
+  Stamp::Value step() const {
+    if (!file_.holds(chunk_name::time)) return std::nullopt;
+    auto time = static_cast<std::uint64_t>(std::clamp(scalar(chunk_name::time), 0.0, 1e19));
+    const auto entry = find(chunk_name::time);
+    if (entry && entry->type == Type::u64) file_.read(*entry, 0, bytes_in(time));  // Past 2^53.
+    return time;
+  }
 
   StoredFrame read(ReadContext& context) {
     read_disk_count();
-    read_time();
+    step();  // A fault in it ends the survey, and is told here.
     StoredFrame frame{.sizes_from = "particles/diameter", .unwrapping_from = "image flags"};
     Snapshot& snapshot = frame.snapshot;
-    snapshot.set_sides(read_box());
+    snapshot.set_sides(read_box(context));
     const bool has_flag = find(chunk_name::unwrapped).has_value();
     const bool flagged_wrapped = has_flag && scalar(chunk_name::unwrapped) == 0;
     // All-zero images are left out of a frame, so they are real if any frame has the chunk.
@@ -62,13 +70,15 @@ class HoomdFrame {
 
     frame.ours = read_exact_positions(snapshot) && has_flag;
     if (frame.ours) snapshot.unwrapped = !flagged_wrapped;
-    if (snapshot.positions.empty()) frame.resolution = read_rounded_positions(snapshot);
+    if (snapshot.positions.empty())
+      frame.resolution = read_rounded_positions(snapshot, context.choices.omits(Role::z));
     read_directions(frame);
     snapshot.diameters = read_diameters();
     for_each_row(chunk_name::type_id, 1, [&](auto, const double* type) {
       frame.types.push_back(static_cast<std::uint32_t>(std::clamp(*type, 0.0, 1e9)));
     });
     if (!frame.ours) read_shapes(frame, context);
+    if (context.choices.omits(Role::type)) frame.types.clear();
     return frame;
   }
 
@@ -143,19 +153,13 @@ class HoomdFrame {
     }
   }
 
-  std::optional<std::uint64_t> read_time() const {
-    if (!file_.holds(chunk_name::time)) return std::nullopt;
-    auto time = static_cast<std::uint64_t>(std::clamp(scalar(chunk_name::time), 0.0, 1e19));
-    const auto entry = find(chunk_name::time);
-    if (entry && entry->type == Type::u64) file_.read(*entry, 0, bytes_in(time));  // Past 2^53.
-    return time;
-  }
-
-  Box read_box() const {
+  Box read_box(ReadContext& context) const {
     const std::vector<double> box = values_of(chunk_name::box, 6);
     if (box.empty()) fail("there is no box");
-    const double tilt = std::abs(box[3]) + std::abs(box[4]) + std::abs(box[5]);
-    if (const auto problem = box_problem({box[0], box[1]}, tilt)) fail("{}", *problem);
+    // The schema gives each tilt as a slope.
+    const double tilt =
+        std::abs(box[3] * box[1]) + (std::abs(box[4]) + std::abs(box[5])) * std::abs(box[2]);
+    if (const auto problem = box_problem({box[0], box[1]}, tilt, context)) fail("{}", *problem);
     const auto logged = find(chunk_name::exact_box);
     const auto exact = values_of(chunk_name::exact_box, logged && logged->rows == 2 ? 2 : 1);
     const bool current = !exact.empty() && static_cast<float>(exact.front()) == box[0] &&
@@ -185,7 +189,7 @@ class HoomdFrame {
   }
 
   /// Returns their resolution.
-  double read_rounded_positions(Snapshot& snapshot) const {
+  double read_rounded_positions(Snapshot& snapshot, bool ignore_z) const {
     const Box box = snapshot.sides();
     snapshot.positions.assign(disks_, {box.x / 2, box.y / 2});
     Extent heights;
@@ -196,10 +200,9 @@ class HoomdFrame {
       snapshot.positions[disk] += {r[0], r[1]};
       reach = std::max({reach, std::abs(r[0]), std::abs(r[1])});
       single = single && static_cast<float>(r[0]) == r[0] && static_cast<float>(r[1]) == r[1];
-      heights.add(r[2]);
-      if (!is_flat(heights, box))
-        fail("disk {} has z = {:g}, so the frame is three-dimensional", disk, r[2]);
+      if (!ignore_z) heights.add(r[2]);
     });
+    if (const auto problem = height_problem(heights, box)) fail("{}", *problem);
     for_each_row(chunk_name::image, 3, [&](std::size_t disk, const double* image) {
       snapshot.positions[disk] += box.times(Vec2{image[0], image[1]});
     });
@@ -277,7 +280,11 @@ class HoomdSource final : public FrameSource {
  public:
   HoomdSource(File file, ReadContext& context) : file_(std::move(file)), context_(context) {
     context.reading.box_from = "the file";
-    if (!context.choices.empty()) context.warn("--columns is ignored: a GSD file has none");
+    for (const auto& [role, choice] : context.choices.columns()) {
+      if ((role == Role::z || role == Role::type) && context.choices.omits(role)) continue;
+      context.warn(
+          "a GSD file has no columns, so --columns is ignored, but for z=none and type=none");
+    }
     if (std::strncmp(file_.header().schema.data(), "hoomd", sizeof("hoomd")) != 0) {
       refuse_file(file_.path(), "the GSD file does not follow the hoomd schema");
     }
@@ -286,24 +293,33 @@ class HoomdSource final : public FrameSource {
   std::vector<Stamp> survey() override {
     std::vector<Stamp> stamps;
     try {
-      while (stamps.size() < file_.frames())
-        stamps.push_back(HoomdFrame(file_, stamps.size()).stamp());
+      for (std::uint64_t due = 0; const auto frame = next_with_disks(); due = next_)
+        stamps.push_back({.step = frame->step(), .empty_before = next_ - 1 - due});
     } catch (const InputError&) {
       // Reading that frame will say what is wrong.
     }
+    next_ = 0;
     return stamps;
   }
 
   std::optional<StoredFrame> next() override {
-    if (next_ < file_.frames()) return HoomdFrame(file_, next_++).read(context_);
+    if (auto frame = next_with_disks()) return frame->read(context_);
     if (!file_.cut_short()) return std::nullopt;
     throw CutShort(fmt::format("{}: frame {}, or the index that lists it, is incomplete",
                                file_.path().string(), next_));
   }
 
-  void skip() override { ++next_; }
+  void skip() override { next_with_disks(); }
 
  private:
+  std::optional<HoomdFrame> next_with_disks() {
+    while (next_ < file_.frames()) {
+      if (HoomdFrame frame(file_, next_++); !frame.is_empty()) return frame;
+      context_.warn_of_empty_frame();
+    }
+    return std::nullopt;
+  }
+
   ChunkReader file_;
   ReadContext& context_;
   std::uint64_t next_ = 0;

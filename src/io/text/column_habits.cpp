@@ -78,11 +78,13 @@ void look_for_frames(CsvRows& rows, const Columns& columns, ReadContext& context
 void look_for_ids(CsvRows& rows, CsvFrames& table, ReadContext& context) {
   Columns& columns = table.layout.columns;
   auto habits = suspects<IdHabit>(columns);
-  for (std::size_t frame = 0; frame < table.whole_frames() && !habits.empty(); ++frame) {
-    if (frame > 0 && table.frames[frame].box) rows.next();
-    for (std::uint64_t row = 0; row < table.frames[frame].rows && rows.next(); ++row) {
+  for (const CsvFrames::Frame& frame : table.frames) {
+    for (std::uint64_t row = 0;
+         row < frame.count_lines + frame.rows && !habits.empty() && rows.next(); ++row) {
+      if (row < frame.count_lines || frame.is_stub) continue;
       std::erase_if(habits, [&](IdHabit& habit) { return !habit.add(rows.cell(habit.column)); });
     }
+    if (frame.is_stub) continue;
     std::erase_if(habits, [](IdHabit& habit) { return !habit.end_frame(); });
   }
   const auto shuffled = std::ranges::find_if(
@@ -108,7 +110,7 @@ void review_ignored_columns(LineReader& lines, CsvFrames& table, ReadContext& co
   const Columns& columns = table.layout.columns;
   const auto is_open = [&](Role role) { return !context.choices.columns().contains(role); };
   CsvRows rows(lines, table.layout);
-  if (table.whole_frames() > 1) {
+  if (std::ranges::count(table.frames, false, &CsvFrames::Frame::is_stub) > 1) {
     if (!is_open(Role::id)) return;
     if (!columns.has(Role::id)) return look_for_ids(rows, table, context);
     if (columns.has_name("particle") && lower_case(columns.label(columns[Role::id])) == "id") {

@@ -93,6 +93,10 @@ ColumnChoices::ColumnChoices(const std::vector<std::string>& items) {
   }
 }
 
+bool ColumnChoices::omits(Role role) const {
+  return columns_.contains(role) && names_no_column(columns_.at(role));
+}
+
 std::optional<bool> ColumnChoices::frames_are_blocks() const {
   const auto choice = columns_.find(Role::frame);
   if (choice == columns_.end()) return std::nullopt;
@@ -179,7 +183,8 @@ bool Columns::are_from_images() const {
   const bool trackmate = has_name("positionx") && (has_name("trackid") || has_name("quality"));
   const bool imagej = has_name("slice") || has_name("slicen°") || has_name("xm") ||
                       has_name("tid") || (has_name("area") && has_name("mean"));
-  return trackpy || trackmate || imagej;
+  const bool mosaic = has_name("npscore") || (has_name("m0") && has_name("m2"));
+  return trackpy || trackmate || imagej || mosaic;
 }
 
 double Columns::angle_unit() const {
@@ -202,8 +207,15 @@ std::optional<std::string> Columns::problem() const {
     return fmt::format("--columns names {}, but the {} columns are {}", excerpt(unmatched_), size(),
                        fmt::join(names_, ", "));
   }
-  if (!has_positions())
-    return "there are no columns for x and y; name them with --columns x=NAME,y=NAME";
+  if (!has_positions()) {
+    return fmt::format(
+        "the columns are called {}, and none is known as {}; name the coordinates with --columns "
+        "x=NAME,y=NAME",
+        fmt::join(names_, ", "),
+        has(Role::x)   ? "y"
+        : has(Role::y) ? "x"
+                       : "x or y");
+  }
   if (!repeated_.empty()) return fmt::format("two columns are called {}", excerpt(repeated_));
   return std::nullopt;
 }
@@ -219,10 +231,9 @@ void Columns::describe_to(Reading& reading) const {
 
 std::optional<ColumnNames> csv_column_names(std::string_view line, const ColumnChoices& choices) {
   if (choices.empty() && line.find_first_of("yY") == std::string_view::npos) return std::nullopt;
-  if (is_comment(line)) line.remove_prefix(std::min(line.find_first_not_of("#%/ \t"), line.size()));
   for (const char separator : csv_separators) {
     ColumnNames names;
-    for (const std::string_view field : split(line, separator)) {
+    for (const std::string_view field : split(uncommented(line), separator)) {
       const bool unit_apart =
           separator == ' ' && (field.starts_with('(') || field.starts_with('['));
       if (!unit_apart) names.emplace_back(field);

@@ -59,6 +59,8 @@ class ColumnChoices {
 
   bool empty() const { return columns_.empty(); }
   const std::map<Role, std::string>& columns() const { return columns_; }
+  /// Whether the user said "none".
+  bool omits(Role role) const;
   /// Whether blank lines part the frames, if the user said: "frame=blocks" or "frame=none".
   std::optional<bool> frames_are_blocks() const;
 

@@ -5,14 +5,30 @@
 namespace activedisks {
 namespace {
 
+constexpr std::string_view opening_marks = "\"'{[";
+constexpr std::string_view closing_marks = "\"'}]";
+
+/// Where the quote or bracket that `text` begins with is closed, or npos. A mark that is escaped,
+/// doubled or within a word closes nothing.
+std::size_t closing_of(std::string_view text) {
+  if (text.starts_with("[[")) return text.find("]]");
+  const char mark = closing_marks[opening_marks.find(text[0])];
+  for (std::size_t at = 1; at < text.size(); ++at) {
+    const char next = at + 1 < text.size() ? text[at + 1] : ' ';
+    if (text[at] == '\\' || (text[at] == mark && next == mark)) {
+      ++at;
+    } else if (text[at] == mark && !(mark == '\'' && next >= 'a' && next <= 'z')) {
+      return at;
+    }
+  }
+  return text.npos;
+}
+
 /// The value at the start of `text`: in quotes or brackets, or up to the next blank.
 std::string leading_value(std::string_view text) {
-  constexpr std::string_view opening = "\"'{[";
-  constexpr std::string_view closing = "\"'}]";
-  const std::size_t kind = text.empty() ? opening.npos : opening.find(text[0]);
-  if (kind == opening.npos) return std::string(strip(text.substr(0, text.find_first_of(" \t;"))));
-  const std::size_t end = text.starts_with("[[") ? text.find("]]") : text.find(closing[kind], 1);
-  std::string value(text.substr(1, end - 1));
+  if (text.find_first_of(opening_marks) != 0)
+    return std::string(strip(text.substr(0, text.find_first_of(" \t;"))));
+  std::string value(text.substr(1, closing_of(text) - 1));
   std::erase_if(value, [](char c) { return c == '[' || c == ']'; });
   return value;
 }
@@ -23,11 +39,23 @@ std::optional<std::string> comment_value(std::string_view comment, std::string_v
   const auto skip_blanks = [&](std::size_t at) {
     return std::min(comment.find_first_not_of(" \t", at), comment.size());
   };
-  for (auto at = comment.find(key); at != comment.npos; at = comment.find(key, at + 1)) {
-    if (at > 0 && !strip(comment.substr(at - 1, 1)).empty()) continue;
-    const std::size_t sign = skip_blanks(at + key.size());
-    if (sign == comment.size() || (comment[sign] != '=' && comment[sign] != ':')) continue;
-    return leading_value(comment.substr(skip_blanks(sign + 1)));
+  bool balanced = true;
+  char last_mark = ' ';
+  for (std::size_t at = 0; at < comment.size(); last_mark = comment[at], at = skip_blanks(at + 1)) {
+    const std::string_view rest = comment.substr(at);
+    const bool begins_word = at == 0 || strip(comment.substr(at - 1, 1)).empty();
+    const bool begins_value = last_mark == '=' || last_mark == ':';
+    if (begins_word && rest.starts_with(key)) {
+      const std::size_t sign = skip_blanks(at + key.size());
+      if (sign < comment.size() && (comment[sign] == '=' || comment[sign] == ':'))
+        return leading_value(comment.substr(skip_blanks(sign + 1)));
+    }
+    const std::string_view marks = begins_value ? opening_marks : begins_word ? "\"'" : "";
+    if (!balanced || marks.find(rest[0]) == marks.npos) continue;
+    const std::size_t end = closing_of(rest);
+    balanced = end != rest.npos;
+    // A spreadsheet puts quotes round the whole line.
+    if (balanced && (at > 0 || !strip(rest.substr(end)).empty())) at += end;
   }
   return std::nullopt;
 }

@@ -4,7 +4,7 @@
 
 namespace activedisks {
 
-/// From `key=value` or `key: value` in a line of free text.
+/// From `key=value` or `key: value` in a line of free text, but not from within another value.
 std::optional<std::string> comment_value(std::string_view comment, std::string_view key);
 
 /// Whatever a comment in lower case says about the step, the time and the frame. Between

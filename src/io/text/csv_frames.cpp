@@ -1,7 +1,5 @@
 #include "io/text/csv_frames.hpp"
 
-#include <cmath>
-#include <set>
 #include <tuple>
 
 #include "io/text/comment.hpp"
@@ -14,12 +12,30 @@ using RowCounts = std::vector<CsvFrames::Frame>;
 
 /// Whether all the frames before the last are equally long.
 bool equal_but_last(const RowCounts& frames) {
-  return std::all_of(frames.begin(), frames.end() - 1,
-                     [&](const auto& frame) { return frame.rows == frames[0].rows; });
+  return std::all_of(frames.begin(), frames.end() - 1, [&](const auto& frame) {
+    return frame.is_stub || frame.rows == frames[0].rows;
+  });
 }
 
 bool last_is_short(const RowCounts& frames) {
   return frames.back().rows < frames[0].rows && equal_but_last(frames);
+}
+
+/// A frame that ends at a cut is whole only if it is as long as the one before it.
+void begin_frame(RowCounts& frames, const CsvFrames::Frame& next, const CsvRows& rows) {
+  if (rows.follows_cut() && !frames.empty())
+    frames.back().is_stub = frames.size() < 2 || frames.back().rows < frames.rbegin()[1].rows;
+  frames.push_back(next);
+}
+
+/// After a pass over all the rows.
+void check_rows(const CsvRows& rows, const RowCounts& frames, const LineReader& lines,
+                ReadContext& context) {
+  if (frames.empty()) lines.fail<EmptyFrame>("no row has a position");
+  if (rows.left_out() > 0)
+    context.warn("rows without a position are left out: {} of them", rows.left_out());
+  if (rows.summaries() > 0)
+    context.warn("rows of totals or means are left out: {} of them", rows.summaries());
 }
 
 // Frames that each begin with a count.
@@ -28,9 +44,9 @@ bool last_is_short(const RowCounts& frames) {
 std::optional<CsvFrames::Frame> count_and_box(std::string_view line) {
   const Fields fields = split(line, separator_of_numbers(line).value_or('\n'));
   if (fields.size() < 2 || fields.size() > 3) return std::nullopt;
-  const std::uint64_t rows = parse_whole_number(fields[0]).value_or(0);
+  const std::uint64_t rows = parse_whole_number(fields[0]).value_or(1);
   const Box box{parse_decimal(fields[1]).value_or(0), parse_decimal(fields.back()).value_or(0)};
-  if (rows < 2 || box_problem(box, 0)) return std::nullopt;
+  if (rows == 1 || !is_box(box)) return std::nullopt;
   return CsvFrames::Frame{.rows = rows, .box = squared_up(box)};
 }
 
@@ -39,7 +55,7 @@ std::optional<CsvFrames> counted_frames(LineReader& lines, ReadContext& context)
   auto line = lines.next();
   while (line && is_skippable(*line)) line = lines.next();
   const auto first = count_and_box(line.value_or(""));
-  if (!first) return std::nullopt;
+  if (!first || first->rows == 0) return std::nullopt;
   CsvFrames table{.frames = {{.box = first->box}}};
   try {
     table.layout = read_csv_layout(lines, context.choices);
@@ -47,11 +63,18 @@ std::optional<CsvFrames> counted_frames(LineReader& lines, ReadContext& context)
     return std::nullopt;
   }
   bool fits = same_side(first->box->x, context.options.box.value_or(first->box->x));
+  std::uint64_t empty = 0;
   for (CsvRows rows(lines, table.layout); rows.next();) {
-    if (table.frames.back().rows == first->rows) {
+    if (table.frames.back().rows == first->rows || rows.follows_cut()) {
       const auto next = count_and_box(rows.text());
-      if (!next || next->rows != first->rows) return std::nullopt;
-      table.frames.push_back({.box = next->box});
+      if (next && next->rows == first->rows) {
+        begin_frame(table.frames, {0, {.empty_before = empty}, next->box, empty + 1}, rows);
+        empty = 0;
+      } else if (next && next->rows == 0 && next->box == first->box) {
+        ++empty;
+      } else {
+        return std::nullopt;
+      }
       continue;
     }
     const Box box = *table.frames.back().box;
@@ -70,7 +93,7 @@ std::optional<CsvFrames> counted_frames(LineReader& lines, ReadContext& context)
     return std::nullopt;
   }
   if (!first->box->is_square()) context.warn("the first line is taken to be N, Lx and Ly");
-  table.ends_in_stub = last_is_short(table.frames);
+  table.frames.back().is_stub = last_is_short(table.frames);
   return table;
 }
 
@@ -97,9 +120,10 @@ std::optional<std::uint64_t> split_by_key(LineReader& lines, CsvFrames& table,
     const bool has_id = !is_untracked(rows.cell(Role::id));
     tracked = tracked || (!has_id && table.layout.columns.has(Role::id) && !unterminated);
     const bool restarts = full && has_id && id == ids[0];
-    if (frames.empty() || (own && own != key) || (!tracked && full && (unterminated || restarts))) {
+    if (frames.empty() || rows.follows_cut() || (own && own != key) ||
+        (!tracked && full && (unterminated || restarts))) {
       if (!fall && own < key && !(unterminated && full)) fall = lines.number();
-      frames.push_back({.stamp = rows.stamp()});
+      begin_frame(frames, {.stamp = rows.stamp()}, rows);
       follows_earlier_ids = true;
       key = own;
     }
@@ -107,12 +131,9 @@ std::optional<std::uint64_t> split_by_key(LineReader& lines, CsvFrames& table,
     if (row == ids.size()) ids.push_back(id);
     follows_earlier_ids = std::exchange(ids[row], id) == id && follows_earlier_ids;
   }
-  if (frames.empty()) lines.fail("no row has a position");
-  if (rows.left_out() > 0) {
-    context.warn("rows without a position are left out: {} of them", rows.left_out());
-  }
+  check_rows(rows, frames, lines, context);
   const bool may_lose_disks = tracked || rows.left_out() > 0;
-  table.ends_in_stub =
+  frames.back().is_stub =
       !may_lose_disks && last_is_short(frames) && (unterminated || follows_earlier_ids);
   return fall;
 }
@@ -153,7 +174,7 @@ void sort_by_key(LineReader& lines, std::uint64_t fall, CsvFrames& table, ReadCo
   lines.replay(std::move(by_frame));
   split_by_key(lines, table, context);
   // The end of the file is no longer the end of the last frame.
-  table.ends_in_stub = false;
+  table.frames.back().is_stub = false;
 }
 
 // Frames that lines between the rows tell apart.
@@ -190,27 +211,24 @@ void split_by_gaps(LineReader& lines, CsvFrames& table, ReadContext& context) {
   std::uint64_t total = 0;
   std::string first_id;
   bool id_repeats = false;
-  for (CsvRows rows(lines, table.layout); rows.next(); ++total) {
+  CsvRows rows(lines, table.layout);
+  for (; rows.next(); ++total) {
     if (total > 0 && rows.gap() > strongest) {
       strongest = rows.gap();
-      blocks.resize(1);
-      blocks[0].rows = total;
+      blocks = {{total, blocks[0].stamp}};
     }
-    if (total == 0 || (rows.gap() == strongest && strongest != Gap::none))
-      blocks.push_back({.stamp = rows.stamp()});
+    if (total == 0 || rows.follows_cut() || (rows.gap() == strongest && strongest != Gap::none))
+      begin_frame(blocks, {.stamp = rows.stamp()}, rows);
     ++blocks.back().rows;
     if (has_ids && total == 0) first_id = rows.cell(Role::id);
     if (has_ids && blocks.size() > 1 && !id_repeats) id_repeats = rows.cell(Role::id) == first_id;
   }
-  if (blocks.empty()) lines.fail("no row has a position");
+  check_rows(rows, blocks, lines, context);
   if (blocks.size() == 1) return;
-  const bool dated = blocks[1].stamp.step || blocks[1].stamp.time || blocks[1].stamp.frame;
-  if (!are_frames(blocks, strongest, has_ids && !dated ? std::optional(id_repeats) : std::nullopt,
-                  context)) {
-    blocks.resize(1);
-    blocks[0].rows = total;
-  }
-  table.ends_in_stub = last_is_short(blocks) && (blocks.size() > 2 || lines.unterminated());
+  const bool by_ids = has_ids && !blocks[1].stamp.is_dated();
+  if (!are_frames(blocks, strongest, by_ids ? std::optional(id_repeats) : std::nullopt, context))
+    blocks = {{total, blocks[0].stamp}};
+  blocks.back().is_stub = last_is_short(blocks) && (blocks.size() > 2 || lines.unterminated());
 }
 
 }  // namespace

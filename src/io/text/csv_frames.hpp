@@ -11,14 +11,14 @@ struct CsvFrames {
     Stamp stamp{};
     /// From a line above the rows, which holds their number and the box.
     std::optional<Box> box{};
+    /// Such lines since the frame before.
+    std::uint64_t count_lines = 0;
+    /// Whether it was cut short.
+    bool is_stub = false;
   };
 
   CsvLayout layout;
   std::vector<Frame> frames;
-  /// Whether the last was cut short.
-  bool ends_in_stub = false;
-
-  std::size_t whole_frames() const { return frames.size() - (ends_in_stub ? 1 : 0); }
 };
 
 /// If the rows are sorted by particle, `lines` is left to replay them by frame.

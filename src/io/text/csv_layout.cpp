@@ -1,13 +1,12 @@
 #include "io/text/csv_layout.hpp"
 
-#include <algorithm>
-#include <cmath>
-
+#include "io/frame_source.hpp"
 #include "io/text/fields.hpp"
 
 namespace activedisks {
 namespace {
 
+constexpr std::uint64_t longest_preamble = 1000;
 constexpr std::string_view header_advice =
     "put a header above the rows that names x and y, or give --columns x=1,y=2";
 
@@ -74,6 +73,24 @@ void check_is_title(const LineReader& lines, std::string_view above, const CsvLa
   lines.fail_at(lines.number() - 1,
                 "{} is neither a row of numbers nor a header with x and y; start a title with #",
                 excerpt(above));
+}
+
+/// Fails if a row stands under as many names, none of which gave a header.
+void check_for_unknown_names(LineReader& lines, const ColumnChoices& choices) {
+  std::map<std::pair<char, std::size_t>, std::pair<std::uint64_t, ColumnNames>> by_shape;
+  lines.rewind();
+  while (const auto line = lines.number() < longest_preamble ? lines.next() : std::nullopt) {
+    for (const char separator : csv_separators) {
+      const Fields fields = split(uncommented(*line), separator);
+      const std::pair shape(separator, fields.size());
+      if (count_numeric(fields) == 0)
+        by_shape.try_emplace(shape, lines.number(), ColumnNames(fields.begin(), fields.end()));
+      if (count_numeric(fields) < 2 || is_comment(*line) || !by_shape.contains(shape)) continue;
+      const auto& [number, names] = by_shape.at(shape);
+      if (const auto problem = Columns(names, choices).problem())
+        lines.fail_at(number, "{}", *problem);
+    }
+  }
 }
 
 /// A name can mislead: a time may be a date, an orientation a word, and r the distance from the
@@ -174,18 +191,22 @@ std::optional<Role> CsvLayout::key() const {
 }
 
 CsvLayout read_csv_layout(LineReader& lines, const ColumnChoices& choices) {
-  constexpr std::uint64_t longest_preamble = 1000;
   Preamble preamble(lines, choices);
   CsvLayout& layout = preamble.layout;
-  while (const auto line = lines.number() < longest_preamble ? lines.next() : std::nullopt) {
-    if (!preamble.take(*line)) continue;
-    layout.first_line = lines.number();
-    forget_misnamed(layout.columns, split(*line, layout.separator), choices);
-    if (const auto problem = layout.columns.problem()) lines.fail("{}", *problem);
-    return std::move(layout);
+  try {
+    while (const auto line = lines.number() < longest_preamble ? lines.next() : std::nullopt) {
+      if (!preamble.take(*line)) continue;
+      layout.first_line = lines.number();
+      forget_misnamed(layout.columns, split(*line, layout.separator), choices);
+      if (const auto problem = layout.columns.problem()) lines.fail("{}", *problem);
+      return std::move(layout);
+    }
+    if (!layout.header.empty()) lines.fail<EmptyFrame>("there are no rows under the header");
+    lines.fail("found no rows of coordinates; {}", header_advice);
+  } catch (const InputError&) {
+    if (layout.header.empty()) check_for_unknown_names(lines, choices);
+    throw;
   }
-  if (!layout.header.empty()) lines.fail("there are no rows under the header");
-  lines.fail("found no rows of coordinates; {}", header_advice);
 }
 
 }  // namespace activedisks

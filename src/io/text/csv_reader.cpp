@@ -27,9 +27,11 @@ class CsvSource final : public TextSource {
       field_of_view_ = bounding_box();
     rows_.emplace(lines, table_.layout);
 
-    std::vector<Stamp> stamps(table_.whole_frames());
-    for (std::size_t frame = 0; frame < stamps.size(); ++frame)
-      stamps[frame] = table_.frames[frame].stamp;
+    std::vector<Stamp> stamps;
+    for (const CsvFrames::Frame& frame : table_.frames) {
+      if (!frame.is_stub) stamps.push_back(frame.stamp);
+      if (frame.stamp.empty_before > 0) context.warn_of_empty_frame();
+    }
     return stamps;
   }
 
@@ -39,21 +41,23 @@ class CsvSource final : public TextSource {
   std::optional<StoredFrame> read_frame() override {
     if (next_ == table_.frames.size()) return std::nullopt;
     const CsvFrames::Frame& planned = table_.frames[next_++];
-    if (planned.box && !first_frame) next_row();
-    if (skimming || next_ > table_.whole_frames()) {
+    for (std::uint64_t line = 0; line < planned.count_lines; ++line) next_row();
+    if (skimming || planned.is_stub) {
       for (std::uint64_t row = 0; row < planned.rows; ++row) next_row();
-      if (skimming) return StoredFrame();
+      if (!planned.is_stub) return StoredFrame();
+      if (next_ < table_.frames.size()) throw Interruption();
       lines.fail<CutShort>("the last frame has {} of {} disks", planned.rows,
                            table_.frames[0].rows);
     }
 
-    DiskTable table(lines, columns(), marks, context);
-    TextBox box;
-    for (std::uint64_t row = 0; row < planned.rows; ++row) {
-      next_row();
-      check_row();
-      if (row == 0) table.set_box(box = read_box(table, planned));
-      check_same_box(table, box);
+    next_checked_row();
+    const TextBox box = read_box(planned);
+    DiskTable table(lines, columns(), box, marks, context);
+    table.add(rows_->fields());
+    for (std::uint64_t row = 1; row < planned.rows; ++row) {
+      next_checked_row();
+      if (columns().has(Role::box) && !same_side(box.sides.x, box_number(Role::box)))
+        lines.fail("the box is {} here, but {} above", rows_->cell(Role::box), box.sides.x);
       table.add(rows_->fields());
     }
     StoredFrame frame = finish(std::move(table));
@@ -66,7 +70,8 @@ class CsvSource final : public TextSource {
     if (!rows_->next()) lines.fail<CutShort>("the file shrank while it was being read");
   }
 
-  void check_row() {
+  void next_checked_row() {
+    next_row();
     if (!rows_->has_right_width()) {
       const std::size_t found = rows_->fields().size();
       const bool commas = table_.layout.separator == ',' && found > columns().size();
@@ -83,7 +88,7 @@ class CsvSource final : public TextSource {
       marks.add(rows_->cell(role), lines.number());
   }
 
-  TextBox read_box(DiskTable& table, const CsvFrames::Frame& planned) {
+  TextBox read_box(const CsvFrames::Frame& planned) {
     if (field_of_view_) return *field_of_view_;
     if (planned.box) return {.sides = *planned.box, .from = "the line with the count"};
     if (!columns().has(Role::box)) {
@@ -91,21 +96,15 @@ class CsvSource final : public TextSource {
       box.periodic = {!from_images_, !from_images_};
       return box;
     }
-    const Fields& row = rows_->fields();
-    const double side = table.number(row, Role::box);
-    const Box sides =
-        checked_box({side, columns().has(Role::box_y) ? table.number(row, Role::box_y) : side},
-                    columns().has(Role::tilt) ? table.number(row, Role::tilt) : 0);
-    PrintedPrecision precision;
-    precision.add(rows_->cell(Role::box), side);
-    return {.sides = sides, .rounding = precision.rounding()};
+    const double side = box_number(Role::box);
+    const double tilt = columns().has(Role::tilt) ? std::abs(box_number(Role::tilt)) : 0;
+    TextBox box{
+        checked_box({side, columns().has(Role::box_y) ? box_number(Role::box_y) : side}, tilt)};
+    box.precision.add(rows_->cell(Role::box), side);
+    return box;
   }
 
-  void check_same_box(DiskTable& table, const TextBox& box) {
-    if (!columns().has(Role::box) || table.number(rows_->fields(), Role::box) == box.sides.x)
-      return;
-    lines.fail("the box is {} here, but {} above", rows_->cell(Role::box), box.sides.x);
-  }
+  double box_number(Role role) { return marks.read(rows_->cell(role), columns()[role], lines); }
 
   /// Of the disks in all the frames.
   TextBox bounding_box() {

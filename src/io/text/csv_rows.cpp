@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "io/text/comment.hpp"
+#include "io/unpack.hpp"
 
 namespace activedisks {
 
@@ -17,43 +18,78 @@ CsvRows::CsvRows(LineReader& lines, const CsvLayout& layout)
 
 bool CsvRows::next() {
   gap_ = Gap::none;
+  follows_cut_ = false;
   comments_.clear();
-  while (const auto line = lines_.next()) {
+  openings_.clear();
+  empty_frames_ = 0;
+  for (const std::uint64_t earlier = summaries_; const auto line = lines_.next();) {
     if (pass_over(*line)) continue;
     text_ = *line;
     is_split_ = false;
-    if (!may_lack_positions_) return true;
-    const bool unseen = is_missing(cell(Role::x)) || is_missing(cell(Role::y));
-    if (!unseen || lines_.unterminated()) return true;
-    ++left_out_;
+    if (is_summary(summaries_ > earlier)) {
+      ++summaries_;
+    } else if (may_lack_positions_ && !lines_.unterminated() &&
+               (is_missing(cell(Role::x)) || is_missing(cell(Role::y)))) {
+      ++left_out_;
+    } else {
+      return true;
+    }
   }
   return false;
 }
 
 bool CsvRows::pass_over(std::string_view line) {
-  Gap gap = Gap::heading;
+  Gap gap = Gap::comment;
   if (is_skippable(line) && strip(line).empty()) {
     gap = gap_ == Gap::blank_line ? Gap::blank_lines : Gap::blank_line;
   } else if (std::ranges::count(layout_.header, line) > 0) {
     // Files that were joined repeat their header.
+    take_heading(line);
   } else if (is_skippable(line) || lines_.number() < layout_.first_line) {
-    std::string comment =
-        lower_case(strip(line.substr(std::min(line.find_first_not_of("#%/"), line.size()))));
+    follows_cut_ = follows_cut_ || line == cut_mark;
+    std::string comment = lower_case(uncommented(line));
     // As in "# frame 3".
-    if (const Fields words = split(comment, ' ');
+    if (const Fields words = split(strip(comment), ' ');
         words.size() == 2 && looks_numeric(words[1]) &&
-        comment.find_first_of("=:") == std::string::npos) {
-      comment[words[0].size()] = '=';
+        comment.find_first_of("=:") == comment.npos) {
+      comment = fmt::format("{}={}", words[0], words[1]);
     }
-    const Stamp stamp = comment_stamp(comment, true);
-    const bool dated = stamp.step || stamp.time || stamp.frame;
-    if (dated) comments_ += comment + ' ';
-    if (!dated) gap = Gap::comment;
+    if (comment_stamp(comment, true).is_dated()) {
+      take_heading(line);
+      comments_ += comment + ' ';
+    }
   } else {
     return false;
   }
   gap_ = std::max(gap_, gap);
   return true;
+}
+
+/// A heading that comes again before any row ends a frame with no disks.
+void CsvRows::take_heading(std::string_view line) {
+  gap_ = Gap::heading;
+  const std::string opening(strip(line.substr(0, line.find_first_of("0123456789"))));
+  if (openings_.insert(opening).second) return;
+  openings_ = {opening};
+  comments_.clear();
+  ++empty_frames_;
+}
+
+/// A type may be called average, and a disk Max.
+bool CsvRows::is_summary(bool follows_one) {
+  // Every such word has a letter that no number has. Without an early exit, the loop is vectorised.
+  unsigned char wordy = 0;
+  for (const char c : text_) wordy |= static_cast<unsigned char>((c | ' ') - 'f') <= 'z' - 'f';
+  return wordy != 0 && std::ranges::any_of(fields(), [&](std::string_view field) {
+           if (field.empty() || field[0] < 'A') return false;
+           const std::string word = '|' + lower_case(field.substr(0, field.find(':'))) + '|';
+           const auto is_in = [&](std::string_view words) {
+             return words.find(word) != words.npos;
+           };
+           return is_in("|total|totals|subtotal|grand total|sum|") ||
+                  (is_in("|mean|average|") && field != cell(Role::type)) ||
+                  (is_in("|median|sd|std|min|max|") && follows_one);
+         });
 }
 
 const Fields& CsvRows::fields() {
@@ -78,9 +114,13 @@ bool CsvRows::has_right_width() {
 }
 
 Stamp CsvRows::stamp() {
-  if (!layout_.key()) return comment_stamp(comments_, true);
-  return {parse_stamp(cell(Role::step)), parse_stamp(cell(Role::time)),
-          parse_stamp(cell(Role::frame))};
+  if (layout_.key()) {
+    return {parse_stamp(cell(Role::step)), parse_stamp(cell(Role::time)),
+            parse_stamp(cell(Role::frame))};
+  }
+  Stamp stamp = comment_stamp(comments_, true);
+  stamp.empty_before = empty_frames_;
+  return stamp;
 }
 
 }  // namespace activedisks

@@ -15,7 +15,8 @@ class CsvRows {
 
   CsvRows(LineReader& lines, const CsvLayout& layout);
 
-  /// False at the end. It passes over a tracked particle that has no position in some frame.
+  /// False at the end. It passes over a tracked particle that has no position in some frame, and
+  /// over the totals and means of a spreadsheet.
   bool next();
 
   std::string_view text() const { return text_; }
@@ -29,14 +30,18 @@ class CsvRows {
   bool has_right_width();
 
   Gap gap() const { return gap_; }
+  bool follows_cut() const { return follows_cut_; }
   /// From the row's cells, or else from the comments above it.
   Stamp stamp();
-  /// The rows passed over so far.
+  /// The rows of each kind that were passed over so far.
   std::uint64_t left_out() const { return left_out_; }
+  std::uint64_t summaries() const { return summaries_; }
 
  private:
   /// True unless the line is a row.
   bool pass_over(std::string_view line);
+  void take_heading(std::string_view line);
+  bool is_summary(bool follows_one);
 
   LineReader& lines_;
   const CsvLayout& layout_;
@@ -45,8 +50,13 @@ class CsvRows {
   Fields fields_;
   bool is_split_ = false;
   Gap gap_ = Gap::none;
+  bool follows_cut_ = false;
+  /// The headings in the gap, and the openings of each.
   std::string comments_;
+  std::set<std::string> openings_;
+  std::uint64_t empty_frames_ = 0;
   std::uint64_t left_out_ = 0;
+  std::uint64_t summaries_ = 0;
 };
 
 }  // namespace activedisks

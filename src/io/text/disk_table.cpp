@@ -1,12 +1,5 @@
 #include "io/text/disk_table.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cmath>
-
-#include "io/text/plain_number.hpp"
-
 namespace activedisks {
 namespace {
 
@@ -21,10 +14,11 @@ bool same_up_to_images(std::span<const Vec2> wrapped, std::span<const Vec2> unwr
 
 }  // namespace
 
-DiskTable::DiskTable(const LineReader& lines, Columns columns, DecimalMarks& marks,
-                     ReadContext& context)
+DiskTable::DiskTable(const LineReader& lines, Columns columns, const TextBox& box,
+                     DecimalMarks& marks, ReadContext& context)
     : lines_(lines),
       columns_(std::move(columns)),
+      box_(box),
       marks_(marks),
       context_(context),
       angle_unit_(columns_.angle_unit()) {
@@ -34,17 +28,8 @@ DiskTable::DiskTable(const LineReader& lines, Columns columns, DecimalMarks& mar
 }
 
 double DiskTable::number(const Fields& row, Role role) {
-  const std::string_view field = row[columns_[role]];
-  if (double plain = 0; marks_.has_seen_point() && parse_plain_number(field, plain)) return plain;
-  const auto value = parse_decimal(field);
-  if (!value) {
-    const bool optional = role > Role::image_y && role < Role::box;
-    lines_.fail(
-        "column {} holds {}, which is not a finite number{}", columns_[role] + 1, excerpt(field),
-        optional ? fmt::format("; to ignore it, give --columns {}=none", name_of(role)) : "");
-  }
-  marks_.add(field, lines_.number());
-  return *value;
+  const bool optional = role > Role::image_y && role < Role::box;
+  return marks_.read(row[columns_[role]], columns_[role], lines_, optional ? name_of(role) : "");
 }
 
 double DiskTable::whole_number(const Fields& row, Role role) {
@@ -97,14 +82,14 @@ void DiskTable::add_direction(const Fields& row) {
     return lacks(row, x, y) ? Vec2{} : Vec2{number(row, x), number(row, y)};
   };
   if (columns_.has(Role::step_x, Role::step_y))
-    steps_.push_back(vector(Role::step_x, Role::step_y));
+    frame_.snapshot.steps.push_back(vector(Role::step_x, Role::step_y));
   if (columns_.has(Role::quaternion_w, Role::quaternion_z)) {
     const Vec2 parts = vector(Role::quaternion_w, Role::quaternion_z);
-    orientations_.push_back(turned_axis(parts.x, 0, 0, parts.y));
+    frame_.orientations.push_back(turned_axis(parts.x, 0, 0, parts.y));
   } else if (columns_.has(Role::mu_x, Role::mu_y)) {
-    orientations_.push_back(vector(Role::mu_x, Role::mu_y));
+    frame_.orientations.push_back(vector(Role::mu_x, Role::mu_y));
   } else if (columns_.has(Role::angle)) {
-    Vec2& direction = orientations_.emplace_back();
+    Vec2& direction = frame_.orientations.emplace_back();
     if (lacks(row, Role::angle, Role::angle)) return;
     const double angle = angle_unit_ * number(row, Role::angle);
     direction = {std::cos(angle), std::sin(angle)};
@@ -124,19 +109,20 @@ void DiskTable::add(const Fields& row) {
     images_.push_back({whole_number(row, Role::image_x), whole_number(row, Role::image_y)});
   }
   add_direction(row);
+  std::vector<double>& sizes = frame_.snapshot.diameters;
   if (columns_.has(Role::size)) {
-    diameters_.push_back(number(row, Role::size));
+    sizes.push_back(number(row, Role::size));
   } else if (columns_.has(Role::radius)) {
-    diameters_.push_back(2 * number(row, Role::radius));
+    sizes.push_back(2 * number(row, Role::radius));
   }
   if (columns_.has(Role::type)) {
-    types_.add(columns_[Role::type] < row.size() ? row[columns_[Role::type]] : "");
+    const std::string name(columns_[Role::type] < row.size() ? row[columns_[Role::type]] : "");
+    const auto [type, is_new] = context_.type_numbers.try_emplace(name, context_.type_names.size());
+    if (is_new) context_.type_names.push_back(name);
+    frame_.types.push_back(type->second);
   }
   if (columns_.has(Role::z)) heights_.add(number(row, Role::z));
-  if (!is_flat(heights_, box_.sides)) {
-    lines_.fail("z ranges from {} to {}, so the frame is three-dimensional", heights_.least,
-                heights_.greatest);
-  }
+  if (const auto problem = height_problem(heights_, box_.sides)) lines_.fail("{}", *problem);
   may_end_mid_number_ = lines_.unterminated() && row.size() >= columns_.needed() &&
                         columns_.uses(row.size() - 1) && row.back().size() < last_field_length_;
   last_field_length_ = row.back().size();
@@ -152,7 +138,7 @@ double DiskTable::Coordinates::place_in(const TextBox& box) {
   if (values.empty()) return 0;
   const double rounding = precision.rounding() * (scaled ? box.sides.longer() : 1);
   // A box with fewer digits than the coordinates has only dropped its trailing zeros.
-  const double box_rounding = std::min(box.rounding, 10 * rounding);
+  const double box_rounding = std::min(box.precision.rounding(), 10 * rounding);
   // That error counts once for each box length that wrapping takes off.
   return rounding + std::min(std::floor(reach / box.sides.longer()) + 1, 1e15) * box_rounding;
 }
@@ -174,7 +160,7 @@ void DiskTable::check_inside_box() const {
       "give --columns xu=NAME,yu=NAME");
 }
 
-void DiskTable::take_positions(StoredFrame& frame) {
+void DiskTable::take_positions() {
   const double wrapped_resolution = wrapped_.place_in(box_);
   const double unwrapped_resolution = unwrapped_.place_in(box_);
   std::vector<Vec2>& wrapped = wrapped_.values;
@@ -184,9 +170,9 @@ void DiskTable::take_positions(StoredFrame& frame) {
     context_.warn("the unwrapped columns disagree with x and y, and are ignored");
     unwrapped.clear();
   }
-  Snapshot& snapshot = frame.snapshot;
+  Snapshot& snapshot = frame_.snapshot;
   snapshot.unwrapped = !unwrapped.empty() || !images_.empty();
-  frame.unwrapping_from = unwrapped.empty() ? "image flags" : "the unwrapped columns";
+  frame_.unwrapping_from = unwrapped.empty() ? "image flags" : "the unwrapped columns";
   if (!snapshot.unwrapped) check_inside_box();
 
   // Far from the box, a fixed number of digits is coarse. It still tells the image.
@@ -195,7 +181,7 @@ void DiskTable::take_positions(StoredFrame& frame) {
       !wrapped.empty() && unwrapped_resolution > std::max(fine_enough, 2 * wrapped_resolution);
   if (!unwrapped.empty() && !coarse) {
     snapshot.positions = std::move(unwrapped);
-    frame.resolution = unwrapped_resolution;
+    frame_.resolution = unwrapped_resolution;
     return;
   }
   for (std::size_t i = 0; i < wrapped.size(); ++i) {
@@ -208,10 +194,10 @@ void DiskTable::take_positions(StoredFrame& frame) {
     }
   }
   snapshot.positions = std::move(wrapped);
-  frame.resolution = wrapped_resolution;
+  frame_.resolution = wrapped_resolution;
 }
 
-void DiskTable::sort_by_id(StoredFrame& frame) {
+void DiskTable::sort_by_id() {
   const auto in_order = [](const Label& a, const Label& b) {
     return a.id != b.id ? a.id < b.id : a.row < b.row;
   };
@@ -223,7 +209,6 @@ void DiskTable::sort_by_id(StoredFrame& frame) {
     if (ids_are_names_) return columns_.forget(Role::id);
     lines_.fail_at(
         first_line_ + twice[1].line,
-
         "id {} was already used on line {}; --columns frame=NAME or id=NAME may be the remedy",
         twice->id, first_line_ + twice->line);
   }
@@ -233,33 +218,28 @@ void DiskTable::sort_by_id(StoredFrame& frame) {
       for (std::size_t i = 0; i < sorted.size(); ++i) sorted[i] = values[labels_[i].row];
       values = std::move(sorted);
     };
-    reorder(frame.snapshot.positions);
-    reorder(frame.snapshot.steps);
-    reorder(frame.snapshot.diameters);
-    reorder(frame.types);
-    reorder(frame.orientations);
+    reorder(frame_.snapshot.positions);
+    reorder(frame_.snapshot.steps);
+    reorder(frame_.snapshot.diameters);
+    reorder(frame_.types);
+    reorder(frame_.orientations);
   }
-  frame.snapshot.ids.reserve(labels_.size());
-  for (const Label& label : labels_) frame.snapshot.ids.push_back(label.id);
+  frame_.snapshot.ids.reserve(labels_.size());
+  for (const Label& label : labels_) frame_.snapshot.ids.push_back(label.id);
 }
 
 StoredFrame DiskTable::finish() && {
   marks_.check(lines_);
-  StoredFrame frame{
-      .snapshot = {.steps = std::move(steps_),
-                   .diameters = std::move(diameters_),
-                   .periodic = box_.periodic},
-      .types = std::move(types_).ranks(),
-      .orientations = std::move(orientations_),
-      .origin = box_.origin,
-      .sizes_from = columns_.has(Role::size) ? "the diameter column" : "the radius column"};
-  frame.snapshot.set_sides(box_.sides);
-  take_positions(frame);
-  sort_by_id(frame);
+  frame_.snapshot.set_sides(box_.sides);
+  frame_.snapshot.periodic = box_.periodic;
+  frame_.origin = box_.origin;
+  frame_.sizes_from = columns_.has(Role::size) ? "the diameter column" : "the radius column";
+  take_positions();
+  sort_by_id();
   if (context_.reading.frames == 0) columns_.describe_to(context_.reading);
   context_.reading.box_from = box_.from;
   context_.reading.box_is_given = box_.is_given;
-  return frame;
+  return std::move(frame_);
 }
 
 }  // namespace activedisks

@@ -1,11 +1,8 @@
 #pragma once
 
 #include "io/frame_source.hpp"
-#include "io/text/columns.hpp"
 #include "io/text/fields.hpp"
-#include "io/text/line_reader.hpp"
 #include "io/text/printed_numbers.hpp"
-#include "io/text/type_names.hpp"
 
 namespace activedisks {
 
@@ -13,7 +10,7 @@ namespace activedisks {
 struct TextBox {
   Box sides{};
   Vec2 origin{};
-  double rounding = 0;
+  PrintedPrecision precision{};
   Periodicity periodic{};
   /// By the options, and not by the file.
   bool is_given = false;
@@ -25,17 +22,12 @@ struct TextBox {
 class DiskTable {
  public:
   /// Errors name the line that `lines` has reached.
-  DiskTable(const LineReader& lines, Columns columns, DecimalMarks& marks, ReadContext& context);
-
-  /// Before the first row.
-  void set_box(const TextBox& box) { box_ = box; }
+  DiskTable(const LineReader& lines, Columns columns, const TextBox& box, DecimalMarks& marks,
+            ReadContext& context);
 
   void add(const Fields& row);
-  std::size_t size() const { return rows_; }
   /// Whether the file ends inside the last row, in a number that is shorter than the one above it.
   bool may_end_mid_number() const { return may_end_mid_number_; }
-
-  double number(const Fields& row, Role role);
 
   StoredFrame finish() &&;
 
@@ -52,28 +44,28 @@ class DiskTable {
     double place_in(const TextBox& box);
   };
 
+  double number(const Fields& row, Role role);
   void add_to(Coordinates& coordinates, const Fields& row);
   double whole_number(const Fields& row, Role role);
   std::int64_t id_in(const Fields& row);
   bool lacks(const Fields& row, Role x, Role y) const;
   void add_direction(const Fields& row);
   void check_inside_box() const;
-  void take_positions(StoredFrame& frame);
-  void sort_by_id(StoredFrame& frame);
+  void take_positions();
+  void sort_by_id();
 
   const LineReader& lines_;
   Columns columns_;
+  TextBox box_;
   DecimalMarks& marks_;
   ReadContext& context_;
-  TextBox box_;
   double angle_unit_;
   bool ids_are_names_ = false;
   std::size_t rows_ = 0;
   Coordinates wrapped_{Role::x, Role::y};
   Coordinates unwrapped_{Role::xu, Role::yu};
   std::vector<Vec2> images_;
-  std::vector<Vec2> steps_;
-  std::vector<Vec2> orientations_;
+  StoredFrame frame_;
   struct Label {
     std::int64_t id;
     std::uint32_t row;
@@ -83,8 +75,6 @@ class DiskTable {
   std::vector<Label> labels_;
   std::uint64_t first_line_ = 0;
   Extent heights_;
-  std::vector<double> diameters_;
-  TypeNames types_;
   std::size_t last_field_length_ = 0;
   bool may_end_mid_number_ = false;
 };

@@ -1,8 +1,6 @@
 #include "io/text/fields.hpp"
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
 
 #include "io/text_file.hpp"
 
@@ -94,6 +92,11 @@ bool is_comment(std::string_view line) {
                            line.starts_with("#NUM!") || line.starts_with("#NAME?");
   return (line.starts_with('#') && !failed_cell) || line.starts_with('%') ||
          line.starts_with("//") || line.starts_with("```");
+}
+
+std::string_view uncommented(std::string_view line) {
+  return is_comment(line) ? line.substr(std::min(line.find_first_not_of("#%/ \t"), line.size()))
+                          : line;
 }
 
 bool is_skippable(std::string_view line) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <charconv>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -25,8 +27,20 @@ std::string lower_case(std::string_view text);
 std::string excerpt(std::string_view text);
 
 bool is_comment(std::string_view line);
+/// Without the marks that open a comment.
+std::string_view uncommented(std::string_view line);
 /// A comment, or a row with nothing in it.
 bool is_skippable(std::string_view line);
+
+/// Parses a finite number as C prints it. Nearly every number in a large file takes this path.
+inline bool parse_plain_number(std::string_view text, double& value) {
+  if (text.size() == 1 && text[0] >= '0' && text[0] <= '9') {
+    value = text[0] - '0';
+    return true;
+  }
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc{} && end == text.data() + text.size() && std::isfinite(value);
+}
 
 /// parse_number, with a decimal point or comma, before which thousands may be set apart.
 std::optional<double> parse_decimal(std::string_view field);

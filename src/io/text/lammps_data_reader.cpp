@@ -1,5 +1,3 @@
-#include <algorithm>
-
 #include "io/text/comment.hpp"
 #include "io/text/text_source.hpp"
 
@@ -40,7 +38,7 @@ class LammpsDataSource final : public TextSource {
 
  private:
   std::optional<StoredFrame> read_frame() override {
-    if (!first_frame) return std::nullopt;
+    if (lines.number() > 0) return std::nullopt;
     stamp = comment_stamp(lower_case(lines.next().value_or("")));
     lines.rewind();
     std::string line;
@@ -49,8 +47,7 @@ class LammpsDataSource final : public TextSource {
     } while (take_header(line));
     if (!disks_) lines.fail("the header does not give the number of atoms");
     check_disk_count(*disks_);
-    box_.sides = checked_box(box_.sides, tilt_);
-    box_.rounding = precision_.rounding();
+    box_.sides = box_of_edges(a_.data(), b_.data());
 
     const Fields hint =
         split_loosely(std::string_view(line).substr(std::min(line.find('#'), line.size() - 1) + 1));
@@ -64,16 +61,20 @@ class LammpsDataSource final : public TextSource {
   bool take_header(std::string_view line) {
     const Fields words = words_before_comment(line);
     const auto numbers = [&](std::size_t count) {
-      return numbers_in(line.substr(0, words[count].data() - line.data()), count, precision_);
+      return numbers_in(line.substr(0, words[count].data() - line.data()), count, box_.precision);
     };
     if (words.size() == 2 && words[1] == "atoms" && looks_numeric(words[0]))
       disks_ = parse_whole_number(words[0]);
+    if (disks_ == 0) lines.fail<EmptyFrame>("the frame has no disks");
     if (words.size() == 4 && (words[2] == "xlo" || words[2] == "ylo")) {
       const std::vector<double> bounds = numbers(2);
       (words[2] == "xlo" ? box_.origin.x : box_.origin.y) = bounds[0];
-      (words[2] == "xlo" ? box_.sides.x : box_.sides.y) = bounds[1] - bounds[0];
+      (words[2] == "xlo" ? a_[0] : b_[1]) = bounds[1] - bounds[0];
     }
-    if (words.size() == 6 && words[3] == "xy") tilt_ = numbers(3)[0];
+    if (words.size() == 6 && words[3] == "xy") b_[0] = numbers(3)[0];
+    if (words.size() == 4 && (words[3] == "avec" || words[3] == "bvec") && looks_numeric(words[1]))
+      (words[3] == "avec" ? a_ : b_) = numbers(3);
+    if (words.size() == 5 && words[3] == "abc") box_.origin = {numbers(3)[0], numbers(3)[1]};
     return words != Fields{"atoms"};
   }
 
@@ -104,8 +105,9 @@ class LammpsDataSource final : public TextSource {
 
   std::optional<std::uint64_t> disks_;
   TextBox box_;
-  double tilt_ = 0;
-  PrintedPrecision precision_;
+  /// The edges of the box.
+  std::vector<double> a_{0, 0, 0};
+  std::vector<double> b_{0, 0, 0};
 };
 
 }  // namespace

@@ -1,5 +1,4 @@
-#include <algorithm>
-#include <cmath>
+#include <utility>
 
 #include "io/text/comment.hpp"
 #include "io/text/text_source.hpp"
@@ -9,7 +8,7 @@ namespace {
 
 /// The words after "ITEM:", in lower case. Empty for any other line.
 ColumnNames item_words(std::string_view line) {
-  std::string text = lower_case(strip(line));
+  std::string text = lower_case(strip(line.substr(0, line.find('#'))));
   if (!text.starts_with("item:")) return {};
   std::replace(text.begin(), text.end(), ',', ' ');
   const Fields words = split_loosely(std::string_view(text).substr(sizeof("item:") - 1));
@@ -22,31 +21,20 @@ class LammpsSource final : public TextSource {
   using TextSource::TextSource;
 
  private:
-  std::optional<StoredFrame> read_frame() override {
-    const auto line = next_content();
-    if (!line) return std::nullopt;
-    for (std::string first_line(*line);;) {
-      try {
-        return read_items(first_line);
-      } catch (const Interruption& restart) {
-        context.warn("a frame breaks off at line {}, as when a run is killed, and is left out",
-                     lines.number());
-        first_line = restart.item;
-      }
-    }
-  }
-
-  /// The next frame began among the rows, perhaps in the middle of one.
-  struct Interruption {
-    std::string item;
-  };
-
+  /// The next frame may begin among the rows, even in the middle of one.
   void glance_at(std::string_view row) override {
     const std::size_t at = row.find("ITEM: TIME");
-    if (at != std::string_view::npos) throw Interruption{std::string(row.substr(at))};
+    if (at == std::string_view::npos) return;
+    context.warn("a frame breaks off at line {}, as when a run is killed, and is left out",
+                 lines.number());
+    restart_ = row.substr(at);
+    throw Interruption();
   }
 
-  StoredFrame read_items(std::string_view first_line) {
+  std::optional<StoredFrame> read_frame() override {
+    const std::string first_line =
+        restart_.empty() ? std::string(next_content().value_or("")) : std::exchange(restart_, {});
+    if (first_line.empty()) return std::nullopt;
     if (!first_frame && item_words(first_line).empty()) {
       lines.fail("expected ITEM: TIMESTEP; there may be more rows than NUMBER OF ATOMS claims");
     }
@@ -60,9 +48,10 @@ class LammpsSource final : public TextSource {
       if (item == "timestep") stamp.step = read_stamp();
       if (item == "time") stamp.time = read_stamp();
       if (item == "number") disks = read_count();
-      if (item == "box") box = read_box(words);
+      if (item == "box" && disks != 0) box = read_box(words);
       if (item != "atoms") continue;
       if (!disks) lines.fail("ITEM: NUMBER OF ATOMS is missing");
+      if (disks == 0) lines.fail<EmptyFrame>("the frame has no disks");
       return read_atoms(words, *disks, box ? *box : box_from_options());
     }
   }
@@ -81,45 +70,52 @@ class LammpsSource final : public TextSource {
   }
 
   /// A line for each axis: "lo hi", or "lo hi tilt", or "edge vector, origin" under `abc origin`.
-  TextBox read_box(const ColumnNames& words) {
-    const auto has = [&](const char* word) {
-      return std::count(words.begin(), words.end(), word) > 0;
-    };
-    const bool by_vectors = has("abc");
-    const bool may_tilt = has("xy");
-    const std::size_t width = by_vectors ? 4 : may_tilt ? 3 : 2;
-    Periodicity periodic;
-    if (words.size() >= 5 && words[words.size() - 3] != "xy") {
-      periodic = {words[words.size() - 3] == "pp", words[words.size() - 2] == "pp"};
-    }
-    PrintedPrecision precision;
-    // Tilts are checked first, because they widen the bounds.
+  TextBox read_box(ColumnNames words) {
+    const bool by_edges = std::erase(words, "abc") + std::erase(words, "origin") > 0;
+    const bool may_tilt =
+        std::erase(words, "xy") + std::erase(words, "xz") + std::erase(words, "yz") > 0 &&
+        !by_edges;
+    TextBox box{.periodic = periodicity_in(words)};
     const auto read_axis = [&] {
-      auto numbers = numbers_in(require_content(), width, precision);
-      if (may_tilt) checked_box({1, 1}, numbers[2]);
-      return numbers;
+      return numbers_in(require_content(), by_edges ? 4 : may_tilt ? 3 : 2, box.precision);
     };
-    const auto x = read_axis();
-    const auto y = read_axis();
-    const Box sides = checked_box(
-        by_vectors ? Box{x[0], y[1]} : Box{x[1] - x[0], y[1] - y[0]},
-        by_vectors ? std::abs(x[1]) + std::abs(x[2]) + std::abs(y[0]) + std::abs(y[2]) : 0);
-    if (may_tilt) read_axis();
-    return {sides, by_vectors ? Vec2{x[3], y[3]} : Vec2{x[0], y[0]}, precision.rounding(),
-            periodic};
+    std::vector<double> x = read_axis();
+    std::vector<double> y = read_axis();
+    double tilt = 0;
+    if (may_tilt) {
+      // The bounds are those of a rectangle round the tilted box.
+      const auto [xy, xz, yz] = std::array{x[2], y[2], read_axis()[2]};
+      x = {x[0] - std::min(xy, 0.0) - std::min(xz, 0.0),
+           x[1] - std::max(xy, 0.0) - std::max(xz, 0.0)};
+      y = {y[0] - std::min(yz, 0.0), y[1] - std::max(yz, 0.0)};
+      tilt = std::abs(xy) + std::abs(xz) + std::abs(yz);
+    }
+    box.sides =
+        by_edges ? box_of_edges(x.data(), y.data()) : checked_box({x[1] - x[0], y[1] - y[0]}, tilt);
+    box.origin = by_edges ? Vec2{x[3], y[3]} : Vec2{x[0], y[0]};
+    return box;
+  }
+
+  /// From "box bounds pp ff pp". Old versions give no flags.
+  Periodicity periodicity_in(const ColumnNames& words) const {
+    for (std::size_t i = 2; i < words.size(); ++i) {
+      if (words[i].size() > 2) lines.fail("{} is no boundary flag like pp", excerpt(words[i]));
+    }
+    if (words.size() < 4) return {};
+    return {words[2].starts_with('p'), words[3].starts_with('p')};
   }
 
   StoredFrame read_atoms(const ColumnNames& words, std::uint64_t disks, const TextBox& box) {
     const Columns columns({words.begin() + 1, words.end()}, context.choices);
-    if (!columns.has_positions())
-      lines.fail(
-          "ITEM: ATOMS names no columns for x and y; choose them with --columns x=NAME,y=NAME");
     StoredFrame frame = read_rows(require_content(), disks, columns, box);
     // LAMMPS shuffles its rows as it runs, so only ids can follow a disk.
     frame.traceable = columns.has(Role::id);
     if (!frame.traceable) frame.snapshot.unwrapped = false;
     return frame;
   }
+
+  /// The first line of the frame that interrupted another.
+  std::string restart_;
 };
 
 }  // namespace

@@ -54,6 +54,19 @@ void DecimalMarks::add(std::string_view number, std::uint64_t line) {
   certain_comma_ = certain_comma_ || !like_thousands;
 }
 
+double DecimalMarks::read(std::string_view field, std::size_t column, const LineReader& lines,
+                          std::string_view meaning) {
+  if (double plain = 0; point_ && parse_plain_number(field, plain)) return plain;
+  const auto value = parse_decimal(field);
+  if (!value) {
+    lines.fail(
+        "column {} holds {}, which is not a finite number{}", column + 1, excerpt(field),
+        meaning.empty() ? "" : fmt::format("; to ignore it, give --columns {}=none", meaning));
+  }
+  add(field, lines.number());
+  return *value;
+}
+
 void DecimalMarks::check(const LineReader& lines) const {
   if (first_with_comma_.empty() || (certain_comma_ && !point_)) return;
   lines.fail_at(

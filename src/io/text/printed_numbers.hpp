@@ -26,8 +26,9 @@ class PrintedPrecision {
 class DecimalMarks {
  public:
   void add(std::string_view number, std::uint64_t line);
-  /// From then on, numbers without a comma need not be added.
-  bool has_seen_point() const { return point_; }
+  /// Parses a field and adds it. If it is no number, the error says how to ignore this `meaning`.
+  double read(std::string_view field, std::size_t column, const LineReader& lines,
+              std::string_view meaning = "");
   /// For a file whose separator implies decimal commas.
   void expect_commas() { certain_comma_ = true; }
   /// Fails if a comma might separate thousands.

@@ -1,6 +1,6 @@
 #include "io/text/text_source.hpp"
 
-#include <utility>
+#include "io/unpack.hpp"
 
 namespace activedisks {
 namespace {
@@ -43,19 +43,33 @@ void TextSource::skip() {
 }
 
 std::optional<StoredFrame> TextSource::next() {
-  try {
-    auto frame = read_frame();
-    first_frame = false;
-    return frame;
-  } catch (const InputError& error) {
-    if (lines.unterminated()) throw CutShort(error.what());
-    throw;
+  for (std::uint64_t empty = 0;;) {
+    try {
+      auto frame = read_frame();
+      first_frame = false;
+      stamp.empty_before = empty;
+      return frame;
+    } catch (const Interruption&) {
+      // What noticed it has given the warning.
+    } catch (const EmptyFrame&) {
+      context.warn_of_empty_frame();
+      ++empty;
+    } catch (const InputError& error) {
+      if (lines.unterminated()) throw CutShort(error.what());
+      throw;
+    }
   }
 }
 
+std::optional<std::string_view> TextSource::next_line() {
+  const auto line = lines.next();
+  if (line == cut_mark) throw Interruption();
+  return line;
+}
+
 std::optional<std::string_view> TextSource::next_content() {
-  auto line = lines.next();
-  while (line && is_skippable(*line)) line = lines.next();
+  auto line = next_line();
+  while (line && is_skippable(*line)) line = next_line();
   return line;
 }
 
@@ -82,8 +96,13 @@ std::vector<double> TextSource::numbers_in(std::string_view line, std::size_t co
 }
 
 Box TextSource::checked_box(Box sides, double tilt) const {
-  if (const auto problem = box_problem(sides, tilt)) lines.fail("{}", *problem);
+  if (const auto problem = box_problem(sides, tilt, context)) lines.fail("{}", *problem);
   return squared_up(sides);
+}
+
+Box TextSource::box_of_edges(const double* a, const double* b, double other_tilt) const {
+  const double tilt = std::abs(a[1]) + std::abs(a[2]) + std::abs(b[0]) + std::abs(b[2]);
+  return checked_box({a[0], b[1]}, tilt + other_tilt);
 }
 
 TextBox TextSource::box_from_options() const {
@@ -109,8 +128,7 @@ StoredFrame TextSource::read_rows(std::string_view first_row, std::uint64_t disk
     columns.forget(role);
   }
   const std::size_t width = columns.size();
-  DiskTable table(lines, std::move(columns), marks, context);
-  table.set_box(box);
+  DiskTable table(lines, std::move(columns), box, marks, context);
   if (first_row.find(';') != std::string_view::npos) marks.expect_commas();
   Fields fields;
   std::uint64_t rows = 0;

@@ -15,9 +15,13 @@ class TextSource : public FrameSource {
   void skip() final;
 
  protected:
-  /// Sets `stamp`. While `skimming` the frame may be empty.
+  /// Thrown where a frame breaks off and the next begins.
+  struct Interruption {};
+
+  /// Sets `stamp`. While `skimming` the frame may be empty. Throws EmptyFrame after one.
   virtual std::optional<StoredFrame> read_frame() = 0;
 
+  std::optional<std::string_view> next_line();
   /// Skips blank lines and comments.
   std::optional<std::string_view> next_content();
   /// The same, where the frame must go on.
@@ -28,6 +32,8 @@ class TextSource : public FrameSource {
                                  PrintedPrecision& precision) const;
   /// Fails unless the box is an upright rectangle.
   Box checked_box(Box sides, double tilt) const;
+  /// The same for one that is given by its edges, each of three numbers.
+  Box box_of_edges(const double* a, const double* b, double other_tilt = 0) const;
   /// For a frame without a box.
   TextBox box_from_options() const;
 

@@ -1,6 +1,3 @@
-#include <algorithm>
-#include <cmath>
-
 #include "io/text/comment.hpp"
 #include "io/text/text_source.hpp"
 
@@ -58,8 +55,9 @@ class XyzSource final : public TextSource {
 
     // The comment may be blank, and there may be blank lines on either side of it.
     const std::uint64_t count_line = lines.number();
-    auto line = lines.next();
-    while (line && strip(*line).empty()) line = lines.next();
+    auto line = next_line();
+    if (disks == 0) lines.fail<EmptyFrame>("the frame has no disks");
+    while (line && strip(*line).empty()) line = next_line();
     if (!line) lines.fail<CutShort>("the file ends in the middle of a frame");
     const bool blank_comment = lines.number() > count_line + 1 && is_xyz_row(*line);
     const std::string comment = blank_comment ? "" : lower_case(*line);
@@ -94,31 +92,32 @@ class XyzSource final : public TextSource {
   }
 
   TextBox box_in(std::string_view comment) const {
-    const auto lattice = comment_value(comment, "lattice");
-    if (!lattice) return box_from_options();
-    PrintedPrecision precision;
-    const auto cell = numbers_in(*lattice, 9, precision);
-    const Box sides = checked_box({cell[0], cell[4]}, std::abs(cell[1]) + std::abs(cell[2]) +
-                                                          std::abs(cell[3]) + std::abs(cell[5]) +
-                                                          std::abs(cell[6]) + std::abs(cell[7]));
-    TextBox box{.sides = sides, .rounding = precision.rounding()};
-    if (const auto origin = comment_value(comment, "origin")) {
-      const auto corner = numbers_in(*origin, 3, precision);
+    TextBox box;
+    if (const auto lattice = comment_value(comment, "lattice")) {
+      const auto cell = numbers_in(*lattice, 9, box.precision);
+      box.sides = box_of_edges(cell.data(), &cell[3], std::abs(cell[6]) + std::abs(cell[7]));
+      PrintedPrecision unused;
+      const auto corner = numbers_in(comment_value(comment, "origin").value_or("0 0 0"), 3, unused);
       box.origin = {corner[0], corner[1]};
+    } else {
+      box = box_from_options();
     }
-    const std::string pbc = comment_value(comment, "pbc").value_or("t t");
+    // One flag stands for every axis.
+    const std::string pbc = comment_value(comment, "pbc").value_or("");
     const Fields flags = xyz_fields(pbc);
-    const auto is_false = [](std::string_view flag) {
-      return flag.starts_with('f') || flag == "0";
+    const auto repeats = [](std::string_view flag) {
+      return !flag.starts_with('f') && flag != "0";
     };
-    if (flags.size() >= 2) box.periodic = {!is_false(flags[0]), !is_false(flags[1])};
+    if (!flags.empty())
+      box.periodic = {repeats(flags[0]), repeats(flags[flags.size() > 1 ? 1 : 0])};
     return box;
   }
 
   /// "species:s:1:pos:r:3" names the columns species, posx, posy and posz.
   ColumnNames property_columns(std::string_view properties) const {
     constexpr std::uint64_t max_columns = 4096;
-    const Fields parts = split(properties, ':');
+    Fields parts = split(properties, ':');
+    std::erase(parts, "");
     ColumnNames names;
     for (std::size_t i = 0; i < parts.size(); i += 3) {
       const auto width = i + 2 < parts.size() ? parse_whole_number(parts[i + 2]) : std::nullopt;
@@ -135,7 +134,6 @@ class XyzSource final : public TextSource {
     // Beside pos, Z is the atomic number.
     if (std::ranges::count(names, "posx") > 0)
       std::ranges::replace(names, std::string("z"), "atomic number");
-    if (!Columns(names, context.choices).has_positions()) lines.fail("Properties lists no pos");
     return names;
   }
 
