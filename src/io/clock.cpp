@@ -1,8 +1,5 @@
 #include "io/clock.hpp"
 
-#include <fmt/format.h>
-
-#include <cmath>
 #include <numeric>
 #include <unordered_map>
 
@@ -90,12 +87,7 @@ class StampColumn {
 class ClockChoice {
  public:
   ClockChoice(std::span<const Stamp> stamps, ReadContext& context)
-      : context_(context),
-        stamps_(stamps),
-        step_(stamps, &Stamp::step),
-        time_(stamps, &Stamp::time),
-        frame_(stamps, &Stamp::frame),
-        file_(stamps, &Stamp::file) {}
+      : context_(context), stamps_(stamps) {}
 
   Ticks choose() {
     const bool timed = tells_apart(time_);
@@ -161,10 +153,10 @@ class ClockChoice {
 
   ReadContext& context_;
   std::span<const Stamp> stamps_;
-  StampColumn step_;
-  StampColumn time_;
-  StampColumn frame_;
-  StampColumn file_;
+  StampColumn step_{stamps_, &Stamp::step};
+  StampColumn time_{stamps_, &Stamp::time};
+  StampColumn frame_{stamps_, &Stamp::frame};
+  StampColumn file_{stamps_, &Stamp::file};
 };
 
 }  // namespace

@@ -7,7 +7,6 @@
 
 #include <cerrno>
 #include <cstdlib>
-#include <string>
 #include <system_error>
 #include <utility>
 
@@ -40,21 +39,16 @@ void throw_write_error(const std::filesystem::path& path, int error_number) {
 }
 
 File File::for_reading(const std::filesystem::path& path) {
-  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) throw_read_error(path, errno);
-  return {descriptor, path};
+  return {open(path.c_str(), O_RDONLY | O_CLOEXEC), path, throw_read_error};
 }
 
 File File::for_updating(const std::filesystem::path& path) {
-  const int descriptor = open(path.c_str(), O_RDWR | O_CLOEXEC);
-  if (descriptor < 0) throw_write_error(path, errno);
-  return {descriptor, path};
+  return {open(path.c_str(), O_RDWR | O_CLOEXEC), path, throw_write_error};
 }
 
 File File::create(const std::filesystem::path& path, const std::filesystem::path& shown_as) {
-  const int descriptor = open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (descriptor < 0) throw_write_error(shown_as, errno);
-  return {descriptor, shown_as};
+  constexpr int flags = O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC;
+  return {open(path.c_str(), flags, 0666), shown_as, throw_write_error};
 }
 
 File File::temporary(const std::filesystem::path& shown_as) {
@@ -62,18 +56,20 @@ File File::temporary(const std::filesystem::path& shown_as) {
   const int descriptor = mkostemp(name.data(), O_CLOEXEC);
   if (descriptor < 0) throw_write_error(name, errno);
   unlink(name.c_str());
-  return {descriptor, shown_as};
+  return {descriptor, shown_as, throw_write_error};
 }
 
 File File::reopened() const {
   rewind();
-  const int descriptor = fcntl(descriptor_, F_DUPFD_CLOEXEC, 0);
-  if (descriptor < 0) throw_read_error(path_, errno);
-  return {descriptor, path_};
+  return {fcntl(descriptor_, F_DUPFD_CLOEXEC, 0), path_, throw_read_error};
 }
 
-File::File(int descriptor, std::filesystem::path path)
-    : descriptor_(descriptor), path_(std::move(path)) {}
+File::File(int descriptor, const std::filesystem::path& path,
+           void (*fail)(const std::filesystem::path&, int))
+    : descriptor_(descriptor) {
+  if (descriptor < 0) fail(path, errno);
+  path_ = path;
+}
 
 File::File(File&& other) noexcept
     : descriptor_(std::exchange(other.descriptor_, -1)), path_(std::move(other.path_)) {}
@@ -115,13 +111,17 @@ void File::read_at(std::uint64_t offset, std::span<std::byte> buffer) const {
   }
 }
 
+std::string File::bytes_at(std::uint64_t offset, std::size_t count) const {
+  std::string bytes(std::min(count, std::max(size(), offset) - offset), '\0');
+  read_at(offset, std::as_writable_bytes(std::span(bytes)));
+  return bytes;
+}
+
 std::optional<std::uint64_t> File::find(std::string_view bytes, std::uint64_t from) const {
   constexpr std::uint64_t stride = 1 << 16;
-  std::string block;
-  for (const std::uint64_t end = size(); from < end; from += stride) {
-    block.resize(std::min(stride + bytes.size(), end - from));
-    read_at(from, std::as_writable_bytes(std::span(block)));
-    if (const std::size_t at = block.find(bytes); at != std::string::npos) return from + at;
+  for (; from < size(); from += stride) {
+    const std::size_t at = bytes_at(from, stride + bytes.size()).find(bytes);
+    if (at != std::string::npos) return from + at;
   }
   return std::nullopt;
 }

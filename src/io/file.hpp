@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <optional>
 #include <span>
+#include <string>
 
 #include "activedisks/errors.hpp"
 
@@ -38,6 +39,8 @@ class File {
   std::size_t read(std::span<std::byte> buffer);
   void rewind() const;
   void read_at(std::uint64_t offset, std::span<std::byte> buffer) const;
+  /// Fewer than `count` if the file ends first.
+  std::string bytes_at(std::uint64_t offset, std::size_t count) const;
   /// Where these bytes next occur.
   std::optional<std::uint64_t> find(std::string_view bytes, std::uint64_t from) const;
 
@@ -47,7 +50,9 @@ class File {
   void sync();
 
  private:
-  File(int descriptor, std::filesystem::path path);
+  /// Calls `fail` if the descriptor is that of a failed call.
+  File(int descriptor, const std::filesystem::path& path,
+       void (*fail)(const std::filesystem::path&, int));
 
   int descriptor_;
   std::filesystem::path path_;

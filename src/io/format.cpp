@@ -8,12 +8,6 @@
 namespace activedisks {
 namespace {
 
-bool has_gsd_magic(const File& file) {
-  std::uint64_t magic = 0;
-  file.reopened().read(gsd::bytes_in(magic));
-  return magic == gsd::magic_number;
-}
-
 bool is_lammps_bounds(std::string_view line) {
   const Fields words = split_loosely(line.substr(0, line.find('#')));
   return words.size() == 4 && looks_numeric(words[1]) && (words[2] == "xlo" || words[3] == "avec");
@@ -55,7 +49,9 @@ Format format_by_content(const File& file) {
   const std::filesystem::path& path = file.path();
   const auto named =
       format_by_extension(lower_case(path.extension().string()) == ".gz" ? path.stem() : path);
-  if (has_gsd_magic(file) || named == Format::gsd) return Format::gsd;
+  std::uint64_t magic = 0;
+  file.reopened().read(gsd::bytes_in(magic));
+  if (magic == gsd::magic_number || named == Format::gsd) return Format::gsd;
   const auto seen = text_format(file);
   if (seen == Format::lammps || seen == Format::lammps_data) return *seen;
   // A title can pass for XYZ's count, and XYZ's comment for a row of column names.

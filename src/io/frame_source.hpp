@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <map>
 #include <set>
@@ -12,14 +13,12 @@
 namespace activedisks {
 
 /// Ends a file in the middle of a frame. It is an error only if no whole frame came before.
-class CutShort : public InputError {
- public:
+struct CutShort : InputError {
   using InputError::InputError;
 };
 
 /// A frame with no disks, which a trajectory goes on without.
-class EmptyFrame : public InputError {
- public:
+struct EmptyFrame : InputError {
   using InputError::InputError;
 };
 
@@ -110,13 +109,21 @@ class FrameSource {
   virtual void skip() = 0;
 };
 
+/// The contents of a file, unpacked if they are gzipped. Refuses what cannot hold frames, and says
+/// what to do about it.
+File open_unpacked(const std::filesystem::path& path, ReadContext& context);
+
 std::unique_ptr<FrameSource> open_gsd(File file, ReadContext& context);
 std::unique_ptr<FrameSource> open_xyz(File file, ReadContext& context);
 std::unique_ptr<FrameSource> open_lammps(File file, ReadContext& context);
 std::unique_ptr<FrameSource> open_lammps_data(File file, ReadContext& context);
 std::unique_ptr<FrameSource> open_csv(File file, ReadContext& context);
 
-/// Without a format, each file's content decides.
+/// The frames of one file, or of several in order of their steps. A folder stands for the files in
+/// it that are named alike but for a number. Without a format, each file's content decides.
+std::unique_ptr<FrameSource> open_series(const std::vector<std::filesystem::path>& paths,
+                                         std::optional<Format> format, ReadContext& context);
+/// The same, as snapshots that are safe to measure.
 std::unique_ptr<FrameReader> read_frames_as(std::optional<Format> format,
                                             const std::vector<std::filesystem::path>& files,
                                             const ReadOptions& options);

@@ -1,9 +1,4 @@
-#include <fmt/format.h>
-
-#include <cmath>
-
 #include "io/clock.hpp"
-#include "io/series.hpp"
 #include "io/sizes_and_species.hpp"
 #include "io/text/fields.hpp"
 #include "io/unwrapper.hpp"
@@ -35,8 +30,9 @@ class CheckedReader final : public FrameReader {
                 const ReadOptions& options) {
     check_options(options);
     if (files.empty()) throw InputError("there are no files to read");
-    context_ = {
-        .options = options, .choices = ColumnChoices(options.hints.columns), .file = files[0]};
+    context_ = {.options = options,
+                .choices = parse_column_choices(options.hints.columns),
+                .file = files[0]};
     if (options.hints.periodic)
       context_.periodic = Periodicity::named(lower_case(*options.hints.periodic));
     source_ = open_series(files, format, context_);

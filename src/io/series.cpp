@@ -1,10 +1,7 @@
-#include "io/series.hpp"
-
 #include <cstring>
 #include <tuple>
 
 #include "io/text/comment.hpp"
-#include "io/unpack.hpp"
 
 namespace activedisks {
 namespace {
@@ -78,21 +75,23 @@ std::unique_ptr<FrameSource> open_file(const std::filesystem::path& path,
 class FileSeries final : public FrameSource {
  public:
   FileSeries(Paths files, std::optional<Format> format, ReadContext& context)
-      : files_(std::move(files)), format_(format), context_(context), whole_(context.file) {
+      : format_(format), context_(context), whole_(context.file) {
     std::ranges::sort(
-        files_, [](const auto& a, const auto& b) { return strverscmp(a.c_str(), b.c_str()) < 0; });
+        files, [](const auto& a, const auto& b) { return strverscmp(a.c_str(), b.c_str()) < 0; });
+    for (std::filesystem::path& file : files) parts_.push_back({std::move(file)});
   }
 
   std::vector<Stamp> survey() override {
-    for (const std::filesystem::path& file : files_) {
+    for (Part& part : parts_) {
       try {
-        std::vector<Stamp> stamps = open_file(file, format_, context_)->survey();
-        if (stamps.size() == 1) stamps[0].file = number_in_name(file);
-        parts_.push_back({file, std::move(stamps)});
+        part.stamps = open_file(part.file, format_, context_)->survey();
       } catch (const EmptyFrame&) {
         context_.warn_of_empty_frame();
+        part.file.clear();
       }
+      if (part.stamps.size() == 1) part.stamps[0].file = number_in_name(part.file);
     }
+    std::erase_if(parts_, [](const Part& part) { return part.file.empty(); });
     // A file without a whole frame goes last, as the one that was being written.
     const auto start = [](const Part& part) {
       const Stamp first = part.stamps.empty() ? Stamp() : part.stamps[0];
@@ -146,7 +145,6 @@ class FileSeries final : public FrameSource {
     ++current_;
   }
 
-  Paths files_;
   std::optional<Format> format_;
   ReadContext& context_;
   std::filesystem::path whole_;

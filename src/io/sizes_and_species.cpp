@@ -43,19 +43,18 @@ void warn_of_many_types(const std::set<std::uint32_t>& types, bool by_size, Read
 }
 
 /// Drops sizes that cannot be those of disks.
-void check_sizes(std::vector<double>& sizes, ReadContext& context) {
-  if (sizes.empty()) return;
-  const auto [least, greatest] = std::ranges::minmax(sizes);
-  if (least > 1e-100 && greatest < 1e6 * least) return;
-  context.warn("the diameters range from {:.7g} to {:.7g}, and are ignored; give --diameter", least,
-               greatest);
-  sizes.clear();
-}
-
-double unit_of_sizes(const std::vector<double>& sizes, ReadContext& context) {
-  if (sizes.empty()) return 1;
+Extent checked_sizes(std::vector<double>& sizes, ReadContext& context) {
   Extent extent;
   for (const double size : sizes) extent.add(size);
+  if (extent.least > 1e-100 && extent.greatest < 1e6 * extent.least) return extent;
+  context.warn("the diameters range from {:.7g} to {:.7g}, and are ignored; give --diameter",
+               extent.least, extent.greatest);
+  sizes.clear();
+  return {};
+}
+
+double unit_of_sizes(const std::vector<double>& sizes, Extent extent, ReadContext& context) {
+  if (sizes.empty()) return 1;
   const bool many = extent.varies() && split_in_two(sizes).empty();
   const double unit =
       many ? std::accumulate(sizes.begin(), sizes.end(), 0.0) / std::ssize(sizes) : extent.least;
@@ -66,7 +65,7 @@ double unit_of_sizes(const std::vector<double>& sizes, ReadContext& context) {
   return unit;
 }
 
-double choose_unit(const StoredFrame& frame, ReadContext& context) {
+double choose_unit(const StoredFrame& frame, Extent extent, ReadContext& context) {
   Reading& reading = context.reading;
   const std::vector<double>& sizes = frame.snapshot.diameters;
   const std::optional<double> given = context.options.hints.diameter;
@@ -76,7 +75,7 @@ double choose_unit(const StoredFrame& frame, ReadContext& context) {
                           : frame.ours    ? "the run"
                           : sizes.empty() ? ""
                                           : frame.sizes_from;
-  return reading.diameter = given ? *given : frame.ours ? 1 : unit_of_sizes(sizes, context);
+  return reading.diameter = given ? *given : frame.ours ? 1 : unit_of_sizes(sizes, extent, context);
 }
 
 }  // namespace
@@ -84,17 +83,15 @@ double choose_unit(const StoredFrame& frame, ReadContext& context) {
 void convert_to_diameters(StoredFrame& frame, std::optional<double>& unit, ReadContext& context) {
   Snapshot& snapshot = frame.snapshot;
   if (context.options.hints.diameter) snapshot.diameters.clear();
-  check_sizes(snapshot.diameters, context);
-  if (!unit) unit = choose_unit(frame, context);
+  const Extent sizes = checked_sizes(snapshot.diameters, context);
+  if (!unit) unit = choose_unit(frame, sizes, context);
   for (double& size : snapshot.diameters) size /= *unit;
   const auto is_unit = [](double size) { return std::abs(size - 1) <= 1e-6; };
   if (!frame.ours && std::ranges::all_of(snapshot.diameters, is_unit)) snapshot.diameters.clear();
-  if (!frame.ours && !snapshot.diameters.empty()) {
-    const auto [least, greatest] = std::ranges::minmax(snapshot.diameters);
-    if (least > 1.001 || greatest < 0.999)
-      context.warn(
-          "the sizes change, but the unit of length stays the first frame's; --skip leaves frames "
-          "out");
+  if (!frame.ours && !sizes.empty() &&
+      (sizes.least > 1.001 * *unit || sizes.greatest < 0.999 * *unit)) {
+    context.warn(
+        "the sizes change, but the unit stays the first frame's; --skip leaves frames out");
   }
   if (*unit == 1) return;
 

@@ -1,6 +1,7 @@
-#include "io/unpack.hpp"
-
 #include <zlib.h>
+
+#include "io/frame_source.hpp"
+#include "io/text/line_reader.hpp"
 
 namespace activedisks {
 namespace {
@@ -50,16 +51,15 @@ class Gunzip {
     z_stream stream{};
     int status = inflateInit2(&stream, MAX_WBITS + 16);
     const std::unique_ptr<z_stream, int (*)(z_streamp)> closer(&stream, inflateEnd);
-    std::array<Bytef, 1 << 14> input{};
     std::array<char, 1 << 16> output{};
     while (status == Z_OK) {
-      stream.next_in = input.data();
-      stream.avail_in = std::min<std::uint64_t>(input.size(), end - at_);
+      std::string input = packed_.bytes_at(at_, std::min<std::uint64_t>(1 << 14, end - at_));
+      stream.next_in = reinterpret_cast<Bytef*>(input.data());
+      stream.avail_in = input.size();
       stream.next_out = reinterpret_cast<Bytef*>(output.data());
       stream.avail_out = output.size();
-      packed_.read_at(at_, std::as_writable_bytes(std::span(input).first(stream.avail_in)));
       status = inflate(&stream, Z_NO_FLUSH);
-      at_ += stream.next_in - input.data();
+      at_ += input.size() - stream.avail_in;
       write({output.data(), output.size() - stream.avail_out});
     }
     return status;
@@ -67,12 +67,12 @@ class Gunzip {
 
   /// Or the end of the file. Packed data has the magic number by chance, but not a whole header.
   std::uint64_t member_after(std::uint64_t at) const {
-    std::array<std::uint8_t, 10> header{};
-    while ((at = packed_.find("\x1F\x8B\x08", at + 1).value_or(packed_.size())) + header.size() <=
-           packed_.size()) {
-      packed_.read_at(at, std::as_writable_bytes(std::span(header)));
-      const auto [flags, level, system] = std::array{header[3], header[8], header[9]};
-      if (flags < 32 && level <= 4 && (system < 20 || system == 255)) return at;
+    while (const auto found = packed_.find("\x1F\x8B\x08", at + 1)) {
+      const std::string header = packed_.bytes_at(at = *found, 10);
+      const auto byte = [&](std::size_t i) { return static_cast<std::uint8_t>(header[i]); };
+      // The flags, the level of compression and the operating system.
+      if (header.size() == 10 && byte(3) < 32 && byte(8) <= 4 && (byte(9) < 20 || byte(9) == 255))
+        return at;
     }
     return packed_.size();
   }
@@ -101,14 +101,6 @@ class Gunzip {
   Written written_;
 };
 
-std::string opening_bytes(File& file) {
-  std::array<char, 8> start{};
-  const std::size_t count = file.read(std::as_writable_bytes(std::span(start)));
-  if (count == 0) refuse_file(file.path(), "the file is empty");
-  file.rewind();
-  return {start.data(), count};
-}
-
 }  // namespace
 
 File open_unpacked(const std::filesystem::path& path, ReadContext& context) {
@@ -116,9 +108,10 @@ File open_unpacked(const std::filesystem::path& path, ReadContext& context) {
     refuse_file(path, "a pipe or device cannot be read; save it to a file first");
   }
   File stored = File::for_reading(path);
-  File file = opening_bytes(stored).starts_with("\x1F\x8B") ? Gunzip(stored).unpack(context)
-                                                            : std::move(stored);
-  const std::string start = opening_bytes(file);
+  const bool is_gzip = stored.bytes_at(0, 2) == "\x1F\x8B";
+  File file = is_gzip ? Gunzip(stored).unpack(context) : std::move(stored);
+  const std::string start = file.bytes_at(0, 8);
+  if (start.empty()) refuse_file(path, "the file is empty");
   for (const char* packed : {"\x1F\x8B", "\x28\xB5\x2F\xFD", "\xFD\x37zXZ", "BZh9", "PK\x03\x04"}) {
     if (!start.starts_with(packed)) continue;
     refuse_file(path,

@@ -1,9 +1,5 @@
 #include "io/unwrapper.hpp"
 
-#include <fmt/format.h>
-
-#include <cmath>
-
 namespace activedisks {
 namespace {
 
@@ -50,6 +46,7 @@ void Unwrapper::follow(StoredFrame& frame, bool may_guess, ReadContext& context)
     obstacle = "the rows have no ids (name their column with --columns id=NAME)";
   } else if (previous_) {
     obstacle = follow_into(now, may_guess);
+    if (!obstacle.empty()) obstacle = fmt::format("at time {} {}", now.time, obstacle);
   }
   if (!obstacle.empty() && (may_guess || previous_)) {
     context.warn("{}, so the file cannot give unwrapped motion", obstacle);
@@ -68,22 +65,19 @@ void Unwrapper::follow(StoredFrame& frame, bool may_guess, ReadContext& context)
 }
 
 std::string Unwrapper::follow_into(Snapshot& now, bool may_guess) {
-  const auto at_this_time = [&](const char* what) {
-    return fmt::format("{} at time {}", what, now.time);
-  };
   const Box box = now.sides();
   if (now.ids.empty() != previous_->ids.empty() ||
       (now.ids.empty() && now.positions.size() != previous_->positions.size())) {
-    return at_this_time("the set of disks changes") + ", with no ids to follow them by";
+    return "the set of disks changes, with no ids to follow them by";
   }
   if (now.periodic.neither()) return {};
   if ((now.periodic.x && !same_side(previous_->sides().x, box.x)) ||
       (now.periodic.y && !same_side(previous_->sides().y, box.y))) {
-    return at_this_time("the box changes");
+    return "the box changes";
   }
   const std::vector<Vec2> before = last_seen(now);
   if (!guessing_ && !moves_as_if_wrapped(before, now.positions, box)) return {};
-  if (!may_guess) return at_this_time("disks jump by a box length");
+  if (!may_guess) return "disks jump by a box length";
 
   guessing_ = true;
   std::vector<Vec2> unwrapped = now.positions;
@@ -95,10 +89,8 @@ std::string Unwrapper::follow_into(Snapshot& now, bool may_guess) {
     if (now.periodic.y)
       longest = std::max(longest, move_to_nearest_image(r.y, before[disk].y, box.y));
   }
-  if (longest >= longest_sure_step) {
-    return at_this_time("a wrapped disk moves nearly half the box") +
-           " (save frames more often, or save image flags)";
-  }
+  if (longest >= longest_sure_step)
+    return "a wrapped disk moves nearly half the box (save frames more often, or save image flags)";
   now.positions = std::move(unwrapped);
   return {};
 }

@@ -1,9 +1,5 @@
-#include <algorithm>
-#include <cmath>
 #include <stdexcept>
 
-#include "activedisks/files.hpp"
-#include "io/format.hpp"
 #include "io/frame_source.hpp"
 #include "io/writers.hpp"
 
@@ -14,8 +10,8 @@ void check_writable(const Snapshot& snapshot, ClusterIds clusters) {
     return size == 0 || size == snapshot.positions.size();
   };
   const auto all_finite = [](const std::vector<Vec2>& vectors) {
-    return std::all_of(vectors.begin(), vectors.end(),
-                       [](Vec2 v) { return std::isfinite(v.x) && std::isfinite(v.y); });
+    return std::ranges::all_of(vectors,
+                               [](Vec2 v) { return std::isfinite(v.x) && std::isfinite(v.y); });
   };
   if (!fits(snapshot.steps.size()) || !fits(clusters.size())) {
     throw std::invalid_argument("step vectors and cluster ids must be one for each disk, or none");
@@ -29,21 +25,11 @@ void check_writable(const Snapshot& snapshot, ClusterIds clusters) {
 void write_snapshot(const std::filesystem::path& file, const Snapshot& snapshot,
                     ClusterIds cluster_ids) {
   const auto format = format_by_extension(file);
-  if (!format) {
-    throw InputError(file.string() + ": the name must end in .gsd, .xyz, .lammpstrj or .csv");
-  }
+  if (!format) refuse_file(file, "the name must end in .gsd, .xyz, .lammpstrj or .csv");
   check_writable(snapshot, cluster_ids);
-  switch (*format) {
-    case Format::gsd:
-      return write_gsd(file, snapshot, cluster_ids);
-    case Format::xyz:
-      return write_xyz(file, snapshot, cluster_ids);
-    case Format::lammps:
-    case Format::lammps_data:
-      return write_lammps(file, snapshot, cluster_ids);
-    case Format::csv:
-      return write_csv(file, snapshot, cluster_ids);
-  }
+  // In the order of Format. No extension names a LAMMPS data file.
+  constexpr std::array writers{write_gsd, write_xyz, write_lammps, write_lammps, write_csv};
+  writers[static_cast<int>(*format)](file, snapshot, cluster_ids);
 }
 
 }  // namespace activedisks

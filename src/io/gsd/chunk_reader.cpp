@@ -34,8 +34,8 @@ void ChunkReader::read_names() {
       header_.name_segments > (size_ - header_.names_location) / name_segment) {
     refuse_file(path(), "the header claims more chunk names than the file holds");
   }
-  std::string block(std::min(header_.name_segments, max_segments) * name_segment, '\0');
-  file_.read_at(header_.names_location, std::as_writable_bytes(std::span(block)));
+  const std::string block = file_.bytes_at(
+      header_.names_location, std::min(header_.name_segments, max_segments) * name_segment);
   const bool padded = header_.file_version < version(2, 0);
   for (std::size_t at = 0; at < block.size() && block[at] != '\0' && names_.size() < max_names;) {
     const std::size_t room = padded ? name_segment : block.size();
@@ -91,9 +91,8 @@ ChunkReader::Contents ChunkReader::survey_outgrown_indexes() const {
   constexpr std::uint64_t unbounded = ~std::uint64_t{0};
   Contents best = survey({sizeof(Header), unbounded});
   if (best.frames == 0) return best;
-  const Entry first = entry_at(sizeof(Header), 0);
-  const std::string_view opening(reinterpret_cast<const char*>(&first), sizeof(first));
-  while (const auto location = file_.find(opening, best.data_end)) {
+  const std::string first = file_.bytes_at(sizeof(Header), sizeof(Entry));
+  while (const auto location = file_.find(first, best.data_end)) {
     Contents later = survey({*location, unbounded});
     if (later.frames <= best.frames) break;
     best = std::move(later);

@@ -1,6 +1,3 @@
-#include <fmt/format.h>
-
-#include <cmath>
 #include <cstring>
 
 #include "io/frame_source.hpp"
@@ -71,14 +68,15 @@ class HoomdFrame {
     frame.ours = read_exact_positions(snapshot) && has_flag;
     if (frame.ours) snapshot.unwrapped = !flagged_wrapped;
     if (snapshot.positions.empty())
-      frame.resolution = read_rounded_positions(snapshot, context.choices.omits(Role::z));
+      frame.resolution =
+          read_rounded_positions(snapshot, is_chosen(context.choices, Role::z, "none"));
     read_directions(frame);
     snapshot.diameters = read_diameters();
     for_each_row(chunk_name::type_id, 1, [&](auto, const double* type) {
       frame.types.push_back(static_cast<std::uint32_t>(std::clamp(*type, 0.0, 1e9)));
     });
     if (!frame.ours) read_shapes(frame, context);
-    if (context.choices.omits(Role::type)) frame.types.clear();
+    if (is_chosen(context.choices, Role::type, "none")) frame.types.clear();
     return frame;
   }
 
@@ -280,8 +278,8 @@ class HoomdSource final : public FrameSource {
  public:
   HoomdSource(File file, ReadContext& context) : file_(std::move(file)), context_(context) {
     context.reading.box_from = "the file";
-    for (const auto& [role, choice] : context.choices.columns()) {
-      if ((role == Role::z || role == Role::type) && context.choices.omits(role)) continue;
+    for (const auto& [role, choice] : context.choices) {
+      if ((role == Role::z || role == Role::type) && choice == "none") continue;
       context.warn(
           "a GSD file has no columns, so --columns is ignored, but for z=none and type=none");
     }

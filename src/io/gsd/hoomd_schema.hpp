@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "io/periodic_image.hpp"
+#include "io/writers.hpp"
 
 namespace activedisks::gsd {
 

@@ -1,7 +1,7 @@
-#include "io/text/column_habits.hpp"
-
 #include <iterator>
 #include <utility>
+
+#include "io/text/csv_frames.hpp"
 
 namespace activedisks {
 namespace {
@@ -108,7 +108,7 @@ void look_for_ids(CsvRows& rows, CsvFrames& table, ReadContext& context) {
 
 void review_ignored_columns(LineReader& lines, CsvFrames& table, ReadContext& context) {
   const Columns& columns = table.layout.columns;
-  const auto is_open = [&](Role role) { return !context.choices.columns().contains(role); };
+  const auto is_open = [&](Role role) { return !context.choices.contains(role); };
   CsvRows rows(lines, table.layout);
   if (std::ranges::count(table.frames, false, &CsvFrames::Frame::is_stub) > 1) {
     if (!is_open(Role::id)) return;

@@ -1,6 +1,5 @@
 #include "io/text/columns.hpp"
 
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
@@ -68,15 +67,14 @@ std::string plain_name(std::string_view name) {
   return ' ' + plain + ' ';
 }
 
-bool names_no_column(const std::string& choice) {
-  return lower_case(choice) == "none" || lower_case(choice) == "blocks";
-}
+bool names_no_column(const std::string& choice) { return choice == "none" || choice == "blocks"; }
 
 }  // namespace
 
 std::string_view name_of(Role role) { return spellings[static_cast<std::size_t>(role)].key; }
 
-ColumnChoices::ColumnChoices(const std::vector<std::string>& items) {
+ColumnChoices parse_column_choices(const std::vector<std::string>& items) {
+  ColumnChoices choices;
   for (const std::string_view item : items) {
     const std::size_t sign = std::min(item.find('='), item.size());
     const std::string key = lower_case(strip(item.substr(0, sign)));
@@ -89,23 +87,14 @@ ColumnChoices::ColumnChoices(const std::vector<std::string>& items) {
           "--columns takes items like frame=Slice or x=2, not '{}'. The meanings are {}", item,
           fmt::join(keys, ", ")));
     }
-    columns_[known->role] = column;
+    choices[known->role] = names_no_column(lower_case(column)) ? lower_case(column) : column;
   }
-}
-
-bool ColumnChoices::omits(Role role) const {
-  return columns_.contains(role) && names_no_column(columns_.at(role));
-}
-
-std::optional<bool> ColumnChoices::frames_are_blocks() const {
-  const auto choice = columns_.find(Role::frame);
-  if (choice == columns_.end()) return std::nullopt;
-  return lower_case(choice->second) == "blocks";
+  return choices;
 }
 
 Columns::Columns(ColumnNames names, const ColumnChoices& choices) : names_(std::move(names)) {
   match_names();
-  for (const auto& [role, choice] : choices.columns()) apply(role, choice);
+  for (const auto& [role, choice] : choices) apply(role, choice);
 }
 
 void Columns::match_names() {

@@ -51,22 +51,15 @@ std::string_view name_of(Role role);
 using ColumnNames = std::vector<std::string>;
 
 /// The columns that the user has named, each by its name or its number from 1, or as "none".
-class ColumnChoices {
- public:
-  ColumnChoices() = default;
-  /// Each is ROLE=COLUMN. Throws InputError.
-  explicit ColumnChoices(const std::vector<std::string>& items);
+/// The frame may also be "blocks".
+using ColumnChoices = std::map<Role, std::string>;
 
-  bool empty() const { return columns_.empty(); }
-  const std::map<Role, std::string>& columns() const { return columns_; }
-  /// Whether the user said "none".
-  bool omits(Role role) const;
-  /// Whether blank lines part the frames, if the user said: "frame=blocks" or "frame=none".
-  std::optional<bool> frames_are_blocks() const;
+/// Each item is ROLE=COLUMN. Throws InputError.
+ColumnChoices parse_column_choices(const std::vector<std::string>& items);
 
- private:
-  std::map<Role, std::string> columns_;
-};
+inline bool is_chosen(const ColumnChoices& choices, Role role, std::string_view column) {
+  return choices.contains(role) && choices.at(role) == column;
+}
 
 /// Finds columns by their names, in any case and with or without units.
 class Columns {

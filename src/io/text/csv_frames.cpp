@@ -17,6 +17,10 @@ bool equal_but_last(const RowCounts& frames) {
   });
 }
 
+bool are_mostly_single(const RowCounts& frames) {
+  return std::ranges::count(frames, 1, &CsvFrames::Frame::rows) * 2 > std::ssize(frames);
+}
+
 bool last_is_short(const RowCounts& frames) {
   return frames.back().rows < frames[0].rows && equal_but_last(frames);
 }
@@ -140,8 +144,7 @@ std::optional<std::uint64_t> split_by_key(LineReader& lines, CsvFrames& table,
 
 /// Keys that fall are either restarts, or rows in another order than by frame.
 void sort_by_key(LineReader& lines, std::uint64_t fall, CsvFrames& table, ReadContext& context) {
-  const bool short_runs =
-      std::ranges::count(table.frames, 1, &CsvFrames::Frame::rows) * 2 > std::ssize(table.frames);
+  const bool short_runs = are_mostly_single(table.frames);
   if (!table.layout.columns.has(Role::id)) {
     if (!short_runs) return;
     lines.fail_at(fall,
@@ -154,18 +157,17 @@ void sort_by_key(LineReader& lines, std::uint64_t fall, CsvFrames& table, ReadCo
     LineReader::Line line;
   };
   std::vector<Row> all;
-  std::set<std::size_t> ids;
   for (CsvRows rows(lines, table.layout); rows.next();) {
     const std::string_view id = rows.cell(Role::id);
     all.push_back({parse_stamp(rows.cell(*table.layout.key())),
                    is_untracked(id) ? lines.number() : std::hash<std::string_view>()(id),
                    {lines.number(), std::string(rows.text())}});
-    if (ids.size() < 2) ids.insert(all.back().id);
   }
   const auto sighting = [](const Row& row) { return std::tuple(row.key, row.id); };
   std::ranges::sort(all, {}, sighting);
   const bool seen_twice = std::ranges::adjacent_find(all, {}, sighting) != all.end();
-  if (seen_twice && (!short_runs || ids.size() == 1)) return;
+  const bool one_id = std::ranges::count(all, all[0].id, &Row::id) == std::ssize(all);
+  if (seen_twice && (!short_runs || one_id)) return;
 
   std::ranges::sort(all, {}, [](const Row& row) { return std::tuple(row.key, row.line.number); });
   std::vector<LineReader::Line> by_frame;
@@ -182,12 +184,10 @@ void sort_by_key(LineReader& lines, std::uint64_t fall, CsvFrames& table, ReadCo
 /// Whether blocks of rows are frames, or just the way in which one is laid out.
 bool are_frames(const RowCounts& blocks, Gap gap, std::optional<bool> id_repeats,
                 ReadContext& context) {
-  if (const auto chosen = context.choices.frames_are_blocks()) return *chosen;
+  if (context.choices.contains(Role::frame)) return context.choices.at(Role::frame) == "blocks";
   if (id_repeats) return *id_repeats;
   if (gap == Gap::heading) return true;
-  if (std::ranges::count(blocks, 1, &CsvFrames::Frame::rows) * 2 >= std::ssize(blocks) + 1 ||
-      blocks[0].rows == 1)
-    return false;
+  if (are_mostly_single(blocks) || blocks[0].rows == 1) return false;
   const bool equal = equal_but_last(blocks) && (blocks.back().rows == blocks[0].rows ||
                                                 (blocks.size() > 2 && last_is_short(blocks)));
   if (gap == Gap::blank_lines || (gap == Gap::blank_line && equal)) {

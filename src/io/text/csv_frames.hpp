@@ -24,4 +24,8 @@ struct CsvFrames {
 /// If the rows are sorted by particle, `lines` is left to replay them by frame.
 CsvFrames find_csv_frames(LineReader& lines, ReadContext& context);
 
+/// Looks for a column of unknown name that behaves like the frame or the id that a table lacks, and
+/// warns of it. One that shuffles the same numbers in every frame becomes the id.
+void review_ignored_columns(LineReader& lines, CsvFrames& table, ReadContext& context);
+
 }  // namespace activedisks

@@ -46,16 +46,13 @@ Columns columns_by_position(const LineReader& lines, std::string_view row, char 
   if (separator == ',' && (cells == Fields{"0", "1"} || cells == Fields{"0", "1", "2"})) {
     lines.fail("this may be a disk, or the column numbers that pandas writes; {}", header_advice);
   }
-  ColumnNames names(split(row, separator).size() - cells.size());
-  if (cells.size() == 2) {
-    names.insert(names.end(), {"x", "y"});
-  } else if (cells.size() == 3 && parse_decimal(cells[2]) == 0.0) {
-    names.insert(names.end(), {"x", "y", "z"});
-  } else if (cells.size() == 3 && (cells[0] == "0" || cells[0] == "1")) {
-    names.insert(names.end(), {"id", "x", "y"});
-  } else {
+  const bool has_z = cells.size() == 3 && parse_decimal(cells[2]) == 0.0;
+  const bool has_id = cells.size() == 3 && !has_z && (cells[0] == "0" || cells[0] == "1");
+  if (cells.size() != 2 && !has_z && !has_id)
     lines.fail("{} columns without names are ambiguous; {}", cells.size(), header_advice);
-  }
+  ColumnNames names(chosen.size() - cells.size());
+  for (const auto name : split(has_z ? "x y z" : has_id ? "id x y" : "x y", ' '))
+    names.emplace_back(name);
   return Columns(names, choices);
 }
 
@@ -105,12 +102,11 @@ void forget_misnamed(Columns& columns, const Fields& row, const ColumnChoices& c
   }
   for (const Role role : {Role::mu_x, Role::mu_y, Role::angle, Role::radius, Role::size}) {
     const bool may_lack = role < Role::radius && cell(role).empty();
-    if (!looks_numeric(cell(role)) && !may_lack && !choices.columns().contains(role))
-      columns.forget(role);
+    if (!looks_numeric(cell(role)) && !may_lack && !choices.contains(role)) columns.forget(role);
   }
   const auto number = [&](Role role) { return parse_decimal(cell(role)).value_or(0); };
   const double distance = std::hypot(number(Role::x), number(Role::y));
-  if (!columns.has_name("radius") && !choices.columns().contains(Role::radius) &&
+  if (!columns.has_name("radius") && !choices.contains(Role::radius) &&
       std::abs(number(Role::radius) - distance) <= 1e-3 * distance) {
     columns.forget(Role::radius);
     columns.forget(Role::angle);
@@ -118,17 +114,18 @@ void forget_misnamed(Columns& columns, const Fields& row, const ColumnChoices& c
 }
 
 /// Reads the lines above the rows, one by one.
-class Preamble {
- public:
-  Preamble(const LineReader& lines, const ColumnChoices& choices)
-      : lines_(lines), choices_(choices) {}
+struct Preamble {
+  const LineReader& lines;
+  const ColumnChoices& choices;
+  CsvLayout layout{};
+  std::string above{};
 
   /// True at the first row.
   bool take(std::string_view line) {
     if (has_firm_header() && is_skippable(line)) return false;
     if (take_header(line)) return false;
     if (is_skippable(line)) {
-      above_.clear();
+      above.clear();
       return false;
     }
     const auto separator =
@@ -141,25 +138,22 @@ class Preamble {
     }
     if (const auto bare_separator = separator_of_numbers(line)) {
       layout.separator = *bare_separator;
-      layout.columns = columns_by_position(lines_, line, layout.separator, choices_);
+      layout.columns = columns_by_position(lines, line, layout.separator, choices);
       layout.header.clear();
-      check_is_title(lines_, above_, layout);
+      check_is_title(lines, above, layout);
       return true;
     }
     if (has_firm_header()) layout.header.emplace_back(line);
-    above_ = line;
+    above = line;
     return false;
   }
 
-  CsvLayout layout;
-
- private:
   bool has_firm_header() const { return !layout.header.empty() && !is_comment(layout.header[0]); }
 
   bool take_header(std::string_view line) {
-    const auto names = csv_column_names(line, choices_);
+    const auto names = csv_column_names(line, choices);
     if (!names) return false;
-    Columns columns(*names, choices_);
+    Columns columns(*names, choices);
     // TrackMate names its columns three times over, and best the first time.
     const bool renames = has_firm_header() && columns.size() == layout.columns.size() &&
                          columns[Role::x] == layout.columns[Role::x];
@@ -167,10 +161,6 @@ class Preamble {
     layout.header.emplace_back(line);
     return true;
   }
-
-  const LineReader& lines_;
-  const ColumnChoices& choices_;
-  std::string above_;
 };
 
 }  // namespace
@@ -191,7 +181,7 @@ std::optional<Role> CsvLayout::key() const {
 }
 
 CsvLayout read_csv_layout(LineReader& lines, const ColumnChoices& choices) {
-  Preamble preamble(lines, choices);
+  Preamble preamble{lines, choices};
   CsvLayout& layout = preamble.layout;
   try {
     while (const auto line = lines.number() < longest_preamble ? lines.next() : std::nullopt) {

@@ -1,4 +1,4 @@
-#include "io/text/column_habits.hpp"
+#include "io/text/csv_frames.hpp"
 #include "io/text/text_source.hpp"
 
 namespace activedisks {
@@ -56,7 +56,7 @@ class CsvSource final : public TextSource {
     table.add(rows_->fields());
     for (std::uint64_t row = 1; row < planned.rows; ++row) {
       next_checked_row();
-      if (columns().has(Role::box) && !same_side(box.sides.x, box_number(Role::box)))
+      if (columns().has(Role::box) && box_number(Role::box) != box.sides.x)
         lines.fail("the box is {} here, but {} above", rows_->cell(Role::box), box.sides.x);
       table.add(rows_->fields());
     }

@@ -3,25 +3,18 @@
 #include <utility>
 
 #include "io/text/comment.hpp"
-#include "io/unpack.hpp"
 
 namespace activedisks {
 
-CsvRows::CsvRows(LineReader& lines, const CsvLayout& layout)
-    : lines_(lines),
-      layout_(layout),
-      may_lack_positions_(
-          layout.columns.has(Role::x, Role::y) &&
-          (layout.columns.are_from_images() || (layout.key() && layout.columns.has(Role::id)))) {
+CsvRows::CsvRows(LineReader& lines, const CsvLayout& layout) : lines_(lines), layout_(layout) {
+  const Columns& columns = layout.columns;
+  may_lack_positions_ = columns.has(Role::x, Role::y) &&
+                        (columns.are_from_images() || (layout.key() && columns.has(Role::id)));
   lines.rewind();
 }
 
 bool CsvRows::next() {
-  gap_ = Gap::none;
-  follows_cut_ = false;
-  comments_.clear();
-  openings_.clear();
-  empty_frames_ = 0;
+  above_ = {};
   for (const std::uint64_t earlier = summaries_; const auto line = lines_.next();) {
     if (pass_over(*line)) continue;
     text_ = *line;
@@ -41,12 +34,12 @@ bool CsvRows::next() {
 bool CsvRows::pass_over(std::string_view line) {
   Gap gap = Gap::comment;
   if (is_skippable(line) && strip(line).empty()) {
-    gap = gap_ == Gap::blank_line ? Gap::blank_lines : Gap::blank_line;
+    gap = above_.gap == Gap::blank_line ? Gap::blank_lines : Gap::blank_line;
   } else if (std::ranges::count(layout_.header, line) > 0) {
     // Files that were joined repeat their header.
     take_heading(line);
   } else if (is_skippable(line) || lines_.number() < layout_.first_line) {
-    follows_cut_ = follows_cut_ || line == cut_mark;
+    above_.has_cut = above_.has_cut || line == cut_mark;
     std::string comment = lower_case(uncommented(line));
     // As in "# frame 3".
     if (const Fields words = split(strip(comment), ' ');
@@ -56,23 +49,23 @@ bool CsvRows::pass_over(std::string_view line) {
     }
     if (comment_stamp(comment, true).is_dated()) {
       take_heading(line);
-      comments_ += comment + ' ';
+      above_.comments += comment + ' ';
     }
   } else {
     return false;
   }
-  gap_ = std::max(gap_, gap);
+  above_.gap = std::max(above_.gap, gap);
   return true;
 }
 
 /// A heading that comes again before any row ends a frame with no disks.
 void CsvRows::take_heading(std::string_view line) {
-  gap_ = Gap::heading;
+  above_.gap = Gap::heading;
   const std::string opening(strip(line.substr(0, line.find_first_of("0123456789"))));
-  if (openings_.insert(opening).second) return;
-  openings_ = {opening};
-  comments_.clear();
-  ++empty_frames_;
+  if (above_.openings.insert(opening).second) return;
+  above_.openings = {opening};
+  above_.comments.clear();
+  ++above_.empty_frames;
 }
 
 /// A type may be called average, and a disk Max.
@@ -118,8 +111,8 @@ Stamp CsvRows::stamp() {
     return {parse_stamp(cell(Role::step)), parse_stamp(cell(Role::time)),
             parse_stamp(cell(Role::frame))};
   }
-  Stamp stamp = comment_stamp(comments_, true);
-  stamp.empty_before = empty_frames_;
+  Stamp stamp = comment_stamp(above_.comments, true);
+  stamp.empty_before = above_.empty_frames;
   return stamp;
 }
 

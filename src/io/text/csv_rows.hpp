@@ -29,8 +29,8 @@ class CsvRows {
   /// Between blanks, a missing field would shift the rest. Elsewhere, unused ones may be empty.
   bool has_right_width();
 
-  Gap gap() const { return gap_; }
-  bool follows_cut() const { return follows_cut_; }
+  Gap gap() const { return above_.gap; }
+  bool follows_cut() const { return above_.has_cut; }
   /// From the row's cells, or else from the comments above it.
   Stamp stamp();
   /// The rows of each kind that were passed over so far.
@@ -49,12 +49,15 @@ class CsvRows {
   std::string_view text_;
   Fields fields_;
   bool is_split_ = false;
-  Gap gap_ = Gap::none;
-  bool follows_cut_ = false;
-  /// The headings in the gap, and the openings of each.
-  std::string comments_;
-  std::set<std::string> openings_;
-  std::uint64_t empty_frames_ = 0;
+  /// What lay between this row and the one before.
+  struct {
+    Gap gap = Gap::none;
+    bool has_cut = false;
+    std::string comments;
+    /// The headings, each up to its first number.
+    std::set<std::string> openings;
+    std::uint64_t empty_frames = 0;
+  } above_;
   std::uint64_t left_out_ = 0;
   std::uint64_t summaries_ = 0;
 };

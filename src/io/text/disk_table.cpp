@@ -16,12 +16,7 @@ bool same_up_to_images(std::span<const Vec2> wrapped, std::span<const Vec2> unwr
 
 DiskTable::DiskTable(const LineReader& lines, Columns columns, const TextBox& box,
                      DecimalMarks& marks, ReadContext& context)
-    : lines_(lines),
-      columns_(std::move(columns)),
-      box_(box),
-      marks_(marks),
-      context_(context),
-      angle_unit_(columns_.angle_unit()) {
+    : lines_(lines), columns_(std::move(columns)), box_(box), marks_(marks), context_(context) {
   if (const auto problem = columns_.problem()) lines.fail("{}", *problem);
   if (!columns_.has(Role::x, Role::y)) wrapped_ = {Role::xs, Role::ys, true};
   if (!columns_.has(Role::xu, Role::yu)) unwrapped_ = {Role::xsu, Role::ysu, true};
@@ -54,9 +49,7 @@ std::int64_t DiskTable::id_in(const Fields& row) {
   constexpr std::int64_t first_named = std::int64_t{1} << 59;
   constexpr std::int64_t first_untracked = std::int64_t{1} << 60;
   const std::string_view field = row[columns_[Role::id]];
-  if (is_untracked(field)) {
-    return first_untracked + context_.untracked++;
-  }
+  if (is_untracked(field)) return first_untracked + context_.untracked++;
   if (labels_.empty() || labels_.back().id >= first_untracked)
     ids_are_names_ |= !looks_numeric(field);
   if (!ids_are_names_) return static_cast<std::int64_t>(whole_number(row, Role::id));
@@ -98,13 +91,9 @@ void DiskTable::add_direction(const Fields& row) {
 
 void DiskTable::add(const Fields& row) {
   if (const auto problem = disk_count_problem(rows_ + 1)) lines_.fail("{}", *problem);
-  if (rows_ == 0) first_line_ = lines_.number();
   add_to(wrapped_, row);
   add_to(unwrapped_, row);
-  if (columns_.has(Role::id)) {
-    labels_.push_back({id_in(row), static_cast<std::uint32_t>(rows_),
-                       static_cast<std::uint32_t>(lines_.number() - first_line_)});
-  }
+  if (columns_.has(Role::id)) labels_.push_back({id_in(row), rows_, lines_.number()});
   if (columns_.has(Role::image_x, Role::image_y)) {
     images_.push_back({whole_number(row, Role::image_x), whole_number(row, Role::image_y)});
   }
@@ -198,19 +187,17 @@ void DiskTable::take_positions() {
 }
 
 void DiskTable::sort_by_id() {
-  const auto in_order = [](const Label& a, const Label& b) {
-    return a.id != b.id ? a.id < b.id : a.row < b.row;
-  };
-  const bool ordered = std::is_sorted(labels_.begin(), labels_.end(), in_order);
-  if (!ordered) std::sort(labels_.begin(), labels_.end(), in_order);
+  const bool ordered = std::ranges::is_sorted(labels_, {}, &Label::id);
+  const auto id_and_row = [](const Label& label) { return std::pair(label.id, label.row); };
+  if (!ordered) std::ranges::sort(labels_, {}, id_and_row);
   if (const auto twice = std::ranges::adjacent_find(labels_, {}, &Label::id);
       twice != labels_.end()) {
     // Names that repeat are those of kinds, and not of disks.
     if (ids_are_names_) return columns_.forget(Role::id);
     lines_.fail_at(
-        first_line_ + twice[1].line,
+        twice[1].line,
         "id {} was already used on line {}; --columns frame=NAME or id=NAME may be the remedy",
-        twice->id, first_line_ + twice->line);
+        twice->id, twice->line);
   }
   if (!ordered) {
     const auto reorder = [&]<class Value>(std::vector<Value>& values) {

@@ -59,7 +59,7 @@ class DiskTable {
   TextBox box_;
   DecimalMarks& marks_;
   ReadContext& context_;
-  double angle_unit_;
+  double angle_unit_ = columns_.angle_unit();
   bool ids_are_names_ = false;
   std::size_t rows_ = 0;
   Coordinates wrapped_{Role::x, Role::y};
@@ -68,12 +68,10 @@ class DiskTable {
   StoredFrame frame_;
   struct Label {
     std::int64_t id;
-    std::uint32_t row;
-    /// Below the first row of the frame.
-    std::uint32_t line;
+    std::size_t row;
+    std::uint64_t line;
   };
   std::vector<Label> labels_;
-  std::uint64_t first_line_ = 0;
   Extent heights_;
   std::size_t last_field_length_ = 0;
   bool may_end_mid_number_ = false;

@@ -1,15 +1,14 @@
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <string>
-#include <string_view>
 #include <vector>
 
 #include "io/file.hpp"
 #include "io/text/encoding.hpp"
 
 namespace activedisks {
+
+/// A comment that stands where gzip data was cut, if more was appended afterwards.
+constexpr std::string_view cut_mark = "# activedisks: the gzip data was cut here";
 
 /// The lines of a text file as clean UTF-8, whatever its encoding and line ends.
 class LineReader {

@@ -1,9 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <string>
-#include <string_view>
-
 #include "io/text/line_reader.hpp"
 
 namespace activedisks {

@@ -1,7 +1,5 @@
 #include "io/text/text_source.hpp"
 
-#include "io/unpack.hpp"
-
 namespace activedisks {
 namespace {
 
@@ -135,12 +133,11 @@ StoredFrame TextSource::read_rows(std::string_view first_row, std::uint64_t disk
   for (std::optional line = first_row; line; line = next_content()) {
     ++rows;
     glance_at(*line);
-    if (!skimming && split_into(*line, width, fields)) {
-      table.add(fields);
-    } else if (!skimming) {
+    if (!skimming && !split_into(*line, width, fields)) {
       lines.fail("expected {} columns for disk {} of {}, but found {}", width, rows, disks,
                  fields.size());
     }
+    if (!skimming) table.add(fields);
     if (rows == disks) return skimming ? StoredFrame() : finish(std::move(table));
   }
   lines.fail<CutShort>("the header claims {} disks, but the file ends after {}", disks, rows);

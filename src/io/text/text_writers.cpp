@@ -1,14 +1,11 @@
 // Numbers are printed with the fewest digits that read back to the same double. A wrapped position
 // plus its image does not always give that double back, so unwrapped positions are written too.
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
 
 #include "io/atomic_file.hpp"
-#include "io/periodic_image.hpp"
 #include "io/writers.hpp"
 
 namespace activedisks {

@@ -15,34 +15,6 @@ bool is_xyz_row(std::string_view line) {
          looks_numeric(fields[fields.size() == 2 ? 0 : 2]);
 }
 
-/// Plain XYZ has a species, which some programs leave out, then x, y and perhaps z. So three
-/// numbers are x, y and z, unless the first frame shows that they are a type, x and y.
-class PlainColumns {
- public:
-  void glance_at(std::string_view row) {
-    if (!may_be_typed_) return;
-    const Fields fields = xyz_fields(row);
-    may_be_typed_ =
-        fields.size() == 3 && fields[0].find_first_not_of("0123456789") == std::string_view::npos;
-    if (may_be_typed_) thirds_.add(parse_decimal(fields[2]).value_or(0));
-  }
-
-  ColumnNames names_for(std::string_view row) const {
-    const Fields fields = xyz_fields(row);
-    ColumnNames names{"x", "y", "z"};
-    const bool typed = may_be_typed_ && thirds_.width() > 1e-3;
-    if (typed || fields.size() > 3 || (!fields.empty() && !looks_numeric(fields[0]))) {
-      names.insert(names.begin(), "species");
-    }
-    names.resize(fields.size());
-    return names;
-  }
-
- private:
-  bool may_be_typed_ = true;
-  Extent thirds_;
-};
-
 /// Extended XYZ, as ASE and OVITO write it, and plain XYZ.
 class XyzSource final : public TextSource {
  public:
@@ -66,13 +38,27 @@ class XyzSource final : public TextSource {
     const auto properties = comment_value(comment, "properties");
     ColumnNames names = properties ? property_columns(*properties) : ColumnNames{};
     const std::string_view row = blank_comment ? *line : require_content();
-    if (!properties) names = plain_.names_for(row);
+    if (!properties) names = plain_columns(row);
     stamp = comment_stamp(comment);
     return read_rows(row, *disks, Columns(names, context.choices), box);
   }
 
   void glance_at(std::string_view row) override {
-    if (first_frame && skimming) plain_.glance_at(row);
+    if (!first_frame || !skimming || !may_be_typed_) return;
+    const Fields fields = xyz_fields(row);
+    may_be_typed_ = fields.size() == 3 && fields[0].find_first_not_of("0123456789") == row.npos;
+    if (may_be_typed_) thirds_.add(parse_decimal(fields[2]).value_or(0));
+  }
+
+  /// Plain XYZ has a species, which some programs leave out, then x, y and perhaps z. So three
+  /// numbers are x, y and z, unless the first frame shows that they are a type, x and y.
+  ColumnNames plain_columns(std::string_view row) const {
+    const Fields fields = xyz_fields(row);
+    const bool typed = (may_be_typed_ && thirds_.width() > 1e-3) || fields.size() > 3 ||
+                       (!fields.empty() && !looks_numeric(fields[0]));
+    ColumnNames names = typed ? ColumnNames{"species", "x", "y", "z"} : ColumnNames{"x", "y", "z"};
+    names.resize(fields.size());
+    return names;
   }
 
   /// Skips a title above the first frame.
@@ -137,7 +123,8 @@ class XyzSource final : public TextSource {
     return names;
   }
 
-  PlainColumns plain_;
+  bool may_be_typed_ = true;
+  Extent thirds_;
 };
 
 }  // namespace
