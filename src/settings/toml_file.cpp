@@ -93,7 +93,8 @@ toml::table read_toml(const std::filesystem::path& file) {
     } catch (const toml::parse_error& error) {
       const std::size_t index = error.source().begin.line - 1;
       const bool mendable = mended < max_mended_lines && index < lines.size();
-      if (mendable && !lines[index].empty() && is_title(lines, index)) {
+      const bool is_fence = mendable && lines[index].starts_with("```");
+      if (is_fence || (mendable && !lines[index].empty() && is_title(lines, index))) {
         lines[index].clear();
       } else if (!mendable || !quote_value(lines[index])) {
         throw InputError(fmt::format("{}:{}: {}", file.string(), index + 1, error.description()));

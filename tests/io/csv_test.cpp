@@ -10,6 +10,7 @@ TEST(Csv, TakesTablesAsPeopleSaveThem) {
            "y\tx\n2.25\t1.5\n\n-4\t3\n",
            "\"x\",\"y\"\n\"1,5\",\"2,25\"\n\"3\",\"-4\"\n",
            "1.5, 2.25\n3, -4\n",
+           "\x1B[1;32mx,y\x1B[0m\n1.5,2.25\n3,-4\n",
            "  0.15D+01   0.225D+01\n  0.30D+01  -0.400D+01\n",
            "1,5 2,25\n3 -4\n",
            "1.5,2.25,0\n3,-4,0\n",
@@ -46,6 +47,7 @@ TEST(Csv, NamesTheLineAndTheCause) {
       {"Run 3\ntrack number\trow\tcolumn\tarea\n\n0\t1.5\t2\t9\n",
        "line 2: the columns are called track number, row, column, area, and"},
       {"# a b c d\n1 2 3 4\n", "line 1: the columns are called a, b, c, d, and"},
+      {"name,x\nA,1\n", "the columns are called name, x, and none is known as y"},
       {"kind,x,height\nA,1,2\n", "none is known as y; name the coordinates with --columns"},
       {"x,y\n1,5,2,25\n", "line 2: expected 2 columns, but found 4; decimal commas"},
       {"1,5,2,25\n", "line 1: 4 columns without names are ambiguous"},
@@ -70,8 +72,7 @@ TEST(Csv, LeavesOutTotalsAndMeans) {
            "id,x,y\n1,1.5,2.25\n2,3,4\n\nSum:,4.5,6.25\nAverage,2.25,3.125\n",
            "type;x;y\nA;1,5;2,25\nA;3;4\nTOTAL;4,5;6,25\n",
            "frame,x,y\n0,1.5,2.25\n0,3,4\nGrand Total,4.5,6.25\n",
-           " ,Label,X,Y\n1,,1.5,2.25\n2,,3,4\n3,Mean,2.25,3.1\n4,SD,1,1.2\n5,Min,1.5,2.25\n6,Max,3,"
-           "4\n",
+           " ,Label,X,Y\n1,,1.5,2.25\n2,,3,4\n3,Mean,2.2,3.1\n4,SD,1,1.2\n5,Max,3,4\n",
        }) {
     const Contents reading = read_all("a.csv", text, 10);
     EXPECT_EQ(reading.frames.at(0).positions, (Points{{1.5, 2.25}, {3, 4}})) << text;

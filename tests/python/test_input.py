@@ -31,8 +31,9 @@ def test_flags_override_the_file_and_a_run_writes_its_own(shell):
         CLEAN.replace("0.25", ".25").replace("15", "1.5D+01").encode(),
         CLEAN.replace("'cpu'", "cpu").replace("40", "40;").encode(),
         CLEAN.replace("phi", "PHI").replace("'cpu'", "“CPU”").encode(),
+        f"```toml\n{CLEAN}```\n".encode(),
     ],
-    ids=["bom", "utf16", "spacing", "title", "comma", "fortran", "bare", "case"],
+    ids=["bom", "utf16", "spacing", "title", "comma", "fortran", "bare", "case", "fence"],
 )
 def test_reads_run_files_as_people_save_them(shell, saved):
     (shell.folder / "clean.toml").write_text(CLEAN)

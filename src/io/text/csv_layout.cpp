@@ -80,9 +80,11 @@ void check_for_unknown_names(LineReader& lines, const ColumnChoices& choices) {
     for (const char separator : csv_separators) {
       const Fields fields = split(uncommented(*line), separator);
       const std::pair shape(separator, fields.size());
-      if (count_numeric(fields) == 0)
+      const std::size_t numbers = count_numeric(fields);
+      const auto is_short = [](std::string_view name) { return name.size() < 50; };
+      if (numbers == 0 && fields.size() > 1 && std::ranges::all_of(fields, is_short))
         by_shape.try_emplace(shape, lines.number(), ColumnNames(fields.begin(), fields.end()));
-      if (count_numeric(fields) < 2 || is_comment(*line) || !by_shape.contains(shape)) continue;
+      if (numbers < (separator == ' ' ? 2 : 1) || !by_shape.contains(shape)) continue;
       const auto& [number, names] = by_shape.at(shape);
       if (const auto problem = Columns(names, choices).problem())
         lines.fail_at(number, "{}", *problem);

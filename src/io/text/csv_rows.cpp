@@ -107,10 +107,8 @@ bool CsvRows::has_right_width() {
 }
 
 Stamp CsvRows::stamp() {
-  if (layout_.key()) {
-    return {parse_stamp(cell(Role::step)), parse_stamp(cell(Role::time)),
-            parse_stamp(cell(Role::frame))};
-  }
+  const auto value = [&](Role role) { return parse_stamp(cell(role)); };
+  if (layout_.key()) return {value(Role::step), value(Role::time), value(Role::frame)};
   Stamp stamp = comment_stamp(above_.comments, true);
   stamp.empty_before = above_.empty_frames;
   return stamp;

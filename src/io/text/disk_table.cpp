@@ -98,12 +98,8 @@ void DiskTable::add(const Fields& row) {
     images_.push_back({whole_number(row, Role::image_x), whole_number(row, Role::image_y)});
   }
   add_direction(row);
-  std::vector<double>& sizes = frame_.snapshot.diameters;
-  if (columns_.has(Role::size)) {
-    sizes.push_back(number(row, Role::size));
-  } else if (columns_.has(Role::radius)) {
-    sizes.push_back(2 * number(row, Role::radius));
-  }
+  if (const Role size = columns_.has(Role::size) ? Role::size : Role::radius; columns_.has(size))
+    frame_.snapshot.diameters.push_back((size == Role::size ? 1 : 2) * number(row, size));
   if (columns_.has(Role::type)) {
     const std::string name(columns_[Role::type] < row.size() ? row[columns_[Role::type]] : "");
     const auto [type, is_new] = context_.type_numbers.try_emplace(name, context_.type_names.size());

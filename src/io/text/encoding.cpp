@@ -100,6 +100,8 @@ std::string clean_line(std::string_view line) {
   std::string clean;
   while (!line.empty()) {
     const char32_t c = take_character(line);
+    if (c == 0x1B && line.starts_with('['))  // A terminal's colour, which ends in a letter.
+      line.remove_prefix(std::min(line.find_first_not_of("[0123456789;"), line.size() - 1) + 1);
     if (!is_invisible(c)) append_utf8(is_unusual_space(c) ? U' ' : c, clean);
   }
   return clean;

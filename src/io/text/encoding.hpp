@@ -21,7 +21,7 @@ Encoding detect_encoding(std::span<const std::byte> start);
 std::size_t transcode(Encoding encoding, std::span<const std::byte> bytes, std::string& text);
 
 /// Valid UTF-8 with nothing invisible in it. Stray bytes are read as Latin-1, unusual spaces become
-/// plain ones, and byte-order marks, zero-width and control characters are dropped.
+/// plain ones, and byte-order marks, colours, zero-width and control characters are dropped.
 std::string clean_line(std::string_view line);
 
 }  // namespace activedisks
