@@ -69,8 +69,10 @@ double Course::warmup_needed(std::uint64_t sweep) {
   const double tolerance = drift_tolerance(options_);
   const auto now = static_cast<double>(sweep);
   double needed = least_warmup * shortest_measurement(options_, history);
-  if (waits_for_start() || sign_of_change(options_, history))
-    needed = std::max(needed, longer * now);
+  // A start that loosens within the usual warm-up may finish fading while the run measures.
+  const double usual = std::max(needed, static_cast<double>(next_look(0)));
+  const bool stuck = waits_for_start() && history.start().was_stuck_at(usual);
+  if (stuck || sign_of_change(options_, history)) needed = std::max(needed, longer * now);
 
   awaited_.reset();
   for (const auto& [key, transient] : history.drifts(sweep, 3 * sweep)) {
@@ -158,7 +160,7 @@ std::optional<LongWait> Course::wait_for_start() const {
   const std::uint64_t cap = warmup_cap(options_);
   const auto sweep = static_cast<double>(history.sweep());
   const bool is_early = sweep < std::max(static_cast<double>(cap) / 16, least_measured());
-  if (!decides_for_itself(options_) || !waits_for_start() || !history.start().seems_stuck() ||
+  if (!decides_for_itself(options_) || !waits_for_start() || !history.start().was_stuck_at(sweep) ||
       is_early)
     return std::nullopt;
   return LongWait{"the run has yet to forget its start: " + history.start().what_remains(), cap,
