@@ -102,4 +102,74 @@ TUNING = [
 ]
 
 #: These were chosen after the rule was fixed. If it is changed to suit them, they join the above.
-HELD_OUT: list[HardState] = []
+HELD_OUT = [
+    HardState(
+        "soft solid",
+        {"disks": 418, "phi": 0.73, "tau": 0, "measure": STATIC},
+        ("lattice", "compress", "slab"),
+        PRESSURE,
+        (5e4, 3e5),
+        ordinary=("lattice",),
+    ),
+    HardState(
+        "near freezing",
+        {"disks": 400, "phi": 0.7, "tau": 0, "measure": STATIC},
+        ("compress", "lattice", "slab"),
+        PRESSURE,
+        (1e5, 8e5),
+    ),
+    HardState(
+        "supercooled",
+        TWO_SIZES | {"disks": 250, "phi": 0.78, "fraction_b": 0.35, "diameter_b": 1.5},
+        ("compress", "random"),
+        PRESSURE,
+        (3e5, 1e6),
+    ),
+    HardState(
+        "active glass",
+        TWO_SIZES | {"disks": 300, "phi": 0.78, "tau": 10, "measure": "clusters,psi6"},
+        ("compress", "random"),
+        {"until": "acceptance", "precision": 0.02},
+        (2e5, 8e5),
+    ),
+    HardState(
+        "active and passive",
+        {"disks": 500, "phi": 0.35, "tau": 30, "tau_b": 0, "fraction_b": 0.5, "diameter_b": 1.3},
+        EVERY_START,
+        ROUGH,
+        (6e4, 4e5),
+        ordinary=EVERY_START,
+    ),
+    HardState(
+        "tall slab",
+        {"disks": 600, "phi": 0.25, "tau": 20, "aspect": 0.2, "measure": "msd,clusters,profile"},
+        EVERY_START,
+        ROUGH,
+        (1e5, 4e5),
+        ordinary=("random", "lattice"),
+    ),
+    HardState(
+        "coexistence",
+        {"disks": 500, "phi": 0.45, "tau": 600, "eta": 1, "aspect": 2}
+        | {"measure": "clusters,profile", "sample_every": 300},
+        ("slab", "random", "lattice"),
+        {"until": "acceptance", "precision": 0.03},
+        (4e5, 1.6e6),
+    ),
+    HardState(
+        "noisy and dense",
+        {"disks": 300, "phi": 0.55, "tau": 50, "eta": 2, "noise_share": 0.2},
+        EVERY_START,
+        ROUGH,
+        (5e4, 5e5),
+        ordinary=EVERY_START,
+    ),
+    HardState(
+        "dilute and active",
+        {"disks": 400, "phi": 0.01, "tau": 30},
+        EVERY_START,
+        ROUGH,
+        (1e5, 4e5),
+        ordinary=("random", "lattice"),
+    ),
+]
