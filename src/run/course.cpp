@@ -33,7 +33,9 @@ std::uint64_t Course::next_look(std::uint64_t time) const {
 
 std::uint64_t Course::review() {
   const std::uint64_t sweep = recorder_.history().sweep();
-  long_wait_ = wait_for_start();
+  long_wait_.reset();
+  if (decides_for_itself(options_) && waits_for_start())
+    long_wait_ = wait_for_start(options_, recorder_.history());
   if (!recorder_.warmup()) {
     const std::uint64_t next = review_warmup(sweep);
     if (next > sweep) return next;
@@ -110,7 +112,7 @@ double Course::measurement_needed(std::uint64_t warmup, std::uint64_t measured) 
   // There is no steady state to be precise about, so a short look at this one will do.
   if ((verdict.changing || waits_for_start()) && warmup + measured >= cap)
     return static_cast<double>(cap) / 4;
-  if (!long_wait_) long_wait_ = wait_for_result(report, measured);
+  if (!long_wait_) long_wait_ = wait_for_result(options_, recorder_.history(), report, warmup);
 
   const double excess = awaited_->error / *options_.stopping.precision;
   const double for_precision = std::isfinite(excess) ? now * excess * excess : longer * now;
@@ -121,11 +123,6 @@ double Course::measurement_needed(std::uint64_t warmup, std::uint64_t measured) 
 bool Course::waits_for_start() const {
   const History& history = recorder_.history();
   return !history.keeps_old_lengths() && !history.start().is_forgotten();
-}
-
-bool Course::is_ruled_out(const std::string& key) const {
-  return recorder_.history().start().is_crystal() &&
-         (key.starts_with("diffusion") || key.starts_with("decoupling"));
 }
 
 void Course::vouch_for(Report& report, std::uint64_t measured) const {
@@ -155,33 +152,6 @@ Awaited Course::least_precise(const Report& report) const {
   return worst;
 }
 
-std::optional<LongWait> Course::wait_for_start() const {
-  const History& history = recorder_.history();
-  const std::uint64_t cap = warmup_cap(options_);
-  const auto sweep = static_cast<double>(history.sweep());
-  const bool is_early = sweep < std::max(static_cast<double>(cap) / 16, least_measured());
-  if (!decides_for_itself(options_) || !waits_for_start() || !history.start().was_stuck_at(sweep) ||
-      is_early)
-    return std::nullopt;
-  return LongWait{"the run has yet to forget its start: " + history.start().what_remains(), cap,
-                  "To give up sooner, lower --max-warmup; or " + other_starts(options_)};
-}
-
-std::optional<LongWait> Course::wait_for_result(const Report& report,
-                                                std::uint64_t measured) const {
-  const std::uint64_t cap = measuring_cap(options_);
-  const double patience = std::max(static_cast<double>(cap) / 200, 4 * least_measured());
-  for (const std::string& key : options_.stopping.until) {
-    const bool never = is_ruled_out(key);
-    if (report.results.at(key) || (!never && static_cast<double>(measured) < patience)) continue;
-    return LongWait{never ? key + " may never come, since the disks form a crystal"
-                          : fmt::format("{} may never come: {}", key, report.missing.at(key)),
-                    recorder_.warmup().value() + cap,
-                    "To end sooner, name other results with --until, or give --sweeps"};
-  }
-  return std::nullopt;
-}
-
 void Course::judge(RunSummary& summary) const {
   const std::optional<std::uint64_t> warmup = recorder_.warmup();
   if (!warmup || summary.sweep < *warmup) return;
@@ -206,8 +176,9 @@ void Course::warn_of_imprecision(Report& report) const {
       "the precision of {:g}% was not reached by the cap of {} measured sweeps: {} has {}. {}",
       100 * options_.stopping.precision.value(), measuring_cap(options_), key,
       std::isfinite(error) ? fmt::format("{:.3g}%", 100 * error) : "no value with an error",
-      is_ruled_out(key) ? "A crystal hardly diffuses, so leave it out of --until"
-                        : "To go on: resume with --precision and a larger --sweeps"));
+      is_ruled_out(recorder_.history(), key)
+          ? "A crystal hardly diffuses, so leave it out of --until"
+          : "To go on: resume with --precision and a larger --sweeps"));
 }
 
 }  // namespace activedisks

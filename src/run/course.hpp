@@ -2,19 +2,11 @@
 
 #include <cstdint>
 #include <optional>
-#include <string>
 
+#include "run/long_wait.hpp"
 #include "run/recorder.hpp"
 
 namespace activedisks {
-
-/// Something that a run waits for, and that may never come.
-struct LongWait {
-  std::string cause;
-  /// The sweep at which it gives up.
-  std::uint64_t cap;
-  std::string remedy;
-};
 
 /// Decides when the warm-up ends, and when the run does.
 ///
@@ -48,14 +40,10 @@ class Course {
   double measurement_needed(std::uint64_t warmup, std::uint64_t measured);
   double least_measured() const;
   bool waits_for_start() const;
-  /// Whether the state is known to lack this result.
-  bool is_ruled_out(const std::string& key) const;
   /// Drops the caveats that the history answers, if the run has measured for long enough.
   void vouch_for(Report& report, std::uint64_t measured) const;
   /// The awaited result with the largest relative error, which is infinite if it has none yet.
   Awaited least_precise(const Report& report) const;
-  std::optional<LongWait> wait_for_start() const;
-  std::optional<LongWait> wait_for_result(const Report& report, std::uint64_t measured) const;
   void warn_of_imprecision(Report& report) const;
 
   const RunOptions& options_;

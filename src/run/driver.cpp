@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "activedisks/picture.hpp"
+#include "activedisks/start.hpp"
 #include "run/course.hpp"
 #include "run/output.hpp"
 #include "settings/lengths.hpp"
@@ -165,6 +166,10 @@ class Driver {
     engine_.reset();
     recorder_->summarise(state, summary);
     course_.judge(summary);
+    if (options_.init == "lattice") {
+      summary.report.details["lattice_vacancies"] =
+          static_cast<double>(lattice_vacancies(state.system.parameters));
+    }
     if (summary.complete && decides_for_itself(options_)) {
       write_config(folder_ / file_names::config, options_,
                    {summary.warmup_sweeps, summary.sweep - summary.warmup_sweeps});

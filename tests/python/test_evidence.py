@@ -143,6 +143,12 @@ def test_a_stored_run_whose_start_is_lost_says_so(shell):
     assert "its start cannot be found" in shell.run("resume borrowed-v2").stderr
 
 
+def test_counts_the_vacancies_of_a_lattice(shell):
+    summary, printed = run(shell, "run -N 55 --phi 0.75 --tau 0 --init lattice --sweeps 0")
+    assert "56 sites, of which 1 is vacant" in printed.stderr
+    assert summary["details"]["lattice_vacancies"] == 1
+
+
 def test_warns_of_cells_that_are_mostly_empty(shell):
     line = "run -N 100 --phi 1e-4 --tau 0 --sweeps 1"
     assert "cells for each disk" in run(shell, f"{line} --cell 3")[1].stderr

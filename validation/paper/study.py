@@ -33,7 +33,11 @@ class Point:
         return bool(self.run.summary["steady"])
 
     def result(self, key: str) -> Estimate:
-        return Estimate(*self.run.results.get(key) or UNKNOWN)
+        value, error = self.run.results.get(key) or UNKNOWN
+        if key.endswith("_probability") and np.isnan(error):
+            # A fit needs every point, so this is the error that three independent frames leave.
+            error = float(np.sqrt(value * (1 - value) / 3))
+        return Estimate(value, error)
 
     def curve(self, name: str, x: str, y: str, error: str = "error", **fixed: float) -> Curve:
         table = self.run.tables[name]
