@@ -7,12 +7,16 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace activedisks;
-  try {
-    const Checkpoint checkpoint = decode_checkpoint(std::as_bytes(std::span(data, size)));
-    // Whatever was accepted must be safe to use.
-    RunSummary summary;
-    checkpoint.recorder->summarise(checkpoint.state, summary);
-  } catch (const InputError&) {
+  for (std::uint64_t format = 1; format <= Archive::latest_format; ++format) {
+    try {
+      const Checkpoint checkpoint = decode_checkpoint(std::as_bytes(std::span(data, size)), format);
+      // Whatever was accepted must be safe to use.
+      StartMemory& start = checkpoint.recorder->start_memory();
+      if (start.is_watching()) start.look(checkpoint.state.sweep, checkpoint.state.positions);
+      RunSummary summary;
+      checkpoint.recorder->summarise(checkpoint.state, summary);
+    } catch (const InputError&) {
+    }
   }
   return 0;
 }
