@@ -49,7 +49,7 @@ class Trial:
 
     @cached_property
     def distances(self) -> Array:
-        return np.abs(np.concatenate([self.distances_of(key) for key in KEYS]))
+        return np.concatenate([np.abs(self.distances_of(key)) for key in KEYS])
 
 
 def trials_of(state: HardState, out: Path) -> list[Trial]:
