@@ -162,9 +162,9 @@ TEST_F(GpuHost, AsksForTheMemoryThatItTakes) {
       return static_cast<double>(machine.bytes_allocated) -
              static_cast<double>(gpu::bytes_needed(disks, board));
     };
-    const double small = unasked(20'000);
-    EXPECT_LT(small, 0);
-    EXPECT_NEAR((unasked(120'000) - small) / 100'000, 0, 3);
+    const double with_few = unasked(20'000);
+    EXPECT_LT(with_few, 0);
+    EXPECT_NEAR((unasked(120'000) - with_few) / 100'000, 0, 3);
   }
 }
 
