@@ -34,7 +34,7 @@ def by_case(cases: list[Case]) -> str:
             case.way,
             f"{case.sweeps:.0f}",
             "" if hasty else f"{pooled_ratio(case.cells):.2f}",
-            f"{covered(case.cells):.0%}",
+            "" if hasty else f"{covered(case.cells):.0%}",
             *counts_by_kind(case.runs),
             f"{case.sweeps / case.hindsight:.1f}" if case.way == "automatic" else "",
         ]

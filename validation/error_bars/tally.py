@@ -33,8 +33,6 @@ class Cell:
     relative_scatter: float
     #: By run: the distance from the truth in errors, or NaN. The truth's own error is included.
     distances: Array
-    #: The same in units of the scatter, which no widening of the stated error can hide.
-    biases: Array
 
 
 @dataclass(frozen=True)
@@ -60,7 +58,6 @@ class Case:
             scatter / np.sqrt(np.mean(errors[known] ** 2)),
             scatter / abs(values[known].mean()),
             (values - truths.mean()) / np.hypot(errors, doubt),
-            (values - truths.mean()) / np.hypot(scatter, doubt),
         )
 
     @property
@@ -85,8 +82,17 @@ class Case:
     @property
     def far_out(self) -> NDArray[np.bool_]:
         """By run: whether any mean is over three errors, stated or true, from the truth."""
-        far = [np.fmax(abs(c.distances), abs(c.biases)) > 3 for c in self.cells if c.key in MEANS]
-        return np.asarray(np.any(far, axis=0))
+        far = np.zeros(len(self.runs), dtype=bool)
+        for key in MEANS:
+            values, errors = estimates(self.runs, key)
+            truths, doubts = estimates(self.long_runs, key)
+            if np.isfinite(values).sum() < len(self.runs) / 2:
+                continue
+            # No widening or withholding of the stated error can hide a bias from the scatter.
+            error = np.fmin(errors, np.nanstd(values, ddof=1))
+            doubt = np.linalg.norm(doubts) / len(doubts)
+            far |= abs(values - truths.mean()) > 3 * np.hypot(error, doubt)
+        return far
 
     @property
     def sweeps(self) -> float:
