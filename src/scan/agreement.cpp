@@ -11,6 +11,7 @@ namespace {
 
 std::vector<double> values_among(std::span<const Estimate> estimates) {
   std::vector<double> values;
+  values.reserve(estimates.size());
   for (const Estimate& estimate : estimates) values.push_back(estimate.value);
   return values;
 }

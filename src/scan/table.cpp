@@ -86,6 +86,7 @@ std::vector<std::string> compare(const ScanPlan& plan, std::vector<Row>& rows) {
   for (const auto& [place, starts] : by_place) {
     check("starts", place, starts, [&starts = starts](const std::string& key) {
       std::vector<Estimate> means;
+      means.reserve(starts.size());
       for (const Row* row : starts) means.push_back(row->mean(key));
       std::erase_if(means, [](Estimate mean) { return std::isnan(mean.value); });
       return means;

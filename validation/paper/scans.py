@@ -215,7 +215,7 @@ def drops(study: Study) -> Points:
             init=str(start.resolve()),
             box=round(box, 6),
             warmup=study.choose(200_000, 50_000),
-            sweeps=study.choose(460_000, 50_000),
+            sweeps=study.choose(1_100_000, 50_000),
             **DROP,
         )
     return points
