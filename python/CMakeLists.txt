@@ -10,8 +10,8 @@ if(NOT nanobind_FOUND)
 endif()
 
 nanobind_add_module(activedisks_python NB_SUPPRESS_WARNINGS
-  bindings/convert.cpp bindings/files.cpp bindings/measurements.cpp bindings/module.cpp
-  bindings/runs.cpp bindings/simulation.cpp)
+  bindings/catalog.cpp bindings/convert.cpp bindings/files.cpp bindings/measurements.cpp
+  bindings/module.cpp bindings/runs.cpp bindings/simulation.cpp)
 target_link_libraries(activedisks_python PRIVATE activedisks_run OpenMP::OpenMP_CXX)
 # Other modules in the process may bring their own CUDA runtime.
 target_link_options(activedisks_python PRIVATE LINKER:--exclude-libs,ALL)

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <span>
@@ -16,11 +17,19 @@ namespace activedisks {
 ///     void transfer(Archive& archive) { archive(count_, sums_); }
 ///
 /// Numbers and plain structs are copied as they lie in memory, so a plain struct must have no
-/// padding. The order of the fields is the checkpoint format.
+/// padding. The order of the fields is part of the checkpoint's format.
 class Archive {
  public:
-  /// Changing any `transfer` makes a new format, and the old ones must still be read.
+  /// Formats 1 and 2 have no sections: they hold the same fields, one after another.
   static constexpr std::uint64_t latest_format = 3;
+
+  /// A part that is found by its name. Changing its fields needs a new version, and the old ones
+  /// must still be read.
+  struct Section {
+    std::string name;
+    std::uint64_t version;
+    std::function<void(Archive&)> transfer;
+  };
 
   /// An archive that saves.
   Archive() = default;
@@ -33,8 +42,14 @@ class Archive {
     (field(fields), ...);
   }
 
+  /// Transfers each in turn, in whatever order they were saved. Throws InputError unless the same
+  /// ones were saved, in these versions or earlier ones.
+  void sections(const std::vector<Section>& parts);
+
   bool restoring() const { return restoring_; }
   std::uint64_t format() const { return format_; }
+  /// Of the section that is being transferred. It is zero in formats 1 and 2.
+  std::uint64_t version() const { return version_; }
   const std::vector<std::byte>& saved() const { return saved_; }
   std::size_t unread() const { return unread_.size(); }
 
@@ -50,6 +65,7 @@ class Archive {
   static constexpr bool is_plain =
       std::is_trivially_copyable_v<T> && !has_transfer<T> && !std::is_same_v<T, bool>;
 
+  void save_section(Section part);
   void copy(void* data, std::size_t size);
   /// Transfers a length, and refuses one that the remaining bytes cannot hold.
   std::size_t length(std::size_t current, std::size_t bytes_each);
@@ -101,6 +117,7 @@ class Archive {
 
   bool restoring_ = false;
   std::uint64_t format_ = latest_format;
+  std::uint64_t version_ = 0;
   std::span<const std::byte> unread_;
   std::vector<std::byte> saved_;
 };

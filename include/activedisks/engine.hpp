@@ -7,13 +7,11 @@
 #include <string>
 #include <vector>
 
+#include "activedisks/engine_options.hpp"
 #include "activedisks/state.hpp"
 #include "activedisks/sums.hpp"
 
 namespace activedisks {
-
-enum class EngineKind { automatic, cuda, cpu, sequential };
-enum class InstructionSet { avx512, avx2, neon, portable };
 
 std::string to_string(EngineKind kind);
 std::string to_string(InstructionSet instructions);
@@ -26,37 +24,6 @@ int available_cores();
 
 /// The numbers of the GPUs that this build has code for. It opens none of them.
 std::vector<int> available_gpus();
-
-/// What may make a GPU faster or slower. None of it changes a bit of any result.
-struct GpuTuning {
-  static constexpr int smallest_tile = 2;
-  static constexpr int largest_tile = 48;
-  static constexpr int longest_graph = 64;
-
-  /// The KiB of shared memory for each cell. By default it follows the fullest cells.
-  std::optional<int> tile;
-  /// Whether a launch starts the cells that are fuller than the mean before the others.
-  bool crowded_first = true;
-  /// The most sweeps that one graph replays.
-  int graph_sweeps = 16;
-
-  bool operator==(const GpuTuning&) const = default;
-};
-
-/// Only the cell width, and the choice of the sequential engine, change the trajectory.
-struct EngineOptions {
-  EngineKind kind = EngineKind::automatic;
-  /// W, in diameters. Cells are at least this wide. By default the engine chooses.
-  std::optional<double> cell_width;
-  /// By default, as many as there are cores, within OMP_NUM_THREADS, and the system has work for.
-  std::optional<int> threads;
-  std::optional<InstructionSet> instructions;
-  /// By default, the first usable GPU.
-  std::optional<int> device;
-  /// Whether the GPU replays sweeps from a CUDA graph. Some profilers need plain launches.
-  bool graphs = true;
-  GpuTuning tuning{};
-};
 
 struct EngineInfo {
   EngineKind kind = EngineKind::cpu;

@@ -14,6 +14,9 @@
 
 namespace activedisks {
 
+struct Selection;
+struct TimedFrame;
+
 struct MotionOptions {
   /// MSD and the diffusion constant are always measured. This adds F_s(q, t), t_r(q) and D t_r.
   bool scattering = false;
@@ -43,6 +46,8 @@ std::uint64_t next_lag(std::uint64_t lag);
 class MotionAnalysis {
  public:
   explicit MotionAnalysis(MotionOptions options);
+  /// For the library itself.
+  static MotionAnalysis of(const Selection& selection);
   MotionAnalysis(MotionAnalysis&&) noexcept;
   MotionAnalysis& operator=(MotionAnalysis&&) noexcept;
   ~MotionAnalysis();
@@ -51,6 +56,8 @@ class MotionAnalysis {
   std::uint64_t next_time(std::uint64_t time) const;
   /// The same disks every time, unwrapped. Times increase, from 0. Other frames are ignored.
   void add(std::uint64_t time, std::span<const Vec2> positions);
+  /// For the library itself.
+  void add(TimedFrame frame);
 
   // The frames may stay elsewhere, as on a GPU, if sums over them are enough.
 
@@ -80,6 +87,8 @@ class TrajectoryMotion {
  public:
   /// `origin_spacing` is not used: frames that are already there cost nothing to sample.
   explicit TrajectoryMotion(MotionOptions options);
+  /// For the library itself. FrameAnalysis offers every measurement by name.
+  static TrajectoryMotion of(const Selection& selection);
   TrajectoryMotion(TrajectoryMotion&&) noexcept;
   TrajectoryMotion& operator=(TrajectoryMotion&&) noexcept;
   ~TrajectoryMotion();
@@ -92,6 +101,8 @@ class TrajectoryMotion {
   void add(std::uint64_t time, std::span<const Vec2> positions,
            std::span<const std::uint64_t> labels);
   static constexpr std::uint64_t first_label_b = std::uint64_t{1} << 63;
+  /// For the library itself.
+  void add(TimedFrame latest);
 
   void write_to(Report& report) const;
 

@@ -2,20 +2,30 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "activedisks/engine.hpp"
+#include "activedisks/engine_options.hpp"
 #include "activedisks/reading.hpp"
+#include "activedisks/snapshot.hpp"
+#include "activedisks/state.hpp"
 
 namespace activedisks {
 
+/// A measurement of your own. Its mean over the samples is a result like any other.
+struct Observable {
+  /// The result's key: letters, digits and underscores.
+  std::string name;
+  /// It may be called on another thread than the run's, but never on two at once.
+  std::function<double(const Snapshot&)> of_frame;
+};
+
 /// What to measure, during a run or on a file.
 struct MeasureOptions {
-  /// Among msd, clusters, shapes, sq, gr, density, psi6, pressure, profile, fs and vanhove; or all,
-  /// or none. Left empty, a run measures msd and clusters (and pressure at τ = 0), and a file gets
-  /// all.
+  /// Among those that `activedisks run --help` lists for --measure; or all, or none. Left empty, a
+  /// run measures msd and clusters (and pressure at τ = 0), and a file gets all.
   std::vector<std::string> names;
   /// Disks touch when their surfaces are closer than this. By default δ0.
   std::optional<double> contact_gap;
@@ -25,6 +35,11 @@ struct MeasureOptions {
   std::uint64_t tracers = 65536;
   /// Measures their displacements from that of their centre of mass.
   bool remove_drift = false;
+  /// g(r) is measured out to this distance, or to half the shorter side.
+  double pair_range = 10;
+  /// The local density is counted in squares of about this side.
+  double density_window = 5;
+  std::vector<Observable> observables{};
 };
 
 /// How a run decides its own length.
@@ -102,6 +117,8 @@ struct ResumeOptions {
   /// Go on until the results have this relative error.
   std::optional<double> precision;
   GpuTuning tuning{};
+  /// A checkpoint cannot hold functions, so a run that has any needs the same ones again.
+  std::vector<Observable> observables{};
 };
 
 }  // namespace activedisks

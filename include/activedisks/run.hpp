@@ -41,6 +41,8 @@ struct RunHooks {
   std::function<void(const Progress&)> progress;
   /// Asked several times a second. True makes the run write a checkpoint and return.
   std::function<bool()> should_stop;
+  /// Called before the first sample, with everything that was left open filled in.
+  std::function<void(const RunOptions&)> begin{};
 };
 
 /// What summary.json holds.

@@ -17,6 +17,7 @@ class SharedFrame;
 struct System;
 struct FrameSums;
 }  // namespace structure
+struct Selection;
 
 struct StructureOptions {
   /// Cluster sizes, the largest cluster and wrapping.
@@ -43,6 +44,8 @@ struct StructureOptions {
 class StructureAnalysis {
  public:
   explicit StructureAnalysis(StructureOptions options);
+  /// For the library itself. FrameAnalysis offers every measurement by name.
+  static StructureAnalysis of(const Selection& selection);
   StructureAnalysis(StructureAnalysis&&) noexcept;
   StructureAnalysis& operator=(StructureAnalysis&&) noexcept;
   ~StructureAnalysis();

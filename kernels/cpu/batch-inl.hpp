@@ -23,7 +23,7 @@ struct Table {
 
   Zone allowed = outline.allowed();
   /// A move that ends here has no images, and no move from either end goes beyond the margin.
-  Zone interior = torus != nullptr ? torus->interior() : outline.sheltered();
+  Zone interior = torus != nullptr ? torus->interior() : outline.far_from_margin();
 };
 
 /// The trials, as things stood before the first was made.
@@ -33,8 +33,9 @@ struct Batch : Proposals {
   /// What lies where that disk was last blocked.
   Spot obstacles[batch_size];
 
-  // Each trial's route: all that its test and its move need to know of the grid.
-  Spot stamped_ends[batch_size];
+  // Where each trial falls on the grid: the end of its move as a slot would store it, the first
+  // slot to look in for overlaps, and the disk's slot before and after.
+  Spot shifted_ends[batch_size];
   std::uint32_t windows[batch_size];
   std::uint32_t old_slots[batch_size];
   std::uint32_t new_slots[batch_size];
@@ -42,8 +43,9 @@ struct Batch : Proposals {
 
 /// What the short cuts found. It holds for a trial until a disk nearby moves.
 struct Verdicts {
-  /// These have their routes in the batch. A preview has accepted them, or the screen passed them.
-  TrialSet routed = 0;
+  /// The preview found these moves free, or the screen found their last obstacles gone. The batch
+  /// holds their slots.
+  TrialSet cleared = 0;
   TrialSet rejected = 0;
 };
 

@@ -31,9 +31,9 @@ class ScreenAccount {
   void close() { balance_ = -1; }
 
   /// The weights are measured. The screen saves on every trial, and loses on those that pass it.
-  void book(const Counters& turn, std::uint64_t surprises) {
+  void book(const Counters& turn, std::uint64_t stale_blockers) {
     const auto saved = static_cast<std::int32_t>(7 * turn.trials / 16);
-    const auto lost = static_cast<std::int32_t>(turn.accepted + 4 * surprises);
+    const auto lost = static_cast<std::int32_t>(turn.accepted + 4 * stale_blockers);
     balance_ = std::min(balance_ + saved - lost, most);
   }
 

@@ -125,7 +125,7 @@ struct SpotPair {
   /// Differences of spots without their marks, in units of 2^bits ticks.
   template <bool marked>
   HWY_INLINE SpotPair separations(int bits) const {
-    // Stamps are a step apart in x even modulo 2^31, so x may as well lose the same bit as y.
+    // Shifts are a step apart in x even modulo 2^31, so x may as well lose the same bit as y.
     return marked ? (*this + *this) >> (bits + 1) : *this >> bits;
   }
 };

@@ -1,4 +1,16 @@
 // The paper's third step: make each move, in order, unless the disk would overlap another.
+//
+// In plain form this is `for (each trial t) test_and_move(t)`. But a short cut has already looked
+// at the whole batch, with the disks as they stood before it, and has sorted the trials into three
+// sets:
+//
+//   rejected    A disk is in the way, so there is nothing to do.
+//   cleared     No disk was seen in the way, and the move's slots are known, so it is quick to
+//   make. undecided   It needs `test_and_move`.
+//
+// A verdict is out of date once a disk nearby has moved. So each move makes the later trials near
+// it undecided, and the outcome is exactly that of the plain loop. A set of trials is a word with a
+// bit for each, the earliest in the lowest bit.
 
 #if defined(ACTIVEDISKS_MOVER_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef ACTIVEDISKS_MOVER_INL
@@ -17,7 +29,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace activedisks::cpu::HWY_NAMESPACE {
 
-/// If `screened`, it keeps up what the screen needs: the obstacle that each disk remembers.
+/// The short cut is the screen if `screened`, and otherwise the preview. The screen looks only at a
+/// disk's blocker, which is the disk that last stopped it, so the mover then keeps track of those.
 template <bool two_sizes, bool screened>
 class Mover {
  public:
@@ -25,15 +38,15 @@ class Mover {
       : nearby_(nearby_for(table.outline)), table_(table), log_(log) {}
 
   HWY_NOINLINE void make(const Batch& batch, Verdicts verdicts) {
-    TrialSet routed = batch.present & verdicts.routed;
-    TrialSet undecided = batch.present & ~verdicts.routed & ~verdicts.rejected;
+    TrialSet cleared = batch.present & verdicts.cleared;
+    TrialSet undecided = batch.present & ~verdicts.cleared & ~verdicts.rejected;
     nearby_.assign<two_sizes>(batch.from, batch_size);
     while (true) {
-      if (routed != 0) follow_routes(batch, routed, undecided);
+      if (cleared != 0) make_cleared_moves(batch, cleared, undecided);
       if (undecided == 0) return;
       const std::size_t t = std::countr_zero(undecided);
       undecided &= undecided - 1;
-      routed &= after(t);
+      cleared &= after(t);
       const TrialSet disturbed =
           test_and_move(batch.disks[t], batch.moves[t]) & after(t) & batch.present;
       if (HWY_UNLIKELY(disturbed != 0)) {
@@ -44,8 +57,8 @@ class Mover {
   }
 
   Counters counters() const { return counters_; }
-  /// The moves that passed the screen, and that another disk than the remembered one then rejected.
-  std::uint32_t surprises() const { return surprises_; }
+  /// How often a disk was stopped by another than its blocker, which wastes the screen's work.
+  std::uint32_t stale_blockers() const { return stale_blockers_; }
 
  private:
   /// Two trials are independent if their disks are further apart than a contact and two moves.
@@ -57,15 +70,18 @@ class Mover {
 
   static HWY_INLINE TrialSet after(std::size_t t) { return ~TrialSet{1} << t; }
 
-  /// Makes the routed moves up to the first undecided trial, which each of them may bring forward.
-  HWY_INLINE void follow_routes(const Batch& batch, TrialSet& routed, TrialSet& undecided) {
+  /// Makes the cleared moves that come before the first undecided trial. Each may make an earlier
+  /// trial the first undecided one.
+  HWY_INLINE void make_cleared_moves(const Batch& batch, TrialSet& cleared, TrialSet& undecided) {
     const SlotGrid grid = table_.grid;
     Spot* const spots = table_.spots;
     const std::uint32_t* const disks = batch.disks;
-    const int before = std::popcount(routed);
-    for (; (routed & (undecided - 1) & ~undecided) != 0; routed &= routed - 1) {
-      const std::size_t t = std::countr_zero(routed);
-      const Spot end = batch.stamped_ends[t];
+    const int before = std::popcount(cleared);
+    const auto before_first = [](TrialSet trials) { return (trials - 1) & ~trials; };
+    for (; (cleared & before_first(undecided)) != 0; cleared &= cleared - 1) {
+      const std::size_t t = std::countr_zero(cleared);
+      const Spot end = batch.shifted_ends[t];
+      // The screen has ruled out one obstacle only.
       if (screened &&
           HWY_UNLIKELY(!is_surely_free(window_, grid.slots + batch.windows[t], grid.stride, end))) {
         undecided |= TrialSet{1} << t;
@@ -73,9 +89,9 @@ class Mover {
       }
       undecided |= nearby_.around(t) & after(t);
       move(grid, disks[t], batch.old_slots[t], batch.new_slots[t], end);
-      spots[disks[t]] = end - grid.stamp;
+      spots[disks[t]] = end - grid.shift;
     }
-    counters_.accepted += before - std::popcount(routed);
+    counters_.accepted += before - std::popcount(cleared);
     undecided &= batch.present;
   }
 
@@ -88,12 +104,13 @@ class Mover {
     if (is_blocked(disk, from, to)) return 0;
 
     ++counters_.accepted;
-    move(grid, disk, grid.slot(from), grid.slot(to), to + grid.stamp);
+    move(grid, disk, grid.slot(from), grid.slot(to), to + grid.shift);
     table_.spots[disk] = to;
     if (screened) log_.add(from, to);
     return nearby_.around(from);
   }
 
+  /// The rare case: the move may go beyond the margin, or round a box that is one cell.
   HWY_NOINLINE TrialSet test_and_move_at_edge(std::size_t disk, Spot from, Spot to) {
     if (!table_.allowed.contains(to)) {
       ++counters_.beyond_margin;
@@ -128,23 +145,24 @@ class Mover {
     const Spot* slots = grid.slots + first_slot;
     std::uint64_t hits = 0;
     if (HWY_LIKELY(short_moves_)) {
-      if (is_surely_free(window_, slots, grid.stride, to + grid.stamp)) return false;
-      hits = sure_blockers_in(window_, slots, grid.stride, to + grid.stamp);
+      if (is_surely_free(window_, slots, grid.stride, to + grid.shift)) return false;
+      hits = sure_blockers_in(window_, slots, grid.stride, to + grid.shift);
     }
     if (HWY_UNLIKELY(hits == 0)) {
-      hits = blockers_in(window_, slots, grid.stride, from + grid.stamp, to + grid.stamp);
+      hits = blockers_in(window_, slots, grid.stride, from + grid.shift, to + grid.shift);
     }
     if (screened && hits != 0) {
-      surprises_ += table_.blockers[disk] != SlotGrid::nowhere ? 1 : 0;
+      stale_blockers_ += table_.blockers[disk] != SlotGrid::nowhere ? 1 : 0;
       table_.blockers[disk] = first_slot + window_.offset(std::countr_zero(hits), grid.stride);
     }
     return hits != 0;
   }
 
   HWY_INLINE void move(SlotGrid grid, std::size_t disk, std::uint32_t old_slot,
-                       std::uint32_t new_slot, Spot stamped_end) const {
+                       std::uint32_t new_slot, Spot shifted_end) const {
     grid.slots[old_slot] = SlotGrid::vacant;
-    grid.slots[new_slot] = stamped_end;
+    grid.slots[new_slot] = shifted_end;
+    // A disk that leaves its slot forgets its blocker. `nowhere` is zero, so this needs no branch.
     if (screened) table_.blockers[disk] &= 0U - static_cast<std::uint32_t>(old_slot == new_slot);
   }
 
@@ -155,7 +173,7 @@ class Mover {
   Window<two_sizes> window_{table_.outline.species};
   bool short_moves_ = table_.outline.has_short_moves();
   Counters counters_;
-  std::uint32_t surprises_ = 0;
+  std::uint32_t stale_blockers_ = 0;
 };
 
 }  // namespace activedisks::cpu::HWY_NAMESPACE

@@ -24,16 +24,17 @@ HWY_INLINE Verdicts preview(Window<two_sizes>, const Table&, Batch&) {
   return {};
 }
 
-/// Returns the trials that it found routes for: those that end within the interior.
+/// Finds the slots that each trial will read and write, all at once. Returns the trials for which
+/// that holds: those that end within the interior.
 template <bool two_sizes>
-HWY_INLINE TrialSet find_routes(Window<two_sizes>, const Table&, Batch&) {
+HWY_INLINE TrialSet locate_moves(Window<two_sizes>, const Table&, Batch&) {
   return 0;
 }
 
 #else
 
 template <bool two_sizes>
-HWY_NOINLINE TrialSet find_routes(Window<two_sizes> window, const Table& table, Batch& batch) {
+HWY_NOINLINE TrialSet locate_moves(Window<two_sizes> window, const Table& table, Batch& batch) {
   const SlotGrid grid = table.grid;
   const auto row_and_column = hn::BitCast(Shorts(), hn::Set(Ints(), grid.stride << 16 | 1));
   const auto slots_of = [&](SpotPair spots) HWY_ATTR {
@@ -50,7 +51,7 @@ HWY_NOINLINE TrialSet find_routes(Window<two_sizes> window, const Table& table, 
     const SpotPair from = SpotPair::from(batch.from + t);
     const SpotPair to = from + SpotPair::from(batch.moves + t);
     const SpotPair end = to.places<two_sizes>();
-    (to + SpotPair::all(grid.stamp)).store_to(batch.stamped_ends + t);
+    (to + SpotPair::all(grid.shift)).store_to(batch.shifted_ends + t);
     store(Ints(), slots_of(end - corner), batch.windows + t);
     store(Ints(), slots_of(from.places<two_sizes>()), batch.old_slots + t);
     store(Ints(), slots_of(end), batch.new_slots + t);
@@ -66,7 +67,7 @@ template <bool two_sizes>
 HWY_INLINE Coordinates least_gaps_from(Window<two_sizes> window, SlotGrid grid, const Batch& batch,
                                        std::size_t t) {
   const auto of_one = [&](std::size_t i) HWY_ATTR {
-    return least_gaps(window, grid.slots + batch.windows[i], grid.stride, batch.stamped_ends[i]);
+    return least_gaps(window, grid.slots + batch.windows[i], grid.stride, batch.shifted_ends[i]);
   };
   const auto of_two = [&](std::size_t first) HWY_ATTR {
     const Coordinates a = of_one(first);
@@ -89,7 +90,7 @@ HWY_INLINE Coordinates least_gaps_from(Window<two_sizes> window, SlotGrid grid, 
 template <bool two_sizes>
 HWY_NOINLINE Verdicts preview(Window<two_sizes> window, const Table& table, Batch& batch) {
   if (!table.outline.has_short_moves()) return {};
-  const TrialSet routed = find_routes(window, table, batch);
+  const TrialSet located = locate_moves(window, table, batch);
   TrialSet doubtful = 0;
   TrialSet rejected = 0;
   for (std::size_t t = 0; t < batch.size; t += ints_per_vector) {
@@ -97,7 +98,7 @@ HWY_NOINLINE Verdicts preview(Window<two_sizes> window, const Table& table, Batc
     doubtful |= may_overlap<two_sizes>(gaps) << t;
     rejected |= must_overlap<two_sizes>(gaps) << t;
   }
-  return {routed & ~doubtful, routed & rejected};
+  return {located & ~doubtful, located & rejected};
 }
 
 #endif

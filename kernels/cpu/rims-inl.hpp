@@ -66,9 +66,9 @@ inline void evict_strays(Cell& cell) {
 
 /// Brings the rim up to date from a log that has every move near the edges.
 inline void patch_rim(Cell& cell, const Outline& outline, const MoveLog& log) {
-  const Zone secluded = outline.secluded();
+  const Zone deep_core = outline.deep_core();
   for (const auto& [from, to] : log.moves()) {
-    if (secluded.contains(to)) continue;
+    if (deep_core.contains(to)) continue;
     cell.rim.remove(from, outline);
     cell.rim.add(to, outline);
   }

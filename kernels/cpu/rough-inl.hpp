@@ -1,5 +1,5 @@
 // A quicker test for overlap, in units of 128 ticks, so that a separation fits in 16 bits or
-// saturates. It leaves the close calls to the exact test. All spots here are stamped.
+// saturates. It leaves the close calls to the exact test. All spots here are shifted.
 
 #if defined(ACTIVEDISKS_ROUGH_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef ACTIVEDISKS_ROUGH_INL

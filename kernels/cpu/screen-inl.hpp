@@ -19,11 +19,11 @@ namespace activedisks::cpu::HWY_NAMESPACE {
 
 /// The trials whose disks would overlap their obstacles after moving. It may miss some.
 template <bool two_sizes>
-HWY_INLINE TrialSet screen(Window<two_sizes> window, const Batch& batch, Spot stamp) {
+HWY_INLINE TrialSet screen(Window<two_sizes> window, const Batch& batch, Spot shift) {
   TrialSet rejected = 0;
   for (std::size_t t = 0; t < batch.size; ++t) {
     const Spot end = batch.from[t] + Spot::of(batch.moves[t]);
-    rejected |= TrialSet{touches(window, end + stamp, batch.obstacles[t])} << t;
+    rejected |= TrialSet{touches(window, end + shift, batch.obstacles[t])} << t;
   }
   return rejected;
 }
@@ -31,13 +31,13 @@ HWY_INLINE TrialSet screen(Window<two_sizes> window, const Batch& batch, Spot st
 #else
 
 template <bool two_sizes>
-HWY_NOINLINE TrialSet screen(Window<two_sizes> window, const Batch& batch, Spot stamp) {
+HWY_NOINLINE TrialSet screen(Window<two_sizes> window, const Batch& batch, Spot shift) {
   TrialSet rejected = 0;
   HWY_UNROLL(8)
   for (std::size_t t = 0; t < batch_size; t += ints_per_vector) {
     const SpotPair ends = SpotPair::from(batch.from + t) + SpotPair::from(batch.moves + t);
     const SpotPair obstacles = SpotPair::from(batch.obstacles + t);
-    const Coordinates gaps = rough_gaps(window, ends + SpotPair::all(stamp), obstacles);
+    const Coordinates gaps = rough_gaps(window, ends + SpotPair::all(shift), obstacles);
     rejected |= must_overlap<two_sizes>(unshuffled(gaps)) << t;
   }
   return rejected;

@@ -22,9 +22,9 @@ struct SlotGrid {
 
   Spot* slots;
   std::uint32_t stride;
-  /// Added to every spot that is stored. Each turn has its own, so whatever earlier turns left in
-  /// the slots seems far away, and need not be cleared.
-  Spot stamp;
+  /// Added to every spot that is stored, which is then called shifted. Each turn has its own, so
+  /// whatever earlier turns left in the slots seems far away, and need not be cleared.
+  Spot shift;
 
   /// Each half has 11 bits above those within a slot. One multiplication gathers the column plus
   /// the row times the stride in its upper half.
@@ -33,7 +33,7 @@ struct SlotGrid {
     return row_and_column * (std::uint64_t{1} << 32 | stride) >> 32;
   }
 
-  void put(Spot spot) const { slots[slot(spot)] = spot + stamp; }
+  void put(Spot spot) const { slots[slot(spot)] = spot + shift; }
   void remove(Spot spot) const { slots[slot(spot)] = vacant; }
 };
 
@@ -70,25 +70,25 @@ class SlotStore {
       : stride_(extent(board).x),
         slots_(static_cast<std::size_t>(stride_) * extent(board).y, SlotGrid::vacant),
         // More than a move plus the distance to any slot that a disk looks at.
-        stamp_step_(board.margin + 8 * board.species.widest_contact()) {}
+        shift_step_(board.margin + 8 * board.species.widest_contact()) {}
 
   /// A grid that seems empty.
   SlotGrid fresh_grid() {
-    // Spots are below 2^31, so these stamps never carry from x into y.
-    const std::uint32_t across = (1U << 31) / stamp_step_;
-    const std::uint32_t down = 1 + highest_stamp / stamp_step_;
+    // Spots are below 2^31, so these shifts never carry from x into y.
+    const std::uint32_t across = (1U << 31) / shift_step_;
+    const std::uint32_t down = 1 + largest_shift / shift_step_;
     if (++turn_ == across * down) {
       std::ranges::fill(slots_, SlotGrid::vacant);
       turn_ = 0;
     }
-    const Vector2<std::uint32_t> stamp{turn_ % across * stamp_step_, turn_ / across * stamp_step_};
-    return {slots_.data(), stride_, Spot::of(vector_cast<std::int32_t>(stamp))};
+    const Vector2<std::uint32_t> shift{turn_ % across * shift_step_, turn_ / across * shift_step_};
+    return {slots_.data(), stride_, Spot::of(vector_cast<std::int32_t>(shift))};
   }
 
  private:
   /// In y, where the distance to a vacant slot must fit in 31 bits.
-  static constexpr std::uint32_t highest_stamp = 100 * diameter;
-  static_assert((widest_cell + 2.5 * widest_margin) * diameter + highest_stamp < 0x1p31);
+  static constexpr std::uint32_t largest_shift = 100 * diameter;
+  static_assert((widest_cell + 2.5 * widest_margin) * diameter + largest_shift < 0x1p31);
 
   /// With room for the last window.
   static Point extent(const Board& board) {
@@ -99,7 +99,7 @@ class SlotStore {
 
   std::uint32_t stride_;
   std::vector<Spot> slots_;
-  std::uint32_t stamp_step_;
+  std::uint32_t shift_step_;
   std::uint32_t turn_ = 0;
 };
 

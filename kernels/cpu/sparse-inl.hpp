@@ -44,7 +44,7 @@ class SparseCell {
   template <bool noisy>
   HWY_NOINLINE Counters run_trials(const Residents& disks) {
     const Trials& trials = turn_.trials;
-    const Zone secluded = turn_.outline.secluded();
+    const Zone deep_core = turn_.outline.deep_core();
     const std::uint64_t everyone = first_bits(disks.size());
     Spot* const spots = spots_;
     counters_ = {.trials = trials.count, .accepted = trials.count};
@@ -58,7 +58,7 @@ class SparseCell {
         const Spot from = spots[disk];
         const Spot to = from + Spot::of(batch.moves[t]);
         const std::uint64_t others = (nearby_.around(disk) & everyone) ^ std::uint64_t{1} << disk;
-        if (HWY_UNLIKELY(others != 0 || !secluded.contains(to)) && !accepts(from, to, others)) {
+        if (HWY_UNLIKELY(others != 0 || !deep_core.contains(to)) && !accepts(from, to, others)) {
           --counters_.accepted;
           continue;
         }

@@ -8,10 +8,11 @@
 
 namespace activedisks::cpu {
 
-/// y · 2^32 + x, in ticks. A place is never negative, so its halves are its coordinates. A
-/// displacement may be, and still adds correctly.
+/// A point packed into one word, as y · 2^32 + x. Both are in ticks, the unit of fixed-point
+/// lengths. A position is never negative, so the word's halves are its coordinates. A displacement
+/// may be negative, and still adds correctly.
 ///
-/// If there are two sizes, the top bit marks the larger disks. It goes wherever their spots go.
+/// If there are two sizes, the top bit of a disk's position says that it is one of the larger.
 struct Spot {
   static constexpr std::uint64_t large = std::uint64_t{1} << 63;
 
@@ -40,7 +41,7 @@ struct Zone {
   Spot first;
   Spot last;
 
-  /// The corners may be negative, but not the spot.
+  /// The corners may be negative, but not the spot. It is inside if no difference is negative.
   constexpr bool contains(Spot marked) const {
     const Spot spot = marked.unmarked();
     return (((spot - first).bits | (last - spot).bits) & sign_bits) == 0;
@@ -54,11 +55,22 @@ struct Zone {
 /// The four sides of a cell.
 enum class Side : std::uint8_t { left, right, bottom, top };
 
-/// A cell, in the frame that its spots are measured in.
+/// A cell of the checkerboard, and the rectangles round it and within it. From the outside in:
+///
+///     reachable         the cell + reach        It holds every disk that the cell's own can hit.
+///     allowed           the cell + margin       The cell's disks must stay in it during a sweep.
+///     far_from_margin   allowed − two moves     No two moves lead from it out of `allowed`.
+///     whole             the cell
+///     core              the cell − reach        No other cell's disk can hit one that is in it.
+///     deep_core         core − one move         A move that ends in it also began in the core.
+///
+/// The last two are empty in a narrow cell.
 struct Outline {
-  /// Where the cell begins, on both axes. It leaves room for the halo and an empty slot.
+  /// The coordinates of the cell's corner. They keep those of every reachable disk positive.
   std::int32_t inset;
+  /// How far a disk may stray from its cell.
   std::int32_t margin;
+  /// The margin, and then the distance at which two disks touch.
   std::int32_t reach;
   /// On each axis.
   std::int32_t longest_move;
@@ -84,21 +96,16 @@ struct Outline {
     return {spot(bounds.corner), spot(bounds.corner + bounds.size - Point{1, 1})};
   }
   Zone whole() const { return zone(widened(size, 0)); }
-  /// Where its disks may go.
   Zone allowed() const { return zone(widened(size, margin)); }
-  /// Where its disks can feel others.
   Zone reachable() const { return zone(widened(size, reach)); }
-  /// Where no neighbour can feel its disks. It is empty in a narrow cell.
   Zone core() const { return zone(widened(size, -reach)); }
-  /// Where no two moves can take them beyond the margin.
-  Zone sheltered() const { return zone(widened(size, margin - 2 * longest_move)); }
-  /// Where a move that ends there began in the core.
-  Zone secluded() const { return zone(widened(size, -reach - longest_move)); }
+  Zone far_from_margin() const { return zone(widened(size, margin - 2 * longest_move)); }
+  Zone deep_core() const { return zone(widened(size, -reach - longest_move)); }
 
   /// Whether every move is clearly shorter than half a diameter.
   bool has_short_moves() const { return longest_move < 0.353 * diameter; }
 
-  /// The part of the cell that the neighbours on one side can feel.
+  /// The part of the cell that the disks of the cells on one side can reach.
   Zone strip(Side side) const {
     const Point corner{side == Side::right ? size.x - reach : 0,
                        side == Side::top ? size.y - reach : 0};

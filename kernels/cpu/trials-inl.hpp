@@ -36,14 +36,14 @@ struct Gather {
   }
 };
 
-/// In clusters the screen rejects nearly all. The others are worth routing if they are many.
+/// In clusters the screen rejects nearly all. The others are worth locating if they are many.
 template <bool two_sizes>
-HWY_INLINE Verdicts screen_and_route(Window<two_sizes> window, const Table& table, Batch& batch) {
-  constexpr int worth_routing = 10;
-  const TrialSet rejected = screen(window, batch, table.grid.stamp);
-  const bool route =
-      std::popcount(batch.present & ~rejected) >= worth_routing && table.outline.has_short_moves();
-  return {route ? find_routes(window, table, batch) & ~rejected : 0, rejected};
+HWY_INLINE Verdicts screen_and_locate(Window<two_sizes> window, const Table& table, Batch& batch) {
+  constexpr int worth_locating = 10;
+  const TrialSet rejected = screen(window, batch, table.grid.shift);
+  const bool locate =
+      std::popcount(batch.present & ~rejected) >= worth_locating && table.outline.has_short_moves();
+  return {locate ? locate_moves(window, table, batch) & ~rejected : 0, rejected};
 }
 
 template <bool noisy, bool two_sizes, bool screened>
@@ -59,11 +59,11 @@ HWY_NOINLINE Counters run_batches(const Table& table, const Trials& trials, Resi
         Gather<screened>{batch, table.spots, table.blockers, table.grid.slots, next.share(first)});
     next.prefetch_rim(first / batch_size);
     mover.make(batch,
-               screened ? screen_and_route(window, table, batch) : preview(window, table, batch));
+               screened ? screen_and_locate(window, table, batch) : preview(window, table, batch));
   }
   Counters counters = mover.counters();
   counters.trials = trials.count;
-  if (screened) disks.screen_account.book(counters, mover.surprises());
+  if (screened) disks.screen_account.book(counters, mover.stale_blockers());
   return counters;
 }
 

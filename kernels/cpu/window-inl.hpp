@@ -1,5 +1,5 @@
 // The exact test of one move for overlap, against the window of slots round its end.
-// All spots here are stamped.
+// All spots here are shifted.
 
 #if defined(ACTIVEDISKS_WINDOW_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef ACTIVEDISKS_WINDOW_INL
@@ -15,7 +15,7 @@ namespace activedisks::cpu::HWY_NAMESPACE {
 
 template <bool two_sizes>
 HWY_INLINE bool touches(Window<two_sizes> window, Spot a, Spot b) {
-  // Stamped spots wrap round.
+  // Shifted spots wrap round.
   auto d = vector_cast<std::uint32_t>(a.point()) - vector_cast<std::uint32_t>(b.point());
   if (two_sizes) d.y = static_cast<std::int32_t>(d.y << 1) >> 1;  // Without the marks.
   return overlap(vector_cast<std::int32_t>(d), {0, 0},

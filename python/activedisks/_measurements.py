@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _core
 from ._files import ColumnMeanings, Files, reading_settings, to_paths
 from ._frame import BoxLike, Disks, Frame, HasFrame, require_one_history, share_history, to_frame
+from ._observables import Observables, to_callbacks
 from ._results import Caveat, Estimate, Report, Results, Table
 from ._values import Array, to_settings, to_vectors
 
@@ -49,27 +50,26 @@ def analyze(
     columns: ColumnMeanings | None = None,
     periodic: str | None = None,
     remove_drift: bool = False,
+    pair_range: float | None = None,
+    density_window: float | None = None,
+    observables: Observables | None = None,
 ) -> Report:
     """The measurements of `activedisks analyze`, in memory.
 
     `source` is what `read_frames` takes, with its keywords; or one set of disks, or any iterable of
     them, such as an array of shape (frames, N, 2). Bare arrays need `box`. Their dynamics needs
-    `unwrapped=True`, and their `times` are 0, 1, 2, … unless given.
+    `unwrapped=True`, and their `times` are 0, 1, 2, … unless given. `observables` are as in `run`.
     """
+    keywords = locals()
     settings = to_settings(
-        measure=measure,
-        tau=tau,
-        contact_gap=contact_gap,
-        q=q,
-        tracers=tracers,
-        threads=threads,
-        remove_drift=remove_drift,
+        **{key: keywords[key] for key in ("tau", "threads", *_core.measure_keys())}
     )
+    callbacks = to_callbacks(observables)
     if paths := to_paths(source.folder if isinstance(source, Results) else source):
         if times is not None or unwrapped:
             raise ValueError("times and unwrapped are for bare arrays: a frame has its own")
         reading = reading_settings(box, diameter, columns, periodic)
-        fields = _core.analyze_files(paths, settings | reading)
+        fields = _core.analyze_files(paths, settings | reading, callbacks)
         fields["reading"] = json.loads(fields["reading"])
         for warning in fields["warnings"]:
             if warning.startswith(tuple(str(path) for path in paths)):
@@ -82,7 +82,9 @@ def analyze(
         if first is None:
             raise ValueError("there are no frames to analyze")
         defaults = to_settings(tau=first.tau, contact_gap=first.contact_gap)
-        fields = _core.analyze(chain([first], _followed_from(first, frames)), defaults | settings)
+        fields = _core.analyze(
+            chain([first], _followed_from(first, frames)), defaults | settings, callbacks
+        )
     results = {key: pair and Estimate(*pair) for key, pair in fields.pop("results").items()}
     caveats = {key: Caveat(*why) for key, why in fields.pop("caveats").items()}
     return Report(results=results, caveats=caveats, **fields)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._files import read_last_frame
 from ._frame import Frame
 from ._values import StrPath
@@ -20,27 +21,6 @@ from ._values import StrPath
 Table: TypeAlias = dict[str, NDArray[Any]]
 
 FORMAT_VERSION = 1
-TABLES = (
-    "cluster_shapes",
-    "cluster_sizes",
-    "cluster_sizes_log",
-    "local_density",
-    "msd",
-    "msd_a",
-    "msd_b",
-    "non_gaussian",
-    "pair_correlation",
-    "profile",
-    "psi6",
-    "relaxation",
-    "relaxation_a",
-    "relaxation_b",
-    "self_scattering",
-    "self_scattering_a",
-    "self_scattering_b",
-    "structure_factor",
-    "van_hove",
-)
 TEXT_COLUMNS = (
     "group",
     "init",
@@ -176,14 +156,17 @@ def load(folder: StrPath) -> Results | Scan:
 def load_run(folder: StrPath) -> Results:
     """As `load`, for a folder known to hold a run or an analysis."""
     folder = Path(folder)
-    files = [folder / f"{name}.csv" for name in TABLES]
     with _index(folder / "summary.json") as summary:
+        # Releases 0.1 and 0.2 did not list their tables.
+        files = [
+            folder / f"{name}.csv" for name in summary.get("tables", sorted(_core.known_tables()))
+        ]
         return Results(
             results={key: _estimate(result) for key, result in summary["results"].items()},
             tables={file.stem: _read_table(file) for file in files if file.exists()},
             details={key: nan if x is None else x for key, x in summary["details"].items()},
             missing=summary["missing"],
-            warnings=summary["warnings"] + _known_faults(summary),
+            warnings=summary["warnings"] + _core.known_faults(json.dumps(summary)),
             reading=summary.get("reading"),
             caveats={key: Caveat(**why) for key, why in summary.get("caveats", {}).items()},
             folder=folder,
@@ -219,14 +202,6 @@ def _index(file: Path) -> Iterator[dict[str, Any]]:
         yield index
     except (json.JSONDecodeError, UnicodeError, AttributeError, KeyError, TypeError) as error:
         raise ValueError(f"{file} is damaged: {error!r}") from error
-
-
-def _known_faults(summary: dict[str, Any]) -> list[str]:
-    results = summary["results"]
-    wraps = (results.get("wrapping_probability") or {}).get("value")
-    if summary.get("version") == "0.1.0" and wraps and "spanning_fraction" in results:
-        return ["spanning is too low: release 0.1 did not count the clusters that wrap"]
-    return []
 
 
 def _estimate(result: dict[str, Any] | None) -> Estimate | None:

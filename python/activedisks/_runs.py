@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from . import _core
+from ._observables import Observables, to_callbacks
 from ._results import Results, Scan, load_run, load_scan
 from ._values import StrPath, to_count, to_settings
 
@@ -12,14 +13,21 @@ Progress: TypeAlias = Callable[[int, int], object]
 
 
 def run(
-    config: StrPath | None = None, *, progress: Progress | None = None, **settings: object
+    config: StrPath | None = None,
+    *,
+    progress: Progress | None = None,
+    observables: Observables | None = None,
+    **settings: object,
 ) -> Results:
     """`activedisks run`. The keywords are the keys of a run file, and override those in `config`.
 
     `progress(sweep, total)` is called about ten times a second. Without `sweeps` the run decides
     its own length, and `total` is its latest estimate.
+
+    `observables` maps names to functions of a Frame. The mean of each over the samples is a result
+    like any other, which `until` may name.
     """
-    return load_run(_core.run(to_settings(**settings), config, progress))
+    return load_run(_core.run(to_settings(**settings), config, progress, to_callbacks(observables)))
 
 
 def resume(
@@ -33,8 +41,12 @@ def resume(
     checkpoint_every: float | str | None = None,
     max_time: float | str | None = None,
     progress: Progress | None = None,
+    observables: Observables | None = None,
 ) -> Results:
-    """Continues a run, or extends it to a new total of measured `sweeps` or a new `precision`."""
+    """Continues a run, or extends it to a new total of measured `sweeps` or a new `precision`.
+
+    A run that began with `observables` needs the same ones again.
+    """
     settings = to_settings(
         sweeps=sweeps,
         precision=precision,
@@ -44,7 +56,7 @@ def resume(
         checkpoint_every=checkpoint_every,
         max_time=max_time,
     )
-    _core.resume(folder, settings, progress)
+    _core.resume(folder, settings, progress, to_callbacks(observables))
     return load_run(folder)
 
 

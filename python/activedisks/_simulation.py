@@ -35,8 +35,8 @@ class Simulation:
 
     `init` is "random", "compress", "lattice", "slab", a Frame, another Simulation, or the path of a
     configuration, a checkpoint or a run folder. All but the first four give the disks and the box
-    themselves. Disks from a simulation or a run also bring its `tau`, `tau_b`, `eta`, `delta0` and
-    `noise_share`, unless those are given.
+    themselves. Disks from a simulation or a run also bring the parameters of its rule, such as
+    `tau` and `eta`, unless those are given.
     """
 
     def __init__(
@@ -60,27 +60,12 @@ class Simulation:
         tau_b: float | None = None,
         noise_share: float | None = None,
     ) -> None:
+        keywords = {key: value for key, value in locals().items() if key in _OPTIONS}
         start = to_frame(init, None) if isinstance(init, Frame | HasFrame) else None
         if start is not None and (disks is not None or phi or box is not None or aspect):
             raise ValueError("a frame gives disks, phi and box; only phi=0 may be added")
-        settings = to_settings(
-            disks=disks,
-            phi=phi,
-            tau=tau,
-            eta=eta,
-            delta0=delta0,
-            seed=seed,
-            init=init if start is None else None,
-            engine=engine,
-            threads=threads,
-            cell=cell,
-            device=device,
-            fraction_b=fraction_b,
-            diameter_b=diameter_b,
-            tau_b=tau_b,
-            noise_share=noise_share,
-            **({"aspect": aspect} | box_settings(box)),
-        )
+        keywords |= {"init": init if start is None else None, "box": None} | box_settings(box)
+        settings = to_settings(**keywords)
         if start is not None and start._origin is not None:
             settings = to_settings(**start._origin.rule) | settings
         self._engine = _core.Engine(settings, start)

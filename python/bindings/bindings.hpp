@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "activedisks/errors.hpp"
+#include "activedisks/options.hpp"
 #include "activedisks/report.hpp"
 #include "activedisks/snapshot.hpp"
 
@@ -22,6 +23,7 @@ namespace activedisks::python {
 
 namespace nb = nanobind;
 
+void bind_catalog(nb::module_& module);
 void bind_files(nb::module_& module);
 void bind_measurements(nb::module_& module);
 void bind_runs(nb::module_& module);
@@ -36,11 +38,19 @@ Snapshot from_frame(nb::handle frame);
 
 /// The arguments of activedisks.Frame.
 nb::dict to_dict(Snapshot snapshot);
+/// With the defaults for its measurements.
+nb::dict with_model(Snapshot snapshot, std::optional<double> persistence_time, double contact_gap);
 nb::dict to_dict(const Report& report);
 /// The fields of a frame's Origin.
 nb::dict to_origin(const Parameters& model, std::uint64_t random_key);
 /// Arrays by column name.
 nb::dict to_dict(const Table& table);
+
+/// From functions of such arguments, by name. They may be called without the GIL. All three must
+/// outlive them, and the last two must have their values by the first call.
+std::vector<Observable> to_observables(const nb::dict& functions,
+                                       const std::optional<double>& persistence_time,
+                                       const std::optional<double>& contact_gap);
 
 /// An array that takes over the vector. An item that holds several scalars becomes a row.
 template <class Scalar, class Item>

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "activedisks/engine.hpp"
+#include "model/parameter_table.hpp"
 #include "python/bindings/bindings.hpp"
 #include "settings/table.hpp"
 #include "settings/values.hpp"
@@ -60,13 +61,45 @@ nb::dict to_dict(Snapshot snapshot) {
   return frame;
 }
 
+nb::dict with_model(Snapshot snapshot, std::optional<double> persistence_time, double contact_gap) {
+  nb::dict frame = to_dict(std::move(snapshot));
+  frame["tau"] = persistence_time;
+  frame["contact_gap"] = contact_gap;
+  return frame;
+}
+
+std::vector<Observable> to_observables(const nb::dict& functions,
+                                       const std::optional<double>& persistence_time,
+                                       const std::optional<double>& contact_gap) {
+  std::vector<Observable> observables;
+  for (const auto& [name, callable] : functions) {
+    const auto of_frame = [&, function = nb::handle(callable)](const Snapshot& snapshot) {
+      const nb::gil_scoped_acquire gil;
+      const auto call = [&] {
+        return nb::cast<double>(
+            function(with_model(snapshot, persistence_time, contact_gap.value())));
+      };
+      try {
+        return call();
+      } catch (const nb::python_error& error) {
+        if (!error.matches(PyExc_KeyboardInterrupt)) throw;
+      }
+      // Ctrl-C is put off until the sample is whole, so that the run can still write a checkpoint.
+      const double value = call();
+      PyErr_SetInterrupt();
+      return value;
+    };
+    observables.push_back({nb::cast<std::string>(name), of_frame});
+  }
+  return observables;
+}
+
 nb::dict to_origin(const Parameters& model, std::uint64_t random_key) {
   nb::dict rule;
-  rule["tau"] = model.persistence_time;
-  rule["tau_b"] = model.persistence_time_b;
-  rule["eta"] = model.translational_noise;
-  rule["delta0"] = model.max_step;
-  if (model.noise_share != Parameters().noise_share) rule["noise_share"] = model.noise_share;
+  for (const Parameter& parameter : model_parameters()) {
+    if (parameter.from_start == Parameter::FromStart::passed_on)
+      rule[parameter.key.c_str()] = parameter.option_for(model);
+  }
   if (!model.interacting()) rule["phi"] = 0;
   nb::dict origin;
   origin["rule"] = rule;

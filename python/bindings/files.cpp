@@ -23,7 +23,7 @@ ReadOptions reading(Settings settings) {
   return options;
 }
 
-nb::dict analyze_files(const Sources& sources, Settings settings) {
+nb::dict analyze_files(const Sources& sources, Settings settings, const nb::dict& observables) {
   const std::optional<std::string> periodic = take_periodic(settings);
   RunOptions given = to_options(settings);
   given.hints.periodic = periodic;
@@ -35,6 +35,8 @@ nb::dict analyze_files(const Sources& sources, Settings settings) {
                          .aspect = given.aspect,
                          .hints = given.hints,
                          .more_files = {sources.begin() + 1, sources.end()}};
+  options.measure.observables =
+      to_observables(observables, options.persistence_time, options.measure.contact_gap);
   AnalyzedFrames analyzed;
   const auto check_signals = [] {
     const nb::gil_scoped_acquire gil;
@@ -45,13 +47,6 @@ nb::dict analyze_files(const Sources& sources, Settings settings) {
   nb::dict fields = to_dict(report);
   fields["reading"] = json_text(*report.reading);
   return fields;
-}
-
-nb::dict with_model(Snapshot snapshot, std::optional<double> persistence_time, double contact_gap) {
-  nb::dict frame = to_dict(std::move(snapshot));
-  frame["tau"] = persistence_time;
-  frame["contact_gap"] = contact_gap;
-  return frame;
 }
 
 /// For one thread at a time, which the generator around it ensures.

@@ -33,8 +33,11 @@ nb::tuple estimate_on_pair(const Points& before, const Points& after, Options...
   return nb::make_tuple(estimate.value, estimate.error);
 }
 
-nb::dict analyze_frames(const nb::iterable& frames, const Settings& settings) {
-  const RunOptions given = to_options(settings);
+nb::dict analyze_frames(const nb::iterable& frames, const Settings& settings,
+                        const nb::dict& observables) {
+  RunOptions given = to_options(settings);
+  given.measure.observables =
+      to_observables(observables, given.persistence_time, given.measure.contact_gap);
   FrameAnalysis analysis(given.measure, given.persistence_time);
   const int threads = without_gil([&] { return use_threads(given.engine.threads, {}); });
   const auto add = [&](const Snapshot& snapshot) {

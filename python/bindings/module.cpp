@@ -36,6 +36,7 @@ void bind(nb::module_& module) {
   module.def("version", version);
   module.def("to_count",
              [](const std::string& name, const std::string& text) { return to_count(name, text); });
+  bind_catalog(module);
   bind_files(module);
   bind_measurements(module);
   bind_runs(module);

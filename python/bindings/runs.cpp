@@ -1,6 +1,8 @@
 #include "activedisks/scan.hpp"
+#include "model/parameter_table.hpp"
 #include "model/stopwatch.hpp"
 #include "python/bindings/bindings.hpp"
+#include "run/output.hpp"
 #include "run/source.hpp"
 #include "settings/request.hpp"
 
@@ -14,6 +16,10 @@ class Supervisor {
   explicit Supervisor(std::optional<nb::callable> on_progress = {})
       : on_progress_(std::move(on_progress)) {}
 
+  std::vector<Observable> observables(const nb::dict& functions) const {
+    return to_observables(functions, persistence_time_, contact_gap_);
+  }
+
   template <class Work>
   auto supervise(Work work) {
     const RunHooks hooks{
@@ -22,7 +28,12 @@ class Supervisor {
               call_python([&] { logger(line.starts_with("warning") ? "warning" : "info")(line); });
             },
         .progress = [this](const Progress& progress) { progress_ = progress; },
-        .should_stop = [this] { return should_stop(); }};
+        .should_stop = [this] { return should_stop(); },
+        .begin =
+            [this](const RunOptions& options) {
+              persistence_time_ = parameters_of(options).longest_persistence();
+              contact_gap_ = options.measure.contact_gap;
+            }};
     auto outcome = without_gil([&] { return work(hooks); });
     if (!failure_) poll();
     if (failure_) std::rethrow_exception(failure_);
@@ -56,6 +67,8 @@ class Supervisor {
 
   std::optional<nb::callable> on_progress_;
   std::optional<Progress> progress_;
+  std::optional<double> persistence_time_;
+  std::optional<double> contact_gap_;
   Stopwatch since_poll_;
   std::exception_ptr failure_;
 };
@@ -63,21 +76,22 @@ class Supervisor {
 /// Returns the folder, which the file may have named.
 std::filesystem::path run_with(Settings settings,
                                const std::optional<std::filesystem::path>& config,
-                               std::optional<nb::callable> on_progress) {
-  const RunOptions options = requested_run(std::move(settings), tau_of_run, config);
+                               std::optional<nb::callable> on_progress,
+                               const nb::dict& observables) {
+  RunOptions options = requested_run(std::move(settings), tau_of_run, config);
   if (options.out.empty()) throw InputError("out is required");
-  Supervisor(std::move(on_progress)).supervise([&](const RunHooks& hooks) {
-    return run(options, hooks);
-  });
+  Supervisor supervisor(std::move(on_progress));
+  options.measure.observables = supervisor.observables(observables);
+  supervisor.supervise([&](const RunHooks& hooks) { return run(options, hooks); });
   return options.out;
 }
 
 void resume_with(const std::filesystem::path& folder, const Settings& settings,
-                 std::optional<nb::callable> on_progress) {
-  const ResumeOptions options = requested_resume(folder, settings, tau_of_run);
-  Supervisor(std::move(on_progress)).supervise([&](const RunHooks& hooks) {
-    return resume(folder, options, hooks);
-  });
+                 std::optional<nb::callable> on_progress, const nb::dict& observables) {
+  ResumeOptions options = requested_resume(folder, settings, tau_of_run);
+  Supervisor supervisor(std::move(on_progress));
+  options.observables = supervisor.observables(observables);
+  supervisor.supervise([&](const RunHooks& hooks) { return resume(folder, options, hooks); });
 }
 
 nb::tuple scan_with(const std::filesystem::path& file, const Settings& settings,
@@ -93,9 +107,12 @@ nb::tuple scan_with(const std::filesystem::path& file, const Settings& settings,
 
 void bind_runs(nb::module_& module) {
   const auto progress = nb::arg("progress").none();
-  module.def("run", run_with, nb::arg("settings"), nb::arg("config").none(), progress);
-  module.def("resume", resume_with, nb::arg("folder"), nb::arg("settings"), progress);
+  module.def("run", run_with, nb::arg("settings"), nb::arg("config").none(), progress,
+             nb::arg("observables"));
+  module.def("resume", resume_with, nb::arg("folder"), nb::arg("settings"), progress,
+             nb::arg("observables"));
   module.def("scan", scan_with);
+  module.def("known_faults", known_faults);
 }
 
 }  // namespace activedisks::python

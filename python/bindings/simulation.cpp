@@ -75,20 +75,13 @@ class SharedEngine {
   nb::dict parameters() const {
     const Parameters& model = engine_->system().parameters;
     nb::dict values;
-    values["disks"] = model.disks;
-    values["phi"] = model.packing_fraction;
-    values["tau"] = model.persistence_time;
-    values["eta"] = model.translational_noise;
-    values["delta0"] = model.max_step;
-    values["seed"] = model.seed;
-    // As in summary.json, the paper's model has none of these.
-    if (model.aspect != 1) values["aspect"] = model.aspect;
-    if (model.fraction_b > 0) {
-      values["fraction_b"] = model.fraction_b;
-      values["diameter_b"] = model.diameter_b;
-      values["tau_b"] = model.persistence_time_of(Species::b);
+    for (const Parameter& parameter : model_parameters()) {
+      const bool of_b = parameter.needs == "fraction_b" && model.fraction_b > 0;
+      if (parameter.option_for(model) || of_b)
+        values[parameter.key.c_str()] = parameter.value(model);
     }
-    if (model.noise_share != Parameters().noise_share) values["noise_share"] = model.noise_share;
+    values["disks"] = model.disks;
+    values["seed"] = model.seed;
     values["engine"] = to_string(engine_->info().kind);
     values["cell"] = engine_->info().cell_width;
     return values;

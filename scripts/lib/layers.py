@@ -19,12 +19,12 @@ RANKS = [
 ]
 #: A public header belongs to the lowest layer that needs it, and may include no higher one.
 PUBLIC = {
-    "src/model": "archive box errors parameters reading snapshot start state sums vec2 version",
+    "src/model": "archive box engine_options errors options parameters reading snapshot start state"
+    " sums vec2 version",
     "kernels": "engine",
     "src/analysis": "clusters hexatic motion report series structure theory",
     "src/io": "files",
     "src/picture": "picture",
-    "src/settings": "options",
     "src/run": "measure run",
     "src/scan": "scan",
 }

@@ -50,13 +50,12 @@ std::vector<EngineOptions> distinct_engines(const System& system, const std::vec
     EngineOptions options = to_options(settings).engine;
     // Here "auto" is the GPU if there is one, however small the system.
     const bool gpu_if_any = options.kind == EngineKind::automatic && !options.device;
-    EngineInfo info = plan_engine(system, options).info;
     if (gpu_if_any) options.kind = EngineKind::cuda;
-    try {
-      info = plan_engine(system, options).info;
-    } catch (const InputError& error) {
-      if (!gpu_if_any) throw;
-      skipped.insert(std::string(error.what()).substr(std::size("--engine")));
+    const EnginePlan plan =
+        gpu_if_any ? plan_or_fall_back(system, options) : plan_engine(system, options);
+    const EngineInfo& info = plan.info;
+    if (is_refused(plan)) {
+      skipped.insert("cuda: " + info.reason);
       continue;
     }
     if (seen.emplace(name_of(info, options), info.cell_width).second) engines.push_back(options);
@@ -95,7 +94,7 @@ std::vector<Settings> listed_models(Arguments& arguments) {
   for (const char* key : {"eta", "init"}) {
     if (const auto list = arguments.take(key)) models = expand(models, key, *list);
   }
-  for (const std::string& key : mixture_keys()) {
+  for (const std::string& key : extra_model_keys()) {
     if (const auto value = arguments.take(key)) models = activedisks::expand(models, key, {*value});
   }
   // Free disks come first, as the yardstick.
@@ -153,28 +152,22 @@ class BenchTable {
     std::fflush(stdout);
     timings_[{p.packing_fraction, p.persistence_time, p.translational_noise, timed.slab}].push_back(
         {p.disks, info.kind == EngineKind::cuda, rate});
-    rows_.push_back({{"disks", p.disks},
-                     {"phi", p.packing_fraction},
-                     {"tau", p.persistence_time},
-                     {"eta", p.translational_noise},
-                     {"aspect", p.aspect},
-                     {"fraction_b", p.fraction_b},
-                     {"diameter_b", p.diameter_b},
-                     {"tau_b", p.persistence_time_of(Species::b)},
-                     {"noise_share", p.noise_share},
-                     {"engine", to_string(info.kind)},
-                     {"hardware", info.hardware},
-                     {"threads", info.threads},
-                     {"cell", info.cell_width.value_or(NAN)},
-                     {"trials_per_second", rate},
-                     {"cost_over_free_disks", cost},
-                     {"init", timed.slab ? "slab" : "random"}});
+    nlohmann::ordered_json& row = rows_.emplace_back();
+    for (const Parameter& parameter : model_parameters()) row[parameter.key] = parameter.value(p);
+    row.update({{"disks", p.disks},
+                {"engine", to_string(info.kind)},
+                {"hardware", info.hardware},
+                {"threads", info.threads},
+                {"cell", info.cell_width.value_or(NAN)},
+                {"trials_per_second", rate},
+                {"cost_over_free_disks", cost},
+                {"init", timed.slab ? "slab" : "random"}});
     if (info.kind != EngineKind::cuda) return;
-    rows_.back().update({{"graphs", options.graphs},
-                         {"graph_sweeps", options.tuning.graph_sweeps},
-                         {"crowded_first", options.tuning.crowded_first},
-                         {"tile", throughput.tile},
-                         {"share_outside_shared_memory", throughput.share_outside_tiles}});
+    row.update({{"graphs", options.graphs},
+                {"graph_sweeps", options.tuning.graph_sweeps},
+                {"crowded_first", options.tuning.crowded_first},
+                {"tile", throughput.tile},
+                {"share_outside_shared_memory", throughput.share_outside_tiles}});
   }
 
   const nlohmann::ordered_json& rows() const { return rows_; }
@@ -251,7 +244,7 @@ Status bench_command(Words words) {
                           {"threads", "LIST", "Default: 1, and all cores", "Engine"},
                           {"simd", "LIST", "Default: the best instruction set", "Engine"},
                           {"cell", "LIST", "Default: each engine's own width", "Engine"}}};
-  syntax.with_settings(gpu_keys()).with_settings(mixture_keys());
+  syntax.with_settings(gpu_keys()).with_settings(extra_model_keys());
   JsonFile::add_flags(syntax);
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;

@@ -7,8 +7,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
+#include "analysis/catalog.hpp"
 #include "settings/units.hpp"
 #include "settings/values.hpp"
 
@@ -126,33 +126,18 @@ std::string result_line(const Report& report, const std::string& key) {
   return fmt::format("  {:<28}none: {}\n", key, reason);
 }
 
-/// The lines of the results whose keys begin with these, in this order. Each is taken only once.
-std::string take_lines(const Report& report, std::set<std::string>& keys,
-                       const std::vector<std::string>& beginnings) {
-  std::string lines;
-  for (const std::string& beginning : beginnings) {
-    for (auto key = keys.lower_bound(beginning); key != keys.end() && key->starts_with(beginning);
-         key = keys.erase(key)) {
-      lines += result_line(report, *key);
-    }
-  }
-  return lines;
-}
-
 }  // namespace
 
 void print_report(const Report& report, const std::vector<std::string>& awaited) {
   if (report.reading) print_reading(*report.reading);
-  std::set<std::string> keys;
-  for (const auto& [key, result] : report.results) keys.insert(key);
-  std::string main = take_lines(
-      report, keys,
-      {"acceptance", "mean_cluster_size", "weighted_cluster_size", "diffusion", "pressure",
-       "dense_phi", "dilute_phi", "psi6_local", "psi6_global", "relaxation_time"});
-  main += take_lines(report, keys, awaited);
-  const std::string fits = take_lines(
-      report, keys, {"cluster_size_exponent", "cluster_size_", "gyration", "end_to_end"});
-  const std::string others = take_lines(report, keys, {""});
+  std::string main;
+  std::string others;
+  std::string fits;
+  for (const Quantity& result : known_results()) {
+    if (!report.results.contains(result.key)) continue;
+    const bool leads = result.is(Quantity::headline) || std::ranges::count(awaited, result.key) > 0;
+    (leads ? main : result.is(Quantity::fitted) ? fits : others) += result_line(report, result.key);
+  }
   fmt::print("{}{}{}{}{}", main, others.empty() ? "" : "Also:\n", others,
              fits.empty() ? "" : "Fits:\n", fits);
   std::fflush(stdout);

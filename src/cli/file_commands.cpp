@@ -46,8 +46,9 @@ Status analyze_command(Words words) {
       .synopsis = "--out DIR",
       .flags = {{"skip", "FRAMES", "Frames to leave out at the start", "Input"},
                 {"tau", "T", "The persistence time, if known; 0 allows the pressure", "Input"}}};
-  syntax.with_reading().with_settings(
-      {"measure", "contact_gap", "q", "tracers", "remove_drift", "out", "overwrite", "threads"});
+  syntax.with_reading()
+      .with_settings(measure_keys())
+      .with_settings({"out", "overwrite", "threads"});
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;
 

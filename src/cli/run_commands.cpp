@@ -28,7 +28,7 @@ std::string length_text(const RunSummary& summary) {
 /// The options of the model that were given beyond the paper's.
 std::string extras_text(const RunOptions& options) {
   std::string text;
-  for (const std::string& key : mixture_keys()) {
+  for (const std::string& key : extra_model_keys()) {
     if (const auto value = find_setting(key).write(options)) {
       text += fmt::format(", {} = {:g}", key, to_number(key, *value));
     }

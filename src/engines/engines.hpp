@@ -15,6 +15,12 @@ inline constexpr std::uint64_t most_disks_too_few_for_a_gpu = 10'000;
 /// Why `automatic` would leave this system on the CPU even beside an idle GPU, if it would.
 std::optional<std::string> why_not_gpu(const System& system, const EngineOptions& options);
 
+/// As `plan_engine`, but a GPU that is refused gives the CPU's plan and no error.
+EnginePlan plan_or_fall_back(const System& system, EngineOptions options);
+/// Whether the GPU was asked for and cannot be had. The plan's `info` gives the reason.
+bool is_refused(const EnginePlan& plan);
+
+std::unique_ptr<Engine> make_planned_engine(const State& state, const EnginePlan& plan);
 std::unique_ptr<Engine> make_sequential_engine(const State& state, const EnginePlan& plan);
 
 /// For checks: the same with two species of unequal size and persistence, a long box, and a coin

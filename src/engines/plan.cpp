@@ -187,7 +187,7 @@ std::vector<int> available_gpus() {
   return numbers;
 }
 
-EnginePlan plan_engine(const System& system, EngineOptions options) {
+EnginePlan plan_or_fall_back(const System& system, EngineOptions options) {
   system.parameters.validate();
   if (options.threads && (*options.threads < 1 || *options.threads > max_threads)) {
     throw InputError(
@@ -201,19 +201,31 @@ EnginePlan plan_engine(const System& system, EngineOptions options) {
     plan.info = {.kind = options.kind,
                  .hardware = "1 thread",
                  .cell_width = choose_cell_width(system, options, options.kind)};
-  } else if (options.kind == EngineKind::cpu) {
-    plan_cpu(system, plan);
-  } else if (!plan_gpu(system, plan)) {
-    // Naming a device asks for the GPU just as naming the engine does.
-    if (options.kind == EngineKind::cuda) throw InputError("--engine cuda: " + plan.info.reason);
-    if (options.device) throw InputError("--device: " + plan.info.reason);
+  } else if (options.kind == EngineKind::cpu || !plan_gpu(system, plan)) {
     plan_cpu(system, plan);
   }
   return plan;
 }
 
+bool is_refused(const EnginePlan& plan) {
+  // Naming a device asks for the GPU just as naming the engine does.
+  const EngineKind kind = plan.options.kind;
+  return plan.info.kind != EngineKind::cuda &&
+         (kind == EngineKind::cuda || (kind == EngineKind::automatic && plan.options.device));
+}
+
+EnginePlan plan_engine(const System& system, EngineOptions options) {
+  EnginePlan plan = plan_or_fall_back(system, options);
+  if (!is_refused(plan)) return plan;
+  throw InputError((options.kind == EngineKind::cuda ? "--engine cuda: " : "--device: ") +
+                   plan.info.reason);
+}
+
 std::unique_ptr<Engine> make_engine(const State& state, const EngineOptions& options) {
-  const EnginePlan plan = plan_engine(state.system, options);
+  return make_planned_engine(state, plan_engine(state.system, options));
+}
+
+std::unique_ptr<Engine> make_planned_engine(const State& state, const EnginePlan& plan) {
   if (plan.info.kind == EngineKind::sequential) return make_sequential_engine(state, plan);
   if (plan.info.kind == EngineKind::cuda) return make_gpu_engine(state, plan);
   if (!plan.info.cell_width) return make_free_engine(state, plan);

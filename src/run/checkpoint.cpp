@@ -1,6 +1,7 @@
 #include "run/checkpoint.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
@@ -34,6 +35,42 @@ CheckpointHeader read_header(std::istream& stream) {
   stream.read(reinterpret_cast<char*>(&header), sizeof header);
   return header;
 }
+
+using Transfer = std::function<void(Archive&)>;
+
+std::vector<Archive::Section> sections_of(Transfer options, Transfer state, Transfer sums) {
+  return {{"options", 1, std::move(options)},
+          {"state", 1, std::move(state)},
+          {"sums", 1, std::move(sums)}};
+}
+
+std::vector<std::string> names_of(const std::vector<Observable>& observables) {
+  std::vector<std::string> names(observables.size());
+  std::ranges::transform(observables, names.begin(), &Observable::name);
+  return names;
+}
+
+struct StoredOptions {
+  Settings settings;
+  /// What the settings asked for in the release that wrote them.
+  std::vector<std::string> measurements;
+  std::vector<std::string> observables;
+
+  void transfer(Archive& archive) {
+    archive(settings);
+    if (archive.format() > 2) archive(measurements, observables);
+  }
+
+  RunOptions restored(std::uint64_t format) const {
+    RunOptions options = to_options(settings);
+    for (const std::string& name : observables) options.measure.observables.push_back({name, {}});
+    if (format < 3) std::ranges::replace(options.measure.names, "all", all_of_early_releases);
+    options = complete(options);
+    if (format < 3 || names_in(select_measurements(options)) == measurements) return options;
+    options.measure.names = measurements;
+    return complete(options);
+  }
+};
 
 void transfer_state(Archive& archive, State& state) {
   archive(state.system.box, state.system.random_key, state.sweep, state.positions, state.phases);
@@ -87,20 +124,47 @@ bool is_checkpoint(const std::filesystem::path& file) {
 }
 
 Checkpoint decode_checkpoint(std::span<const std::byte> payload, std::uint64_t format) {
-  Archive archive(payload, format);
-  Settings settings;
   Checkpoint checkpoint;
-  archive(settings);
-  checkpoint.options = complete(to_options(settings));
-  checkpoint.state.system.parameters = parameters_of(checkpoint.options);
-  transfer_state(archive, checkpoint.state);
-  require_sense(checkpoint.state, checkpoint.options);
-
-  checkpoint.recorder = std::make_unique<Recorder>(checkpoint.options, checkpoint.state.system,
-                                                   checkpoint.state.sweep);
-  archive(*checkpoint.recorder);
+  Archive archive(payload, format);
+  const auto restore_options = [&checkpoint](Archive& own) {
+    StoredOptions stored;
+    own(stored);
+    checkpoint.options = stored.restored(own.format());
+  };
+  const auto restore_state = [&checkpoint](Archive& own) {
+    checkpoint.state.system.parameters = parameters_of(checkpoint.options);
+    transfer_state(own, checkpoint.state);
+    require_sense(checkpoint.state, checkpoint.options);
+  };
+  const auto restore_sums = [&checkpoint](Archive& own) {
+    checkpoint.recorder = std::make_unique<Recorder>(checkpoint.options, checkpoint.state.system,
+                                                     checkpoint.state.sweep);
+    own(*checkpoint.recorder);
+  };
+  archive.sections(sections_of(restore_options, restore_state, restore_sums));
   Archive::require(archive.unread() == 0);
   return checkpoint;
+}
+
+void Checkpoint::supply(const std::vector<Observable>& observables) {
+  std::vector<Observable>& own = options.measure.observables;
+  if (!std::ranges::is_permutation(own, observables, {}, &Observable::name, &Observable::name)) {
+    const auto list = [](const std::vector<Observable>& some) {
+      return some.empty() ? "none" : fmt::format("{}", fmt::join(names_of(some), ", "));
+    };
+    throw InputError(fmt::format(
+        "a run must be resumed with the observables that it began with, which only a Python or C++ "
+        "program can give. It began with {}, and was given {}",
+        list(own), list(observables)));
+  }
+  if (own.empty()) return;
+  for (Observable& observable : own)
+    observable = *std::ranges::find(observables, observable.name, &Observable::name);
+  // The sums move to a recorder that has the functions.
+  Archive saved;
+  saved(*recorder);
+  recorder = std::make_unique<Recorder>(options, state.system, state.sweep);
+  Archive(saved.saved())(*recorder);
 }
 
 Checkpoint read_checkpoint(const std::filesystem::path& file) {
@@ -114,10 +178,11 @@ Checkpoint read_checkpoint(const std::filesystem::path& file) {
 void write_checkpoint(const std::filesystem::path& file, const RunOptions& options, State& state,
                       Recorder& recorder) {
   Archive archive;
-  Settings settings = to_settings(options);
-  archive(settings);
-  transfer_state(archive, state);
-  archive(recorder);
+  StoredOptions stored{to_settings(options), names_in(recorder.selection()),
+                       names_of(options.measure.observables)};
+  archive.sections(sections_of([&](Archive& own) { own(stored); },
+                               [&](Archive& own) { transfer_state(own, state); },
+                               [&](Archive& own) { own(recorder); }));
 
   const std::vector<std::byte>& payload = archive.saved();
   const CheckpointHeader header{checkpoint_magic, Archive::latest_format, payload.size(),

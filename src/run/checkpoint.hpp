@@ -15,6 +15,10 @@ struct Checkpoint {
   RunOptions options;
   State state;
   std::unique_ptr<Recorder> recorder;
+
+  /// Gives its observables their functions, without which it cannot measure or summarise. Throws
+  /// InputError unless these are the ones that the run began with.
+  void supply(const std::vector<Observable>& observables);
 };
 
 /// Whether the file begins as a checkpoint does.
@@ -26,7 +30,7 @@ Checkpoint read_checkpoint(const std::filesystem::path& file);
 Checkpoint decode_checkpoint(std::span<const std::byte> payload,
                              std::uint64_t format = Archive::latest_format);
 
-/// The recorder must have settled.
+/// The sampler must have settled.
 void write_checkpoint(const std::filesystem::path& file, const RunOptions& options, State& state,
                       Recorder& recorder);
 

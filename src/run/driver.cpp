@@ -8,6 +8,7 @@
 #include "activedisks/start.hpp"
 #include "run/course.hpp"
 #include "run/output.hpp"
+#include "run/sampler.hpp"
 #include "settings/lengths.hpp"
 #include "settings/run_file.hpp"
 #include "settings/units.hpp"
@@ -27,6 +28,8 @@ class Driver {
         options_(std::move(run.options)),
         recorder_(std::move(run.recorder)),
         engine_(std::move(run.engine)),
+        sampler_(options_, *recorder_, *engine_, std::move(run.trajectory),
+                 engine_->info().kind == EngineKind::cuda ? run.threads : 0),
         course_(options_, *recorder_),
         first_(run.sweep),
         submitted_(first_),
@@ -47,10 +50,11 @@ class Driver {
 
  private:
   State advance() {
+    if (hooks_.begin) hooks_.begin(options_);
     running_ = {};
     review();
     while (submitted_ < horizon_ && !must_stop()) {
-      const Leg leg = recorder_->next_leg(submitted_, std::min(leg_limit_, horizon_ - submitted_));
+      const Leg leg = sampler_.next_leg(submitted_, std::min(leg_limit_, horizon_ - submitted_));
       while (!engine_->has_room_for(leg)) report_progress(collect());
       submit(leg);
       while (has_enough_queued()) report_progress(collect());
@@ -64,9 +68,10 @@ class Driver {
 
   void review() {
     while (under_way_ > 0) collect();
+    sampler_.wait();
     horizon_ = course_.review();
     tell_of_long_wait();
-    if (const std::optional<Leg> opening = recorder_->opening_leg()) {
+    if (const std::optional<Leg> opening = sampler_.opening_leg()) {
       submit(*opening);
       saved_sweep_.reset();
     }
@@ -95,7 +100,7 @@ class Driver {
       const double affordable = seconds_per_leg * sweeps / std::max(sample.seconds, 1e-6);
       leg_limit_ = static_cast<std::uint64_t>(std::clamp(affordable, 1.0, 1e5));
     }
-    recorder_->record(std::move(sample));
+    sampler_.record(std::move(sample));
     longest_step_ = std::max(longest_step_, step.seconds());
     return collected_;
   }
@@ -140,7 +145,7 @@ class Driver {
 
   State checkpoint() {
     while (under_way_ > 0) collect();
-    recorder_->settle();
+    sampler_.settle();
     State state = engine_->state();
     // Saving one sweep twice would leave no older checkpoint to fall back on.
     if (saved_sweep_ != state.sweep) save(state);
@@ -189,6 +194,7 @@ class Driver {
   RunOptions options_;
   std::unique_ptr<Recorder> recorder_;
   std::unique_ptr<Engine> engine_;
+  Sampler sampler_;
   Course course_;
 
   // In sweeps, including the warm-up.

@@ -14,6 +14,9 @@ struct ActiveRun {
   std::unique_ptr<Recorder> recorder;
   std::unique_ptr<Engine> engine;
   std::uint64_t sweep = 0;
+  /// For the measurements.
+  int threads = 1;
+  std::optional<TrajectoryWriter> trajectory{};
 };
 
 /// Takes a run to its last sweep or to an early stop, and writes its results. `clock` started with

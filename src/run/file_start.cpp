@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "activedisks/start.hpp"
@@ -12,12 +13,10 @@ namespace {
 
 /// Another run's rule is the default for this one's.
 void inherit(const Parameters& earlier, RunOptions& options) {
-  if (!options.persistence_time) options.persistence_time = earlier.persistence_time;
-  if (!options.persistence_time_b) options.persistence_time_b = earlier.persistence_time_b;
-  if (!options.translational_noise) options.translational_noise = earlier.translational_noise;
-  if (!options.max_step) options.max_step = earlier.max_step;
-  if (!options.noise_share && earlier.noise_share != Parameters().noise_share) {
-    options.noise_share = earlier.noise_share;
+  for (const Parameter& parameter : model_parameters()) {
+    const Parameter::Value passed = parameter.option_for(earlier);
+    if (parameter.from_start != Parameter::FromStart::passed_on || !passed) continue;
+    if (!parameter.members.given(options)) parameter.members.give(options, *passed);
   }
   if (!options.packing_fraction && !earlier.interacting()) options.packing_fraction = 0;
 }
@@ -67,21 +66,18 @@ State state_from(LastFrame& frame, RunOptions& options, const Notify& note) {
   }
 
   const Parameters& actual = state.system.parameters;
-  const auto adopt = [&](const char* flag, std::optional<double> RunOptions::*option,
-                         double Parameters::*parameter) {
-    const std::optional<double> claimed = given.*option;
-    const double value = actual.*parameter;
-    const double one_disk = parameter == &Parameters::fraction_b ? 1.0 / disks : 0;
+  // Backwards, since a wrong aspect or diameter would make φ wrong too.
+  std::for_each(model_parameters().rbegin(), model_parameters().rend(), [&](const Parameter& row) {
+    if (row.from_start != Parameter::FromStart::set_by_the_disks) return;
+    const Parameter::Value claimed = row.members.given(given);
+    const double value = row.value(actual);
+    const double one_disk = row.key == "fraction_b" ? 1.0 / disks : 0;
     if (claimed && std::abs(*claimed - value) > 1e-3 * value + one_disk / 2) {
       throw InputError(
-          fmt::format("{} is {}, but {} has {:.6g}", flag, *claimed, options.init, value));
+          fmt::format("{} is {}, but {} has {:.6g}", row.flag(), *claimed, options.init, value));
     }
-    if (claimed || value != Parameters().*parameter) options.*option = value;
-  };
-  adopt("--aspect", &RunOptions::aspect, &Parameters::aspect);
-  adopt("--fraction-b", &RunOptions::fraction_b, &Parameters::fraction_b);
-  adopt("--diameter-b", &RunOptions::diameter_b, &Parameters::diameter_b);
-  adopt("--phi", &RunOptions::packing_fraction, &Parameters::packing_fraction);
+    if (claimed || row.is_changed(actual)) row.members.give(options, value);
+  });
   options = complete(options);
   return state;
 }

@@ -15,33 +15,18 @@ constexpr const char* incoming_checkpoint = "checkpoint.new.bin";
 constexpr const char* damaged_checkpoint = "checkpoint.damaged.bin";
 
 /// The checkpoints come first: a removal that is cut short must not leave a run that half resumes.
-constexpr const char* result_files[] = {file_names::previous_checkpoint,
-                                        file_names::checkpoint,
-                                        damaged_checkpoint,
-                                        file_names::start,
-                                        file_names::summary,
-                                        file_names::config,
-                                        file_names::trajectory,
-                                        file_names::picture,
-                                        "cluster_shapes.csv",
-                                        "cluster_sizes.csv",
-                                        "cluster_sizes_log.csv",
-                                        "local_density.csv",
-                                        "msd.csv",
-                                        "msd_a.csv",
-                                        "msd_b.csv",
-                                        "non_gaussian.csv",
-                                        "pair_correlation.csv",
-                                        "profile.csv",
-                                        "psi6.csv",
-                                        "relaxation.csv",
-                                        "relaxation_a.csv",
-                                        "relaxation_b.csv",
-                                        "self_scattering.csv",
-                                        "self_scattering_a.csv",
-                                        "self_scattering_b.csv",
-                                        "structure_factor.csv",
-                                        "van_hove.csv"};
+std::vector<std::string> result_files() {
+  std::vector<std::string> names{file_names::previous_checkpoint,
+                                 file_names::checkpoint,
+                                 damaged_checkpoint,
+                                 file_names::start,
+                                 file_names::summary,
+                                 file_names::config,
+                                 file_names::trajectory,
+                                 file_names::picture};
+  for (const std::string& table : known_tables()) names.push_back(table + ".csv");
+  return names;
+}
 
 }  // namespace
 
@@ -49,7 +34,7 @@ void ResultFolder::require_no_results() const {
   if (exists(path_ / file_names::scan_index)) {
     throw InputError(fmt::format("{} holds a scan; choose another --out", path_.string()));
   }
-  for (const std::string_view name : result_files) {
+  for (const std::string& name : result_files()) {
     if (!exists(path_ / name)) continue;
     throw InputError(
         fmt::format("{0} already holds results ({1}); choose another --out, or add --overwrite{2}",
@@ -61,7 +46,7 @@ void ResultFolder::require_no_results() const {
 }
 
 void ResultFolder::remove_results() const {
-  for (const char* name : result_files) fs::remove(path_ / name);
+  for (const std::string& name : result_files()) fs::remove(path_ / name);
 }
 
 void ResultFolder::save_checkpoint(const RunOptions& options, State& state,
@@ -94,7 +79,30 @@ Checkpoint ResultFolder::load_checkpoint(const Notify& note) const {
   return std::move(latest.checkpoint);
 }
 
-bool is_result_file(const fs::path& name) { return std::ranges::count(result_files, name) > 0; }
+TrajectoryWriter ResultFolder::open_trajectory(std::uint64_t& frames, const Notify& note) const {
+  const fs::path file = path_ / file_names::trajectory;
+  const auto warn = [&](const std::string& line) {
+    if (note) note("warning: " + line);
+  };
+  const std::uint64_t written = frames;
+  try {
+    frames = std::min(written, written > 0 && exists(file) ? count_trajectory_frames(file) : 0);
+  } catch (const InputError& error) {
+    const auto aside = std::filesystem::path(file).replace_extension("damaged.gsd");
+    std::filesystem::rename(file, aside);
+    warn(fmt::format("{}; it is now {}", error.what(), aside.string()));
+    frames = 0;
+  }
+  if (frames < written) {
+    warn(fmt::format("{} has {} whole frames of the {} written, so it will have a gap",
+                     file.string(), frames, written));
+  }
+  return TrajectoryWriter(file, frames);
+}
+
+bool is_result_file(const fs::path& name) {
+  return std::ranges::count(result_files(), name.string()) > 0;
+}
 
 bool has_checkpoint(const fs::path& folder) {
   return exists(folder / file_names::checkpoint) ||

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "activedisks/files.hpp"
 #include "run/checkpoint.hpp"
 #include "run/folder_lock.hpp"
 
@@ -40,6 +41,8 @@ class ResultFolder {
   void save_first_checkpoint(const RunOptions& options, State& state, Recorder& recorder) const;
   /// Sets a damaged checkpoint aside, so that it never displaces a good fallback.
   Checkpoint load_checkpoint(const Notify& note) const;
+  /// Opens it after so many frames. If some have been lost, it warns, and lowers their number.
+  TrajectoryWriter open_trajectory(std::uint64_t& frames, const Notify& note) const;
 
  private:
   void promote_incoming_checkpoint() const;

@@ -3,6 +3,9 @@
 #include <algorithm>
 
 #include "activedisks/measure.hpp"
+#include "activedisks/motion.hpp"
+#include "activedisks/structure.hpp"
+#include "analysis/motion/frame_pair.hpp"
 #include "settings/selection.hpp"
 
 namespace activedisks {
@@ -27,24 +30,27 @@ class FileTracers {
 
   std::uint64_t count_b() const { return std::ranges::count(chosen_, Species::b); }
 
-  /// Adds the frame's tracers, with species B last. Throws InputError if they cannot be told.
-  void add(const Snapshot& frame, TrajectoryMotion& motion) const {
+  /// The frame's tracers, with species B last. Throws InputError if they cannot be told.
+  TimedFrame of(const Snapshot& frame) const {
     if ((ids_.empty() || frame.ids.empty()) && frame.positions.size() != chosen_.size()) {
       throw InputError(
           fmt::format("motion needs the same disks in every frame, but one of {} follows one of {}",
                       frame.positions.size(), chosen_.size()));
     }
     const bool same = ids_.empty() || frame.ids.empty() || frame.ids == ids_;
-    std::vector<Vec2> positions;
-    std::vector<std::uint64_t> labels;
+    TimedFrame tracers{frame.time};
+    tracers.surroundings = {{.box = frame.box, .box_y = frame.box_y, .periodic = frame.periodic},
+                            frame.positions.size()};
     for (const Species species : {Species::a, Species::b}) {
       for (std::size_t disk = 0; disk < frame.positions.size(); ++disk) {
         if ((same ? chosen_[disk] : choice_for(frame, disk)) != species) continue;
-        positions.push_back(frame.positions[disk]);
-        if (!ids_.empty()) labels.push_back(label(same ? ids_[disk] : frame.ids[disk], species));
+        tracers.positions.push_back(frame.positions[disk]);
+        tracers.surroundings.places.push_back(disk);
+        if (!ids_.empty())
+          tracers.labels.push_back(label(same ? ids_[disk] : frame.ids[disk], species));
       }
     }
-    if (!positions.empty()) motion.add(frame.time, positions, labels);
+    return tracers;
   }
 
  private:
@@ -70,8 +76,10 @@ class FileTracers {
 /// The dynamics of a file, for as long as its frames support any.
 class FileMotion {
  public:
-  FileMotion(const MotionOptions& options, FileTracers tracers)
-      : motion_(options), tracers_(std::move(tracers)) {}
+  FileMotion(const Selection& selection, FileTracers tracers)
+      : motion_(TrajectoryMotion::of(selection)),
+        tracers_(std::move(tracers)),
+        needs_neighbours_(selection.needs(Need::displacements_and_neighbours)) {}
 
   void add(const Snapshot& frame) {
     ++frames_;
@@ -81,7 +89,13 @@ class FileMotion {
     }
     if (!obstacle_.empty()) return;
     try {
-      tracers_.add(frame, motion_);
+      TimedFrame followed = tracers_.of(frame);
+      if (needs_neighbours_) {
+        Snapshot whole = followed.surroundings.empty_box;
+        std::tie(whole.positions, whole.ids) = std::tie(frame.positions, frame.ids);
+        followed.surroundings.whole = std::make_shared<const Snapshot>(std::move(whole));
+      }
+      if (!followed.positions.empty()) motion_.add(std::move(followed));
     } catch (const InputError& error) {
       obstacle_ = error.what();
     }
@@ -101,6 +115,7 @@ class FileMotion {
  private:
   TrajectoryMotion motion_;
   FileTracers tracers_;
+  bool needs_neighbours_;
   std::uint64_t frames_ = 0;
   std::string obstacle_;
 };
@@ -121,10 +136,11 @@ struct FrameAnalysis::State {
     // A profile is for a slab in a long, periodic box.
     Subject subject{persistence_time, frame.sides().is_square() || !frame.periodic.both()};
     if (!frame.species.empty()) subject.tracers_b = tracers.count_b();
-    Selection selection = select_measurements(options, subject);
-    if (selection.motion) selection.motion->tracks = frame.periodic.neither();
-    if (selection.structure) structure.emplace(*selection.structure);
-    if (selection.motion) motion.emplace(*selection.motion, std::move(tracers));
+    subject.tracks = frame.periodic.neither();
+    const Selection selection = select_measurements(options, subject);
+    structure.reset();
+    if (selection.has_structure()) structure = StructureAnalysis::of(selection);
+    if (selection.has_motion()) motion.emplace(selection, std::move(tracers));
   }
 };
 
@@ -133,6 +149,7 @@ FrameAnalysis::FrameAnalysis(MeasureOptions options, std::optional<double> persi
   if (!(persistence_time.value_or(0) >= 0)) {
     throw InputError(fmt::format("--tau must be 0 or more, not {}", *persistence_time));
   }
+  require_functions(options.observables);
   if (!options.contact_gap) options.contact_gap = Parameters().max_step;
   if (options.names.empty()) options.names = {"all"};
   state_->options = std::move(options);

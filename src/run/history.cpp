@@ -6,6 +6,7 @@
 #include <span>
 #include <utility>
 
+#include "analysis/catalog.hpp"
 #include "analysis/statistics.hpp"
 #include "settings/complete.hpp"
 #include "settings/lengths.hpp"
@@ -20,8 +21,7 @@ constexpr std::size_t fewest_to_fit = 8;
 constexpr double fit_from = 0.2;
 
 bool follows_acceptance(const std::string& key) {
-  return key.starts_with("diffusion") || key.starts_with("relaxation_time") ||
-         key.starts_with("decoupling") || key == "pressure";
+  return has_trait(key, Quantity::follows_acceptance);
 }
 
 std::uint64_t watch_interval(const RunOptions& options) {

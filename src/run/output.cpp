@@ -78,7 +78,12 @@ Json reading_json(const Reading& reading) {
 
 /// NaN comes out as null.
 void write_report(const ResultFolder& folder, const Json& head, const Report& report) {
-  for (const auto& [name, table] : report.tables) write_table(folder / (name + ".csv"), table);
+  Json tables = Json::array();
+  for (const auto& [name, table] : report.tables) {
+    if (!known_tables().contains(name)) throw std::logic_error("no measurement describes " + name);
+    write_table(folder / (name + ".csv"), table);
+    tables.push_back(name);
+  }
 
   Json json{{"format_version", summary_version}, {"version", version()}};
   json.update(head);
@@ -87,6 +92,7 @@ void write_report(const ResultFolder& folder, const Json& head, const Report& re
     json["results"][key] =
         result ? Json{{"value", result->value}, {"error", result->error}} : Json();
   }
+  json["tables"] = tables;
   json["details"] = report.details;
   json["missing"] = report.missing;
   json["caveats"] = Json::object();
@@ -101,6 +107,17 @@ void write_report(const ResultFolder& folder, const Json& head, const Report& re
 }  // namespace
 
 const char* version() { return ACTIVEDISKS_VERSION; }
+
+std::vector<std::string> known_faults(const std::string& summary_text) {
+  const Json summary = Json::parse(summary_text, nullptr, false);
+  const Json::json_pointer wrapping("/results/wrapping_probability/value");
+  if (summary.contains(wrapping) && summary[wrapping] > 0 &&
+      summary.value("version", Json()) == "0.1.0" &&
+      summary["results"].contains("spanning_fraction")) {
+    return {"spanning is too low: release 0.1 did not count the clusters that wrap"};
+  }
+  return {};
+}
 
 std::string json_text(const Reading& reading) {
   return reading_json(reading).dump(-1, ' ', false, Json::error_handler_t::replace);
@@ -130,12 +147,14 @@ void write_results(const ResultFolder& folder, const RunSummary& summary) {
 
 void write_results(const ResultFolder& folder, const AnalyzeOptions& options,
                    const AnalyzedFrames& analyzed, const Report& report) {
-  Json parameters{
-      {"source", options.source.string()}, {"disks", analyzed.disks},
-      {"phi", analyzed.packing_fraction},  {"skip", options.skip},
-      {"measure", options.measure.names},  {"contact_gap", *options.measure.contact_gap},
-      {"q", options.measure.wave_numbers}, {"tracers", options.measure.tracers}};
-  if (options.measure.remove_drift) parameters["remove_drift"] = true;
+  Json parameters{{"source", options.source.string()},
+                  {"disks", analyzed.disks},
+                  {"phi", analyzed.packing_fraction},
+                  {"skip", options.skip}};
+  const Json all = parameters_json({.measure = options.measure});
+  for (const std::string& key : measure_keys()) {
+    if (all.contains(key)) parameters[key] = all[key];
+  }
   if (options.persistence_time) parameters["tau"] = *options.persistence_time;
   write_report(folder,
                {{"parameters", parameters},

@@ -27,4 +27,7 @@ std::string json_text(const Reading& reading);
 void write_results(const ResultFolder& folder, const AnalyzeOptions& options,
                    const AnalyzedFrames& analyzed, const Report& report);
 
+/// Warnings of what the release that wrote this summary.json is known to have got wrong in it.
+std::vector<std::string> known_faults(const std::string& summary_text);
+
 }  // namespace activedisks

@@ -2,30 +2,28 @@
 
 #include <fmt/format.h>
 
+#include "engines/engines.hpp"
 #include "run/driver.hpp"
 #include "run/prepare.hpp"
 #include "run/sums_check.hpp"
 #include "settings/run_file.hpp"
+#include "settings/selection.hpp"
 #include "settings/starts.hpp"
 
 namespace activedisks {
 namespace {
 
 /// Records the cell width in `options`, so that the run keeps it.
-std::unique_ptr<Engine> start_engine(const State& state, RunOptions& options, Recorder& recorder,
-                                     int threads, const Notify& note) {
+std::unique_ptr<Engine> start_engine(const State& state, RunOptions& options, int threads,
+                                     const Notify& note) {
   EngineOptions wanted = options.engine;
   if (wanted.threads) wanted.threads = threads;
-  if (const EnginePlan plan = plan_engine(state.system, wanted);
-      plan.info.kind == EngineKind::cuda) {
-    check_sums(plan.options);
-  }
-  std::unique_ptr<Engine> engine = make_engine(state, wanted);
+  const EnginePlan plan = plan_engine(state.system, wanted);
+  if (plan.info.kind == EngineKind::cuda) check_sums(plan.options);
+  std::unique_ptr<Engine> engine = make_planned_engine(state, plan);
 
   const EngineInfo& info = engine->info();
   if (info.cell_width) options.engine.cell_width = info.cell_width;
-  recorder.delegate_to(*engine);
-  if (info.kind == EngineKind::cuda) recorder.measure_in_background(threads);
   if (note) {
     if (info.kind == EngineKind::cpu && info.cell_width && wanted.threads > info.threads) {
       note(fmt::format("using {} of {} threads: the box has too few cells of this width",
@@ -49,20 +47,28 @@ void refuse_to_overwrite_start(const RunOptions& options) {
   }
 }
 
+/// Returns false if it has lost frames.
+bool open_trajectory(const ResultFolder& folder, ActiveRun& run, const Notify& note) {
+  std::uint64_t& frames = run.recorder->trajectory_frames;
+  const std::uint64_t written = frames;
+  if (run.options.trajectory_every > 0) run.trajectory = folder.open_trajectory(frames, note);
+  return frames == written;
+}
+
 ActiveRun begin_run(const ResultFolder& folder, PreparedRun prepared, const Notify& note) {
   ActiveRun run{prepared.options};
   const std::optional<Snapshot> borrowed = std::move(prepared.borrowed);
   if (borrowed) run.options.init = file_names::start;
-  const int threads = use_threads(run.options.engine.threads, note);
+  run.threads = use_threads(run.options.engine.threads, note);
   State state = std::move(prepared).first_state(note);
   run.recorder = std::make_unique<Recorder>(run.options, state.system);
   run.recorder->start_memory().remember(state);
-  run.engine = start_engine(state, run.options, *run.recorder, threads, note);
+  run.engine = start_engine(state, run.options, run.threads, note);
 
   folder.save_first_checkpoint(run.options, state, *run.recorder);
   if (borrowed) write_snapshot(folder / file_names::start, *borrowed);
   write_config(folder / file_names::config, run.options);
-  run.recorder->open_trajectory(folder / file_names::trajectory, note);
+  open_trajectory(folder, run, note);
   return run;
 }
 
@@ -83,12 +89,12 @@ ActiveRun take_up_run(const ResultFolder& folder, Checkpoint start, const Settin
                       const Notify& note) {
   if (note) note(fmt::format("resuming at sweep {}", start.state.sweep));
   ActiveRun run{std::move(start.options), std::move(start.recorder), nullptr, start.state.sweep};
-  run.engine = start_engine(start.state, run.options, *run.recorder,
-                            use_threads(run.options.engine.threads, note), note);
+  run.threads = use_threads(run.options.engine.threads, note);
+  run.engine = start_engine(start.state, run.options, run.threads, note);
 
   if (!run.recorder->start_memory().knows_start()) recall_start(run.options.out, run, start.state);
 
-  const bool has_every_frame = run.recorder->open_trajectory(folder / file_names::trajectory, note);
+  const bool has_every_frame = open_trajectory(folder, run, note);
   if (!has_every_frame || to_settings(run.options) != stored ||
       !exists(folder / file_names::checkpoint)) {
     // Twice, so that the fallback knows of the change too.
@@ -103,6 +109,7 @@ ActiveRun take_up_run(const ResultFolder& folder, Checkpoint start, const Settin
 
 RunSummary run(const RunOptions& options, const RunHooks& hooks) {
   const Stopwatch clock;
+  require_functions(options.measure.observables);
   PreparedRun prepared = prepare(options, hooks.note);
   const ResultFolder folder(options.out);
   if (!options.overwrite) folder.require_no_results();
@@ -118,6 +125,8 @@ RunSummary resume(const std::filesystem::path& folder, const ResumeOptions& opti
     throw InputError(fmt::format("{} is not a run folder", folder.string()));
   const ResultFolder locked(folder);
   Checkpoint start = locked.load_checkpoint(hooks.note);
+  require_functions(options.observables);
+  start.supply(options.observables);
 
   RunOptions& resumed = start.options;
   const Settings stored = to_settings(resumed);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "analysis/catalog.hpp"
 #include "analysis/statistics.hpp"
 
 namespace activedisks {
@@ -50,8 +51,7 @@ bool disagree(std::span<const Estimate> estimates) {
 }
 
 bool is_comparable(const std::string& key) {
-  return !key.starts_with("cluster_size_") && !key.starts_with("second_peak") &&
-         !key.ends_with("_dimension");
+  return !has_trait(key, Quantity::fitted | Quantity::verdict);
 }
 
 }  // namespace activedisks

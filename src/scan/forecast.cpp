@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "activedisks/motion.hpp"
 #include "activedisks/start.hpp"
 #include "model/stopwatch.hpp"
 #include "settings/complete.hpp"
@@ -22,12 +23,6 @@ double seconds_per_trial(EngineKind kind, std::uint64_t sweeps) {
   return clock.seconds() / trials;
 }
 
-/// The cost of measuring one disk in one frame, in trials of the checkerboard.
-double frame_cost(const StructureOptions& structure) {
-  const bool costly = structure.structure_factor || structure.pair_correlation || structure.hexatic;
-  return costly ? 200 : structure.shapes ? 15 : 5;
-}
-
 }  // namespace
 
 Forecast::Forecast()
@@ -36,11 +31,17 @@ Forecast::Forecast()
 
 double Forecast::seconds(const ScanPoint& point) const {
   const RunOptions& options = point.options;
-  const Selection selection = select_measurements(options.measure, parameters_of(options));
-  const double samples = static_cast<double>(expected_lengths(options).measured) /
-                         static_cast<double>(options.sample_every);
-  const double measuring =
-      selection.structure ? samples * *options.disks * frame_cost(*selection.structure) : 0;
+  const Selection selection = select_measurements(options);
+  double measuring = 0;
+  for (const Described& measurement : selection.chosen) {
+    const std::uint64_t interval =
+        measurement->of_frames ? options.sample_every : MotionOptions().origin_spacing;
+    const std::uint64_t disks =
+        measurement->of_frames ? *options.disks : std::min(*options.disks, options.measure.tracers);
+    measuring += measurement->cost * static_cast<double>(disks) *
+                 static_cast<double>(expected_lengths(options).measured) /
+                 static_cast<double>(interval);
+  }
   const bool sequential = options.engine.kind == EngineKind::sequential;
   // The start, the picture and the checkpoints.
   const double fixed = 0.1 + 2e-6 * *options.disks;

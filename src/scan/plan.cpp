@@ -64,15 +64,13 @@ std::uint64_t text_hash(const std::string& text) { return XXH64(text.data(), tex
 std::string identity(const PreparedRun& run, const std::vector<std::string>& varied) {
   RunOptions options = run.options;
   if (run.state) options.init = std::to_string(state_hash(*run.state));  // Not where the file lies.
-  RunOptions plain{.disks = options.disks,
-                   .packing_fraction = options.packing_fraction,
-                   .persistence_time = options.persistence_time,
-                   .sweeps = 0,
-                   .aspect = Parameters().aspect,
-                   .fraction_b = Parameters().fraction_b,
-                   .diameter_b = Parameters().diameter_b,
-                   .persistence_time_b = options.persistence_time,
-                   .noise_share = Parameters().noise_share};
+  const Parameters model = parameters_of(options);
+  RunOptions plain{.sweeps = 0};
+  for (const Parameter& parameter : model_parameters()) {
+    const bool required = parameter.recorded == Parameter::Recorded::required;
+    parameter.members.give(plain,
+                           required ? parameter.value(model) : parameter.default_value(model));
+  }
   const Settings defaults = to_settings(complete(plain));
   std::string text;
   for (const auto& [key, value] : to_settings(options)) {
@@ -86,13 +84,20 @@ std::string identity(const PreparedRun& run, const std::vector<std::string>& var
   return text;
 }
 
-/// So that points which differ in these get independent seeds. Empty for the paper's model.
-std::string mixture_text(const Parameters& p) {
-  const auto text = [](const Parameters& some) {
-    return fmt::format(" {} {} {} {} {}", some.aspect, some.fraction_b, some.diameter_b,
-                       some.persistence_time_of(Species::b), some.noise_share);
-  };
-  return text(p) == text({.persistence_time = p.persistence_time}) ? "" : text(p);
+/// So that points which differ beyond the paper's model get independent seeds. Otherwise empty.
+std::string extras_in_seed(const Parameters& model) {
+  std::string mixture;
+  bool is_mixture = false;
+  std::string others;
+  for (const Parameter& parameter : model_parameters()) {
+    if (parameter.in_seed == Parameter::InSeed::with_mixtures) {
+      mixture += fmt::format(" {}", parameter.value(model));
+      is_mixture = is_mixture || parameter.is_changed(model);
+    } else if (parameter.in_seed == Parameter::InSeed::if_changed && parameter.is_changed(model)) {
+      others += fmt::format(" {}={}", parameter.key, parameter.value(model));
+    }
+  }
+  return is_mixture ? mixture + others : others;
 }
 
 void add_replicas(const PreparedRun& run, std::uint64_t replicas,
@@ -106,7 +111,7 @@ void add_replicas(const PreparedRun& run, std::uint64_t replicas,
   for (std::uint64_t replica = 0; replica < replicas; ++replica) {
     ScanPoint point{fmt::format("{}_r{}", group, replica), group, options, p.seed};
     point.options.seed = text_hash(fmt::format("{} {} {} {}{}", model, p.max_step, p.seed, replica,
-                                               mixture_text(p))) >>
+                                               extras_in_seed(p))) >>
                          1;
     points.push_back(std::move(point));
   }

@@ -24,11 +24,9 @@ EngineOptions engine_for(const ScanPoint& point, const Allowance& allowance, con
   }
   // It must not go looking for a GPU that the scan has given to another point, or to another rank.
   if (!engine.device && !available_gpus().empty()) engine.kind = EngineKind::cpu;
-  try {
-    plan_engine(system, engine);
-  } catch (const InputError& error) {
+  if (const EnginePlan plan = plan_or_fall_back(system, engine); is_refused(plan)) {
     // The scan chose that GPU, not the user, so "auto" may still mean the CPU.
-    note(fmt::format("warning: on the CPU, because of {}", error.what()));
+    note("warning: on the CPU, because of --device: " + plan.info.reason);
     engine.kind = EngineKind::cpu;
   }
   return engine;
@@ -46,7 +44,8 @@ RunSummary start_or_resume(const RunOptions& options, const RunHooks& hooks) {
                  .checkpoint_every = options.checkpoint_every,
                  .max_time = options.max_time,
                  .precision = options.stopping.precision,
-                 .tuning = options.engine.tuning},
+                 .tuning = options.engine.tuning,
+                 .observables = options.measure.observables},
                 hooks);
 }
 
@@ -57,12 +56,7 @@ double memory_of(const ScanPoint& point) { return peak_memory(*point.options.dis
 bool fits_gpu(const ScanPoint& point, int device) {
   EngineOptions engine = point.options.engine;
   engine.device = device;
-  try {
-    plan_engine(make_system(parameters_of(point.options)), engine);
-  } catch (const InputError&) {
-    return false;
-  }
-  return true;
+  return !is_refused(plan_or_fall_back(make_system(parameters_of(point.options)), engine));
 }
 
 PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "run/folder.hpp"
+#include "run/output.hpp"
 #include "scan/agreement.hpp"
 
 namespace activedisks {
@@ -35,13 +36,7 @@ FinishedPoint digest(const nlohmann::json& summary, const RunOptions& options) {
   for (const auto& [key, caveat] : caveats.items()) {
     if (caveat.at("kind") == to_string(Caveat::Kind::poor_fit)) point.poor_fits.insert(key);
   }
-
-  // Release 0.1 left wrapping clusters out of spanning.
-  const auto wrapping = point.results.find("wrapping_probability");
-  const bool spans_wrongly =
-      summary.value("version", "") == "0.1.0" && point.results.contains("spanning_fraction") &&
-      wrapping != point.results.end() && wrapping->second.value_or(Estimate()).value != 0;
-  point.warned = spans_wrongly || !summary.at("warnings").empty();
+  point.warned = !summary.at("warnings").empty() || !known_faults(summary.dump()).empty();
   return point;
 }
 

@@ -13,9 +13,9 @@ namespace activedisks {
 namespace {
 
 bool sends_snapshots_to_host(const RunOptions& options) {
-  const auto structure = select_measurements(options.measure, parameters_of(options)).structure;
-  return options.trajectory_every > 0 ||
-         (structure && !StructureAnalysis(*structure).needs_only_sums());
+  const Selection selection = select_measurements(options);
+  return options.trajectory_every > 0 || selection.needs(Need::displacements_and_neighbours) ||
+         !selection.structure_needs_only({Need::census, Need::contact_sums});
 }
 
 }  // namespace

@@ -19,7 +19,7 @@ namespace {
 constexpr std::uint64_t max_sweeps = 1'000'000'000'000'000;
 
 template <class T>
-void require_given(const std::optional<T>& value, const char* flag) {
+void require_given(const std::optional<T>& value, const std::string& flag) {
   if (!value) throw InputError(fmt::format("{} is required; see --help", flag));
 }
 
@@ -28,27 +28,21 @@ void require_sweeps(const char* flag, std::uint64_t value, std::uint64_t least) 
   throw InputError(fmt::format("{} must be from {} to 1e15, not {}", flag, least, value));
 }
 
-Parameters with_shape(const RunOptions& options, Parameters model) {
-  model.aspect = options.aspect.value_or(model.aspect);
-  model.fraction_b = options.fraction_b.value_or(model.fraction_b);
-  model.diameter_b = options.diameter_b.value_or(model.diameter_b);
-  return model;
-}
-
 void complete_until(RunOptions& options) {
-  const Selection selection = select_measurements(options.measure, parameters_of(options));
-  const std::vector<std::string> measured = results_with_errors(selection);
+  const std::vector<std::string> measured = results_with_errors(select_measurements(options));
   std::vector<std::string>& until = options.stopping.until;
   if (until.empty()) {
     until = {"acceptance", "mean_cluster_size", "diffusion"};
     std::erase_if(until, [&](const auto& key) { return std::ranges::count(measured, key) == 0; });
   }
   for (std::string& key : until) {
-    key = to_key(key);
-    if (std::ranges::count(measured, key) > 0) continue;
-    throw InputError(fmt::format(
-        "--until must name results of this run, not '{}'. With this --measure they are {}", key,
-        fmt::join(measured, ", ")));
+    const auto found = std::ranges::find(measured, to_key(key), to_key);
+    if (found == measured.end()) {
+      throw InputError(fmt::format(
+          "--until must name results of this run, not '{}'. With this --measure they are {}", key,
+          fmt::join(measured, ", ")));
+    }
+    key = *found;
   }
 }
 
@@ -70,25 +64,13 @@ void complete_stopping(RunOptions& options) {
 
 }  // namespace
 
-Parameters parameters_of(const RunOptions& options) {
-  return with_shape(options,
-                    {.disks = *options.disks,
-                     .packing_fraction = *options.packing_fraction,
-                     .persistence_time = *options.persistence_time,
-                     .translational_noise = *options.translational_noise,
-                     .max_step = *options.max_step,
-                     .seed = options.seed,
-                     .persistence_time_b = options.persistence_time_b,
-                     .noise_share = options.noise_share.value_or(Parameters().noise_share)});
-}
-
 RunOptions complete(RunOptions options) {
-  require_given(options.disks, "--disks");
-  require_given(options.packing_fraction, "--phi");
-  require_given(options.persistence_time, "--tau");
-  options.translational_noise =
-      options.translational_noise.value_or(Parameters().translational_noise);
-  options.max_step = options.max_step.value_or(Parameters().max_step);
+  for (const Parameter& parameter : model_parameters()) {
+    const Parameter::Value given = parameter.members.given(options);
+    if (parameter.recorded == Parameter::Recorded::required) require_given(given, parameter.flag());
+    if (parameter.recorded == Parameter::Recorded::always && !given)
+      parameter.members.give(options, parameter.default_value());
+  }
   parameters_of(options).validate();
   if (options.init.empty()) options.init = default_start(parameters_of(options));
 
@@ -115,7 +97,7 @@ RunOptions complete(RunOptions options) {
     measure.names = {"msd", "clusters"};
     if (parameters_of(options).longest_persistence() == 0) measure.names.emplace_back("pressure");
   }
-  select_measurements(measure, parameters_of(options));
+  select_measurements(options);
   complete_stopping(options);
   return options;
 }
@@ -126,7 +108,8 @@ void fill_box(RunOptions& options, const Notify& note) {
     throw InputError(box > 0 ? "--box cannot size a system of free disks; give --disks"
                              : fmt::format("--box must be above 0, not {}", box));
   }
-  Parameters sized = with_shape(options, {.disks = 1});
+  Parameters sized = parameters_of(options);
+  sized.disks = 1;
   sized.validate();
   const double disks_at_full_cover = 4 * box * box / sized.aspect / std::numbers::pi;
   const double growth = sized.diameter_b * sized.diameter_b - 1;
@@ -156,13 +139,17 @@ void fill_box(RunOptions& options, const Notify& note) {
 
 void warn_of_idle_options(const Parameters& model, const Notify& note) {
   if (!note) return;
-  const bool b_differs =
-      model.diameter_b != 1 || model.persistence_time_of(Species::b) != model.persistence_time;
-  if (model.disks_b() == 0 && (b_differs || model.fraction_b > 0)) {
+  const auto is_idle = [&](const Parameter& parameter) {
+    return !parameter.needs.empty() && parameter.is_changed(model) &&
+           parameter_called(parameter.needs).value(model) == 0;
+  };
+  if (model.disks_b() == 0 && model.fraction_b > 0) {
     note("warning: no disk is of species B, so all have diameter 1 and --tau; raise --fraction-b");
   }
-  if (model.translational_noise == 0 && model.noise_share != Parameters().noise_share) {
-    note("warning: --noise-share does nothing, because --eta is 0");
+  for (const Parameter& idle : model_parameters()) {
+    if (!is_idle(idle)) continue;
+    note(fmt::format("warning: {} does nothing, because {} is 0", idle.flag(),
+                     parameter_called(idle.needs).flag()));
   }
 }
 

@@ -4,14 +4,12 @@
 
 #include "activedisks/errors.hpp"
 #include "activedisks/options.hpp"
+#include "model/parameter_table.hpp"
 
 namespace activedisks {
 
 /// Fills in the defaults, and throws InputError if anything is missing or out of range.
 RunOptions complete(RunOptions options);
-
-/// `options` must be complete.
-Parameters parameters_of(const RunOptions& options);
 
 /// The box stands in for N or for φ, and then follows from the two as in any other run.
 void fill_box(RunOptions& options, const Notify& note);

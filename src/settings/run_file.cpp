@@ -4,10 +4,12 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <fstream>
 #include <limits>
 
 #include "io/atomic_file.hpp"
 #include "settings/complete.hpp"
+#include "settings/selection.hpp"
 #include "settings/starts.hpp"
 #include "settings/toml_file.hpp"
 #include "settings/values.hpp"
@@ -55,16 +57,33 @@ Settings settings_to_repeat(const RunOptions& options) {
   unset.stopping.until.clear();
   const Settings defaults = to_settings(complete(unset));
   Settings settings = to_settings(options);
+  // A later release may mean more by `all`.
+  if (std::ranges::count(options.measure.names, "all") > 0)
+    settings["measure"] = fmt::format("{}", fmt::join(names_in(select_measurements(options)), ","));
   for (const char* key : {"measure", "contact_gap", "until"}) {
     if (settings.contains(key) && settings.at(key) == defaults.at(key)) settings.erase(key);
   }
   return settings;
 }
 
-void write_text(const std::filesystem::path& file, const std::string& text) {
+void write_text(const std::filesystem::path& file, const RunOptions& options,
+                const std::string& text) {
   write_atomically(file, [&](std::ostream& stream) {
-    stream << "# Repeat this run with: activedisks run run.toml --out DIR\n" << text;
+    stream << "# To repeat this run: activedisks run run.toml --out DIR\n";
+    for (const Observable& observable : options.measure.observables)
+      stream << "# The program that made it also gave the observable " << observable.name << ".\n";
+    stream << text;
   });
+}
+
+/// Releases 0.1 and 0.2 began a run.toml so, and wrote `all` in it as it was typed.
+void keep_meaning_of_all(const std::filesystem::path& file, std::string& measure) {
+  std::string first_line;
+  if (is_regular_file(file)) std::getline(std::ifstream(file), first_line);
+  if (!first_line.starts_with("# Repeat this run with: activedisks run")) return;
+  std::vector<std::string> names = to_list(measure);
+  std::ranges::replace(names, "all", all_of_early_releases);
+  measure = fmt::format("{}", fmt::join(names, ","));
 }
 
 }  // namespace
@@ -94,11 +113,12 @@ Settings read_config(const std::filesystem::path& file) {
     }
   }
   if (settings.contains("init")) settings["init"] = init_beside(file, settings["init"]);
+  if (settings.contains("measure")) keep_meaning_of_all(file, settings["measure"]);
   return settings;
 }
 
 void write_config(const std::filesystem::path& file, const RunOptions& options) {
-  write_text(file, config_text(settings_to_repeat(options)));
+  write_text(file, options, config_text(settings_to_repeat(options)));
 }
 
 void write_config(const std::filesystem::path& file, const RunOptions& given, Lengths chosen) {
@@ -110,9 +130,9 @@ void write_config(const std::filesystem::path& file, const RunOptions& given, Le
 
   Settings asked = settings_to_repeat(given);
   std::erase_if(asked, [&](const auto& entry) { return std::ranges::count(settings, entry) > 0; });
-  write_text(file, config_text(settings) +
-                       "\n# The run chose these lengths itself. It was given:\n" +
-                       config_text(asked, "# "));
+  write_text(file, given,
+             config_text(settings) + "\n# The run chose these lengths itself. It was given:\n" +
+                 config_text(asked, "# "));
 }
 
 }  // namespace activedisks

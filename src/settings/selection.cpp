@@ -2,28 +2,56 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
+#include "activedisks/errors.hpp"
+#include "activedisks/sums.hpp"
+#include "model/parameter_table.hpp"
 #include "settings/values.hpp"
 
 namespace activedisks {
 namespace {
 
-std::set<std::string> chosen_names(const MeasureOptions& options) {
-  static const std::vector<std::string> known{"msd",     "clusters", "shapes",   "sq",      "gr",
-                                              "density", "psi6",     "pressure", "profile", "fs",
-                                              "vanhove", "all",      "none"};
+std::set<std::string> asked_names(const MeasureOptions& options) {
+  std::vector<std::string> known;
+  for (const Described& measurement : catalog()) known.push_back(measurement->name);
+  known.insert(known.end(), {"all", all_of_early_releases, "none"});
   std::set<std::string> names;
   for (const std::string& name : options.names)
     names.insert(known[to_choice("--measure", name, known)]);
   return names;
 }
 
-void check_ranges(const MeasureOptions& options) {
-  if (!(*options.contact_gap >= 0 && *options.contact_gap <= 10)) {
-    throw InputError(
-        fmt::format("--contact-gap must be from 0 to 10, not {}", *options.contact_gap));
+bool is_among_all(const Description& measurement, const std::set<std::string>& asked,
+                  const Subject& subject) {
+  static const std::set<std::string> early{"msd",  "clusters", "shapes",  "sq", "gr",     "density",
+                                           "psi6", "pressure", "profile", "fs", "vanhove"};
+  if (measurement.suits == Suits::equilibrium && subject.persistence_time != 0.0) return false;
+  if (measurement.suits == Suits::long_box && subject.square) return false;
+  return asked.contains("all") ||
+         (asked.contains(all_of_early_releases) && early.contains(measurement.name));
+}
+
+/// --until takes a key in any case, so two may not differ by that alone.
+void check_observables(const std::vector<Observable>& observables) {
+  std::set<std::string> keys;
+  for (const Quantity& result : known_results()) keys.insert(result.key);
+  for (const Observable& observable : observables) {
+    if (keys.insert(to_key(observable.name)).second) continue;
+    throw InputError(fmt::format(
+        "an observable cannot be called {}, which is another result's name", observable.name));
   }
+}
+
+void check_ranges(const MeasureOptions& options) {
+  const auto require = [](const char* flag, double value, double least, double most) {
+    if (value >= least && value <= most) return;
+    throw InputError(fmt::format("{} must be from {:g} to {:g}, not {}", flag, least, most, value));
+  };
+  require("--contact-gap", options.contact_gap.value(), 0, 10);
+  require("--pair-range", options.pair_range, 1, 1000);
+  require("--density-window", options.density_window, 1, 1e12);
   if (options.tracers == 0) throw InputError("--tracers must be 1 or more, not 0");
   for (const double q : options.wave_numbers) {
     if (!(q > 0 && q <= 1e6)) {
@@ -35,64 +63,65 @@ void check_ranges(const MeasureOptions& options) {
 }  // namespace
 
 Selection select_measurements(const MeasureOptions& options, const Subject& subject) {
-  const std::optional<double> persistence_time = subject.persistence_time;
   check_ranges(options);
-  const std::set<std::string> names = chosen_names(options);
-  const auto wanted = [&](const char* name) {
-    return names.contains(name) || names.contains("all");
-  };
-  if (names.contains("pressure") && persistence_time.value_or(0) != 0) {
-    throw InputError(
-        "--measure pressure needs --tau 0, for every species: the contact value gives it only in "
-        "equilibrium");
+  check_observables(options.observables);
+  const std::set<std::string> asked = asked_names(options);
+  std::set<std::string> names;
+  for (const Described& measurement : catalog()) {
+    const std::string& name = measurement->name;
+    if (!asked.contains(name) && !is_among_all(*measurement, asked, subject)) continue;
+    if (measurement->suits == Suits::equilibrium && subject.persistence_time.value_or(0) != 0) {
+      throw InputError(fmt::format(
+          "--measure {} needs --tau 0, for every species: its formula holds only in equilibrium",
+          name));
+    }
+    names.insert({name, measurement->brings});
   }
+  return Selection::of(names, options, subject);
+}
 
-  Selection selection;
-  const StructureOptions structure{
-      .clusters = wanted("clusters") || wanted("shapes"),
-      .shapes = wanted("shapes"),
-      .structure_factor = wanted("sq"),
-      .pair_correlation = wanted("gr"),
-      .local_density = wanted("density"),
-      .hexatic = wanted("psi6"),
-      .pressure = names.contains("pressure") || (wanted("pressure") && persistence_time == 0.0),
-      .contact_gap = *options.contact_gap,
-      .profile = names.contains("profile") || (wanted("profile") && !subject.square)};
-  if (structure.clusters || structure.structure_factor || structure.pair_correlation ||
-      structure.local_density || structure.hexatic || structure.pressure || structure.profile) {
-    selection.structure = structure;
+Selection select_measurements(const RunOptions& options) {
+  const MeasureOptions& measure = options.measure;
+  check_ranges(measure);
+  const Parameters model = parameters_of(options);
+  Subject subject{.persistence_time = model.longest_persistence(),
+                  .square = model.aspect == 1,
+                  .sample_every = options.sample_every};
+  if (model.disks_b() > 0) {
+    const TracerGroups all{model.disks, model.disks_b()};
+    subject.tracers_b = all.every(tracer_stride(model.disks, measure.tracers)).disks_b;
   }
-  if (wanted("msd") || wanted("fs") || wanted("vanhove")) {
-    selection.motion = {.scattering = wanted("fs"),
-                        .van_hove = wanted("vanhove"),
-                        .wave_numbers = options.wave_numbers,
-                        .persistence_time = persistence_time.value_or(0),
-                        .disks_b = subject.tracers_b,
-                        .remove_drift = options.remove_drift};
-  }
+  Selection selection = select_measurements(measure, subject);
+  std::erase_if(selection.chosen, [&](const Described& some) {
+    return !model.interacting() && some->of_frames && std::ranges::count(catalog(), some) > 0;
+  });
   return selection;
 }
 
-Selection select_measurements(const MeasureOptions& options, const Parameters& model) {
-  check_ranges(options);
-  Subject subject{.persistence_time = model.longest_persistence(), .square = model.aspect == 1};
-  if (model.disks_b() > 0) {
-    const TracerGroups all{model.disks, model.disks_b()};
-    subject.tracers_b = all.every(tracer_stride(model.disks, options.tracers)).disks_b;
+void require_functions(const std::vector<Observable>& observables) {
+  for (const Observable& observable : observables) {
+    if (!observable.of_frame)
+      throw InputError(fmt::format("the observable {} has no function", observable.name));
   }
-  Selection selection = select_measurements(options, subject);
-  if (!model.interacting()) selection.structure.reset();
-  return selection;
+}
+
+std::vector<std::string> names_in(const Selection& selection) {
+  std::vector<std::string> names;
+  for (const Described& some : selection.chosen) {
+    if (std::ranges::count(catalog(), some) > 0) names.push_back(some->name);
+  }
+  if (names.empty()) names.emplace_back("none");
+  return names;
 }
 
 std::vector<std::string> results_with_errors(const Selection& selection) {
-  // An analysis lists its results even before it has any.
-  Report report;
-  if (selection.structure) StructureAnalysis(*selection.structure).write_to(report);
-  if (selection.motion) MotionAnalysis(*selection.motion).write_to(report);
-  report.results.erase("second_peak");
   std::vector<std::string> keys{"acceptance"};
-  for (const auto& [key, result] : report.results) keys.push_back(key);
+  for (const Described& measurement : selection.chosen) {
+    for (const Quantity& result :
+         results_of(*measurement, selection.subject.tracers_b.has_value())) {
+      if (!result.is(Quantity::verdict)) keys.push_back(result.key);
+    }
+  }
   return keys;
 }
 
@@ -103,18 +132,16 @@ std::uint32_t tracer_stride(std::uint64_t disks, std::uint64_t tracers) {
 }
 
 void list_unmeasured(Report& report, const char* reason) {
-  const std::pair<const char*, const char*> standard_results[] = {
-      {"acceptance", "no trials were counted"},
-      {"mean_cluster_size", "needs --measure clusters"},
-      {"weighted_cluster_size", "needs --measure clusters"},
-      {"largest_cluster_fraction", "needs --measure clusters"},
-      {"wrapping_probability", "needs --measure clusters"},
-      {"spanning_probability", "needs --measure shapes"},
-      {"diffusion", "needs --measure msd"},
-      {"pressure", "needs --tau 0 and --measure pressure"}};
-  for (const auto& [key, usual_reason] : standard_results) {
-    if (report.results.try_emplace(key).second) {
+  const auto list = [&](const std::string& key, const std::string& usual_reason) {
+    if (report.results.try_emplace(key).second)
       report.missing.try_emplace(key, reason != nullptr ? reason : usual_reason);
+  };
+  list("acceptance", "no trials were counted");
+  for (const Described& measurement : catalog()) {
+    const char* condition = measurement->suits == Suits::equilibrium ? "--tau 0 and " : "";
+    for (const Quantity& result : measurement->results) {
+      if (result.is(Quantity::always_listed))
+        list(result.key, fmt::format("needs {}--measure {}", condition, measurement->name));
     }
   }
 }

@@ -1,34 +1,25 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 
-#include "activedisks/motion.hpp"
-#include "activedisks/options.hpp"
-#include "activedisks/structure.hpp"
+#include "activedisks/report.hpp"
+#include "analysis/catalog.hpp"
 
 namespace activedisks {
 
-/// The analyses that a list of measurements asks for.
-struct Selection {
-  std::optional<StructureOptions> structure;
-  std::optional<MotionOptions> motion;
-};
-
-/// What is known of the disks that are to be measured.
-struct Subject {
-  /// The longest.
-  std::optional<double> persistence_time;
-  bool square = true;
-  /// How many of the tracers are B, if there are two species.
-  std::optional<std::uint64_t> tracers_b;
-};
+/// What `all` stood for in releases 0.1 and 0.2, and still does in the runs that they stored.
+inline constexpr const char* all_of_early_releases = "all-0.2";
 
 /// `options` must have its names and its contact gap. Throws InputError for a bad value.
 Selection select_measurements(const MeasureOptions& options, const Subject& subject);
-/// For a run. Free disks have no structure.
-Selection select_measurements(const MeasureOptions& options, const Parameters& model);
+/// For a run, whose options must have those and the model. Free disks have no structure.
+Selection select_measurements(const RunOptions& options);
 
+/// Throws InputError if one is empty.
+void require_functions(const std::vector<Observable>& observables);
+
+/// The catalog's measurements among them, as --measure would list them.
+std::vector<std::string> names_in(const Selection& selection);
 /// The keys of the results that a run can make as precise as it is asked to.
 std::vector<std::string> results_with_errors(const Selection& selection);
 

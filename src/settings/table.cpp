@@ -5,6 +5,9 @@
 
 #include <algorithm>
 
+#include "activedisks/engine.hpp"
+#include "analysis/catalog.hpp"
+#include "model/parameter_table.hpp"
 #include "settings/units.hpp"
 #include "settings/values.hpp"
 
@@ -115,12 +118,19 @@ Setting or_automatic(Setting setting) {
   return setting;
 }
 
-/// A switch that is recorded only if it is on.
-Setting if_set(Setting setting) {
+/// An option that is recorded only if it is not at its default.
+Setting if_changed(Setting setting) {
   setting.write = [write = setting.write](const RunOptions& o) {
-    return write(o) == "true" ? write(o) : std::nullopt;
+    return write(o) != write({}) ? write(o) : std::nullopt;
   };
   return setting;
+}
+
+std::string measure_help() {
+  std::string help = "Any of ";
+  for (const Described& some : catalog())
+    help += fmt::format("{} ({}), ", some->name, some->summary);
+  return help + "or all, or none. A run's default is msd,clusters";
 }
 
 /// A share, which may be written like 2%.
@@ -143,21 +153,33 @@ Setting or_ratio(Setting setting) {
   return setting;
 }
 
+Setting setting_of(const Parameter& parameter) {
+  const std::string by_default = parameter.follows.empty()
+                                     ? fmt::format("{:g}", parameter.default_value())
+                                     : parameter.follows;
+  const bool required = parameter.recorded == Parameter::Recorded::required;
+  const Parameter::Members members = parameter.members;
+  const Setting setting{
+      .key = parameter.key,
+      .type = members.whole ? Type::count : Type::number,
+      .group = "Model",
+      .placeholder = parameter.placeholder,
+      .help = parameter.help + (required ? "" : " (default " + by_default + ")"),
+      .range = parameter.range_text(),
+      .read =
+          [members](RunOptions& o, Name name, Text text) {
+            members.give(o, members.whole ? to_count(name, text) : to_number(name, text));
+          },
+      .write = [members](const RunOptions& o) { return write_value(members.given(o)); }};
+  return parameter.key == "aspect" ? or_ratio(setting) : setting;
+}
+
 #define FIELD(member) \
   [](auto& o) -> auto& { return o.member; }  // NOLINT(bugprone-macro-parentheses)
 
 std::vector<Setting> make_run_settings() {
   // clang-format off
-  return {
-    lasting({"disks", Type::count, "Model", "N", "Number of disks", "1 to 1e9"}, FIELD(disks)),
-    lasting({"phi", Type::number, "Model", "F", "Packing fraction; 0 for free disks",
-             "0, or 1e-6 to 0.68; to 0.83 for two sizes or with --init compress, or 0.85 with --init lattice"}, FIELD(packing_fraction)),
-    lasting({"tau", Type::number, "Model", "T", "Persistence time in sweeps; 0 for equilibrium",
-             "0, or 1e-6 to 1e10"}, FIELD(persistence_time)),
-    lasting({"eta", Type::number, "Model", "E", "Translational noise (default 0)",
-             "0 to 10 / delta0"}, FIELD(translational_noise)),
-    lasting({"delta0", Type::number, "Model", "D", "Bound on a step's components (default 0.1)",
-             "1e-4 to 1"}, FIELD(max_step)),
+  std::vector<Setting> settings{
     lasting({"seed", Type::count, "Model", "K", "Random seed (default 1)", "0 to 2^64 - 1"},
             FIELD(seed)),
     lasting({"init", Type::text, "Model", "START",
@@ -166,22 +188,10 @@ std::vector<Setting> make_run_settings() {
             FIELD(init)),
     lasting({"box", Type::number, "Model", "L", "The side Lx, in place of --disks or --phi",
              "above 0"}, FIELD(box)),
-    or_ratio(lasting({"aspect", Type::number, "Model", "A", "Lx / Ly, like 4 or 1/4 (default 1)",
-                      "1/64 to 64"}, FIELD(aspect))),
     lasting({"diameter", Type::number, "Model", "D", "The diameter of a file's disks, in its own unit",
              "above 0"}, FIELD(hints.diameter)),
     lasting({"columns", Type::names, "Model", "LIST",
              "What a file's columns mean, as frame=Slice,id=TRACK_ID or x=2,y=3"}, FIELD(hints.columns)),
-    lasting({"fraction_b", Type::number, "Model", "X",
-             "Share of the disks that are species B, with the last ids (default 0)", "0 to 1"},
-            FIELD(fraction_b)),
-    lasting({"diameter_b", Type::number, "Model", "D", "B's diameter; A's is 1 (default 1)",
-             "1 to 2"}, FIELD(diameter_b)),
-    lasting({"tau_b", Type::number, "Model", "T", "B's persistence time; 0 is passive (default tau)",
-             "0, or 1e-6 to 1e10"}, FIELD(persistence_time_b)),
-    lasting({"noise_share", Type::number, "Model", "S",
-             "Chance that a trial is memoryless, when eta > 0 (default 0.5)", "0 to 1"},
-            FIELD(noise_share)),
 
     or_automatic(lasting({"warmup", Type::count, "Length", "SWEEPS",
                           "Sweeps before measuring, or auto: until the state is steady (the "
@@ -205,9 +215,7 @@ std::vector<Setting> make_run_settings() {
                    "Write a checkpoint and stop within this time: seconds, 90min, 2h, 23:50:00 or "
                    "1-12:00:00", "above 0"}, FIELD(max_time))),
 
-    lasting({"measure", Type::names, "Measurement", "LIST",
-             "Any of msd, clusters, shapes, sq, gr, density, psi6, pressure, profile, fs, vanhove; "
-             "or all, or none. A run's default is msd,clusters"}, FIELD(measure.names)),
+    lasting({"measure", Type::names, "Measurement", "LIST", measure_help()}, FIELD(measure.names)),
     lasting({"sample_every", Type::count, "Measurement", "SWEEPS",
              "Between measurements of structure (default 100)", "1 to 1e15"}, FIELD(sample_every)),
     lasting({"contact_gap", Type::number, "Measurement", "G",
@@ -218,8 +226,14 @@ std::vector<Setting> make_run_settings() {
     lasting({"tracers", Type::count, "Measurement", "N",
              "Most disks that the dynamics follows (default 65536)", "1 or more"},
             FIELD(measure.tracers)),
-    if_set(lasting({"remove_drift", Type::flag, "Measurement", "",
-                    "Measure displacements from the centre of mass"}, FIELD(measure.remove_drift))),
+    if_changed(lasting({"remove_drift", Type::flag, "Measurement", "",
+                        "Measure displacements from the centre of mass"},
+                       FIELD(measure.remove_drift))),
+    if_changed(lasting({"pair_range", Type::number, "Measurement", "R",
+                        "How far gr reaches (default 10)", "1 to 1000"}, FIELD(measure.pair_range))),
+    if_changed(lasting({"density_window", Type::number, "Measurement", "W",
+                        "The side of the squares for density (default 5)", "1 or more"},
+                       FIELD(measure.density_window))),
 
     passing({"out", Type::text, "Output", "DIR", "Folder for the results"}, FIELD(out)),
     passing({"overwrite", Type::flag, "Output", "", "Replace the results in that folder"},
@@ -252,6 +266,12 @@ std::vector<Setting> make_run_settings() {
             FIELD(engine.tuning.crowded_first)),
   };
   // clang-format on
+  // The order is that of a scan's rows. The paper's parameters lead, and the others end the group.
+  for (const Parameter& parameter : model_parameters()) {
+    const char* next = parameter.recorded == Parameter::Recorded::if_given ? "warmup" : "seed";
+    settings.insert(std::ranges::find(settings, next, &Setting::key), setting_of(parameter));
+  }
+  return settings;
 }
 
 #undef FIELD
@@ -290,6 +310,23 @@ std::vector<Settings> expand(const std::vector<Settings>& grid, const std::strin
 std::string key_for(std::string_view typed) {
   const std::string key = to_key(typed);
   return key == "n" ? "disks" : key == "l" ? "box" : key;
+}
+
+std::vector<std::string> extra_model_keys() {
+  std::vector<std::string> keys;
+  for (const Parameter& parameter : model_parameters()) {
+    if (parameter.recorded == Parameter::Recorded::if_given) keys.push_back(parameter.key);
+  }
+  return keys;
+}
+
+std::vector<std::string> measure_keys() {
+  std::vector<std::string> keys;
+  for (const Setting& setting : run_settings()) {
+    if (setting.group == "Measurement" && setting.key != "sample_every")
+      keys.push_back(setting.key);
+  }
+  return keys;
 }
 
 bool counts_sweeps(const std::string& key) {

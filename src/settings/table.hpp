@@ -52,9 +52,10 @@ std::vector<Settings> expand(const std::vector<Settings>& grid, const std::strin
 std::string key_for(std::string_view typed);
 
 /// The options of the model beyond the paper's. A run records only those that it was given.
-inline std::vector<std::string> mixture_keys() {
-  return {"aspect", "fraction_b", "diameter_b", "tau_b", "noise_share"};
-}
+std::vector<std::string> extra_model_keys();
+
+/// Those of MeasureOptions, which `analyze` takes too.
+std::vector<std::string> measure_keys();
 
 /// Which GPU to use, and how. None of them changes a result.
 inline std::vector<std::string> gpu_keys() {

@@ -120,13 +120,12 @@ TEST(TrajectoryMotion, KeepsALogarithmicNumberOfFrames) {
   for (const Times& times : {equally_spaced(0, 7, 10'000), in_blocks(1000, 700, next_lag),
                              in_blocks(64, 1500, next_power_of_two), irregular(10'000)}) {
     FramePairing pairing;
-    Origins origins;
-    LagAverages averages({});
+    Dynamics dynamics(selection_of({}));
     std::size_t most = 0;
     for (const std::uint64_t time : times) {
       pairing.advance(time);
-      origins.add(time, std::vector<Vec2>(1), pairing, averages);
-      most = std::max(most, origins.size());
+      dynamics.add({time, std::vector<Vec2>(1)}, pairing);
+      most = std::max(most, dynamics.origins().size());
     }
     EXPECT_LE(most, 40);
   }

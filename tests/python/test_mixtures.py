@@ -137,4 +137,4 @@ def test_values_out_of_range(shell, flags, phrase):
 def test_options_that_do_nothing_are_warned_of(shell):
     line = "run -N 100 --phi 0.3 --tau 1 --sweeps 1 --out out --diameter-b 2 --noise-share 0.1"
     warnings = shell.run(line).stderr
-    assert "raise --fraction-b" in warnings and "--eta is 0" in warnings
+    assert "--fraction-b is 0" in warnings and "--eta is 0" in warnings

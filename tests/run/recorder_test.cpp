@@ -1,5 +1,3 @@
-#include "run/recorder.hpp"
-
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -7,6 +5,7 @@
 
 #include "activedisks/start.hpp"
 #include "activedisks/theory.hpp"
+#include "run/sampler.hpp"
 #include "settings/complete.hpp"
 
 namespace activedisks {
@@ -18,16 +17,16 @@ Report measure_run(const RunOptions& requested, std::uint64_t most_sweeps,
   const RunOptions options = complete(requested);
   const auto engine = make_engine(random_start(parameters_of(options)), {.kind = EngineKind::cpu});
   Recorder recorder(options, engine->system());
-  recorder.measure_in_background(background_threads);
+  Sampler sampler(options, recorder, *engine, {}, background_threads);
   const std::uint64_t total = options.warmup + *options.sweeps;
   for (std::uint64_t sweep = 0; sweep < total;) {
-    const Leg leg = recorder.opening_leg().value_or(
-        recorder.next_leg(sweep, std::min(most_sweeps, total - sweep)));
+    const Leg leg = sampler.opening_leg().value_or(
+        sampler.next_leg(sweep, std::min(most_sweeps, total - sweep)));
     engine->submit(leg);
-    recorder.record(engine->collect());
+    sampler.record(engine->collect());
     sweep += leg.sweeps;
   }
-  recorder.settle();
+  sampler.settle();
   RunSummary summary;
   recorder.summarise(engine->state(), summary);
   return summary.report;

@@ -1,4 +1,8 @@
-"""The figures of one run or analysis. Each function draws a table, and returns its caption."""
+"""The figures of one run or analysis.
+
+A table is drawn as its measurement describes it, unless a function here adds a theory or a fit.
+Each returns its caption.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -8,21 +12,23 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import theory
-from .._results import Report, Results
+from .._results import Report, Results, Table
 from .._values import Array
 from ._canvas import Chart, draw_guide, finish, new_figure, shades, spread
-from ._curves import CURVES, has_data, rows_where
+from ._curves import CURVES, Curve, has_data, rows_where
 from ._labels import describe, model_of
 
 
 def run_charts(report: Report) -> Iterator[Chart]:
     for name, curve in CURVES.items():
-        if not has_data(name, report.tables):
+        if not has_data(curve, report.tables):
             continue
         model = describe(model_of(_parameters(report)))
         figure, (axes,) = new_figure(f"{curve.title}\n{model}".strip())
-        curve.set_scales(axes, [report.tables[name]])
-        caption = _DRAWINGS[name](axes, report)
+        curve.set_scales(axes, [report.tables[curve.table]])
+        caption = (
+            _DRAWINGS[name](axes, report) if name in _DRAWINGS else _plain(axes, report, curve)
+        )
         # Files from other programs count time in their own steps.
         unit = "sweeps" if "sweeps" in _parameters(report) else "steps"
         finish(axes, *(label.replace("sweeps", unit) for label in (curve.x_label, curve.y_label)))
@@ -41,18 +47,46 @@ def _through(y: Array, shape: Array) -> Array:
     return np.asarray(shape * np.exp(np.mean(np.log(y[usable] / shape[usable]))))
 
 
-def _each_species(axes: Axes, report: Report, name: str, q: float | None = None) -> None:
+def _each_species(axes: Axes, report: Report, curve: Curve) -> None:
+    """Of a family, only the first curve."""
     for species, color, marker in (("a", "C2", "^"), ("b", "C3", "s")):
-        if table := report.tables.get(f"{name}_{species}"):
-            rows = table if q is None else rows_where(table, table["q"] == q)
-            label = f"Species {species.upper()}" + ("" if q is None else f", $q$ = {q:g}")
-            CURVES[name].draw(axes, rows, label=label, color=color, marker=marker, linewidth=0.6)
+        if not (rows := report.tables.get(f"{curve.table}_{species}")):
+            continue
+        label = f"Species {species.upper()}"
+        if curve.family:
+            value = report.tables[curve.table][curve.family][0]
+            rows = rows_where(rows, rows[curve.family] == value)
+            label += f", {_member(curve, value)}"
+        curve.draw(axes, rows, label=label, color=color, marker=marker, linewidth=0.6)
+
+
+def _member(curve: Curve, value: float) -> str:
+    return f"${'t' if curve.family == 'lag' else curve.family}$ = {value:g}"
+
+
+def _family(axes: Axes, table: Table, curve: Curve, values: list[float]) -> list[Any]:
+    """A curve for each value. Returns their colours."""
+    colors = shades(len(values))
+    for value, color in zip(values, colors, strict=True):
+        rows = rows_where(table, table[curve.family] == value)
+        curve.draw(axes, rows, color=color, label=_member(curve, value))
+    return colors
+
+
+def _plain(axes: Axes, report: Report, curve: Curve) -> str:
+    table = report.tables[curve.table]
+    if curve.family:
+        _family(axes, table, curve, spread(sorted(set(table[curve.family])), 8))
+    else:
+        curve.draw(axes, table)
+    _each_species(axes, report, curve)
+    return curve.caption
 
 
 def _msd(axes: Axes, report: Report) -> str:
     table, model = report.tables["msd"], _parameters(report)
     CURVES["msd"].draw(axes, table, label="Measured", linestyle="none")
-    _each_species(axes, report, "msd")
+    _each_species(axes, report, CURVES["msd"])
     time = np.geomspace(table["lag"].min(), table["lag"].max(), 60)
     if model.get("eta") == 0 and model.get("tau_b", model["tau"]) == model["tau"]:
         free = theory.free_msd(time, model["tau"], model["delta0"])
@@ -126,12 +160,12 @@ def _shapes(axes: Axes, report: Report) -> str:
     return "Means over the clusters of each size that do not wrap. Lines are fits of n ∝ lengthᵈ."
 
 
-def _against_ideal_gas(name: str, caption: str) -> Callable[[Axes, Report], str]:
+def _against_ideal_gas(name: str) -> Callable[[Axes, Report], str]:
     def draw(axes: Axes, report: Report) -> str:
         CURVES[name].draw(axes, report.tables[name], label="Measured")
         x = report.tables[name][CURVES[name].columns[0]]
         draw_guide(axes, x, np.ones_like(x), "Ideal gas")
-        return caption
+        return CURVES[name].caption
 
     return draw
 
@@ -161,28 +195,11 @@ def _profile(axes: Axes, report: Report) -> str:
     return f"{caption} No phases are given: {reason}." if reason else caption
 
 
-def _hexatic(axes: Axes, report: Report) -> str:
-    CURVES["psi6"].draw(axes, report.tables["psi6"])
-    return "Over each disk's six nearest neighbours. It is 1 in a triangular crystal."
-
-
-def _family(
-    axes: Axes, report: Report, name: str, key: str, symbol: str, values: list[float]
-) -> list[Any]:
-    """A curve for each value of the column `key`. Returns their colours."""
-    table, colors = report.tables[name], shades(len(values))
-    for value, color in zip(values, colors, strict=True):
-        rows = rows_where(table, table[key] == value)
-        CURVES[name].draw(axes, rows, color=color, label=f"${symbol}$ = {value:g}")
-    return colors
-
-
 def _scattering(axes: Axes, report: Report) -> str:
-    table = report.tables["self_scattering"]
-    _family(axes, report, "self_scattering", "q", "q", spread(sorted(set(table["q"])), 8))
-    _each_species(axes, report, "self_scattering", table["q"][0])
-    draw_guide(axes, [table["lag"].min(), table["lag"].max()], [0.2, 0.2])
-    return "The relaxation time is where a curve crosses the dashed line at 0.2."
+    caption = _plain(axes, report, CURVES["self_scattering"])
+    lags = report.tables["self_scattering"]["lag"]
+    draw_guide(axes, [lags.min(), lags.max()], [0.2, 0.2])
+    return caption
 
 
 def _relaxation(axes: Axes, report: Report) -> str:
@@ -193,12 +210,7 @@ def _relaxation(axes: Axes, report: Report) -> str:
         fickian = np.log(5) / (diffusion.value * q**2)
         axes.plot(q, fickian, "--", color="0.25", linewidth=1, label=r"Fickian, $\ln 5 / D q^2$")
         CURVES["relaxation"].set_scales(axes, [table, {"q": q, "relaxation_time": fickian}])
-    return "The time at which F_s(q, t) falls to 0.2."
-
-
-def _non_gaussian(axes: Axes, report: Report) -> str:
-    CURVES["non_gaussian"].draw(axes, report.tables["non_gaussian"])
-    return "It is zero for Gaussian displacements, and large when only some disks move."
+    return CURVES["relaxation"].caption
 
 
 def _van_hove(axes: Axes, report: Report) -> str:
@@ -206,7 +218,7 @@ def _van_hove(axes: Axes, report: Report) -> str:
     lags = sorted(set(table["lag"]))
     decades = [lag for lag in lags if np.log10(lag).is_integer()]
     shown = decades[-4:] if len(decades) > 2 else spread(lags, 4)
-    colors = _family(axes, report, "van_hove", "lag", "t", shown)
+    colors = _family(axes, table, CURVES["van_hove"], shown)
     msd = report.tables.get("msd", {"lag": np.empty(0), "msd": np.empty(0)})
     for lag, color in zip(shown, colors, strict=True):
         x = np.linspace(0, table["x"][table["lag"] == lag].max(), 100)
@@ -220,17 +232,11 @@ _DRAWINGS: dict[str, Callable[[Axes, Report], str]] = {
     "cluster_sizes_log": _sizes_by_count,
     "cluster_sizes": _sizes_by_mass,
     "cluster_shapes": _shapes,
-    "structure_factor": _against_ideal_gas(
-        "structure_factor", "Clusters raise S(q) at small q. Contacts give the peak near 2π / σ."
-    ),
-    "pair_correlation": _against_ideal_gas(
-        "pair_correlation", "The density at a distance r from a disk, over the mean density."
-    ),
+    "structure_factor": _against_ideal_gas("structure_factor"),
+    "pair_correlation": _against_ideal_gas("pair_correlation"),
     "local_density": _local_density,
     "profile": _profile,
-    "psi6": _hexatic,
     "self_scattering": _scattering,
     "relaxation": _relaxation,
-    "non_gaussian": _non_gaussian,
     "van_hove": _van_hove,
 }

@@ -22,15 +22,13 @@ from ._canvas import (
     spread,
     use_log,
 )
-from ._curves import CURVES, has_data, rows_where
+from ._curves import CURVES, Curve, has_data, rows_where
 from ._labels import PARAMETERS, describe, in_page_order, model_of, quantity, short_text
 
 MOST_PANELS = 12
 MOST_CURVES = 8
 #: The results that tell the phases apart.
 MAPPED = ("mean_cluster_size", "diffusion", "largest_cluster_fraction", "second_peak")
-#: The tables that hold several curves show one: that of the first q, or of the longest decade.
-FAMILIES = {"self_scattering": "q", "van_hove": "lag"}
 #: The paper's κ, in λ = κ τ* / τ.
 KAPPA = 3
 
@@ -215,11 +213,11 @@ def _map_chart(table: Table, result: str, keys: list[str]) -> Chart:
     return Chart(f"{result}_map", f"{shown.title}: map", caption + remark, figure)
 
 
-def _one_curve(name: str, runs: list[Results]) -> tuple[list[Table], str]:
-    tables = [run.tables[name] for run in runs]
-    if name not in FAMILIES:
+def _one_curve(curve: Curve, runs: list[Results]) -> tuple[list[Table], str]:
+    """Of a family it takes the first, or for lags the longest decade that every run has."""
+    tables = [run.tables[curve.table] for run in runs]
+    if not (key := curve.family):
         return tables, ""
-    key = FAMILIES[name]
     value = tables[0][key][0]
     if key == "lag":
         value = 10 ** np.floor(np.log10(min(table[key].max() for table in tables)))
@@ -241,10 +239,10 @@ def _curve_charts(scan: Scan, keys: list[str]) -> Iterator[Chart]:
     runs = {group: load_run(folders[group]) for group in drawn}
 
     for name, curve in CURVES.items():
-        groups = [group for group, run in runs.items() if has_data(name, run.tables)]
+        groups = [group for group, run in runs.items() if has_data(curve, run.tables)]
         if not groups or name == "cluster_sizes":
             continue
-        curves, which = _one_curve(name, [runs[group] for group in groups])
+        curves, which = _one_curve(curve, [runs[group] for group in groups])
         title = f"{curve.title} at {which}" if which else curve.title
         figure, panels, remark = _panels(table, title, keys[1:])
         for axes, rows in panels:

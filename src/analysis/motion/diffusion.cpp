@@ -62,8 +62,7 @@ std::string why_no_window(const LagAverages& averages, double earliest) {
 }
 
 /// `msd` is the column to judge by.
-DiffusiveRegime regime_of(const LagAverages& averages, std::size_t msd) {
-  const double earliest = persistence_times_to_wait * averages.options().persistence_time;
+DiffusiveRegime regime_of(const LagAverages& averages, std::size_t msd, double earliest) {
   std::vector<Candidate> candidates = late_windows(averages, msd, earliest);
   if (candidates.empty()) return {std::nullopt, why_no_window(averages, earliest)};
   std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.is_precise(); });
@@ -101,13 +100,19 @@ double SlopeWindow::diffusion(const LagMeans& means, std::size_t msd) const {
   return (means(late, msd) - means(early, msd)) / (4 * static_cast<double>(late - early));
 }
 
-DiffusiveRegime find_diffusive_regime(const LagAverages& averages) {
-  DiffusiveRegime regime = regime_of(averages, Observables::square);
+Derived DiffusiveRegime::diffusion() const {
+  if (!window) return {{}, obstacle};
+  return {[slope = *window](const LagMeans& means) { return slope.diffusion(means); }, {}};
+}
+
+DiffusiveRegime find_diffusive_regime(const LagAverages& averages, double persistence_time) {
+  const double earliest = persistence_times_to_wait * persistence_time;
+  DiffusiveRegime regime = regime_of(averages, LagAverages::square, earliest);
   const std::vector<std::uint64_t> lags = averages.lags();
   if (lags.empty() || !averages.drift_share(regime.window ? regime.window->late : lags.back()))
     return regime;
   // A crystal wanders as a whole, while none of its disks leaves its place.
-  const DiffusiveRegime centred = regime_of(averages, Observables::centred_square);
+  const DiffusiveRegime centred = regime_of(averages, LagAverages::centred_square, earliest);
   if (centred.window) return regime;
   return {std::nullopt, "apart from the drift of the centre of mass, " + centred.obstacle};
 }

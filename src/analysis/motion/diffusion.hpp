@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "analysis/motion/lag_averages.hpp"
+#include "analysis/motion/measurement.hpp"
 
 namespace activedisks {
 
@@ -15,15 +15,18 @@ struct SlopeWindow {
 
   /// [MSD(late) − MSD(early)] / 4 (late − early). Unlike MSD / 4t, it is blind to the constant that
   /// ballistic or caged motion leaves in the MSD.
-  double diffusion(const LagMeans& means, std::size_t msd = Observables::square) const;
+  double diffusion(const LagMeans& means, std::size_t msd = LagAverages::square) const;
 };
 
 /// Where to measure the diffusion constant, or why it cannot be done.
 struct DiffusiveRegime {
   std::optional<SlopeWindow> window;
   std::string obstacle;
+
+  Derived diffusion() const;
 };
 
-DiffusiveRegime find_diffusive_regime(const LagAverages& averages);
+/// τ is zero where it is unknown.
+DiffusiveRegime find_diffusive_regime(const LagAverages& averages, double persistence_time);
 
 }  // namespace activedisks

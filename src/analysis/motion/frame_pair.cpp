@@ -1,39 +1,38 @@
-#include "activedisks/errors.hpp"
-#include "activedisks/motion.hpp"
-#include "analysis/motion/motion_report.hpp"
-#include "analysis/motion/origins.hpp"
+#include "analysis/motion/frame_pair.hpp"
 
 namespace activedisks {
-namespace {
 
-constexpr std::uint64_t only_lag = 1;
-
-LagAverages average_pair(std::span<const Vec2> from, std::span<const Vec2> to,
-                         MotionOptions options) {
-  check_frame_order(0, from.size(), only_lag, to.size());
-  if (from.empty()) throw InputError("motion needs at least one disk");
-  LagAverages averages(std::move(options));
-  averages.add(0, only_lag, from, to);
-  return averages;
+Grouping Grouping::of(TracerGroups groups) {
+  Grouping grouping{.groups_a = groups.count_a()};
+  for (std::size_t group = 0; group <= groups.count(); ++group)
+    grouping.bounds.push_back(groups.first(group));
+  return grouping;
 }
 
-}  // namespace
-
-Estimate mean_squared_displacement(std::span<const Vec2> from, std::span<const Vec2> to) {
-  return average_pair(from, to, {}).estimate(only_lag, Observables::square);
+void Grouping::for_each(const std::function<void(std::size_t)>& work) const {
+  constexpr std::size_t disks_worth_threads = 30'000;
+  if (bounds.back() < disks_worth_threads) {
+    for (std::size_t group = 0; group < count(); ++group) work(group);
+  } else {
+#pragma omp parallel for
+    for (std::size_t group = 0; group < count(); ++group) work(group);
+  }
 }
 
-Estimate self_scattering(std::span<const Vec2> from, std::span<const Vec2> to, double wave_number) {
-  return average_pair(from, to, {.scattering = true, .wave_numbers = {wave_number}})
-      .estimate(only_lag, Observables::scattering(0));
+void FramePair::sum_displacements() {
+  sums.resize(groups.count());
+  groups.for_each([&](std::size_t group) {
+    DisplacementSums sum;
+    for (std::size_t i = groups.bounds[group]; i < groups.bounds[group + 1]; ++i)
+      sum += DisplacementSums::of(to[i] - from[i]);
+    sums[group] = sum;
+  });
 }
 
-Estimate non_gaussian_parameter(std::span<const Vec2> from, std::span<const Vec2> to) {
-  return non_gaussian_at(average_pair(from, to, {}), only_lag);
-}
-
-Table van_hove(std::span<const Vec2> from, std::span<const Vec2> to) {
-  return van_hove_at(average_pair(from, to, {.van_hove = true}), only_lag);
+Vec2 FramePair::mean_displacement() const {
+  Vec2 total{};
+  for (const DisplacementSums& sum : sums) total += sum.total;
+  return 1 / static_cast<double>(groups.bounds.back()) * total;
 }
 
 }  // namespace activedisks

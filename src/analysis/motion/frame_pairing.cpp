@@ -5,7 +5,18 @@
 
 namespace activedisks {
 
-void FramePairing::advance(std::uint64_t time) {
+void FramePairing::make_room(std::uint64_t time, std::size_t tracks) {
+  compares_all_from_ = keeps_all_from_;
+  recent_.emplace_back(time, tracks);
+  for (positions_ += tracks; !recent_.empty() && (tracks == 0 || positions_ > most_kept);
+       recent_.pop_front()) {
+    positions_ -= recent_.front().second;
+    keeps_all_from_ = recent_.front().first + 1;
+  }
+}
+
+void FramePairing::advance(std::uint64_t time, std::size_t tracks) {
+  make_room(time, tracks);
   if (time == 0) return;
   std::erase_if(preceding_, [&](const auto& entry) { return !needs(entry.first, latest_time_); });
 
@@ -39,8 +50,13 @@ bool FramePairing::serves(std::uint64_t origin, std::uint64_t lag) const {
          (lag < period_ && first_to_reach(period_));
 }
 
-bool FramePairing::compares(std::uint64_t origin, std::uint64_t time) const {
-  return lags_.contains(time - origin) && serves(origin, time - origin);
+std::vector<std::uint64_t> FramePairing::origins_of(std::uint64_t time) const {
+  std::vector<std::uint64_t> origins;
+  for (auto lag = lags_.rbegin(); lag != lags_.rend(); ++lag) {
+    if (time - *lag >= compares_all_from_ || serves(time - *lag, *lag))
+      origins.push_back(time - *lag);
+  }
+  return origins;
 }
 
 bool FramePairing::needs(std::uint64_t origin, std::uint64_t time) const {

@@ -1,11 +1,8 @@
 #include "analysis/motion/lag_averages.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
-#include "activedisks/errors.hpp"
 #include "analysis/statistics.hpp"
 
 namespace activedisks {
@@ -31,18 +28,6 @@ constexpr double plain_excess = 1.4;
 /// An error between fewer tracks says little.
 constexpr double fewest_tracks = 5;
 
-/// One thread takes a whole group, so the thread count changes no bit.
-template <class Work>
-void for_each_group(const Grouping& groups, Work work) {
-  constexpr std::size_t disks_worth_threads = 30'000;
-  if (groups.bounds.back() < disks_worth_threads) {
-    for (std::size_t group = 0; group < groups.count(); ++group) work(group);
-  } else {
-#pragma omp parallel for
-    for (std::size_t group = 0; group < groups.count(); ++group) work(group);
-  }
-}
-
 void add_row(std::span<double> sums, std::span<const double> row) {
   for (std::size_t column = 0; column < sums.size(); ++column) sums[column] += row[column];
 }
@@ -51,158 +36,90 @@ void add_row(std::span<double> sums, std::span<const double> row) {
 /// parts may be unequal.
 double mean_without(std::span<const double> total, std::span<const double> part,
                     std::size_t column) {
-  const double mean = total[column] / total[Observables::count];
-  return mean - (part[column] - mean * part[Observables::count]) / total[Observables::count];
+  const double mean = total[column] / total[LagAverages::count];
+  return mean - (part[column] - mean * part[LagAverages::count]) / total[LagAverages::count];
 }
 
 }  // namespace
 
-Grouping Grouping::of(TracerGroups groups) {
-  Grouping grouping{.groups_a = groups.count_a()};
-  for (std::size_t group = 0; group <= groups.count(); ++group)
-    grouping.bounds.push_back(groups.first(group));
-  return grouping;
-}
-
 double LagAverages::Sums::even_groups() const {
   double squares = 0;
-  for (const Row& row : by_group) squares += std::pow(row[Observables::count], 2);
-  return std::pow(total[Observables::count], 2) / squares;
+  for (const Row& row : by_group) squares += std::pow(row[count], 2);
+  return std::pow(total[count], 2) / squares;
 }
 
-void LagAverages::Sums::transfer(Archive& archive) {
-  archive(origins, total, by_group, by_block);
-  if (archive.format() > 2) return;
-  // These did not follow the centre of mass, so it is taken to have stood still.
-  const auto add_column = [](Row& row) {
-    Archive::require(row.size() >= Observables::centred_square);
-    const double square = row[Observables::square];
-    row.insert(row.begin() + Observables::centred_square, square);
+LagAverages::LagAverages(std::size_t own_columns, bool by_species) : columns_(own + own_columns) {
+  if (by_species) by_species_.assign(2, LagAverages(own_columns));
+}
+
+std::vector<std::pair<const LagAverages&, std::string>> LagAverages::with_species() const {
+  if (by_species_.empty()) return {{*this, ""}};
+  return {{*this, ""}, {by_species_[0], "_a"}, {by_species_[1], "_b"}};
+}
+
+void LagAverages::add(const FramePair& pair, const RowWriter& write) {
+  const Grouping& groups = pair.groups;
+  latest_.assign(groups.count() * columns_, 0);
+  const auto rows = [&](std::size_t first, std::size_t some) {
+    return std::span(latest_).subspan(first * columns_, some * columns_);
   };
-  add_column(total);
-  std::ranges::for_each(by_group, add_column);
-  std::ranges::for_each(by_block, add_column);
-}
-
-LagAverages::LagAverages(MotionOptions options)
-    : options_(std::move(options)), observables_(options_) {
-  if (!(options_.persistence_time >= 0)) {
-    throw InputError(
-        fmt::format("the persistence time must be at least 0, not {}", options_.persistence_time));
+  for (std::size_t group = 0; group < groups.count(); ++group) {
+    const std::span<double> row = rows(group, 1);
+    const DisplacementSums& sums = pair.sums[group];
+    row[count] = static_cast<double>(groups.disks(group).size());
+    row[centred_square] = std::max(0.0, sums.squares - 2 * dot(pair.drift, sums.total) +
+                                            row[count] * dot(pair.drift, pair.drift));
+    row[square] = pair.remove_drift ? row[centred_square] : sums.squares;
+    row[fourth_power] = sums.fourth_powers;
   }
-  if (!options_.disks_b) return;
-  MotionOptions alone = options_;
-  alone.van_hove = false;
-  alone.disks_b.reset();
-  by_species_.assign(2, LagAverages(alone));
-}
+  if (write)
+    groups.for_each([&](std::size_t group) { write(groups.disks(group), rows(group, 1)); });
 
-void LagAverages::follow_tracks() {
-  options_.tracks = true;
-  for (LagAverages& species : by_species_) species.follow_tracks();
-}
-
-TracerGroups LagAverages::groups_of(std::uint64_t disks) const {
-  const TracerGroups groups{disks, options_.disks_b.value_or(0)};
-  if (groups.disks_b <= disks) return groups;
-  throw InputError(fmt::format("{} of {} disks cannot be species B", groups.disks_b, disks));
-}
-
-void LagAverages::add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
-                      std::span<const Vec2> to) {
-  add(origin, lag, from, to, Grouping::of(groups_of(from.size())));
-}
-
-void LagAverages::add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
-                      std::span<const Vec2> to, const Grouping& groups, std::optional<Vec2> drift) {
-  std::vector<DisplacementSums> sums(groups.count());
-  for_each_group(groups, [&](std::size_t group) {
-    DisplacementSums sum;
-    for (std::size_t i = groups.bounds[group]; i < groups.bounds[group + 1]; ++i)
-      sum += DisplacementSums::of(to[i] - from[i]);
-    sums[group] = sum;
-  });
-  const Vec2 used = begin_pair(groups, sums, drift);
-  if (!observables_.needs_only_sums()) {
-    for_each_group(groups, [&](std::size_t group) {
-      const std::size_t first = groups.bounds[group];
-      const std::size_t size = groups.size(group);
-      observables_.write_rest(from.subspan(first, size), to.subspan(first, size), used,
-                              row_of(group));
-    });
-  }
-  end_pair(origin, lag, groups);
-}
-
-void LagAverages::add(std::uint64_t origin, std::uint64_t lag, TracerGroups groups,
-                      std::span<const DisplacementSums> sums) {
-  const Grouping grouping = Grouping::of(groups);
-  begin_pair(grouping, sums, std::nullopt);
-  end_pair(origin, lag, grouping);
-}
-
-Vec2 LagAverages::begin_pair(const Grouping& groups, std::span<const DisplacementSums> sums,
-                             std::optional<Vec2> drift) {
-  Vec2 total{};
-  for (const DisplacementSums& sum : sums) total += sum.total;
-  const Vec2 used = drift.value_or(1 / static_cast<double>(groups.bounds.back()) * total);
-  latest_.resize(groups.count() * observables_.columns());
-  for (std::size_t group = 0; group < groups.count(); ++group)
-    observables_.write(groups.size(group), sums[group], used, row_of(group));
-  return used;
-}
-
-std::span<double> LagAverages::row_of(std::size_t group) {
-  return std::span(latest_).subspan(group * observables_.columns(), observables_.columns());
-}
-
-void LagAverages::end_pair(std::uint64_t origin, std::uint64_t lag, const Grouping& groups) {
-  const std::size_t columns = observables_.columns();
-  const std::size_t groups_a = groups.groups_a;
-  const std::size_t groups_b = groups.count() - groups_a;
+  const std::size_t groups_b = groups.count() - groups.groups_a;
   if (!by_species_.empty()) {
-    by_species_[0].accumulate(origin, lag, std::span(latest_).first(groups_a * columns), groups_a);
-    by_species_[1].accumulate(origin, lag, std::span(latest_).last(groups_b * columns), groups_b);
+    by_species_[0].accumulate(pair, rows(0, groups.groups_a));
+    by_species_[1].accumulate(pair, rows(groups.groups_a, groups_b));
   }
   // A group of the whole has some of each species, or their difference would pass for noise.
-  const std::size_t mixed = std::max(groups_a, groups_b);
-  for (std::size_t group = mixed; group < groups.count(); ++group) {
-    add_row(row_of(group - mixed), row_of(group));
-  }
-  accumulate(origin, lag, std::span(latest_).first(mixed * columns), mixed);
+  const std::size_t mixed = std::max(groups.groups_a, groups_b);
+  for (std::size_t group = mixed; group < groups.count(); ++group)
+    add_row(rows(group - mixed, 1), rows(group, 1));
+  accumulate(pair, rows(0, mixed));
+  for (LagAverages& species : by_species_) species.was_offered_ = !sums_.empty();
 }
 
-void LagAverages::accumulate(std::uint64_t origin, std::uint64_t lag, std::span<const double> rows,
-                             std::size_t groups) {
-  Row whole(observables_.columns());
-  const auto row = [&](std::size_t group) { return rows.subspan(group * rows.size() / groups); };
+void LagAverages::accumulate(const FramePair& pair, std::span<const double> rows) {
+  tracks_ = pair.tracks;
+  const std::size_t groups = rows.size() / columns_;
+  Row whole(columns_);
+  const auto row = [&](std::size_t group) { return rows.subspan(group * columns_); };
   for (std::size_t group = 0; group < groups; ++group) add_row(whole, row(group));
-  if (whole[Observables::count] == 0) return;
+  if (whole[count] == 0) return;
 
   if (sums_.empty()) groups_ = groups;
   if (groups > groups_) {
     // A file's disks may grow in number.
     groups_ = groups;
-    for (auto& [other, sums] : sums_) sums.by_group.resize(groups_, Row(observables_.columns()));
+    for (auto& [other, sums] : sums_) sums.by_group.resize(groups_, Row(columns_));
   }
-  while (origin / block_length_ >= origin_blocks) double_block_length();
-  Sums& sums = sums_[lag];
+  while (pair.origin / block_length_ >= origin_blocks) double_block_length();
+  Sums& sums = sums_[pair.lag];
   if (sums.total.empty()) {
-    sums.total.resize(observables_.columns());
+    sums.total.resize(columns_);
     sums.by_group.assign(groups_, sums.total);
     sums.by_block.assign(origin_blocks, sums.total);
   }
   for (std::size_t group = 0; group < groups; ++group) add_row(sums.by_group[group], row(group));
   add_row(sums.total, whole);
-  add_row(sums.by_block[origin / block_length_], whole);
+  add_row(sums.by_block[pair.origin / block_length_], whole);
   ++sums.origins;
-  duration_ = origin + lag;
+  duration_ = pair.origin + pair.lag;
 }
 
 void LagAverages::double_block_length() {
   block_length_ *= 2;
   for (auto& [lag, sums] : sums_) {
-    std::vector<Row> merged(origin_blocks, Row(observables_.columns()));
+    std::vector<Row> merged(origin_blocks, Row(columns_));
     for (std::size_t block = 0; block < origin_blocks; ++block) {
       add_row(merged[block / 2], sums.by_block[block]);
     }
@@ -219,7 +136,7 @@ std::vector<std::uint64_t> LagAverages::lags() const {
 
 double LagAverages::mean(std::uint64_t lag, std::size_t column) const {
   const Row& total = sums_.at(lag).total;
-  return total[column] / total[Observables::count];
+  return total[column] / total[count];
 }
 
 Estimate LagAverages::estimate(std::uint64_t lag, std::size_t column) const {
@@ -228,7 +145,7 @@ Estimate LagAverages::estimate(std::uint64_t lag, std::size_t column) const {
 
 Estimate LagAverages::estimate(const LagStatistic& statistic) const {
   Sampling poorest{UINT64_MAX, UINT64_MAX};
-  bool by_tracks = options_.tracks;
+  bool by_tracks = tracks_;
   const double value = statistic([&](std::uint64_t lag, std::size_t column) {
     by_tracks = by_tracks && sums_.at(lag).even_groups() >= fewest_tracks;
     poorest = {std::min(poorest.origins, sums_.at(lag).origins),
@@ -236,12 +153,21 @@ Estimate LagAverages::estimate(const LagStatistic& statistic) const {
     return mean(lag, column);
   });
   if (!by_tracks && poorest.reaches(blocks_suffice)) return {value, block_error(statistic)};
-  if (!by_tracks && options_.tracks) return {value, not_a_number};
+  if (!by_tracks && tracks_) return {value, not_a_number};
   const double by_groups = group_error(statistic);
   if (!poorest.reaches(blocks_help)) return {value, by_groups};
   const double by_blocks = block_error(statistic);
   const bool collective = std::isnan(by_groups) || by_blocks > plain_excess * by_groups;
   return {value, collective ? by_blocks : by_groups};
+}
+
+Table LagAverages::table(const std::string& name, std::size_t column) const {
+  Table table{{"lag", name, "error"}, {}};
+  for (const std::uint64_t lag : lags()) {
+    const auto [value, error] = estimate(lag, column);
+    table.rows.push_back({static_cast<double>(lag), value, error});
+  }
+  return table;
 }
 
 double LagAverages::group_error(const LagStatistic& statistic) const {
@@ -250,16 +176,16 @@ double LagAverages::group_error(const LagStatistic& statistic) const {
     bool has_disks = false;
     const double without = statistic([&](std::uint64_t lag, std::size_t column) {
       const Sums& sums = sums_.at(lag);
-      has_disks |= sums.by_group[group][Observables::count] > 0;
+      has_disks |= sums.by_group[group][count] > 0;
       return mean_without(sums.total, sums.by_group[group], column);
     });
     if (has_disks) left_out.push_back(without);
   }
-  const auto count = static_cast<double>(left_out.size());
-  if (options_.tracks) return count * independent_error(left_out);
+  const auto parts = static_cast<double>(left_out.size());
+  if (tracks_) return parts * independent_error(left_out);
   // In a slow state the groups stay the strips that they began as, and long waves of density make
   // some faster throughout. Those waves add up to nothing over the box, so they are no error.
-  return count * error_between_neighbours(left_out);
+  return parts * error_between_neighbours(left_out);
 }
 
 double LagAverages::block_error(const LagStatistic& statistic) const {
@@ -268,7 +194,7 @@ double LagAverages::block_error(const LagStatistic& statistic) const {
     bool has_origins = false;
     const double without = statistic([&](std::uint64_t lag, std::size_t column) {
       const Sums& sums = sums_.at(lag);
-      has_origins |= sums.by_block[block][Observables::count] > 0;
+      has_origins |= sums.by_block[block][count] > 0;
       return mean_without(sums.total, sums.by_block[block], column);
     });
     // An empty block would hide the correlation between its neighbours.
@@ -279,10 +205,9 @@ double LagAverages::block_error(const LagStatistic& statistic) const {
 
 std::optional<double> LagAverages::drift_share(std::uint64_t lag) const {
   const Sums& sums = sums_.at(lag);
-  const double share =
-      1 - sums.total[Observables::centred_square] / sums.total[Observables::square];
+  const double share = 1 - sums.total[centred_square] / sums.total[square];
   // Independent disks give 1 / n by chance, and a lag that few origins serve is noisy.
-  const double by_chance = static_cast<double>(sums.origins) / sums.total[Observables::count];
+  const double by_chance = static_cast<double>(sums.origins) / sums.total[count];
   const double noise = std::sqrt(static_cast<double>(lag) / static_cast<double>(duration_));
   return share > (1 + noise) * std::max(0.1, 3 * by_chance) ? std::optional(share) : std::nullopt;
 }
@@ -293,17 +218,37 @@ bool LagAverages::drifts() const {
   if (best == sums_.end()) return false;
   std::vector<double> history;
   for (const Row& block : best->second.by_block) {
-    const double count = block[Observables::count];
-    if (count > 0) history.push_back(block[Observables::square] / count);
+    if (block[count] > 0) history.push_back(block[square] / block[count]);
   }
   return plainly_trends(history);
 }
 
-void LagAverages::transfer(Archive& archive) {
+void LagAverages::keep_own_columns(Shared shared) {
+  const auto keep = [&](Row& row) {
+    // These did not follow the centre of mass, so it is taken to have stood still.
+    const auto kept = static_cast<std::ptrdiff_t>(columns_ - own);
+    Archive::require(row.size() >= columns_ - 1);
+    const auto first = shared == Shared::last ? row.end() - kept : row.begin() + centred_square;
+    Row ours{row[count], row[square], row[fourth_power], row[square]};
+    ours.insert(ours.end(), first, first + kept);
+    row = std::move(ours);
+  };
+  for (auto& [lag, sums] : sums_) {
+    keep(sums.total);
+    std::ranges::for_each(sums.by_group, keep);
+    std::ranges::for_each(sums.by_block, keep);
+  }
+}
+
+void LagAverages::transfer(Archive& archive, Shared shared) {
   archive(groups_, block_length_, duration_, sums_);
-  for (LagAverages& species : by_species_) archive(species);
+  if (archive.format() < 3) keep_own_columns(shared);
+  for (LagAverages& species : by_species_) {
+    archive(species);
+    species.was_offered_ = !sums_.empty();
+  }
   Archive::require(groups_ >= 1 && groups_ <= TracerGroups::most && block_length_ >= 1);
-  const auto fits = [&](const Row& row) { return row.size() == observables_.columns(); };
+  const auto fits = [&](const Row& row) { return row.size() == columns_; };
   for (const auto& [lag, sums] : sums_) {
     Archive::require(lag > 0 && fits(sums.total));
     Archive::require(sums.by_group.size() == groups_ && std::ranges::all_of(sums.by_group, fits));

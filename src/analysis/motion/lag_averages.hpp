@@ -5,31 +5,22 @@
 #include <map>
 #include <optional>
 #include <span>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "activedisks/archive.hpp"
 #include "activedisks/report.hpp"
-#include "analysis/motion/observables.hpp"
+#include "analysis/motion/frame_pair.hpp"
 
 namespace activedisks {
 
-/// The mean of one column of Observables at one lag.
+/// The mean of one column at one lag.
 using LagMeans = std::function<double(std::uint64_t lag, std::size_t column)>;
 /// A number derived from such means, perhaps at several lags.
 using LagStatistic = std::function<double(const LagMeans&)>;
 
-/// How the disks of a pair of frames fall into groups. Species A's come first.
-struct Grouping {
-  /// The first disk of each group, and then the number of disks.
-  std::vector<std::size_t> bounds;
-  std::size_t groups_a = 0;
-
-  static Grouping of(TracerGroups groups);
-  std::size_t count() const { return bounds.size() - 1; }
-  std::size_t size(std::size_t group) const { return bounds[group + 1] - bounds[group]; }
-};
-
-/// Observables averaged over disks and time origins, lag by lag.
+/// Functions of a displacement, averaged over disks and time origins, lag by lag.
 ///
 /// The sums are also split in two ways, by groups of disks and by blocks of origins, and each split
 /// gives a jackknife error. Groups need only one origin, but miss fluctuations that all the disks
@@ -38,27 +29,27 @@ struct Grouping {
 /// tracks are too few to compare.
 class LagAverages {
  public:
-  explicit LagAverages(MotionOptions options);
+  // Each function has a column in a row of sums. These are always there.
+  static constexpr std::size_t count = 0;
+  static constexpr std::size_t square = 1;
+  static constexpr std::size_t fourth_power = 2;
+  /// The square of the displacement from the centre of mass.
+  static constexpr std::size_t centred_square = 3;
+  /// The first of the measurement's own.
+  static constexpr std::size_t own = 4;
 
-  void add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
-           std::span<const Vec2> to);
-  /// The same, for disks that are not the options' own. `drift` is how far the centre of mass has
-  /// moved, if that is not simply these disks' mean.
-  void add(std::uint64_t origin, std::uint64_t lag, std::span<const Vec2> from,
-           std::span<const Vec2> to, const Grouping& groups, std::optional<Vec2> drift = {});
-  /// The same, from the sums over each group.
-  void add(std::uint64_t origin, std::uint64_t lag, TracerGroups groups,
-           std::span<const DisplacementSums> sums);
+  /// Writes the measurement's own columns of a row, which begin as zero: the sums over these disks.
+  using RowWriter = std::function<void(Range disks, std::span<double> row)>;
 
-  /// Throws InputError if the disks are fewer than B's.
-  TracerGroups groups_of(std::uint64_t disks) const;
-  /// Those of A and of B alone, without the histograms. Empty for one species.
-  const std::vector<LagAverages>& by_species() const { return by_species_; }
+  /// With `by_species` it also keeps the averages of A and of B alone.
+  explicit LagAverages(std::size_t own_columns = 0, bool by_species = false);
 
-  /// Sets the option `tracks` from now on.
-  void follow_tracks();
-  const MotionOptions& options() const { return options_; }
-  const Observables& observables() const { return observables_; }
+  void add(const FramePair& pair, const RowWriter& write = {});
+
+  /// Those of all the disks and then of each species, with the suffix that their keys take.
+  std::vector<std::pair<const LagAverages&, std::string>> with_species() const;
+  /// Whether it is a species' and has no disks, though the other species has.
+  bool is_of_absent_species() const { return was_offered_ && sums_.empty(); }
   /// Those with at least one origin, in order.
   std::vector<std::uint64_t> lags() const;
   /// The time of the last frame used.
@@ -67,12 +58,17 @@ class LagAverages {
   double mean(std::uint64_t lag, std::size_t column) const;
   Estimate estimate(std::uint64_t lag, std::size_t column) const;
   Estimate estimate(const LagStatistic& statistic) const;
+  /// The columns `lag`, `name` and `error`.
+  Table table(const std::string& name, std::size_t column) const;
   /// The share of the MSD that is the centre of mass's, if that is too much to ignore.
   std::optional<double> drift_share(std::uint64_t lag) const;
   /// Whether the MSD at the best-sampled lag plainly depends on the origin.
   bool drifts() const;
 
-  void transfer(Archive& archive);
+  /// In formats 1 and 2 the MSD, F_s and G_s share their rows, in that order. Each reads them all,
+  /// and keeps its own columns, which are either the next after the MSD's or the last.
+  enum class Shared { next, last };
+  void transfer(Archive& archive, Shared shared = Shared::next);
 
  private:
   using Row = std::vector<double>;
@@ -84,23 +80,19 @@ class LagAverages {
 
     /// How many groups of equal size would hold the pairs as evenly.
     double even_groups() const;
-    void transfer(Archive& archive);
+    void transfer(Archive& archive) { archive(origins, total, by_group, by_block); }
   };
 
-  std::span<double> row_of(std::size_t group);
-  /// Writes each group's row from its sums, and returns the drift that it used.
-  Vec2 begin_pair(const Grouping& groups, std::span<const DisplacementSums> sums,
-                  std::optional<Vec2> drift);
-  void end_pair(std::uint64_t origin, std::uint64_t lag, const Grouping& groups);
-  /// Adds a pair's rows, each of which begins with our columns.
-  void accumulate(std::uint64_t origin, std::uint64_t lag, std::span<const double> rows,
-                  std::size_t groups);
+  /// Adds a pair's rows, one for each group.
+  void accumulate(const FramePair& pair, std::span<const double> rows);
+  void keep_own_columns(Shared shared);
   void double_block_length();
   double group_error(const LagStatistic& statistic) const;
   double block_error(const LagStatistic& statistic) const;
 
-  MotionOptions options_;
-  Observables observables_;
+  std::size_t columns_;
+  bool tracks_ = false;
+  bool was_offered_ = false;
   std::uint64_t groups_ = 1;
   /// All lags share the blocks, so that a statistic of several lags feels their correlation.
   std::uint64_t block_length_ = 1;

@@ -6,9 +6,8 @@
 
 #include "activedisks/errors.hpp"
 #include "activedisks/motion.hpp"
+#include "analysis/motion/dynamics.hpp"
 #include "analysis/motion/ladder.hpp"
-#include "analysis/motion/motion_report.hpp"
-#include "analysis/motion/origins.hpp"
 
 namespace activedisks {
 namespace {
@@ -33,9 +32,12 @@ class LivePairing : public Pairing {
     }
   }
 
-  bool compares(std::uint64_t origin, std::uint64_t time) const override {
-    const std::uint64_t lag = time - origin;
-    return next_lag(lag - 1) == lag && origin % stride(lag) == 0;
+  std::vector<std::uint64_t> origins_of(std::uint64_t time) const override {
+    std::vector<std::uint64_t> origins;
+    for (std::uint64_t lag = 1; lag <= time && lag < never; lag = next_lag(lag)) {
+      if ((time - lag) % stride(lag) == 0) origins.insert(origins.begin(), time - lag);
+    }
+    return origins;
   }
 
   bool needs(std::uint64_t origin, std::uint64_t time) const override {
@@ -57,10 +59,7 @@ class LivePairing : public Pairing {
   }
 
   FrameUse use_of(std::uint64_t time) const {
-    FrameUse use{.time = time, .needed_until = time == 0 ? never : time};
-    for (std::uint64_t lag = 1; lag <= time; lag = next_lag(lag)) {
-      if (compares(time - lag, time)) use.origins.insert(use.origins.begin(), time - lag);
-    }
+    FrameUse use{time, origins_of(time), time == 0 ? never : time};
     while (use.needed_until < never && needs(time, use.needed_until)) {
       use.needed_until = time + next_lag(use.needed_until - time);
     }
@@ -83,13 +82,22 @@ std::uint64_t next_lag(std::uint64_t lag) {
 
 struct MotionAnalysis::State {
   LivePairing pairing;
-  LagAverages averages;
-  Origins origins;
+  Dynamics dynamics;
 };
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is released.
 MotionAnalysis::MotionAnalysis(MotionOptions options)
     : state_(std::make_unique<State>(
-          State{LivePairing(options.origin_spacing), LagAverages(std::move(options))})) {}
+          State{LivePairing(options.origin_spacing), Dynamics(selection_of(options))})) {
+  if (options.tracks) throw InputError("tracks need labels, which only TrajectoryMotion takes");
+}
+
+MotionAnalysis MotionAnalysis::of(const Selection& selection) {
+  MotionAnalysis analysis({});
+  analysis.state_->dynamics = Dynamics(selection);
+  return analysis;
+}
+
 MotionAnalysis::MotionAnalysis(MotionAnalysis&&) noexcept = default;
 MotionAnalysis& MotionAnalysis::operator=(MotionAnalysis&&) noexcept = default;
 MotionAnalysis::~MotionAnalysis() = default;
@@ -99,11 +107,17 @@ std::uint64_t MotionAnalysis::next_time(std::uint64_t time) const {
 }
 
 void MotionAnalysis::add(std::uint64_t time, std::span<const Vec2> positions) {
-  state_->origins.add(time, positions, state_->pairing, state_->averages);
+  add({time, {positions.begin(), positions.end()}});
+}
+
+void MotionAnalysis::add(TimedFrame frame) {
+  state_->dynamics.add(std::move(frame), state_->pairing);
 }
 
 bool MotionAnalysis::needs_only_sums() const {
-  return state_->averages.observables().needs_only_sums();
+  return std::ranges::all_of(state_->dynamics.selection().chosen, [](const Described& some) {
+    return some->need == Need::displacement_sums;
+  });
 }
 
 FrameUse MotionAnalysis::use_of(std::uint64_t time) const { return state_->pairing.use_of(time); }
@@ -111,22 +125,19 @@ FrameUse MotionAnalysis::use_of(std::uint64_t time) const { return state_->pairi
 void MotionAnalysis::add(std::uint64_t time, std::uint64_t disks,
                          std::span<const DisplacementSums> sums) {
   if (!needs_only_sums()) throw std::logic_error("these measurements need the frames themselves");
-  state_->origins.add(time, disks, sums, state_->pairing, state_->averages);
+  state_->dynamics.add(time, disks, sums, state_->pairing);
 }
 
 std::map<std::uint64_t, std::vector<Vec2>>& MotionAnalysis::origins() {
-  return state_->origins.frames();
+  return state_->dynamics.origins();
 }
 
-void MotionAnalysis::write_to(Report& report) const {
-  write_results_to(report);
-  finish_motion(state_->averages, report);
-}
+void MotionAnalysis::write_to(Report& report) const { state_->dynamics.write_to(report); }
 
 void MotionAnalysis::write_results_to(Report& report) const {
-  write_motion(state_->averages, report);
+  state_->dynamics.write_results_to(report);
 }
 
-void MotionAnalysis::transfer(Archive& archive) { archive(state_->origins, state_->averages); }
+void MotionAnalysis::transfer(Archive& archive) { archive(state_->dynamics); }
 
 }  // namespace activedisks

@@ -5,8 +5,7 @@
 
 #include "activedisks/errors.hpp"
 #include "activedisks/motion.hpp"
-#include "analysis/motion/frame_stream.hpp"
-#include "analysis/motion/motion_report.hpp"
+#include "analysis/motion/frame_pairing.hpp"
 
 namespace activedisks {
 namespace {
@@ -14,7 +13,7 @@ namespace {
 /// It takes this many frames to see that the first is out of step.
 constexpr std::size_t opening_frames = 5;
 /// If the labels change within this many positions, the earlier frames count as tracks too.
-constexpr std::size_t opening_positions = FrameStream::most_kept / 4;
+constexpr std::size_t opening_positions = FramePairing::most_kept / 4;
 
 /// Whether all but the first frame are equally spaced, as when a program saves its initial state
 /// and then every multiple of some step. Lags counted from that frame would never recur.
@@ -34,7 +33,10 @@ std::vector<std::uint64_t> labels_in_order(TracerGroups disks) {
 }  // namespace
 
 struct TrajectoryMotion::State {
-  FrameStream stream;
+  Dynamics dynamics;
+  FramePairing pairing{};
+  /// The time of the first frame that is measured.
+  std::optional<std::uint64_t> start{};
   std::uint64_t frames = 0;
   std::uint64_t latest_time = 0;
   std::size_t disks = 0;
@@ -43,25 +45,45 @@ struct TrajectoryMotion::State {
   std::vector<TimedFrame> opening;
   std::optional<std::uint64_t> skipped_time;
 
-  bool has_tracks() const { return stream.averages().options().tracks; }
+  bool has_tracks() const { return dynamics.selection().subject.tracks; }
+
+  void measure(TimedFrame frame) {
+    start = start.value_or(frame.time);
+    frame.time -= *start;
+    pairing.advance(frame.time, has_tracks() ? frame.positions.size() : 0);
+    dynamics.add(std::move(frame), pairing);
+  }
 
   void start_over() {
-    stream = FrameStream(stream.averages().options());
+    dynamics = Dynamics(dynamics.selection());
+    pairing = {};
+    start.reset();
     for (const TimedFrame& frame : opening) {
-      if (frame.time != skipped_time) stream.add(frame);
+      if (frame.time != skipped_time) measure(frame);
     }
   }
 
   void keep_while_useful(TimedFrame frame) {
     const bool may_become_tracks =
         !has_tracks() && !first_labels.empty() && frames * disks <= opening_positions;
+    // Without its whole frame, a pair is left out of what needs neighbours, and of nothing else.
+    if (frames > opening_frames && frames * frame.surroundings.disks > opening_positions)
+      frame.surroundings.whole.reset();
     if (frames <= opening_frames || may_become_tracks) return opening.push_back(std::move(frame));
     opening.clear();
   }
 };
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is released.
 TrajectoryMotion::TrajectoryMotion(MotionOptions options)
-    : state_(std::make_unique<State>(State{FrameStream(std::move(options))})) {}
+    : state_(std::make_unique<State>(State{Dynamics(selection_of(options))})) {}
+
+TrajectoryMotion TrajectoryMotion::of(const Selection& selection) {
+  TrajectoryMotion motion({});
+  motion.state_->dynamics = Dynamics(selection);
+  return motion;
+}
+
 TrajectoryMotion::TrajectoryMotion(TrajectoryMotion&&) noexcept = default;
 TrajectoryMotion& TrajectoryMotion::operator=(TrajectoryMotion&&) noexcept = default;
 TrajectoryMotion::~TrajectoryMotion() = default;
@@ -72,7 +94,12 @@ void TrajectoryMotion::add(std::uint64_t time, std::span<const Vec2> positions) 
 
 void TrajectoryMotion::add(std::uint64_t time, std::span<const Vec2> positions,
                            std::span<const std::uint64_t> labels) {
+  add({time, {positions.begin(), positions.end()}, {labels.begin(), labels.end()}});
+}
+
+void TrajectoryMotion::add(TimedFrame latest) {
   State& state = *state_;
+  const auto& [time, positions, labels, surroundings] = latest;
   const bool labelled = !labels.empty();
   if (positions.empty()) throw InputError("motion needs at least one disk");
   if ((labelled && labels.size() != positions.size()) ||
@@ -83,16 +110,15 @@ void TrajectoryMotion::add(std::uint64_t time, std::span<const Vec2> positions,
     check_frame_order(state.latest_time, labelled ? positions.size() : state.disks, time,
                       positions.size());
   }
-  TimedFrame latest{time, {positions.begin(), positions.end()}, {labels.begin(), labels.end()}};
   if (state.frames == 0) state.first_labels = latest.labels;
   if (!state.has_tracks() && latest.labels != state.first_labels) {
-    state.stream.follow_tracks();
+    state.dynamics.follow_tracks();
     if (!state.opening.empty()) state.start_over();
   }
   if (state.has_tracks() && !labelled)
-    latest.labels = labels_in_order(state.stream.averages().groups_of(positions.size()));
+    latest.labels = labels_in_order(state.dynamics.groups_of(positions.size()));
 
-  state.stream.add(latest);
+  state.measure(latest);
   ++state.frames;
   state.latest_time = time;
   state.disks = positions.size();
@@ -103,8 +129,7 @@ void TrajectoryMotion::add(std::uint64_t time, std::span<const Vec2> positions,
 }
 
 void TrajectoryMotion::write_to(Report& report) const {
-  write_motion(state_->stream.averages(), report);
-  finish_motion(state_->stream.averages(), report);
+  state_->dynamics.write_to(report);
   if (const auto skipped = state_->skipped_time) {
     report.warnings.push_back(fmt::format(
         "the first frame, at time {}, is out of step with the rest and is left out of the dynamics",

@@ -149,6 +149,31 @@ class ClusterShapes final : public Measurement {
 
 }  // namespace
 
-std::unique_ptr<Measurement> measure_cluster_shapes() { return std::make_unique<ClusterShapes>(); }
-
 }  // namespace activedisks::structure
+
+namespace activedisks {
+
+Description describe_shapes() {
+  using enum Quantity::Trait;
+  return {.name = "shapes",
+          .summary = "of clusters",
+          .need = Need::positions,
+          .cost = 10,
+          .results = {{"spanning_probability", "Spanning probability", R"($\Pi$)", "",
+                       share | always_listed | needs_periodic_axis},
+                      {"spanning_fraction", "Share of disks in spanning clusters", "Share of disks",
+                       "", share | needs_periodic_axis},
+                      {"gyration_dimension", "Fractal dimension, from the gyration radius", "$d_R$",
+                       "", fitted},
+                      {"end_to_end_dimension", "Fractal dimension, from the end-to-end length",
+                       R"($d_\ell$)", "", fitted}},
+          .curves = {{"cluster_shapes",
+                      "Cluster shapes",
+                      size_axis(),
+                      {"gyration_radius", "Length", "σ", true},
+                      "gyration_radius_error"}},
+          .brings = "clusters",
+          .of_frames = make<structure::ClusterShapes>};
+}
+
+}  // namespace activedisks

@@ -62,8 +62,8 @@ class ClusterSizes final : public SummedMeasurement {
     write_fit(report, std::min(LogBin::of(quarter).index, past_valley.value_or(log_bin_count)));
   }
 
-  const char* drift() const override {
-    if (!mean_size_.drifts() && !weighted_size_.drifts()) return nullptr;
+  std::string drift() const override {
+    if (!mean_size_.drifts() && !weighted_size_.drifts()) return {};
     return "the cluster sizes are still drifting, so the state is not steady: warm up for longer";
   }
 
@@ -174,6 +174,43 @@ class ClusterSizes final : public SummedMeasurement {
 
 }  // namespace
 
-std::unique_ptr<Measurement> measure_cluster_sizes() { return std::make_unique<ClusterSizes>(); }
-
 }  // namespace activedisks::structure
+
+namespace activedisks {
+
+Description describe_clusters() {
+  using enum Quantity::Trait;
+  return {.name = "clusters",
+          .summary = "their sizes",
+          .need = Need::census,
+          .cost = 5,
+          .results = {{"mean_cluster_size", "Mean cluster size", R"($\langle n \rangle$, by count)",
+                       "", headline | logarithmic | always_listed},
+                      {"weighted_cluster_size", "Mass-weighted cluster size", R"($\Sigma n^2 / N$)",
+                       "", headline | logarithmic | always_listed},
+                      {"largest_cluster_fraction", "Share of disks in the largest cluster", "$p$",
+                       "", share | always_listed},
+                      {"wrapping_probability", "Wrapping probability", "Share of frames", "",
+                       share | always_listed | needs_periodic_axis},
+                      {"second_peak", "Second peak in P(n)", "1 if present", "", share | verdict},
+                      {"second_peak_fraction", "Share of disks in the second peak",
+                       "Share of disks", "", share | verdict},
+                      {"cluster_size_exponent", "Exponent of P(n), with a cutoff", R"($\alpha$)",
+                       "", fitted},
+                      {"cluster_size_cutoff", "Cutoff of P(n)", "$n^*$", "", fitted | logarithmic},
+                      {"cluster_size_slope", "Exponent of P(n), as a pure power law", "Exponent",
+                       "", fitted}},
+          .curves = {{"cluster_sizes_log",
+                      "Cluster size distribution",
+                      size_axis(),
+                      {"probability", "$P(n)$", "", true},
+                      "probability_error"},
+                     {"cluster_sizes",
+                      "Cluster size distribution, by mass",
+                      size_axis(),
+                      {"mass_fraction", "Share of the disks", "", true},
+                      "mass_fraction_error"}},
+          .of_frames = make<structure::ClusterSizes>};
+}
+
+}  // namespace activedisks

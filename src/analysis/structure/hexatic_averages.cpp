@@ -66,6 +66,27 @@ class HexaticOrder final : public Measurement {
 
 }  // namespace
 
-std::unique_ptr<Measurement> measure_hexatic_order() { return std::make_unique<HexaticOrder>(); }
-
 }  // namespace activedisks::structure
+
+namespace activedisks {
+
+Description describe_psi6() {
+  using enum Quantity::Trait;
+  return {.name = "psi6",
+          .summary = "hexatic order",
+          .need = Need::positions,
+          .cost = 20,
+          .results = {{"psi6_local", "Local hexatic order", R"($\langle |\psi_6| \rangle$)", "",
+                       headline},
+                      {"psi6_global", "Global hexatic order", R"($|\langle \psi_6 \rangle|$)", "",
+                       headline}},
+          .curves = {{"psi6",
+                      "Hexatic order",
+                      {"magnitude", R"($|\psi_6|$)"},
+                      {"probability_density", "Probability density"},
+                      "error",
+                      "Over each disk's six nearest neighbours. It is 1 in a triangular crystal."}},
+          .of_frames = make<structure::HexaticOrder>};
+}
+
+}  // namespace activedisks

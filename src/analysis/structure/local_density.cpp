@@ -11,7 +11,7 @@ namespace {
 /// diameter d counts as d², and the sum is rounded.
 class LocalDensity final : public Measurement {
  public:
-  explicit LocalDensity(double window) : window_(window) {}
+  explicit LocalDensity(const Selection& selection) : window_(selection.options.density_window) {}
 
   void add(const Frame& frame) override {
     // If the box changes, the tiles keep their size, and only whole ones count.
@@ -115,8 +115,21 @@ class LocalDensity final : public Measurement {
 
 }  // namespace
 
-std::unique_ptr<Measurement> measure_local_density(double window) {
-  return std::make_unique<LocalDensity>(window);
+}  // namespace activedisks::structure
+
+namespace activedisks {
+
+Description describe_density() {
+  return {.name = "density",
+          .summary = "local",
+          .need = Need::positions,
+          .cost = 5,
+          .curves = {{"local_density",
+                      "Local density",
+                      {"packing_fraction", "Local packing fraction"},
+                      {"probability", "Share of the squares"},
+                      "probability_error"}},
+          .of_frames = make<structure::LocalDensity>};
 }
 
-}  // namespace activedisks::structure
+}  // namespace activedisks

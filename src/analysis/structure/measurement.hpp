@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <cstdint>
-#include <memory>
 #include <numbers>
 #include <optional>
 #include <string>
@@ -11,6 +10,7 @@
 #include "activedisks/clusters.hpp"
 #include "activedisks/series.hpp"
 #include "activedisks/sums.hpp"
+#include "analysis/catalog.hpp"
 #include "analysis/caveats.hpp"
 #include "analysis/structure/shared_frame.hpp"
 
@@ -59,7 +59,7 @@ class Measurement {
   /// `system` is the first frame's.
   virtual void write_to(Report& report, const System& system) const = 0;
   /// A warning, if the frames plainly trend.
-  virtual const char* drift() const { return nullptr; }
+  virtual std::string drift() const { return {}; }
   virtual void transfer(Archive& archive) = 0;
   /// Drops any sums that checkpoints of format 1 got wrong.
   virtual void mend_format_1(const System& /*system*/) {}
@@ -76,15 +76,6 @@ class SummedMeasurement : public Measurement {
  public:
   virtual void add_sums(const FrameSums& sums, const System& system) = 0;
 };
-
-std::unique_ptr<Measurement> measure_cluster_sizes();
-std::unique_ptr<Measurement> measure_cluster_shapes();
-std::unique_ptr<Measurement> measure_structure_factor();
-std::unique_ptr<Measurement> measure_pair_correlation(double range);
-std::unique_ptr<Measurement> measure_local_density(double window);
-std::unique_ptr<Measurement> measure_hexatic_order();
-std::unique_ptr<Measurement> measure_pressure();
-std::unique_ptr<Measurement> measure_profile();
 
 inline void report_missing(Report& report, const std::string& key, std::string reason) {
   report.results[key] = std::nullopt;

@@ -97,7 +97,7 @@ double share_in_view(const Snapshot& snapshot, double r) {
 /// pairs of any species alike.
 class PairCorrelation final : public Measurement {
  public:
-  explicit PairCorrelation(double range) : range_(range) {}
+  explicit PairCorrelation(const Selection& selection) : range_(selection.options.pair_range) {}
 
   void add(const Frame& frame) override {
     const auto bins = static_cast<std::size_t>(std::min(range_, frame.first.box.shorter() / 2) *
@@ -143,8 +143,22 @@ class PairCorrelation final : public Measurement {
 
 }  // namespace
 
-std::unique_ptr<Measurement> measure_pair_correlation(double range) {
-  return std::make_unique<PairCorrelation>(range);
+}  // namespace activedisks::structure
+
+namespace activedisks {
+
+Description describe_gr() {
+  return {.name = "gr",
+          .summary = "pair correlation",
+          .need = Need::positions,
+          .cost = 30,
+          .curves = {{"pair_correlation",
+                      "Pair correlation",
+                      {"r", "$r$", "σ"},
+                      {"g", "$g(r)$", "", true},
+                      "error",
+                      "The density at a distance r from a disk, over the mean density."}},
+          .of_frames = make<structure::PairCorrelation>};
 }
 
-}  // namespace activedisks::structure
+}  // namespace activedisks

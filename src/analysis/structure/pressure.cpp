@@ -49,8 +49,8 @@ class Pressure final : public SummedMeasurement {
     if (pressure_.count() > 0) report.details["pressure_fit_max_r"] = 1 + fitted_gap(system);
   }
 
-  const char* drift() const override {
-    if (overlaps_ || !pressure_.drifts()) return nullptr;
+  std::string drift() const override {
+    if (overlaps_ || !pressure_.drifts()) return {};
     return "the pressure is still drifting: warm up for longer";
   }
 
@@ -89,6 +89,20 @@ Contacts sum_contacts(const SortedDisks& disks, ContactFit fit) {
   return all;
 }
 
-std::unique_ptr<Measurement> measure_pressure() { return std::make_unique<Pressure>(); }
-
 }  // namespace activedisks::structure
+
+namespace activedisks {
+
+Description describe_pressure() {
+  using enum Quantity::Trait;
+  return {.name = "pressure",
+          .summary = "at tau 0",
+          .need = Need::contact_sums,
+          .cost = 5,
+          .results = {{"pressure", "Pressure", R"($\beta P \sigma^2$)", "",
+                       headline | always_listed | follows_acceptance | needs_periodic_box}},
+          .suits = Suits::equilibrium,
+          .of_frames = make<structure::Pressure>};
+}
+
+}  // namespace activedisks

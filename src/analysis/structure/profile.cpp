@@ -207,6 +207,24 @@ class Profile final : public Measurement {
 
 }  // namespace
 
-std::unique_ptr<Measurement> measure_profile() { return std::make_unique<Profile>(); }
-
 }  // namespace activedisks::structure
+
+namespace activedisks {
+
+Description describe_profile() {
+  using enum Quantity::Trait;
+  return {.name = "profile",
+          .summary = "of a slab",
+          .need = Need::positions,
+          .cost = 10,
+          .results = {{"dense_phi", "Packing fraction of the slab", "φ", "", headline | share},
+                      {"dilute_phi", "Packing fraction of the gas", "φ", "", headline | share}},
+          .curves = {{"profile",
+                      "Density profile",
+                      {"x", "From the centre of the slab", "σ"},
+                      {"phi", "Packing fraction"}}},
+          .suits = Suits::long_box,
+          .of_frames = make<structure::Profile>};
+}
+
+}  // namespace activedisks

@@ -30,14 +30,11 @@ struct Irregularities {
   }
 
   void write_to(Report& report) const {
-    const auto withdraw = [&](const char* key) {
-      if (report.results.contains(key))
-        structure::report_missing(report, key, "the box is not periodic");
-    };
-    if (!periodic.both()) withdraw("pressure");
-    if (periodic.neither()) {
-      for (const char* key : {"wrapping_probability", "spanning_probability", "spanning_fraction"})
-        withdraw(key);
+    const unsigned unmet = (periodic.both() ? 0U : Quantity::needs_periodic_box) |
+                           (periodic.neither() ? Quantity::needs_periodic_axis : 0U);
+    for (const Quantity& result : known_results()) {
+      if (result.is(unmet) && report.results.contains(result.key))
+        structure::report_missing(report, result.key, "the box is not periodic");
     }
     if (disks_change)
       report.warnings.emplace_back("the number of disks changes; every frame has the same weight");
@@ -50,32 +47,45 @@ struct Irregularities {
   }
 };
 
+Selection selection_of(const StructureOptions& options) {
+  check_length("range of g(r)", options.pair_range, 1, 1000);
+  check_length("local density window", options.density_window, 1, structure::largest_box);
+  structure::contact_distance(options.contact_gap);
+  const auto name_if = [](bool wanted, const char* name) { return wanted ? name : ""; };
+  return Selection::of(
+      {name_if(options.clusters, "clusters"), name_if(options.shapes, "shapes"),
+       name_if(options.structure_factor, "sq"), name_if(options.pair_correlation, "gr"),
+       name_if(options.local_density, "density"), name_if(options.hexatic, "psi6"),
+       name_if(options.pressure, "pressure"), name_if(options.profile, "profile")},
+      {.contact_gap = options.contact_gap,
+       .pair_range = options.pair_range,
+       .density_window = options.density_window});
+}
+
 }  // namespace
 
 struct StructureAnalysis::State {
-  StructureOptions options;
+  explicit State(Selection all) : selection(std::move(all)) {
+    std::erase_if(selection.chosen, [](const Described& some) { return !some->of_frames; });
+    for (const Described& some : selection.chosen)
+      measurements.push_back(some->of_frames(selection));
+  }
+
+  Selection selection;
   /// The first frame's.
   structure::System system;
   Irregularities irregularities;
+  /// One for each that is chosen.
   std::vector<std::unique_ptr<structure::Measurement>> measurements;
 };
 
-StructureAnalysis::StructureAnalysis(StructureOptions options) : state_(std::make_unique<State>()) {
-  using namespace structure;
-  check_length("range of g(r)", options.pair_range, 1, 1000);
-  check_length("local density window", options.density_window, 1, largest_box);
-  contact_distance(options.contact_gap);
-  state_->options = options;
+StructureAnalysis::StructureAnalysis(StructureOptions options)
+    : state_(std::make_unique<State>(selection_of(options))) {}
 
-  auto& chosen = state_->measurements;
-  if (options.clusters) chosen.push_back(measure_cluster_sizes());
-  if (options.shapes) chosen.push_back(measure_cluster_shapes());
-  if (options.structure_factor) chosen.push_back(measure_structure_factor());
-  if (options.pair_correlation) chosen.push_back(measure_pair_correlation(options.pair_range));
-  if (options.local_density) chosen.push_back(measure_local_density(options.density_window));
-  if (options.hexatic) chosen.push_back(measure_hexatic_order());
-  if (options.pressure) chosen.push_back(measure_pressure());
-  if (options.profile) chosen.push_back(measure_profile());
+StructureAnalysis StructureAnalysis::of(const Selection& selection) {
+  StructureAnalysis analysis({.clusters = false});
+  analysis.state_ = std::make_unique<State>(selection);
+  return analysis;
 }
 
 StructureAnalysis::StructureAnalysis(StructureAnalysis&&) noexcept = default;
@@ -83,13 +93,13 @@ StructureAnalysis& StructureAnalysis::operator=(StructureAnalysis&&) noexcept = 
 StructureAnalysis::~StructureAnalysis() = default;
 
 void StructureAnalysis::add(const Snapshot& snapshot) {
-  structure::SharedFrame frame(snapshot, state_->options.contact_gap);
+  structure::SharedFrame frame(snapshot, state_->selection.options.contact_gap.value());
   add(frame);
 }
 
 void StructureAnalysis::add(structure::SharedFrame& frame) {
   const Snapshot& snapshot = frame.snapshot();
-  auto& [options, first, irregularities, measurements] = *state_;
+  auto& [selection, first, irregularities, measurements] = *state_;
   if (measurements.empty()) return;
   if (snapshot.positions.empty())
     throw InputError(fmt::format("the frame at time {} holds no disks", snapshot.time));
@@ -104,9 +114,7 @@ void StructureAnalysis::add(structure::SharedFrame& frame) {
 }
 
 bool StructureAnalysis::needs_only_sums() const {
-  return std::ranges::all_of(state_->measurements, [](const auto& measurement) {
-    return dynamic_cast<const structure::SummedMeasurement*>(measurement.get()) != nullptr;
-  });
+  return state_->selection.structure_needs_only({Need::census, Need::contact_sums});
 }
 
 void StructureAnalysis::add(const structure::System& system, const structure::FrameSums& sums) {
@@ -114,13 +122,13 @@ void StructureAnalysis::add(const structure::System& system, const structure::Fr
   if (state_->system.disks == 0) state_->system = system;
   state_->irregularities.add(state_->system, system);
   for (const auto& measurement : state_->measurements) {
-    static_cast<structure::SummedMeasurement&>(*measurement).add_sums(sums, system);
+    dynamic_cast<structure::SummedMeasurement&>(*measurement).add_sums(sums, system);
   }
 }
 
 std::optional<double> StructureAnalysis::census_distance() const {
-  if (!needs_only_sums() || state_->options.pressure) return std::nullopt;
-  return structure::contact_distance(state_->options.contact_gap);
+  if (!state_->selection.structure_needs_only({Need::census})) return std::nullopt;
+  return structure::contact_distance(state_->selection.options.contact_gap.value());
 }
 
 void StructureAnalysis::add(Box box, const ClusterCensus& census) {
@@ -135,7 +143,8 @@ void StructureAnalysis::write_to(Report& report) const {
   write_results_to(report);
   withhold_errors(report);
   for (const auto& measurement : state_->measurements) {
-    if (const char* warning = measurement->drift()) report.warnings.emplace_back(warning);
+    if (std::string warning = measurement->drift(); !warning.empty())
+      report.warnings.push_back(std::move(warning));
   }
 }
 
@@ -148,12 +157,19 @@ void StructureAnalysis::write_results_to(Report& report) const {
 
 void StructureAnalysis::transfer(Archive& archive) {
   structure::System& system = state_->system;
-  archive(system);
-  Archive::require(system.disks == 0 || structure::is_supported_box(system.box));
-  for (const auto& measurement : state_->measurements) {
-    measurement->transfer(archive);
-    if (archive.format() == 1) measurement->mend_format_1(system);
+  std::vector<Archive::Section> sections{
+      {"first frame", 1, [&](Archive& own) {
+         own(system);
+         Archive::require(system.disks == 0 || structure::is_supported_box(system.box));
+       }}};
+  for (std::size_t k = 0; k < state_->measurements.size(); ++k) {
+    const Description& description = *state_->selection.chosen[k];
+    sections.push_back({description.name, description.version, [&, k](Archive& own) {
+                          state_->measurements[k]->transfer(own);
+                          if (own.format() == 1) state_->measurements[k]->mend_format_1(system);
+                        }});
   }
+  archive.sections(sections);
 }
 
 Report measure_structure(const Snapshot& snapshot, const StructureOptions& options) {

@@ -174,12 +174,21 @@ class StructureFactor final : public Measurement {
 };
 
 }  // namespace
-
-std::unique_ptr<Measurement> measure_structure_factor() {
-  return std::make_unique<StructureFactor>();
-}
-
 }  // namespace structure
+
+Description describe_sq() {
+  return {.name = "sq",
+          .summary = "structure factor",
+          .need = Need::positions,
+          .cost = 40,
+          .curves = {{"structure_factor",
+                      "Structure factor",
+                      wave_number_axis(),
+                      {"s", "$S(q)$", "", true},
+                      "error",
+                      "Clusters raise S(q) at small q. Contacts give the peak near 2π / σ."}},
+          .of_frames = make<structure::StructureFactor>};
+}
 
 std::vector<double> structure_factor(const Snapshot& snapshot, std::span<const Vec2> wave_vectors) {
   structure::check_box_and_count(snapshot);

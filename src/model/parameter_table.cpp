@@ -1,0 +1,154 @@
+#include "model/parameter_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numbers>
+#include <stdexcept>
+#include <type_traits>
+#include <utility>
+
+#include "activedisks/errors.hpp"
+
+namespace activedisks {
+namespace {
+
+template <auto in_model, auto in_options>
+Parameter::Members members() {
+  using Value = Parameter::Value;
+  using Number = typename std::remove_cvref_t<decltype(RunOptions().*in_options)>::value_type;
+  // The largest counts round up to 2^64, which none can hold.
+  static constexpr auto fit = [](double value) {
+    return static_cast<Number>(std::is_integral_v<Number> ? std::min(value, 1e19) : value);
+  };
+  return {[](const Parameters& model) { return Value(model.*in_model); },
+          [](Parameters& model, double value) { model.*in_model = fit(value); },
+          [](const RunOptions& options) { return Value(options.*in_options); },
+          [](RunOptions& options, double value) { options.*in_options = fit(value); },
+          std::is_integral_v<Number>};
+}
+
+#define MEMBERS(name) members<&Parameters::name, &RunOptions::name>()
+
+std::vector<Parameter> make_model_parameters() {
+  using Recorded = Parameter::Recorded;
+  using FromStart = Parameter::FromStart;
+  using InSeed = Parameter::InSeed;
+  // clang-format off
+  return {
+    {.key = "disks", .members = MEMBERS(disks), .placeholder = "N", .help = "Number of disks",
+     .symbol = "N", .label = "Number of disks N", .range = {1, max_disks},
+     .recorded = Recorded::required, .from_start = FromStart::set_by_the_disks,
+     .in_seed = InSeed::always},
+    {.key = "phi", .members = MEMBERS(packing_fraction), .placeholder = "F",
+     .help = "Packing fraction; 0 for free disks", .symbol = "φ", .label = "Packing fraction φ",
+     .range = {.least = 1e-6, .most = std::numbers::pi / (2 * std::numbers::sqrt3), .or_zero = true,
+               .text = "0, or from 1e-06 to 0.68 (to 0.83 for two sizes or with --init compress, "
+                       "or to 0.85 with --init lattice)"},
+     .recorded = Recorded::required, .from_start = FromStart::set_by_the_disks,
+     .in_seed = InSeed::always},
+    {.key = "tau", .members = MEMBERS(persistence_time), .placeholder = "T",
+     .help = "Persistence time in sweeps; 0 for equilibrium", .symbol = "τ",
+     .label = "Persistence time τ (sweeps)", .range = {.least = 1e-6, .most = 1e10, .or_zero = true},
+     .recorded = Recorded::required, .in_seed = InSeed::always},
+    {.key = "eta", .members = MEMBERS(translational_noise), .placeholder = "E",
+     .help = "Translational noise", .symbol = "η", .label = "Translational noise η",
+     .range = {.least = 0, .most = 10, .per = "delta0"}, .recorded = Recorded::always,
+     .in_seed = InSeed::always},
+    {.key = "delta0", .members = MEMBERS(max_step), .placeholder = "D",
+     .help = "Bound on a step's components", .symbol = "δ₀", .label = "Largest step δ₀ (σ)",
+     .range = {1e-4, 1}, .recorded = Recorded::always, .in_seed = InSeed::always},
+    {.key = "aspect", .members = MEMBERS(aspect), .placeholder = "A",
+     .help = "Lx / Ly, like 4 or 1/4", .symbol = "Lx/Ly", .label = "Aspect Lx / Ly",
+     .range = {1 / max_aspect, max_aspect}, .from_start = FromStart::set_by_the_disks,
+     .in_seed = InSeed::with_mixtures},
+    {.key = "fraction_b", .members = MEMBERS(fraction_b), .placeholder = "X",
+     .help = "Share of the disks that are species B, with the last ids", .symbol = "x_B",
+     .label = "Share of species B", .range = {0, 1}, .from_start = FromStart::set_by_the_disks,
+     .in_seed = InSeed::with_mixtures},
+    {.key = "diameter_b", .members = MEMBERS(diameter_b), .placeholder = "D",
+     .help = "B's diameter; A's is 1", .symbol = "σ_B", .label = "Diameter of B (σ)",
+     .range = {1, max_diameter}, .from_start = FromStart::set_by_the_disks,
+     .in_seed = InSeed::with_mixtures, .needs = "fraction_b"},
+    {.key = "tau_b", .members = MEMBERS(persistence_time_b), .placeholder = "T",
+     .help = "B's persistence time; 0 is passive", .symbol = "τ_B",
+     .label = "Persistence time of B (sweeps)",
+     .range = {.least = 1e-6, .most = 1e10, .or_zero = true}, .in_seed = InSeed::with_mixtures,
+     .follows = "tau", .needs = "fraction_b"},
+    {.key = "noise_share", .members = MEMBERS(noise_share), .placeholder = "S",
+     .help = "Chance that a trial is memoryless, when eta > 0", .symbol = "noise share",
+     .label = "Share of memoryless trials", .range = {0, 1}, .in_seed = InSeed::with_mixtures,
+     .needs = "eta"},
+  };
+  // clang-format on
+}
+
+#undef MEMBERS
+
+void require_in_range(const Parameter& parameter, const Parameters& model) {
+  Parameter scaled{.range = parameter.range};
+  Parameter::Range& range = scaled.range;
+  if (!range.per.empty()) range.most /= parameter_called(std::exchange(range.per, "")).value(model);
+  const double value = parameter.value(model);
+  // It is written so that NaN fails.
+  if ((value >= range.least && value <= range.most) || (value == 0 && range.or_zero)) return;
+  throw InputError(
+      fmt::format("{} must be {}, not {}", parameter.flag(), scaled.range_text(), value));
+}
+
+}  // namespace
+
+const std::vector<Parameter>& model_parameters() {
+  static const std::vector<Parameter> table = make_model_parameters();
+  return table;
+}
+
+const Parameter& parameter_called(std::string_view key) {
+  const auto found = std::ranges::find(model_parameters(), key, &Parameter::key);
+  if (found == model_parameters().end()) throw std::logic_error("there is no such parameter");
+  return *found;
+}
+
+std::string Parameter::flag() const {
+  std::string hyphenated = "--" + key;
+  std::ranges::replace(hyphenated, '_', '-');
+  return hyphenated;
+}
+
+std::string Parameter::range_text() const {
+  if (!range.text.empty()) return range.text;
+  return fmt::format("{}from {:g} to {:g}{}", range.or_zero ? "0, or " : "", range.least,
+                     range.most, range.per.empty() ? "" : " / " + range.per);
+}
+
+double Parameter::value(const Parameters& model) const {
+  return members.stored(model).value_or(default_value(model));
+}
+
+double Parameter::default_value(const Parameters& model) const {
+  return follows.empty() ? members.stored({}).value_or(0) : parameter_called(follows).value(model);
+}
+
+Parameter::Value Parameter::option_for(const Parameters& model) const {
+  const bool unused = recorded == Recorded::if_given && members.stored(model) == members.stored({});
+  return unused ? Value() : members.stored(model);
+}
+
+Parameters parameters_of(const RunOptions& options) {
+  Parameters model{.seed = options.seed};
+  for (const Parameter& parameter : model_parameters()) {
+    if (const auto given = parameter.members.given(options)) parameter.members.store(model, *given);
+  }
+  return model;
+}
+
+void Parameters::validate() const {
+  // A range that depends on another parameter means nothing until that one has passed.
+  for (const bool dependent : {false, true}) {
+    for (const Parameter& parameter : model_parameters()) {
+      if (parameter.range.per.empty() != dependent) require_in_range(parameter, *this);
+    }
+  }
+}
+
+}  // namespace activedisks

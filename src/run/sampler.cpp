@@ -1,0 +1,140 @@
+#include "run/sampler.hpp"
+
+#include <algorithm>
+
+#include "analysis/motion/frame_pair.hpp"
+#include "analysis/structure/checks.hpp"
+#include "analysis/structure/pressure.hpp"
+
+namespace activedisks {
+
+Sampler::Sampler(const RunOptions& options, Recorder& recorder, Engine& engine,
+                 std::optional<TrajectoryWriter> trajectory, int background_threads)
+    : recorder_(recorder),
+      engine_(engine),
+      timetable_(options, recorder),
+      contact_gap_(options.measure.contact_gap.value()),
+      tracer_stride_(tracer_stride(options.disks.value(), options.measure.tracers)),
+      outline_{to_diameters(engine.system().sides()), options.disks.value()},
+      sums_suffice_(recorder.structure &&
+                    (engine.makes_sums() ? recorder.structure->needs_only_sums()
+                                         : recorder.structure->census_distance().has_value())),
+      engine_tracks_(engine.makes_sums() && recorder.motion && recorder.motion->needs_only_sums() &&
+                     tracers() <= Engine::max_tracers),
+      trajectory_(std::move(trajectory)) {
+  if (background_threads > 0) background_.emplace(background_threads);
+  if (sums_suffice_ && needs(Need::contact_sums)) {
+    // The host's own arithmetic must give φ, since the fit's window follows from its last bit.
+    const Snapshot snapshot =
+        to_snapshot({engine.system(), 0, std::vector<Position>(outline_.disks)});
+    outline_.packing_fraction = snapshot.packing_fraction();
+    outline_.largest_diameter = snapshot.largest_diameter();
+  }
+  if (!engine_tracks_) return;
+  for (const auto& [time, frame] : recorder.motion->origins()) {
+    const FrameUse use{.time = time, .needed_until = recorder.motion->use_of(time).needed_until};
+    engine.keep_frame({tracer_stride_, use}, frame);
+  }
+}
+
+bool Sampler::needs_snapshot(Due due) const {
+  return measures_snapshot(due) || (needs_census(due) && !engine_.makes_sums()) ||
+         (due.motion && needs(Need::displacements_and_neighbours));
+}
+
+Leg Sampler::leg_to(std::uint64_t sweep, std::uint64_t sweeps) const {
+  const Due due = timetable_.due(sweep);
+  Leg leg{.sweeps = sweeps,
+          .with_phases = due.trajectory || (due.structure && needs(Need::positions_and_steps))};
+  if (due.motion && engine_tracks_) {
+    leg.tracking = {tracer_stride_, recorder_.motion->use_of(sweep - *recorder_.warmup())};
+  } else if (due.motion) {
+    leg.stride = tracer_stride_;
+  }
+  if (needs_census(due) && engine_.makes_sums())
+    leg.contact_distance = structure::contact_distance(contact_gap_);
+  if (due.structure && sums_suffice_ && needs(Need::contact_sums))
+    leg.contact_fit = structure::contact_fit(outline_);
+  if (needs_snapshot(due) || recorder_.history().needs_positions(sweep)) leg.stride = 1;
+  return leg;
+}
+
+Leg Sampler::next_leg(std::uint64_t sweep, std::uint64_t most_sweeps) const {
+  const std::uint64_t sweeps = std::min(timetable_.next_sample(sweep) - sweep, most_sweeps);
+  return leg_to(sweep + sweeps, sweeps);
+}
+
+std::optional<Leg> Sampler::opening_leg() const {
+  const std::uint64_t sweep = recorder_.history().sweep();
+  if (recorder_.warmup() != sweep || recorder_.is_measuring()) return std::nullopt;
+  return leg_to(sweep, 0);
+}
+
+void Sampler::record(Sample sample) {
+  const Due due = timetable_.due(sample.sweep);
+  const auto snapshot = std::make_shared<Snapshot>();
+  if (needs_snapshot(due)) {
+    State state{engine_.system(), sample.sweep, std::move(sample.positions),
+                std::move(sample.phases)};
+    *snapshot = to_snapshot(state);
+    sample.positions = std::move(state.positions);
+  }
+  if (due.motion) record_motion(sample, snapshot);
+  structure::SharedFrame shared(*snapshot, contact_gap_);
+  if (needs_census(due) && !engine_.makes_sums()) sample.census = census_of(shared.clusters());
+  recorder_.count(sample);
+  if (due.structure && sums_suffice_)
+    recorder_.structure->add(outline_, {std::move(sample.census), sample.contacts});
+
+  if (!measures_snapshot(due)) return;
+  if (!background_) return record_snapshot(shared, due);
+  background_->start([this, due, snapshot] {
+    structure::SharedFrame own(*snapshot, contact_gap_);
+    record_snapshot(own, due);
+  });
+}
+
+void Sampler::record_motion(const Sample& sample, const std::shared_ptr<const Snapshot>& whole) {
+  const std::uint64_t time = sample.sweep - *recorder_.warmup();
+  const std::uint64_t count = tracers();
+  if (engine_tracks_) return recorder_.motion->add(time, count, sample.displacements);
+  TimedFrame frame{.time = time,
+                   .positions = std::vector<Vec2>(count),
+                   .surroundings = {.disks = outline_.disks}};
+  const std::size_t step = sample.positions.size() > count ? tracer_stride_ : 1;
+  run_pieces(count, count, [&](Range piece) {
+    for (std::size_t i = piece.begin; i < piece.end; ++i)
+      frame.positions[i] = to_diameters(sample.positions[i * step]);
+  });
+  frame.surroundings.empty_box.set_sides(outline_.box);
+  if (needs(Need::displacements_and_neighbours)) {
+    frame.surroundings.whole = whole;
+    for (std::uint32_t i = 0; i < count; ++i)
+      frame.surroundings.places.push_back(i * tracer_stride_);
+  }
+  recorder_.motion->add(std::move(frame));
+}
+
+void Sampler::record_snapshot(structure::SharedFrame& frame, Due due) {
+  if (due.structure && !sums_suffice_) recorder_.structure->add(frame);
+  if (!due.trajectory) return;
+  Clusters clusters;
+  if (engine_.system().parameters.interacting()) clusters = frame.clusters_by_id();
+  trajectory_->append(frame.snapshot(), clusters.labels);
+  ++recorder_.trajectory_frames;
+}
+
+void Sampler::wait() {
+  if (background_) background_->wait();
+}
+
+void Sampler::settle() {
+  wait();
+  if (trajectory_) trajectory_->sync();
+  if (!engine_tracks_) return;
+  for (auto& [time, frame] : recorder_.motion->origins()) {
+    if (frame.empty()) frame = engine_.kept_frame(time);
+  }
+}
+
+}  // namespace activedisks
