@@ -39,6 +39,8 @@ struct MeasureOptions {
   double pair_range = 10;
   /// The local density is counted in squares of about this side.
   double density_window = 5;
+  /// A disk overlaps its old place until it has moved this far.
+  double overlap_distance = 0.3;
   std::vector<Observable> observables{};
 };
 

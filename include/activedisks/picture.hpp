@@ -2,6 +2,8 @@
 
 #include <filesystem>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "activedisks/snapshot.hpp"
 
@@ -18,7 +20,14 @@ enum class Colouring {
   hexatic,
   /// Blue for A, and orange for B.
   species,
+  /// The sides of the Voronoi cell: grey for six, warm for fewer and cool for more.
+  voronoi,
 };
+
+/// Those that --color takes, in the order above.
+inline std::vector<std::string> colouring_names() {
+  return {"cluster", "direction", "mobility", "psi6", "species", "voronoi"};
+}
 
 /// By species if there are two, and otherwise by cluster.
 inline Colouring usual_colouring(const Snapshot& snapshot) {

@@ -18,6 +18,7 @@ from ._measurements import (
     self_scattering,
     structure_factor,
     van_hove,
+    voronoi_sides,
 )
 from ._results import (
     Caveat,
@@ -70,5 +71,6 @@ __all__ = [
     "structure_factor",
     "theory",
     "van_hove",
+    "voronoi_sides",
     "write_frame",
 ]

@@ -83,10 +83,10 @@ def render(
 ) -> None:
     """Draws the disks, or the last frame of a file or run, as a PNG.
 
-    `color` is cluster, species, direction, psi6, or mobility, which is measured from `earlier`. By
-    default it is species if there are two, and otherwise cluster. `crop` is (x, y, width, height).
-    `pixels` is the longer side, or 0 for one that suits the view. `plain` leaves out the inset and
-    scale bars that a view gets when its disks are too small to see.
+    `color` is cluster, species, direction, psi6, voronoi, or mobility, which is measured from
+    `earlier`. By default it is species if there are two, and otherwise cluster. `crop` is (x, y,
+    width, height). `pixels` is the longer side, or 0 for one that suits the view. `plain` leaves
+    out the inset and scale bars that a view gets when its disks are too small to see.
     """
     if Path(out).suffix.lower() != ".png":
         raise ValueError(f"out must end in .png, not '{out}'")

@@ -52,6 +52,7 @@ def analyze(
     remove_drift: bool = False,
     pair_range: float | None = None,
     density_window: float | None = None,
+    overlap_distance: float | None = None,
     observables: Observables | None = None,
 ) -> Report:
     """The measurements of `activedisks analyze`, in memory.
@@ -154,6 +155,11 @@ def _with_gap(disks: Disks, box: BoxLike | None, contact_gap: float | None) -> t
 def hexatic_order(disks: Disks, *, box: BoxLike | None = None) -> NDArray[np.complex128]:
     """By disk: ψ₆ = ⟨exp(6iθ)⟩ over the bonds to its six nearest neighbours."""
     return _core.hexatic_order(to_frame(disks, box))
+
+
+def voronoi_sides(disks: Disks, *, box: BoxLike | None = None) -> NDArray[np.uint32]:
+    """By disk: the sides of its Voronoi cell, or 0 if an open edge of the box leaves it unknown."""
+    return _core.voronoi_sides(to_frame(disks, box))
 
 
 def structure_factor(disks: Disks, wave_vectors: ArrayLike, *, box: BoxLike | None = None) -> Array:

@@ -82,11 +82,11 @@ void write_frame(nb::handle frame, const Path& file) {
 void render(nb::handle frame, const Path& png, const std::string& color,
             const std::vector<double>& crop, const std::string& pixels, double contact_gap,
             const std::vector<nb::object>& earlier, bool plain) {
-  const std::vector<std::string> colourings{"cluster", "direction", "mobility", "psi6", "species"};
-  PictureOptions options{.colouring = static_cast<Colouring>(to_choice("color", color, colourings)),
-                         .pixels = to_small_count("pixels", pixels),
-                         .contact_gap = contact_gap,
-                         .inset = !plain};
+  PictureOptions options{
+      .colouring = static_cast<Colouring>(to_choice("color", color, colouring_names())),
+      .pixels = to_small_count("pixels", pixels),
+      .contact_gap = contact_gap,
+      .inset = !plain};
   if (crop.size() == 4) {
     options.crop = Crop{crop[0], crop[1], crop[2], crop[3]};
   } else if (!crop.empty()) {

@@ -6,6 +6,7 @@
 #include "activedisks/measure.hpp"
 #include "activedisks/motion.hpp"
 #include "activedisks/structure.hpp"
+#include "activedisks/voronoi.hpp"
 #include "python/bindings/bindings.hpp"
 #include "run/prepare.hpp"
 #include "settings/table.hpp"
@@ -69,6 +70,9 @@ void bind_measurements(nb::module_& module) {
   });
   module.def("hexatic_order", [](nb::handle frame) {
     return to_array<std::complex<double>>(on_frame(hexatic_order, frame));
+  });
+  module.def("voronoi_sides", [](nb::handle frame) {
+    return to_array<std::uint32_t>(on_frame(voronoi_sides, frame));
   });
   module.def("structure_factor", [](nb::handle frame, const Points& wave_vectors) {
     return to_array<double>(on_frame(structure_factor, frame, to_vectors(wave_vectors)));

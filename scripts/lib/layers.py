@@ -22,7 +22,7 @@ PUBLIC = {
     "src/model": "archive box engine_options errors options parameters reading snapshot start state"
     " sums vec2 version",
     "kernels": "engine",
-    "src/analysis": "clusters hexatic motion report series structure theory",
+    "src/analysis": "clusters hexatic motion report series structure theory voronoi",
     "src/io": "files",
     "src/picture": "picture",
     "src/run": "measure run",

@@ -23,10 +23,16 @@ const std::vector<Described>& catalog() {
       MEASUREMENT(gr),
       MEASUREMENT(density),
       MEASUREMENT(psi6),
+      MEASUREMENT(g6),
+      MEASUREMENT(voronoi),
+      MEASUREMENT(fluctuations),
       MEASUREMENT(pressure),
       MEASUREMENT(profile),
       MEASUREMENT(fs),
       MEASUREMENT(vanhove),
+      MEASUREMENT(cage),
+      MEASUREMENT(overlap),
+      MEASUREMENT(flow),
   };
   // clang-format on
   return all;

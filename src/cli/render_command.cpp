@@ -15,16 +15,17 @@ Syntax render_syntax() {
           .description = "Draw a run folder's latest state, or the last frame of a file.",
           .operands = {"FILE|DIR..."},
           .synopsis = "--out FILE.png",
-          .flags = {{"out", "FILE.png", "The picture"},
-                    {"overwrite", "", "Replace pictures that exist"},
-                    {"color", "BY",
-                     "cluster, species, direction, mobility or psi6 (default: species if two)"},
-                    {"crop", "X,Y,W,H", "Draw this part of the box, from its lower left corner"},
-                    {"pixels", "P", "The picture's longer side"},
-                    {"plain", "", "No magnified inset or scale bars, however small the disks"},
-                    {"frame", "I", "Draw this frame of the trajectory, counting from 0"},
-                    {"frames", "all", "Draw every frame, as FILE_00000.png and so on"},
-                    {"contact-gap", "G", find_setting("contact_gap").help}}};
+          .flags = {
+              {"out", "FILE.png", "The picture"},
+              {"overwrite", "", "Replace pictures that exist"},
+              {"color", "BY",
+               "cluster, species, direction, mobility, psi6 or voronoi (default: species if two)"},
+              {"crop", "X,Y,W,H", "Draw this part of the box, from its lower left corner"},
+              {"pixels", "P", "The picture's longer side"},
+              {"plain", "", "No magnified inset or scale bars, however small the disks"},
+              {"frame", "I", "Draw this frame of the trajectory, counting from 0"},
+              {"frames", "all", "Draw every frame, as FILE_00000.png and so on"},
+              {"contact-gap", "G", find_setting("contact_gap").help}}};
 }
 
 /// The options, less a colouring that is left to the frame.
@@ -41,11 +42,9 @@ struct Style {
 };
 
 std::optional<Colouring> take_colouring(Arguments& arguments) {
-  static const std::vector<std::string> names{"cluster", "direction", "mobility", "psi6",
-                                              "species"};
   const std::optional<std::string> name = arguments.take("color");
   if (!name) return std::nullopt;
-  return static_cast<Colouring>(to_choice("--color", *name, names));
+  return static_cast<Colouring>(to_choice("--color", *name, colouring_names()));
 }
 
 PictureOptions picture_options(Arguments& arguments) {

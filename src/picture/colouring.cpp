@@ -7,6 +7,7 @@
 #include "activedisks/clusters.hpp"
 #include "activedisks/errors.hpp"
 #include "activedisks/hexatic.hpp"
+#include "activedisks/voronoi.hpp"
 
 namespace activedisks {
 namespace {
@@ -110,6 +111,14 @@ DiskColours by_species(const Snapshot& snapshot) {
   return colours;
 }
 
+DiskColours by_voronoi_sides(const Snapshot& snapshot) {
+  DiskColours colours;
+  for (const std::uint32_t sides : voronoi_sides(snapshot))
+    colours.by_disk.push_back(sides == 0 ? open_cell_colour
+                                         : cell_colours[std::clamp(sides, 4U, 8U) - 4]);
+  return colours;
+}
+
 }  // namespace
 
 DiskColours colour_disks(const Snapshot& snapshot, const PictureOptions& options,
@@ -123,6 +132,8 @@ DiskColours colour_disks(const Snapshot& snapshot, const PictureOptions& options
       return by_hexatic_order(snapshot);
     case Colouring::species:
       return by_species(snapshot);
+    case Colouring::voronoi:
+      return by_voronoi_sides(snapshot);
     case Colouring::cluster:
       break;
   }

@@ -10,8 +10,9 @@ namespace {
 constexpr double key_margin = 4;
 constexpr double wheel_radius = 16;
 constexpr Vec2 bar_size{72, 6};
-/// For one species: a disk as tall as its letter, and then the letter.
-constexpr double entry_width = 20;
+/// From a disk, which is as tall as its label, to the label, and from the label to the next disk.
+constexpr double label_indent = 11;
+constexpr double entry_gap = 5;
 
 }  // namespace
 
@@ -24,9 +25,9 @@ Key::Key(const View& view, Colouring colouring, double full_scale)
     labels_.write("0", {key_margin, key_margin});
     labels_.write(label, {key_margin + bar_size.x - Lettering::width(label), key_margin});
   } else if (colouring == Colouring::species) {
-    content = {entry_width + 15, Lettering::height};
-    labels_.write("A", {key_margin + 11, key_margin});
-    labels_.write("B", {key_margin + 11 + entry_width, key_margin});
+    content = lay_out(species_colours, {"A", "B"});
+  } else if (colouring == Colouring::voronoi) {
+    content = lay_out(cell_colours, {"4-", "5", "6", "7", "8+"});
   }
   const auto panel = vector_cast<int>(unit_ * (content + Vec2{2 * key_margin, 2 * key_margin}));
   if (colouring == Colouring::cluster || 3 * panel.x > view.width() ||
@@ -40,12 +41,24 @@ Key::Key(const View& view, Colouring colouring, double full_scale)
   top_ = bottom_ - panel.y;
 }
 
-Rgb Key::species_at(Vec2 point) const {
+Vec2 Key::lay_out(std::span<const Rgb> colours, const std::vector<std::string_view>& labels) {
+  double width = 0;
+  for (std::size_t entry = 0; entry < labels.size(); ++entry) {
+    swatches_.push_back({key_margin + width, colours[entry]});
+    labels_.write(labels[entry], {key_margin + width + label_indent, key_margin});
+    width += label_indent + Lettering::width(labels[entry]) + entry_gap;
+  }
+  return {width - entry_gap, Lettering::height};
+}
+
+Rgb Key::swatches_at(Vec2 point) const {
   constexpr double radius = Lettering::height / 2;
-  const int entry = point.x < key_margin / 2 + entry_width ? 0 : 1;
-  const Vec2 offset = point - Vec2{key_margin + radius + entry * entry_width, key_margin + radius};
-  const double depth = radius - std::sqrt(dot(offset, offset));
-  return labels_.over(mix(paper_white, species_colours[entry], depth * unit_ + 0.5), point, unit_);
+  Rgb colour = paper_white;
+  for (const Swatch& swatch : swatches_) {
+    const Vec2 offset = point - Vec2{swatch.left + radius, key_margin + radius};
+    colour = mix(colour, swatch.colour, (radius - std::sqrt(dot(offset, offset))) * unit_ + 0.5);
+  }
+  return labels_.over(colour, point, unit_);
 }
 
 Rgb Key::wheel_at(Vec2 point) const {
@@ -72,8 +85,8 @@ void Key::draw_over(int y, std::span<Rgb> pixels) const {
     const Vec2 point = 1 / unit_ * Vec2{x + 0.5 - left_, bottom_ - y - 0.5};
     if (x == left_ || x == right_ - 1 || y == top_ || y == bottom_ - 1) {
       pixels[x] = quiet_grey;
-    } else if (colouring_ == Colouring::species) {
-      pixels[x] = species_at(point);
+    } else if (!swatches_.empty()) {
+      pixels[x] = swatches_at(point);
     } else {
       pixels[x] = colouring_ == Colouring::mobility ? bar_at(point) : wheel_at(point);
     }

@@ -22,6 +22,10 @@ inline constexpr Rgb paper_white{255, 255, 255};
 inline constexpr Rgb quiet_grey{188, 193, 201};
 
 inline constexpr std::array<Rgb, 2> species_colours{{{44, 100, 208}, {240, 150, 40}}};
+/// For Voronoi cells with 4 sides or fewer, 5, 6, 7, and 8 or more; and for one at an open edge.
+inline constexpr std::array<Rgb, 5> cell_colours{
+    {{150, 20, 40}, {240, 120, 40}, quiet_grey, {44, 120, 220}, {50, 30, 120}}};
+inline constexpr Rgb open_cell_colour{228, 230, 234};
 
 /// `share` of the way from one colour to the other. It stops at either end.
 inline Rgb mix(Rgb from, Rgb to, double share) {

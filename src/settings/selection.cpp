@@ -52,6 +52,7 @@ void check_ranges(const MeasureOptions& options) {
   require("--contact-gap", options.contact_gap.value(), 0, 10);
   require("--pair-range", options.pair_range, 1, 1000);
   require("--density-window", options.density_window, 1, 1e12);
+  require("--overlap-distance", options.overlap_distance, 1e-6, 1e6);
   if (options.tracers == 0) throw InputError("--tracers must be 1 or more, not 0");
   for (const double q : options.wave_numbers) {
     if (!(q > 0 && q <= 1e6)) {

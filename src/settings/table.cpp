@@ -234,6 +234,9 @@ std::vector<Setting> make_run_settings() {
     if_changed(lasting({"density_window", Type::number, "Measurement", "W",
                         "The side of the squares for density (default 5)", "1 or more"},
                        FIELD(measure.density_window))),
+    if_changed(lasting({"overlap_distance", Type::number, "Measurement", "A",
+                        "A disk that moves less counts in overlap (default 0.3)", "1e-6 to 1e6"},
+                       FIELD(measure.overlap_distance))),
 
     passing({"out", Type::text, "Output", "DIR", "Folder for the results"}, FIELD(out)),
     passing({"overwrite", Type::flag, "Output", "", "Replace the results in that folder"},

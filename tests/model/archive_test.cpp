@@ -41,6 +41,41 @@ TEST(Archive, RefusesEveryTruncation) {
   }
 }
 
+Archive::Section section_of(std::string name, std::uint64_t version, double& number) {
+  return {std::move(name), version, [&number](Archive& own) { own(number); }};
+}
+
+TEST(Archive, FindsSectionsByNameAndTellsTheirVersions) {
+  double first = 1;
+  double second = 2;
+  Archive saving;
+  saving.sections({section_of("first", 1, first), section_of("second", 3, second)});
+
+  first = second = 0;
+  std::uint64_t version = 0;
+  const auto newer = [&](Archive& own) {
+    version = own.version();
+    own(second);
+  };
+  Archive(saving.saved()).sections({{"second", 4, newer}, section_of("first", 1, first)});
+  EXPECT_EQ(first, 1);
+  EXPECT_EQ(second, 2);
+  EXPECT_EQ(version, 3U);
+}
+
+TEST(Archive, RefusesASectionThatIsNewerUnknownMissingOrOfAnotherLength) {
+  double number = 1;
+  Archive saving;
+  saving.sections({section_of("sums", 2, number)});
+  const std::vector<std::vector<Archive::Section>> readers{
+      {section_of("sums", 1, number)},
+      {},
+      {section_of("sums", 2, number), section_of("more", 1, number)},
+      {{"sums", 2, [](Archive&) {}}}};
+  for (const auto& reader : readers)
+    EXPECT_THROW(Archive(saving.saved()).sections(reader), InputError);
+}
+
 TEST(Archive, RefusesALengthBeyondTheData) {
   std::uint64_t claimed = 1ULL << 60;
   Archive saving;

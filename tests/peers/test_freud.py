@@ -113,6 +113,34 @@ def test_hexatic_order(folder, frames):
     )
 
 
+def test_voronoi_cells(folder, frames):
+    sides = np.concatenate(
+        [freud.locality.Voronoi().compute(system(frame)).nlist.neighbor_counts for frame in frames]
+    )
+    # One side of next to no length changes four cells.
+    four_cells = 4 / sides.size
+    for key, chosen in (
+        ("defect", sides != 6),
+        ("five_sided", sides == 5),
+        ("seven_sided", sides == 7),
+    ):
+        assert result(folder, f"{key}_fraction") == pytest.approx(chosen.mean(), abs=four_cells)
+
+
+def test_hexatic_correlation(folder, frames):
+    ours = table(folder, "hexatic_correlation")
+    ours = ours[ours["r"] < 16]
+    theirs = freud.density.CorrelationFunction(bins=64, r_max=16)
+    for frame in frames:
+        psi = freud.order.Hexatic(k=6).compute(system(frame), {"num_neighbors": 6}).particle_order
+        theirs.compute(system(frame), psi, reset=False)
+    bins = (4 * ours["r"]).astype(int)
+    filled = theirs.bin_counts[bins] > 100
+    assert filled.sum() >= 60
+    difference = np.abs(ours["g6"] - theirs.correlation.real[bins]) * theirs.bin_counts[bins]
+    assert difference[filled].max() < 12
+
+
 def test_mean_squared_displacement(folder, frames):
     positions = [frame.particles.position for frame in frames]
     images = [frame.particles.image for frame in frames]

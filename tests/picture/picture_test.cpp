@@ -170,6 +170,18 @@ TEST(Picture, HexaticHueShowsHowACrystalIsTurned) {
   }
 }
 
+TEST(Picture, VoronoiColourShowsTheSidesOfACell) {
+  for (const int petals : {3, 5, 6, 7, 9}) {
+    Snapshot flower{.box = 20, .positions = {{10, 10}}};
+    for (int petal = 0; petal < petals; ++petal) {
+      const double angle = 2 * petal * std::numbers::pi / petals;
+      flower.positions.push_back({10 + 2 * std::cos(angle), 10 + 2 * std::sin(angle)});
+    }
+    EXPECT_EQ(Image(flower, {.colouring = Colouring::voronoi}).at({10, 10}),
+              pixel_of(cell_colours[std::clamp(petals, 4, 8) - 4]));
+  }
+}
+
 TEST(Picture, BadInputIsNamedAndWritesNothing) {
   const TemporaryFolder folder;
   const auto refuses = [&](const char* cause, const Snapshot& snapshot,

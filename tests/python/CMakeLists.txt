@@ -6,11 +6,12 @@ set(environment ACTIVEDISKS=$<TARGET_FILE:activedisks> ACTIVEDISKS_MPI=$<BOOL:${
 list(APPEND environment PYTHONPATH=${PROJECT_BINARY_DIR}/python ACTIVEDISKS_BUILD=${PROJECT_BINARY_DIR}
                         CMAKE=${CMAKE_COMMAND} CXX=${CMAKE_CXX_COMPILER})
 file(GLOB files CONFIGURE_DEPENDS test_*.py)
+set(need_module "catalog|dense_.*|mixtures|module|observables|other_programs|plot")
 if(NOT ACTIVEDISKS_PYTHON)
-  list(FILTER files EXCLUDE REGEX "/test_(mixtures|module|other_programs|plot)\\.py$")
+  list(FILTER files EXCLUDE REGEX "/test_(${need_module})\\.py$")
 endif()
 if(ACTIVEDISKS_SANITIZE)  # A plain program cannot load a sanitized library.
-  list(FILTER files EXCLUDE REGEX "/test_(gpu_kit|install|mixtures|module|other_programs|plot)\\.py$")
+  list(FILTER files EXCLUDE REGEX "/test_(gpu_kit|install|${need_module})\\.py$")
 endif()
 foreach(file ${files})
   cmake_path(GET file STEM name)

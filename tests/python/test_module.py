@@ -159,7 +159,7 @@ def test_frames_in_memory_give_the_results_of_the_command(shell):
     shell.run("analyze run --out analysis")
     expected = ad.load(shell.folder / "analysis")
     frames = list(ad.read_frames(shell.folder / "run"))
-    assert len(expected.tables) == 12 and len(frames) == 11
+    assert len(expected.tables) == 20 and len(frames) == 11
 
     assert_same_report(ad.analyze(shell.folder / "run"), expected)
     assert_same_report(ad.analyze(frames), expected)

@@ -48,7 +48,8 @@ def scan_of(folder, lines, **options):
 def test_every_table_of_a_run_has_a_labelled_figure(tmp_path):
     run = ad.run(**MODEL, sweeps=2000, measure="all", q=[1.2, 3], out=tmp_path)
     drawn = figures(run)
-    assert set(drawn) == {file.stem for file in tmp_path.glob("*.csv")}
+    second_figures = {"overlap_chi4", "number_fluctuations_binder_ratio"}
+    assert set(drawn) == {file.stem for file in tmp_path.glob("*.csv")} | second_figures
     for figure in drawn.values():
         assert figure.axes[0].get_xlabel() and figure.axes[0].get_ylabel()
         figure.draw_without_rendering()

@@ -1,3 +1,3 @@
 activedisks_tests(run
-  SOURCES checkpoint_test.cpp recorder_test.cpp start_memory_test.cpp steadiness_test.cpp
+  SOURCES catalog_test.cpp checkpoint_test.cpp recorder_test.cpp start_memory_test.cpp steadiness_test.cpp
   LIBRARIES activedisks_run)

@@ -161,6 +161,13 @@ Estimate LagAverages::estimate(const LagStatistic& statistic) const {
   return {value, collective ? by_blocks : by_groups};
 }
 
+Estimate LagAverages::between_origins(std::uint64_t lag, const LagStatistic& statistic) const {
+  if (!Sampling{sums_.at(lag).origins, duration_ / lag}.reaches(blocks_help))
+    return {not_a_number, not_a_number};
+  return {statistic([this](std::uint64_t at, std::size_t column) { return mean(at, column); }),
+          block_error(statistic)};
+}
+
 Table LagAverages::table(const std::string& name, std::size_t column) const {
   Table table{{"lag", name, "error"}, {}};
   for (const std::uint64_t lag : lags()) {

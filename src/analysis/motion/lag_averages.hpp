@@ -58,6 +58,9 @@ class LagAverages {
   double mean(std::uint64_t lag, std::size_t column) const;
   Estimate estimate(std::uint64_t lag, std::size_t column) const;
   Estimate estimate(const LagStatistic& statistic) const;
+  /// For a statistic of one lag that groups cannot judge, such as a variance between origins. Both
+  /// numbers are NaN unless the run holds eight origins and five such lags.
+  Estimate between_origins(std::uint64_t lag, const LagStatistic& statistic) const;
   /// The columns `lag`, `name` and `error`.
   Table table(const std::string& name, std::size_t column) const;
   /// The share of the MSD that is the centre of mass's, if that is too much to ignore.

@@ -1,13 +1,12 @@
 #pragma once
 
 #include <complex>
-#include <vector>
 
-#include "analysis/structure/strips.hpp"
+#include "analysis/structure/nearest.hpp"
 
 namespace activedisks::structure {
 
-/// ψ₆ of each disk of a strip.
-std::vector<std::complex<double>> hexatic_in_strip(const Strips& strips, std::size_t strip);
+/// ψ₆ of the disk at a place: the mean of exp(6iθ) over its bonds. One of length zero adds nothing.
+std::complex<double> hexatic_of(const Strips& strips, std::size_t place, const Nearest& nearest);
 
 }  // namespace activedisks::structure

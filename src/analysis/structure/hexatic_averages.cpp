@@ -21,7 +21,9 @@ class HexaticOrder final : public Measurement {
     std::vector<Sums> by_strip(strips.all.size());
     run_tasks(by_strip.size(), strips.size, [&](std::size_t strip) {
       Sums sums;
-      for (const std::complex<double> psi : hexatic_in_strip(strips, strip)) {
+      std::size_t place = strips.all[strip].disks.begin;
+      for (const Nearest& nearest : nearest_in_strip(strips, strip)) {
+        const std::complex<double> psi = hexatic_of(strips, place++, nearest);
         const double magnitude = std::sqrt(psi.real() * psi.real() + psi.imag() * psi.imag());
         sums.psi += psi;
         sums.magnitudes += magnitude;

@@ -2,6 +2,7 @@
 
 #include "analysis/structure/measurement.hpp"
 #include "analysis/structure/sparse_series.hpp"
+#include "analysis/structure/tiles.hpp"
 
 namespace activedisks::structure {
 namespace {
@@ -16,14 +17,12 @@ class LocalDensity final : public Measurement {
   void add(const Frame& frame) override {
     // If the box changes, the tiles keep their size, and only whole ones count.
     const Vec2 first = tiles_of(frame.first);
-    const Vec2 tiles{first.x * (frame.system.box.x / frame.first.box.x),
-                     first.y * (frame.system.box.y / frame.first.box.y)};
-    const auto whole = [](double count) {
-      return std::clamp(std::floor(count + 1e-6), 1.0, 0x1p31);
-    };
-    const Vec2 used{whole(tiles.x), whole(tiles.y)};
-    const std::vector<std::uint32_t> occupied = occupancies(frame.shared.in_box(), tiles, used);
-    const double squares = used.x * used.y;
+    const Tiles tiles{{first.x * (frame.system.box.x / frame.first.box.x),
+                       first.y * (frame.system.box.y / frame.first.box.y)}};
+    std::vector<std::uint32_t> occupied;
+    for (const double sum : tiles.contents(frame.shared.in_box(), Tiles::Weight::squared_diameter))
+      occupied.push_back(static_cast<std::uint32_t>(std::round(std::min(sum, 0x1p24))));
+    const double squares = tiles.count();
     by_count_.add(0, {1 - static_cast<double>(occupied.size()) / squares});
     for (const auto& [disks, count] : tally(occupied)) by_count_.add(disks, {count / squares});
     by_count_.end_frame();
@@ -60,53 +59,6 @@ class LocalDensity final : public Measurement {
       return std::clamp(std::round(side / window_), 1.0, 0x1p31);
     };
     return {tiles(system.box.x), tiles(system.box.y)};
-  }
-
-  /// The n of each tile that has any disks.
-  static std::vector<std::uint32_t> occupancies(const SortedDisks& disks, Vec2 tiles, Vec2 used) {
-    const auto along = [](double side, double count) {
-      const double last = std::clamp(std::ceil(count - 1e-6), 1.0, 0x1p31) - 1;
-      return [=](double x) -> std::uint64_t {
-        return static_cast<std::int64_t>(std::min(x * count / side, last));
-      };
-    };
-    const auto column_of = along(disks.box().x, tiles.x);
-    const auto row_of = along(disks.box().y, tiles.y);
-    const auto columns = static_cast<std::uint64_t>(used.x);
-    const auto rows = static_cast<std::uint64_t>(used.y);
-    std::vector<std::uint32_t> counts;
-    const auto close = [&](double sum) {
-      counts.push_back(static_cast<std::uint32_t>(std::round(std::min(sum, 0x1p24))));
-    };
-    const auto for_each_share = [&](auto add) {
-      for (std::size_t i = 0; i < disks.size(); ++i) {
-        const Vec2 r = disks[i].position;
-        const std::uint64_t column = column_of(r.x);
-        const std::uint64_t row = row_of(r.y);
-        if (column < columns && row < rows)
-          add(row * columns + column, disks.diameter(i) * disks.diameter(i));
-      }
-    };
-    if (rows * columns <= 4 * disks.size()) {
-      std::vector<double> sums(rows * columns);
-      for_each_share([&](std::uint64_t number, double weight) { sums[number] += weight; });
-      for (const double sum : sums) {
-        if (sum > 0) close(sum);
-      }
-    } else {
-      // Most tiles are empty, and there may be more than memory holds.
-      std::vector<std::pair<std::uint64_t, double>> shares;
-      for_each_share(
-          [&](std::uint64_t number, double weight) { shares.emplace_back(number, weight); });
-      std::ranges::sort(shares);
-      double sum = 0;
-      for (std::size_t i = 0; i < shares.size(); ++i) {
-        sum += shares[i].second;
-        if (i + 1 == shares.size() || shares[i + 1].first != shares[i].first)
-          close(std::exchange(sum, 0));
-      }
-    }
-    return counts;
   }
 
   double window_;

@@ -17,4 +17,20 @@ using Nearest = std::array<std::uint32_t, 7>;
 /// distances that differ by less than N parts in 10¹⁵ may count as equal.
 std::vector<Nearest> nearest_in_strip(const Strips& strips, std::size_t strip);
 
+/// For a search that knows no unit of length: the disks may be far closer than their diameter.
+inline Strips strips_of(const Snapshot& snapshot) {
+  const double spacing =
+      std::sqrt(snapshot.sides().area() / (1 + static_cast<double>(snapshot.positions.size())));
+  return Strips(SortedDisks::in_rows(snapshot, std::min(spacing, 1.0)));
+}
+
+/// Calls visit(place, nearest) for every disk, on several threads.
+template <class Visit>
+void for_each_disk(const Strips& strips, Visit visit) {
+  run_tasks(strips.all.size(), strips.size, [&](std::size_t strip) {
+    std::size_t place = strips.all[strip].disks.begin;
+    for (const Nearest& nearest : nearest_in_strip(strips, strip)) visit(place++, nearest);
+  });
+}
+
 }  // namespace activedisks::structure

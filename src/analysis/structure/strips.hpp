@@ -20,6 +20,14 @@ struct Strips {
 
   explicit Strips(const SortedDisks& sorted);
 
+  /// The shortest way from one place to another.
+  Vec2 separation(std::size_t from, std::size_t to) const {
+    const auto shortest = [](double d, double side) {
+      return d > side / 2 ? d - side : d < -side / 2 ? d + side : d;
+    };
+    return {shortest(x[to] - x[from], box.x), shortest(y[to] - y[from], box.y)};
+  }
+
   Box box;
   std::size_t size;
   std::vector<Strip> all;

@@ -4,6 +4,7 @@
 #include <complex>
 
 #include "activedisks/structure.hpp"
+#include "analysis/statistics.hpp"
 #include "analysis/structure/checks.hpp"
 #include "analysis/structure/density_waves.hpp"
 #include "analysis/structure/measurement.hpp"
@@ -150,6 +151,11 @@ class StructureFactor final : public Measurement {
 
   void write_to(Report& report, const System& system) const override {
     Table& table = report.tables["structure_factor"] = {{"q", "s", "error", "vectors"}};
+    const double largest_q = 2 * std::numbers::pi / (shortest_domain * system.largest_diameter);
+    report_statistic(
+        report, "domain_length", values_,
+        [&](std::span<const double> s) { return domain_length(s, largest_q); },
+        system.disks == 0 ? "no frame was measured" : "the box is too small to hold a domain");
     if (system.disks == 0) return;
     for (std::size_t row = 0; row < rows_.size(); ++row) {
       const auto [value, error] = values_.estimate(row);
@@ -169,6 +175,23 @@ class StructureFactor final : public Measurement {
     double vectors;
   };
 
+  /// In diameters. Shorter waves tell of the packing, and not of domains.
+  static constexpr double shortest_domain = 4;
+
+  /// 2π ∫S dq / ∫q S dq, by trapezia. It takes three shells.
+  double domain_length(std::span<const double> s, double largest_q) const {
+    double area = 0;
+    double moment = 0;
+    std::size_t k = 1;
+    for (; k < std::min(rows_.size(), s.size()) && rows_[k].wave_number < largest_q; ++k) {
+      const double low = rows_[k - 1].wave_number;
+      const double high = rows_[k].wave_number;
+      area += (high - low) * (s[k - 1] + s[k]);
+      moment += (high - low) * (low * s[k - 1] + high * s[k]);
+    }
+    return k < 3 ? not_a_number : 2 * std::numbers::pi * area / moment;
+  }
+
   std::vector<Row> rows_;
   CurveSeries values_;
 };
@@ -180,7 +203,8 @@ Description describe_sq() {
   return {.name = "sq",
           .summary = "structure factor",
           .need = Need::positions,
-          .cost = 40,
+          .cost = 30,
+          .results = {{"domain_length", "Domain length", R"($2\pi / \langle q \rangle$)", "σ"}},
           .curves = {{"structure_factor",
                       "Structure factor",
                       wave_number_axis(),

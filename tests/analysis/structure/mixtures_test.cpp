@@ -57,8 +57,10 @@ TEST(Rectangle, GivesEveryResultAlikeWhenItIsTurned) {
     const Report other = measure_structure(turned(snapshot), options);
     for (const auto& [key, found] : one.results) {
       ASSERT_EQ(found.has_value(), other.results.at(key).has_value()) << key;
+      // The domain length comes from S(q), which is summed in single precision.
       EXPECT_NEAR(found.value_or(Estimate()).value,
-                  other.results.at(key).value_or(Estimate()).value, 1e-8)
+                  other.results.at(key).value_or(Estimate()).value,
+                  key == "domain_length" ? 1e-4 : 1e-8)
           << key;
     }
     for (const auto& [name, heading] : {std::pair{"pair_correlation", "g"},

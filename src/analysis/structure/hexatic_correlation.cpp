@@ -1,0 +1,162 @@
+// The two correlations that tell a liquid, a hexatic and a solid apart.
+
+#include <algorithm>
+#include <array>
+
+#include "analysis/structure/fourier_grid.hpp"
+#include "analysis/structure/hexatic.hpp"
+#include "analysis/structure/measurement.hpp"
+#include "analysis/structure/pair_products.hpp"
+
+namespace activedisks::structure {
+namespace {
+
+using std::numbers::pi;
+
+/// exp(−i G·r)
+DiskValues plane_wave(const Snapshot& snapshot, Vec2 wave_vector) {
+  DiskValues values(snapshot.positions.size());
+  run_pieces(values.size(), values.size(), [&](Range some) {
+    for (std::size_t disk = some.begin; disk < some.end; ++disk) {
+      const double turns = dot(wave_vector, snapshot.positions[disk]) / (2 * pi);
+      values[disk] = std::polar(1.0F, static_cast<float>(2 * pi * (std::floor(turns) - turns)));
+    }
+  });
+  return values;
+}
+
+/// The vector that fits the grid's box and has the largest |Σ exp(−i G·r)|, among those whose
+/// length is within a quarter of the guess's. The grid is too coarse for waves so short, so each of
+/// three sectors is first shifted to the origin.
+Vec2 strongest_wave(const Snapshot& snapshot, std::complex<double> guess) {
+  FourierGrid grid(snapshot);
+  const Vec2 unit{2 * pi / grid.box().x, 2 * pi / grid.box().y};
+  const auto fitted = [&](std::complex<double> g) {
+    return Vec2{unit.x * std::round(g.real() / unit.x), unit.y * std::round(g.imag() / unit.y)};
+  };
+  const auto damping = [](int k, int points) {
+    return k == 0 ? 1 : std::pow(std::sin(pi * k / points) / (pi * k / points), 2);
+  };
+  Vec2 best = fitted(guess);
+  double most = 0;
+  for (int sector = 0; sector < 3; ++sector) {
+    const Vec2 centre = fitted(guess * std::polar(1.0, sector * pi / 3));
+    grid.transform(plane_wave(snapshot, centre));
+    grid.for_each([&](FourierGrid::Point k, std::complex<double> amplitude) {
+      // The grid's cells damp a wave's power to a sixth at most.
+      if (7 * std::norm(amplitude) <= most) return;
+      const Vec2 g = centre + Vec2{k.x * unit.x, k.y * unit.y};
+      if (std::abs(std::sqrt(dot(g, g)) / std::abs(guess) - 1) > 0.25) return;
+      const double power =
+          std::norm(amplitude) / (damping(k.x, grid.size().x) * damping(k.y, grid.size().y));
+      if (power > most) std::tie(most, best) = std::pair(power, g);
+    });
+  }
+  return best;
+}
+
+/// Along an axis that does not repeat, a wave need not fit the box. This is the change in it that
+/// takes out the slope of its phase.
+double phase_slope(const Snapshot& snapshot, const DiskValues& wave, double Vec2::*axis) {
+  const auto disks = static_cast<double>(wave.size());
+  double middle = 0;
+  for (const Vec2& r : snapshot.positions) middle += r.*axis / disks;
+  double variance = 0;
+  std::complex<double> sum;
+  std::complex<double> moment;
+  for (std::size_t disk = 0; disk < wave.size(); ++disk) {
+    const double x = snapshot.positions[disk].*axis - middle;
+    variance += x * x / disks;
+    sum += wave[disk];
+    moment += x * std::complex<double>(wave[disk]);
+  }
+  const double slope = (moment / sum).imag() / variance;
+  return std::abs(slope) * std::sqrt(variance) < 1 ? slope : 0;
+}
+
+Vec2 bragg_vector(const Snapshot& snapshot, std::complex<double> guess) {
+  Vec2 g = strongest_wave(snapshot, guess);
+  for (int round = 0; round < 3 && !snapshot.periodic.both(); ++round) {
+    const DiskValues wave = plane_wave(snapshot, g);
+    if (!snapshot.periodic.x) g.x += phase_slope(snapshot, wave, &Vec2::x);
+    if (!snapshot.periodic.y) g.y += phase_slope(snapshot, wave, &Vec2::y);
+  }
+  return g;
+}
+
+/// Over the pairs at r: g₆(r) = Re⟨ψ₆(i) ψ₆*(j)⟩, and g_G(r) = ⟨cos G·(r_i − r_j)⟩, where G is each
+/// frame's strongest Bragg vector.
+class HexaticCorrelation final : public Measurement {
+ public:
+  void add(const Frame& frame) override {
+    const Snapshot& snapshot = frame.shared.snapshot();
+    const Strips& strips = frame.shared.strips();
+    DiskValues order(strips.size);
+    std::vector<double> bonds(strips.size);
+    for_each_disk(strips, [&](std::size_t place, const Nearest& nearest) {
+      order[strips.ids[place]] = hexatic_of(strips, place, nearest);
+      const Vec2 third = strips.separation(place, nearest[3]);
+      bonds[place] = std::sqrt(dot(third, third));
+    });
+
+    const Vec2 g = bragg_vector(snapshot, triangular_guess(order, std::move(bonds)));
+    const std::array quantities{std::move(order), plane_wave(snapshot, g)};
+    const PairProducts sums = sum_pair_products(snapshot, frame.shared.disks(), quantities);
+    hexatic_.add(sums.products[0], sums.pairs);
+    positional_.add(sums.products[1], sums.pairs);
+    wave_number_.add(std::sqrt(dot(g, g)));
+  }
+
+  void write_to(Report& report, const System& /*system*/) const override {
+    report.tables["hexatic_correlation"] = {{"r", "g6", "error"}, hexatic_.rows()};
+    report.tables["positional_correlation"] = {{"r", "g_bragg", "error"}, positional_.rows()};
+    if (const auto mean = wave_number_.estimate())
+      report.details["bragg_wave_number"] = mean->value;
+  }
+
+  void transfer(Archive& archive) override { archive(hexatic_, positional_, wave_number_); }
+
+ private:
+  /// A Bragg vector of the triangular lattice that has the disks' mean orientation and their median
+  /// bond.
+  static std::complex<double> triangular_guess(const DiskValues& order, std::vector<double> bonds) {
+    std::complex<double> sum;
+    for (const std::complex<float> psi : order) sum += psi;
+    const auto median = bonds.begin() + std::ssize(bonds) / 2;
+    std::ranges::nth_element(bonds, median);
+    const double bond = *median > 0 ? *median : 1;
+    return std::polar(4 * pi / (std::numbers::sqrt3 * bond), (std::arg(sum) + pi) / 6);
+  }
+
+  MeanProducts hexatic_;
+  MeanProducts positional_;
+  Series wave_number_;
+};
+
+}  // namespace
+}  // namespace activedisks::structure
+
+namespace activedisks {
+
+Description describe_g6() {
+  const Curve::Axis distance{"r", "$r$", "σ", true};
+  return {.name = "g6",
+          .summary = "hexatic and positional correlations",
+          .need = Need::positions,
+          .cost = 150,
+          .curves = {{.table = "hexatic_correlation",
+                      .title = "Hexatic correlation",
+                      .x = distance,
+                      .y = {"g6", "$g_6(r)$", "", true},
+                      .caption = "It falls exponentially in a liquid, and no faster than r to the "
+                                 "power −1/4 in a hexatic. In a solid it levels off."},
+                     {.table = "positional_correlation",
+                      .title = "Positional correlation",
+                      .x = distance,
+                      .y = {"g_bragg", "$g_G(r)$"},
+                      .caption = "At the strongest Bragg vector. In a solid it falls no faster "
+                                 "than r to the power −1/3."}},
+          .of_frames = make<structure::HexaticCorrelation>};
+}
+
+}  // namespace activedisks
