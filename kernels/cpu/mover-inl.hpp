@@ -5,8 +5,8 @@
 // sets:
 //
 //   rejected    A disk is in the way, so there is nothing to do.
-//   cleared     No disk was seen in the way, and the move's slots are known, so it is quick to
-//   make. undecided   It needs `test_and_move`.
+//   cleared     No disk was seen in the way, and the move's slots are known.
+//   undecided   It needs `test_and_move`.
 //
 // A verdict is out of date once a disk nearby has moved. So each move makes the later trials near
 // it undecided, and the outcome is exactly that of the plain loop. A set of trials is a word with a

@@ -41,7 +41,7 @@ def test_every_table_is_listed_loaded_and_cleaned_up(shell):
     shell.run(f"{EVERYTHING} --out out")
     written = {path.stem for path in shell.folder.glob("out/*.csv")}
     assert written == _core.known_tables() == set(ad.load(shell.folder / "out").tables)
-    assert {name.removesuffix(".csv") for name in shell.summary("out")["tables"]} == written
+    assert set(shell.summary("out")["tables"]) == written
     shell.run("run -N 20 --phi 0.1 --tau 1 --sweeps 1 --measure none --out out --overwrite")
     assert not list(shell.folder.glob("out/*.csv"))
 

@@ -48,10 +48,12 @@ def test_g6_of_a_small_system_is_the_sum_over_all_pairs():
 
 def test_g6_of_a_large_system_is_exact_nearby_and_close_beyond():
     positions, box = hexatic_fluid(4000)
-    table = ad.analyze(positions, box=box, measure="g6").tables["hexatic_correlation"]
+    report = ad.analyze(positions, box=box, measure="g6")
+    table = report.tables["hexatic_correlation"]
     assert table["r"][-1] > box.min() / 2 - 1
     expected = mean_products(positions, box, ad.hexatic_order(positions, box=box), table["r"])
-    near = table["r"] < 8
+    near = table["r"] < report.details["hexatic_correlation_exact_r"]
+    assert 8 < table["r"][near][-1] < 12
     assert_allclose(table["g6"][near], expected[near], atol=1e-6)
     # The grid blurs the ripples from one shell of neighbours to the next, and keeps their mean.
     ripple = np.abs(np.diff(expected[~near])).max()

@@ -33,7 +33,7 @@ class DisplacementCorrelation final : public MotionMeasurement {
     structure::PairProducts sums =
         sum_pair_products(origin, structure::SortedDisks(origin, 1), displacements);
     for (double& pairs : sums.pairs) pairs *= squares / static_cast<double>(pair.from.size());
-    taken.correlation.add(sums.products[0], sums.pairs);
+    taken.correlation.add(sums, 0);
   }
 
   void write_to(Report& report) const override {
@@ -42,6 +42,9 @@ class DisplacementCorrelation final : public MotionMeasurement {
     for (const auto& [decade, taken] : by_decade_) {
       for (const std::vector<double>& row : taken.correlation.rows())
         table.rows.push_back({static_cast<double>(taken.lag), row[0], row[1], row[2]});
+      double& exact = report.details.try_emplace("displacement_correlation_exact_r", not_a_number)
+                          .first->second;
+      exact = std::fmin(exact, taken.correlation.exact_reach());
     }
   }
 

@@ -102,16 +102,17 @@ class HexaticCorrelation final : public Measurement {
     const Vec2 g = bragg_vector(snapshot, triangular_guess(order, std::move(bonds)));
     const std::array quantities{std::move(order), plane_wave(snapshot, g)};
     const PairProducts sums = sum_pair_products(snapshot, frame.shared.disks(), quantities);
-    hexatic_.add(sums.products[0], sums.pairs);
-    positional_.add(sums.products[1], sums.pairs);
+    hexatic_.add(sums, 0);
+    positional_.add(sums, 1);
     wave_number_.add(std::sqrt(dot(g, g)));
   }
 
   void write_to(Report& report, const System& /*system*/) const override {
     report.tables["hexatic_correlation"] = {{"r", "g6", "error"}, hexatic_.rows()};
     report.tables["positional_correlation"] = {{"r", "g_bragg", "error"}, positional_.rows()};
-    if (const auto mean = wave_number_.estimate())
-      report.details["bragg_wave_number"] = mean->value;
+    if (wave_number_.count() == 0) return;
+    report.details["bragg_wave_number"] = wave_number_.estimate().value().value;
+    report.details["hexatic_correlation_exact_r"] = hexatic_.exact_reach();
   }
 
   void transfer(Archive& archive) override { archive(hexatic_, positional_, wave_number_); }

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstdint>
 
-#include "analysis/statistics.hpp"
 #include "analysis/structure/fourier_grid.hpp"
 
 namespace activedisks::structure {
@@ -117,14 +116,16 @@ PairProducts sum_pair_products(const Snapshot& snapshot, const SortedDisks& sort
                                ? zeros.size()
                                : sum_on_grid(snapshot, quantities, affordable_pairs, sums);
   sum_pair_by_pair(sorted, quantities, near, sums);
+  sums.exact_reach = inner_edge(near);
   return sums;
 }
 
-void MeanProducts::add(std::span<const double> products, std::span<const double> pairs) {
+void MeanProducts::add(const PairProducts& frame, std::size_t quantity) {
   std::vector<double> both;
-  for (std::size_t bin = 0; bin < pairs.size(); ++bin)
-    both.insert(both.end(), {products[bin], pairs[bin]});
+  for (std::size_t bin = 0; bin < frame.pairs.size(); ++bin)
+    both.insert(both.end(), {frame.products[quantity][bin], frame.pairs[bin]});
   sums_.add(both);
+  exact_reach_ = std::fmin(exact_reach_, frame.exact_reach);
 }
 
 std::vector<std::vector<double>> MeanProducts::rows() const {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "activedisks/series.hpp"
+#include "analysis/statistics.hpp"
 #include "analysis/structure/sorted_disks.hpp"
 
 namespace activedisks::structure {
@@ -22,6 +23,8 @@ struct PairProducts {
   std::vector<double> pairs;
   /// By quantity, and then by bin.
   std::vector<std::vector<double>> products;
+  /// The pairs up to this distance were taken one by one.
+  double exact_reach = 0;
 };
 
 /// The nearest pairs are taken one by one: all of them up to about a thousand disks, and then about
@@ -33,14 +36,17 @@ PairProducts sum_pair_products(const Snapshot& snapshot, const SortedDisks& sort
 /// The mean product in each bin, over many frames.
 class MeanProducts {
  public:
-  void add(std::span<const double> products, std::span<const double> pairs);
+  void add(const PairProducts& frame, std::size_t quantity);
+  /// The least of any frame, or NaN before the first.
+  double exact_reach() const { return exact_reach_; }
   /// The distance, the mean and its error, for each bin that has held a pair.
   std::vector<std::vector<double>> rows() const;
-  void transfer(Archive& archive) { archive(sums_); }
+  void transfer(Archive& archive) { archive(sums_, exact_reach_); }
 
  private:
   /// The products and the pairs, by turns.
   CurveSeries sums_;
+  double exact_reach_ = not_a_number;
 };
 
 }  // namespace activedisks::structure
