@@ -69,6 +69,8 @@ class StructureAnalysis {
   void write_to(Report& report) const;
   /// For a caller who knows the state's past: no warning of a trend, and no error withheld.
   void write_results_to(Report& report) const;
+  /// For the library itself: a warning for each of the user's observables that plainly trends.
+  std::vector<std::string> drifts_of_observables() const;
   /// The running sums, not the options.
   void transfer(Archive& archive);
 

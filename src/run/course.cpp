@@ -158,6 +158,13 @@ void Course::judge(RunSummary& summary) const {
   const History& history = recorder_.history();
   const Steadiness verdict = judge_steadiness(options_, history, *warmup);
   summary.steady = summary.steady && verdict.steady();
+  // The history does not watch these.
+  if (recorder_.structure) {
+    for (std::string& warning : recorder_.structure->drifts_of_observables()) {
+      summary.report.warnings.push_back(std::move(warning));
+      summary.steady = false;
+    }
+  }
   if (summary.steady) summary.evidence = history.start().evidence();
 
   Report& report = summary.report;

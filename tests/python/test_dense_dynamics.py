@@ -104,6 +104,16 @@ def test_independent_disks_have_no_flow_within_its_errors():
     assert np.isnan(table["error"][table["lag"] == 100]).all()
 
 
+def test_origins_that_overlap_give_a_flow_no_error():
+    frames = [
+        ad.Frame(r, 2 * BOX, time=t, unwrapped=True, periodic="none")
+        for t, r in enumerate(walks(300, 16) + 5)
+    ]
+    table = ad.analyze(frames, measure="flow").tables["displacement_correlation"]
+    assert np.isnan(table["error"][table["lag"] == 10]).all()
+    assert np.isfinite(table["error"][table["lag"] == 1]).any()
+
+
 def test_a_live_run_of_free_disks_gives_the_exact_values(tmp_path):
     model = {"disks": 2000, "phi": 0, "tau": 0, "sweeps": 5000, "tracers": 1000}
     tables = ad.run(**model, measure="cage,overlap,flow", out=tmp_path).tables

@@ -82,6 +82,33 @@ def test_a_tilted_crystal_in_a_field_of_view_keeps_its_order(angle):
     assert_allclose(report.tables["positional_correlation"]["g_bragg"], 1, atol=1e-3)
 
 
+@pytest.mark.parametrize("shape", [(144, 158), (124, 144), (100, 120)])
+def test_a_weak_bragg_peak_is_not_lost_to_the_grid(shape):
+    """Smooth strains spread the peak, as in a hexatic, and leave the near order whole."""
+    positions, box = crystal(*shape)
+    random = np.random.default_rng(5)
+    for _ in range(40):
+        k = 2 * np.pi * random.integers(-6, 7, 2) / box
+        wave = np.sin(positions @ k + random.uniform(0, 2 * np.pi))
+        positions = positions + np.outer(wave, random.normal(0, 0.08, 2))
+    for periodic in ("xy", "none"):
+        report = ad.analyze(ad.Frame(positions % box, box, periodic=periodic), measure="g6")
+        table = report.tables["positional_correlation"]
+        assert table["g_bragg"][table["r"] == 1.125] > 0.7, periodic
+
+
+def test_an_open_edge_does_not_bias_the_voronoi_shares():
+    random = np.random.default_rng(6)
+    points = random.uniform(0, 40, (600, 400, 2))
+    whole, cut = (
+        ad.analyze([ad.Frame(r, 40, periodic=periodic) for r in points], measure="voronoi").results
+        for periodic in ("xy", "none")
+    )
+    for key in ("five_sided_fraction", "seven_sided_fraction"):
+        assert cut[key].value == pytest.approx(whole[key].value, abs=3 * cut[key].error)
+        assert cut[key].error < 0.002
+
+
 def sides_by_qhull(positions, box, images):
     """From the triangles of the points and their images."""
     shifts = [(x, y) for x in range(-images, images + 1) for y in range(-images, images + 1)]

@@ -31,6 +31,12 @@ def test_a_run_can_wait_for_an_observable(tmp_path):
     assert 0.0005 < run.results["speed"].error / run.results["speed"].value <= 0.001
 
 
+def test_a_run_whose_observable_drifts_is_not_steady(tmp_path):
+    mine = MINE | {"rising": lambda frame: speed(frame) + 1e-6 * frame.time}
+    run = ad.run(**MODEL, warmup=2000, sweeps=20000, observables=mine, out=tmp_path)
+    assert run.warnings == ["rising is still drifting: warm up for longer"] and not run.steady
+
+
 def test_an_observable_survives_a_resume_and_must_be_given_again(shell):
     whole = ad.run(**MODEL, sweeps=3000, observables=MINE, out=shell.folder / "whole")
     ad.run(**MODEL, sweeps=1010, observables=MINE, out=shell.folder / "parts")

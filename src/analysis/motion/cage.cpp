@@ -109,8 +109,10 @@ class CageRelativeMotion final : public MotionMeasurement {
     Vec2 sum{};
     for (std::size_t place : neighbours) {
       if (other_ids != nullptr) {
-        const auto found = std::ranges::equal_range(whole.ids, (*other_ids)[place]);
-        place = found.empty() ? whole.positions.size() : found.begin() - whole.ids.begin();
+        const std::int64_t id = (*other_ids)[place];
+        const auto found = std::ranges::lower_bound(whole.ids, id);
+        if (found == whole.ids.end() || *found != id) return std::nullopt;
+        place = found - whole.ids.begin();
       }
       if (place >= whole.positions.size()) return std::nullopt;
       sum += whole.positions[place];

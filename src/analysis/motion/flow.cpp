@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <map>
 
@@ -10,7 +11,7 @@ namespace {
 
 /// ⟨Δr(i)·Δr(j)⟩ / ⟨Δr²⟩ over the pairs that are r apart at the origin. It costs as much as a
 /// measurement of the structure, so it takes one lag in each decade, and origins no closer than
-/// those samples.
+/// those samples. Nor are they closer than the lag, or a few that overlap would pass for many.
 class DisplacementCorrelation final : public MotionMeasurement {
  public:
   explicit DisplacementCorrelation(const Selection& selection)
@@ -20,7 +21,7 @@ class DisplacementCorrelation final : public MotionMeasurement {
     if (pair.from.size() < 2) return;
     Lag& taken = by_decade_.try_emplace(decade_of(pair.lag), pair.lag).first->second;
     if (pair.lag != taken.lag || pair.origin < taken.next_origin) return;
-    taken.next_origin = pair.origin + origin_spacing_;
+    taken.next_origin = pair.origin + std::max(origin_spacing_, pair.lag);
 
     Snapshot origin = pair.surroundings->empty_box;
     origin.positions.assign(pair.from.begin(), pair.from.end());

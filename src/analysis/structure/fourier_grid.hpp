@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <complex>
 #include <cstddef>
 #include <span>
@@ -23,6 +24,11 @@ class FourierGrid {
   /// Each is a power of two.
   Point size() const { return size_; }
   Vec2 spacing() const { return {box_.x / size_.x, box_.y / size_.y}; }
+
+  Vec2 middle_of_cell(Vec2 r) const {
+    const Vec2 h = spacing();
+    return {(std::floor(r.x / h.x) + 0.5) * h.x, (std::floor(r.y / h.y) + 0.5) * h.y};
+  }
 
   /// Becomes the Fourier transform of the disks' values, each put on the point of its cell.
   void transform(std::span<const std::complex<float>> by_disk);

@@ -14,43 +14,75 @@ namespace {
 using std::numbers::pi;
 
 /// exp(−i G·r)
-DiskValues plane_wave(const Snapshot& snapshot, Vec2 wave_vector) {
+std::complex<float> wave_at(Vec2 r, Vec2 wave_vector) {
+  const double turns = dot(wave_vector, r) / (2 * pi);
+  return std::polar(1.0F, static_cast<float>(2 * pi * (std::floor(turns) - turns)));
+}
+
+template <class Value>
+DiskValues by_position(const Snapshot& snapshot, Value value) {
   DiskValues values(snapshot.positions.size());
   run_pieces(values.size(), values.size(), [&](Range some) {
-    for (std::size_t disk = some.begin; disk < some.end; ++disk) {
-      const double turns = dot(wave_vector, snapshot.positions[disk]) / (2 * pi);
-      values[disk] = std::polar(1.0F, static_cast<float>(2 * pi * (std::floor(turns) - turns)));
-    }
+    for (std::size_t disk = some.begin; disk < some.end; ++disk)
+      values[disk] = value(snapshot.positions[disk]);
   });
   return values;
 }
 
-/// The vector that fits the grid's box and has the largest |Σ exp(−i G·r)|, among those whose
-/// length is within a quarter of the guess's. The grid is too coarse for waves so short, so each of
-/// three sectors is first shifted to the origin.
+DiskValues plane_wave(const Snapshot& snapshot, Vec2 wave_vector) {
+  return by_position(snapshot, [&](Vec2 r) { return wave_at(r, wave_vector); });
+}
+
+std::complex<double> sum_of(const DiskValues& values) {
+  std::complex<double> sum;
+  for (const std::complex<float> value : values) sum += value;
+  return sum;
+}
+
+/// The vector near `guess` that fits the grid's box and has the largest |Σ exp(−i G·r)|. The grid
+/// is too coarse for waves so short, so the guess is first shifted to the origin.
+Vec2 strongest_near(std::complex<double> guess, const Snapshot& snapshot, FourierGrid& grid) {
+  const Vec2 unit{2 * pi / grid.box().x, 2 * pi / grid.box().y};
+  const Vec2 centre{unit.x * std::round(guess.real() / unit.x),
+                    unit.y * std::round(guess.imag() / unit.y)};
+  const auto mean_over_cell = [h = grid.spacing()](Vec2 g) {
+    const auto sinc = [](double x) { return x == 0 ? 1 : std::sin(x) / x; };
+    return sinc(g.x * h.x / 2) * sinc(g.y * h.y / 2);
+  };
+  // Without its mean over each cell, or the cells themselves would pass for a crystal.
+  const auto smooth = static_cast<float>(mean_over_cell(centre));
+  grid.transform(by_position(snapshot, [&](Vec2 r) {
+    return wave_at(r, centre) - smooth * wave_at(grid.middle_of_cell(r), centre);
+  }));
+
+  constexpr double least_response = 0.15;
+  const double length = std::abs(guess);
+  Vec2 best = centre;
+  double most = 0;
+  grid.for_each([&](FourierGrid::Point steps, std::complex<double> amplitude) {
+    if (std::norm(amplitude) <= most * least_response * least_response) return;
+    const Vec2 k{steps.x * unit.x, steps.y * unit.y};
+    const Vec2 g = centre + k;
+    // A sixth of the ring of lengths within a quarter of the guess's.
+    if (dot(k, k) > 0.4 * length * length || std::abs(std::sqrt(dot(g, g)) / length - 1) > 0.25)
+      return;
+    const double response =
+        std::max(mean_over_cell(k) - smooth * mean_over_cell(g), least_response);
+    const double power = std::norm(amplitude) / (response * response);
+    if (power > most) std::tie(most, best) = std::pair(power, g);
+  });
+  return best;
+}
+
+/// Of three sectors, which cover every direction since −G is as strong as G.
 Vec2 strongest_wave(const Snapshot& snapshot, std::complex<double> guess) {
   FourierGrid grid(snapshot);
-  const Vec2 unit{2 * pi / grid.box().x, 2 * pi / grid.box().y};
-  const auto fitted = [&](std::complex<double> g) {
-    return Vec2{unit.x * std::round(g.real() / unit.x), unit.y * std::round(g.imag() / unit.y)};
-  };
-  const auto damping = [](int k, int points) {
-    return k == 0 ? 1 : std::pow(std::sin(pi * k / points) / (pi * k / points), 2);
-  };
-  Vec2 best = fitted(guess);
-  double most = 0;
+  Vec2 best{};
+  double most = -1;
   for (int sector = 0; sector < 3; ++sector) {
-    const Vec2 centre = fitted(guess * std::polar(1.0, sector * pi / 3));
-    grid.transform(plane_wave(snapshot, centre));
-    grid.for_each([&](FourierGrid::Point k, std::complex<double> amplitude) {
-      // The grid's cells damp a wave's power to a sixth at most.
-      if (7 * std::norm(amplitude) <= most) return;
-      const Vec2 g = centre + Vec2{k.x * unit.x, k.y * unit.y};
-      if (std::abs(std::sqrt(dot(g, g)) / std::abs(guess) - 1) > 0.25) return;
-      const double power =
-          std::norm(amplitude) / (damping(k.x, grid.size().x) * damping(k.y, grid.size().y));
-      if (power > most) std::tie(most, best) = std::pair(power, g);
-    });
+    const Vec2 g = strongest_near(guess * std::polar(1.0, sector * pi / 3), snapshot, grid);
+    const double power = std::norm(sum_of(plane_wave(snapshot, g)));
+    if (power > most) std::tie(most, best) = std::pair(power, g);
   }
   return best;
 }
@@ -121,12 +153,10 @@ class HexaticCorrelation final : public Measurement {
   /// A Bragg vector of the triangular lattice that has the disks' mean orientation and their median
   /// bond.
   static std::complex<double> triangular_guess(const DiskValues& order, std::vector<double> bonds) {
-    std::complex<double> sum;
-    for (const std::complex<float> psi : order) sum += psi;
     const auto median = bonds.begin() + std::ssize(bonds) / 2;
     std::ranges::nth_element(bonds, median);
     const double bond = *median > 0 ? *median : 1;
-    return std::polar(4 * pi / (std::numbers::sqrt3 * bond), (std::arg(sum) + pi) / 6);
+    return std::polar(4 * pi / (std::numbers::sqrt3 * bond), (std::arg(sum_of(order)) + pi) / 6);
   }
 
   MeanProducts hexatic_;

@@ -155,6 +155,16 @@ void StructureAnalysis::write_results_to(Report& report) const {
   state_->irregularities.write_to(report);
 }
 
+std::vector<std::string> StructureAnalysis::drifts_of_observables() const {
+  std::vector<std::string> warnings;
+  for (std::size_t k = 0; k < state_->measurements.size(); ++k) {
+    if (std::ranges::count(catalog(), state_->selection.chosen[k]) > 0) continue;
+    if (std::string warning = state_->measurements[k]->drift(); !warning.empty())
+      warnings.push_back(std::move(warning));
+  }
+  return warnings;
+}
+
 void StructureAnalysis::transfer(Archive& archive) {
   structure::System& system = state_->system;
   std::vector<Archive::Section> sections{

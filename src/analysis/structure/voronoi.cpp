@@ -11,6 +11,28 @@
 namespace activedisks::structure {
 namespace {
 
+/// An open edge hides the larger cells first. So it is no use to drop only the unknown cells: every
+/// disk goes that is as near to an edge as one of those.
+void keep_clear_of_edges(const Snapshot& snapshot, std::vector<std::uint32_t>& sides) {
+  if (snapshot.periodic.both()) return;
+  const auto depth = [&](std::size_t disk) {
+    const auto along = [](bool repeats, double x, double side) {
+      return repeats ? HUGE_VAL : std::min(x, side - x);
+    };
+    const Vec2 r = snapshot.positions[disk];
+    return std::min(along(snapshot.periodic.x, r.x, snapshot.sides().x),
+                    along(snapshot.periodic.y, r.y, snapshot.sides().y));
+  };
+  double margin = -HUGE_VAL;
+  for (std::size_t disk = 0; disk < sides.size(); ++disk) {
+    if (sides[disk] == 0) margin = std::max(margin, depth(disk));
+  }
+  for (std::size_t disk = 0; disk < sides.size(); ++disk) {
+    if (depth(disk) <= margin) sides[disk] = 0;
+  }
+  std::erase(sides, 0);
+}
+
 /// The share of the Voronoi cells that have each number of sides. A defect has other than six.
 class VoronoiSides final : public Measurement {
  public:
@@ -21,9 +43,9 @@ class VoronoiSides final : public Measurement {
     } catch (const InputError& error) {
       return leave_out(error.what());
     }
-    // An open edge hides the larger cells first, so the few that might be left would mislead.
-    const std::size_t unknown = std::erase(sides, 0);
-    if (unknown > sides.size()) return leave_out("most cells are too near an open edge of the box");
+    keep_clear_of_edges(frame.shared.snapshot(), sides);
+    if (5 * sides.size() < frame.system.disks)
+      return leave_out("most cells are too near an open edge of the box");
 
     const auto cells = static_cast<double>(sides.size());
     const auto with = [&](std::uint32_t z) {
