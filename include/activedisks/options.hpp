@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -58,6 +59,13 @@ struct StoppingOptions {
   std::vector<std::string> until;
 };
 
+/// Sweeps before the warm-up, with other parameters than the run's own.
+struct Stage {
+  std::uint64_t sweeps = 0;
+  /// By their keys in a run file: phi, or any parameter of the dynamics.
+  std::map<std::string, double> changes{};
+};
+
 /// The options of `activedisks run`.
 struct RunOptions {
   // A file to start from gives N and φ. A checkpoint also gives τ, η and δ0, unless they are set.
@@ -102,6 +110,15 @@ struct RunOptions {
 
   /// For a file to start from.
   FileHints hints{};
+
+  /// They come before the warm-up, in order. The start is made for the first.
+  std::vector<Stage> stages{};
+  /// The sweeps between rows of series.csv. Zero spaces them logarithmically.
+  std::uint64_t series_every = 0;
+  /// Single time origins for the MSD and F_s, in sweeps since the last stage.
+  std::vector<std::uint64_t> ages{};
+  /// The state is meant to change, so the run does not warn that it is not steady.
+  bool transient = false;
 };
 
 /// What may change when a run is resumed. None of it changes the trajectory, unless the engine

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -52,11 +54,31 @@ struct PictureOptions {
   double contact_gap = 0.1;
   /// Where disks are too small to see, adds a magnified inset and scale bars.
   bool inset = false;
+  /// Adds a scale bar, whatever the size of the disks.
+  bool scale_bar = false;
+  /// Writes the frame's time in the upper left corner.
+  bool clock = false;
+  /// The cluster size that has full colour, or the distance at the top of mobility's scale. By
+  /// default it suits the frame.
+  std::optional<double> full_scale{};
 };
 
 /// Draws the disks, anti-aliased, and writes the PNG atomically. Mobility is measured from
 /// `earlier`. Throws InputError if an option is out of range or the data cannot give the colouring.
 void write_picture(const std::filesystem::path& png, const Snapshot& snapshot,
                    const PictureOptions& options = {}, const Snapshot* earlier = nullptr);
+
+/// Whether the name ends in .mp4 or .gif.
+bool is_movie(const std::filesystem::path& file);
+
+/// Gives the frames one at a time, and then nothing.
+using NextFrame = std::function<std::optional<Snapshot>()>;
+
+/// Draws every frame with its time, in the colours' scale of the last, and has ffmpeg encode them.
+/// It reads the frames twice, so `rewind` must start them afresh. Returns how many it drew. Throws
+/// InputError, before any work, if ffmpeg is not on the PATH.
+std::uint64_t write_movie(const std::filesystem::path& file,
+                          const std::function<NextFrame()>& rewind, PictureOptions options = {},
+                          double frames_per_second = 15);
 
 }  // namespace activedisks

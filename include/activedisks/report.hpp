@@ -31,6 +31,8 @@ struct Caveat {
     constant,
     /// It is a parameter of a law that does not describe the data.
     poor_fit,
+    /// It is a mean over a state that is meant to change.
+    transient,
   };
   Kind kind;
   std::string reason;

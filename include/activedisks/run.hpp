@@ -23,7 +23,7 @@ struct Awaited {
 };
 
 struct Progress {
-  /// Both include the warm-up.
+  /// Both include the stages and the warm-up.
   std::uint64_t sweep = 0;
   std::uint64_t total = 0;
   bool warming_up = false;
@@ -43,6 +43,8 @@ struct RunHooks {
   std::function<bool()> should_stop;
   /// Called before the first sample, with everything that was left open filled in.
   std::function<void(const RunOptions&)> begin{};
+  /// For a scan: how many of its points have ended, and how many it has to run.
+  std::function<void(std::size_t ended, std::size_t points)> points_ended{};
 };
 
 /// What summary.json holds.
@@ -54,7 +56,7 @@ struct RunSummary {
   double box = 0;
   /// False if the run stopped early, and can be resumed.
   bool complete = false;
-  /// The sweeps made so far, including the warm-up.
+  /// The sweeps made so far, including the stages and the warm-up.
   std::uint64_t sweep = 0;
   std::uint64_t state_hash = 0;
   /// Over the measured sweeps.

@@ -19,7 +19,7 @@ inline constexpr double max_slab_packing = 0.75;
 /// Disordered disks.
 State random_start(const Parameters& parameters);
 
-/// A fluid of hard disks, compressed in small stages with sweeps of equilibrium between them.
+/// A fluid of hard disks, compressed in small steps with sweeps of equilibrium between them.
 /// Unlike a dense random start, it is not jammed. It costs up to 11000 sweeps.
 State compressed_start(const Parameters& parameters);
 
@@ -40,5 +40,10 @@ State slab_start(const Parameters& parameters);
 /// to the last ids. Otherwise the last disks become B as `parameters` say.
 State start_from(const Snapshot& snapshot, Parameters parameters, double resolution = 0,
                  const Notify& note = {});
+
+/// Lets the same disks go on with other parameters of the dynamics, or at another φ. The clock, the
+/// random key and the images of the positions stay. A higher φ is reached as in `compressed_start`,
+/// and the sweeps that this took are returned. If it throws InputError, the state is as it was.
+std::uint64_t change_parameters(State& state, const Parameters& parameters);
 
 }  // namespace activedisks

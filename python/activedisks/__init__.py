@@ -4,7 +4,7 @@ Lengths are in disk diameters and times in sweeps. Keywords are the keys of a ru
 """
 
 from . import _core, theory
-from ._files import read_frames, read_last_frame, render, write_frame
+from ._files import read_frames, read_last_frame, write_frame
 from ._frame import Box, Frame, Rectangle
 from ._measurements import (
     Clusters,
@@ -20,6 +20,7 @@ from ._measurements import (
     van_hove,
     voronoi_sides,
 )
+from ._pictures import render
 from ._results import (
     Caveat,
     Estimate,
@@ -27,13 +28,13 @@ from ._results import (
     Results,
     Scan,
     ScanPoint,
-    Table,
     load,
     load_run,
     load_scan,
 )
 from ._runs import resume, run, scan
 from ._simulation import Counters, Simulation
+from ._tables import Table
 
 __version__: str = _core.version()
 

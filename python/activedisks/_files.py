@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from . import _core
-from ._frame import BoxLike, Disks, Frame, box_settings, frame_from, require_one_history, to_frame
-from ._values import StrPath, to_settings, to_text
+from ._frame import BoxLike, Disks, Frame, box_settings, frame_from, to_frame
+from ._values import StrPath, to_settings
 
 #: A path, or several that make a series.
 Files: TypeAlias = StrPath | Sequence[StrPath]
@@ -67,37 +67,3 @@ def write_frame(
     if not overwrite and Path(file).exists():
         raise ValueError(f"{file} already exists; add overwrite=True to replace it")
     _core.write_frame(to_frame(disks, box), file)
-
-
-def render(
-    source: Disks | StrPath,
-    out: StrPath,
-    *,
-    box: BoxLike | None = None,
-    color: str | None = None,
-    crop: Sequence[float] = (),
-    pixels: int = 0,
-    contact_gap: float | None = None,
-    earlier: Frame | None = None,
-    plain: bool = False,
-) -> None:
-    """Draws the disks, or the last frame of a file or run, as a PNG.
-
-    `color` is cluster, species, direction, psi6, voronoi, or mobility, which is measured from
-    `earlier`. By default it is species if there are two, and otherwise cluster. `crop` is (x, y,
-    width, height). `pixels` is the longer side, or 0 for one that suits the view. `plain` leaves
-    out the inset and scale bars that a view gets when its disks are too small to see.
-    """
-    if Path(out).suffix.lower() != ".png":
-        raise ValueError(f"out must end in .png, not '{out}'")
-    if isinstance(source, str | os.PathLike):
-        frame = read_last_frame(source, box=box)
-    else:
-        frame = to_frame(source, box)
-    gap = frame.contact_gap if contact_gap is None else contact_gap
-    if color is None:
-        color = "cluster" if frame.species is None else "species"
-    if earlier is not None:
-        require_one_history(earlier, frame)
-    before = [] if earlier is None else [earlier]
-    _core.render(frame, out, color, list(crop), to_text(pixels), gap, before, plain)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, cast, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._markup import image, tag
 from ._values import Array, read_only, to_count, to_vectors
 
 
@@ -16,10 +17,12 @@ class Box(float):
 
     @property
     def Lx(self) -> float:
+        """The side along x."""
         return float(self)
 
     @property
     def Ly(self) -> float:
+        """The side along y."""
         return float(self)
 
 
@@ -31,6 +34,7 @@ class Rectangle(NamedTuple):
 
     @property
     def dimensions(self) -> int:
+        """Always 2."""
         return 2
 
 
@@ -70,6 +74,17 @@ class Origin(NamedTuple):
     random_key: int
     #: The hash of its first state, if that is known.
     start: int | None = None
+    #: Each rule that it followed before this one, with the sweep at which that ended.
+    earlier: tuple[tuple[dict[str, float | None], int], ...] = ()
+
+    def rules_until(self, time: int) -> list[tuple[dict[str, float | None], int]]:
+        """Those that led to the frame at this time, each with the sweep that it led to."""
+        rules, begin = [], 0
+        for rule, end in (*self.earlier, (self.rule, time)):
+            if begin < min(end, time):
+                rules.append((rule, min(end, time)))
+            begin = end
+        return rules
 
 
 class Frame:
@@ -155,6 +170,12 @@ class Frame:
         box = " by ".join(f"{side:g}" for side in np.ravel(self.box))
         return f"<Frame of {len(self)} disks at time {self.time}, box {box}>"
 
+    def _repr_html_(self) -> str:
+        from ._pictures import thumbnail  # That module needs this one.
+
+        caption = repr(self).strip("<>")
+        return tag("div", image(thumbnail(self), caption), tag("p", caption))
+
 
 @runtime_checkable
 class HasFrame(Protocol):
@@ -177,16 +198,21 @@ def share_history(one: Frame, other: Frame) -> bool:
     if ours is None or theirs is None:
         return True
     if None not in (ours.start, theirs.start):
-        # A first state belongs to every history that it begins.
-        return ours == theirs or (ours.start == theirs.start and 0 in (one.time, other.time))
+        # A state belongs to every history that goes on from it in the same box.
+        time = min(one.time, other.time)
+        return (
+            (ours.start, one.box) == (theirs.start, other.box)
+            and (time == 0 or ours.random_key == theirs.random_key)
+            and ours.rules_until(time) == theirs.rules_until(time)
+        )
     return (ours.rule, ours.random_key, one.box) == (theirs.rule, theirs.random_key, other.box)
 
 
 def require_one_history(one: Frame, other: Frame) -> None:
     if not share_history(one, other):
         raise ValueError(
-            "these frames are from different simulations, so the disks cannot be followed from one"
-            " to the other; one that starts from another has its own first frame"
+            "these frames are from different simulations or boxes, so the disks cannot be followed"
+            " from one to the other; one that starts from another has its own first frame"
         )
     if one.ids is not None and other.ids is not None and not np.array_equal(one.ids, other.ids):
         raise ValueError("these frames have different ids; analyze follows disks that come and go")

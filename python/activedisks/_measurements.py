@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike, NDArray
 from . import _core
 from ._files import ColumnMeanings, Files, reading_settings, to_paths
 from ._frame import BoxLike, Disks, Frame, HasFrame, require_one_history, share_history, to_frame
+from ._notebook import counted, progress_of
 from ._observables import Observables, to_callbacks
-from ._results import Caveat, Estimate, Report, Results, Table
+from ._results import Caveat, Estimate, Report, Results
+from ._tables import Table
 from ._values import Array, to_settings, to_vectors
 
 
@@ -70,7 +72,8 @@ def analyze(
         if times is not None or unwrapped:
             raise ValueError("times and unwrapped are for bare arrays: a frame has its own")
         reading = reading_settings(box, diameter, columns, periodic)
-        fields = _core.analyze_files(paths, settings | reading, callbacks)
+        with progress_of("frames") as show:
+            fields = _core.analyze_files(paths, settings | reading, callbacks, lambda n: show(n, 0))
         fields["reading"] = json.loads(fields["reading"])
         for warning in fields["warnings"]:
             if warning.startswith(tuple(str(path) for path in paths)):
@@ -84,11 +87,14 @@ def analyze(
             raise ValueError("there are no frames to analyze")
         defaults = to_settings(tau=first.tau, contact_gap=first.contact_gap)
         fields = _core.analyze(
-            chain([first], _followed_from(first, frames)), defaults | settings, callbacks
+            counted(chain([first], _followed_from(first, frames)), "frames"),
+            defaults | settings,
+            callbacks,
         )
     results = {key: pair and Estimate(*pair) for key, pair in fields.pop("results").items()}
     caveats = {key: Caveat(*why) for key, why in fields.pop("caveats").items()}
-    return Report(results=results, caveats=caveats, **fields)
+    tables = {name: Table(columns) for name, columns in fields.pop("tables").items()}
+    return Report(results=results, tables=tables, caveats=caveats, **fields)
 
 
 def _frames_of(
@@ -184,7 +190,7 @@ def non_gaussian_parameter(before: Disks, after: Disks) -> Estimate:
 
 def van_hove(before: Disks, after: Disks) -> Table:
     """G_s(x) = ⟨δ(x − |Δx|)⟩ over both axes: the columns x_low, x_high, x, g_s and error."""
-    return _core.van_hove(*_pair(before, after))
+    return Table(_core.van_hove(*_pair(before, after)))
 
 
 def _pair(before: Disks, after: Disks) -> tuple[Array, Array]:

@@ -1,24 +1,21 @@
 """What measurements found, in memory or in the folder of a run, an analysis or a scan."""
 
-import csv
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import nan
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _core
 from ._files import read_last_frame
 from ._frame import Frame
+from ._markup import Html, estimate_text, html_table, tag
+from ._tables import Table, optional, read_table
 from ._values import StrPath
-
-#: Columns by name, which pandas.DataFrame takes as they are. An empty field is NaN.
-Table: TypeAlias = dict[str, NDArray[Any]]
 
 FORMAT_VERSION = 1
 TEXT_COLUMNS = (
@@ -31,6 +28,9 @@ TEXT_COLUMNS = (
     "until",
     "caveats",
     "remove_drift",
+    "stage",
+    "transient",
+    "ages",
 )
 
 
@@ -44,13 +44,15 @@ class Estimate(NamedTuple):
 class Caveat(NamedTuple):
     """Why a result has a value but no error."""
 
-    #: "few_samples", "correlated", "constant" or "poor_fit".
+    #: "few_samples", "correlated", "constant", "poor_fit" or "transient".
     kind: str
     reason: str
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report:
+    """What the measurements found."""
+
     #: By key in summary.json. None where the data cannot support the result.
     results: dict[str, Estimate | None]
     #: By the name of the CSV file.
@@ -65,6 +67,24 @@ class Report:
     reading: dict[str, Any] | None = field(default=None, kw_only=True)
     #: By the key of a result.
     caveats: dict[str, Caveat] = field(default_factory=dict, kw_only=True)
+
+    def to_pandas(self) -> Any:
+        """The results that there are, as a `pandas.DataFrame` of value, error and caveat by key."""
+        rows = {
+            key: (*result, self.caveats[key].reason if key in self.caveats else "")
+            for key, result in self.results.items()
+            if result
+        }
+        columns = ["value", "error", "caveat"]
+        return optional("pandas").DataFrame.from_dict(rows, orient="index", columns=columns)
+
+    def _repr_html_(self) -> str:
+        def remark(key: str) -> str:
+            return f"No error: {self.caveats[key].reason}" if key in self.caveats else ""
+
+        rows = [(key, estimate_text(*r), remark(key)) for key, r in self.results.items() if r]
+        tables = tag("p", f"Tables: {', '.join(self.tables) or 'none'}")
+        return tag("div", *_warning_lines(self.warnings), html_table(rows), tables)
 
     def __repr__(self) -> str:
         def error(key: str, result: Estimate) -> str:
@@ -104,8 +124,17 @@ class Results(Report):
         """The latest state of a run."""
         return read_last_frame(self.folder)
 
+    def _repr_html_(self) -> str:
+        verdict = {True: ": steady", False: ": not steady", None: ""}[self.steady]
+        heading = tag(
+            "p", tag("b", self.folder), verdict, "" if self.complete else ", stopped early"
+        )
+        return tag("div", heading, Html(super()._repr_html_()))
+
 
 class ScanPoint(NamedTuple):
+    """One run of a scan."""
+
     folder: Path
     #: Its replicas share this, and so does its row of the table.
     group: str
@@ -127,6 +156,7 @@ class Scan:
 
     @property
     def complete(self) -> bool:
+        """Whether every point is finished."""
         return all(point.finished for point in self.points)
 
     def runs(self, **parameters: object) -> list[Results]:
@@ -140,10 +170,29 @@ class Scan:
         chosen = set(groups[wanted])
         return [load_run(p.folder) for p in self.points if p.finished and p.group in chosen]
 
+    def to_pandas(self) -> Any:
+        """The table, as a `pandas.DataFrame`."""
+        return Table(self.table).to_pandas()
+
+    def to_xarray(self) -> Any:
+        """The table, as an `xarray.Dataset` with a dimension for each key that is varied."""
+        optional("xarray")
+        keys = [key for key in self.varied if key in self.table] or ["group"]
+        return self.to_pandas().set_index(keys).to_xarray()
+
+    def _repr_html_(self) -> str:
+        heading = tag("p", repr(self).splitlines()[0].strip("<>"))
+        table = Html(Table(self.table)._repr_html_())
+        return tag("div", heading, *_warning_lines(self.warnings), table)
+
     def __repr__(self) -> str:
         finished = sum(point.finished for point in self.points)
         head = f"<Scan over {self.varied}: {finished} of {len(self.points)} points finished>"
         return "\n".join([head, *(f"warning: {warning}" for warning in self.warnings)])
+
+
+def _warning_lines(warnings: list[str]) -> list[Html]:
+    return [tag("p", tag("b", "Warning: "), warning) for warning in warnings]
 
 
 def load(folder: StrPath) -> Results | Scan:
@@ -163,7 +212,7 @@ def load_run(folder: StrPath) -> Results:
         ]
         return Results(
             results={key: _estimate(result) for key, result in summary["results"].items()},
-            tables={file.stem: _read_table(file) for file in files if file.exists()},
+            tables={file.stem: read_table(file) for file in files if file.exists()},
             details={key: nan if x is None else x for key, x in summary["details"].items()},
             missing=summary["missing"],
             warnings=summary["warnings"] + _core.known_faults(json.dumps(summary)),
@@ -184,7 +233,7 @@ def load_scan(folder: StrPath) -> Scan:
             ScanPoint(folder / point["folder"], point["group"], point["finished"])
             for point in index["points"]
         ]
-        table = _read_table(folder / "scan.csv", TEXT_COLUMNS)
+        table = read_table(folder / "scan.csv", TEXT_COLUMNS)
         return Scan(folder, index["varied"], table, points, index.get("warnings", []))
 
 
@@ -208,15 +257,3 @@ def _estimate(result: dict[str, Any] | None) -> Estimate | None:
     if result is None or result["value"] is None:
         return None
     return Estimate(result["value"], nan if result["error"] is None else result["error"])
-
-
-def _read_table(file: Path, text_columns: tuple[str, ...] = ()) -> Table:
-    try:
-        with file.open(newline="", encoding="utf-8") as stream:
-            header, *rows = csv.reader(stream)
-        return {
-            name: np.array(fields if name in text_columns else [float(x or nan) for x in fields])
-            for name, *fields in zip(header, *rows, strict=True)
-        }
-    except (ValueError, csv.Error) as error:
-        raise ValueError(f"{file} is damaged: {error}") from error

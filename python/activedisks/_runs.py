@@ -1,15 +1,17 @@
 """The commands that write folders. On Ctrl-C they write a checkpoint, and then raise."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import TypeAlias
+from tempfile import TemporaryDirectory
+from typing import Any
 
 from . import _core
+from ._frame import Frame
+from ._notebook import Progress, progress_of
 from ._observables import Observables, to_callbacks
 from ._results import Results, Scan, load_run, load_scan
+from ._simulation import Simulation
+from ._tables import Table
 from ._values import StrPath, to_count, to_settings
-
-Progress: TypeAlias = Callable[[int, int], object]
 
 
 def run(
@@ -21,13 +23,31 @@ def run(
 ) -> Results:
     """`activedisks run`. The keywords are the keys of a run file, and override those in `config`.
 
+    `init` may also be a Simulation, a Frame or the Results of a run. `stages` is a list of dicts,
+    such as `[{"sweeps": 1e4, "tau": 0}]`.
+
     `progress(sweep, total)` is called about ten times a second. Without `sweeps` the run decides
     its own length, and `total` is its latest estimate.
 
     `observables` maps names to functions of a Frame. The mean of each over the samples is a result
     like any other, which `until` may name.
     """
-    return load_run(_core.run(to_settings(**settings), config, progress, to_callbacks(observables)))
+    if stages := settings.pop("stages", None):
+        settings["stage"] = stages
+    with TemporaryDirectory() as scratch, progress_of("sweeps", progress) as show:
+        settings["init"] = _as_path(settings.get("init"), settings, Path(scratch))
+        folder = _core.run(to_settings(**settings), config, show, to_callbacks(observables))
+    return load_run(folder)
+
+
+def _as_path(init: object, settings: dict[str, Any], scratch: Path) -> object:
+    """Disks in memory go through a checkpoint, of whose disks the run keeps a copy."""
+    if isinstance(init, Frame):
+        init = Simulation(init=init, tau=settings.get("tau"), delta0=settings.get("delta0"))
+    if isinstance(init, Simulation):
+        init.save(file := scratch / "simulation.bin")
+        return file
+    return init.folder if isinstance(init, Results) else init
 
 
 def resume(
@@ -56,7 +76,8 @@ def resume(
         checkpoint_every=checkpoint_every,
         max_time=max_time,
     )
-    _core.resume(folder, settings, progress, to_callbacks(observables))
+    with progress_of("sweeps", progress) as show:
+        _core.resume(folder, settings, show, to_callbacks(observables))
     return load_run(folder)
 
 
@@ -67,14 +88,17 @@ def scan(
     threads: int | None = None,
     max_time: float | str | None = None,
     shard: tuple[int, int] = (0, 1),
+    progress: Progress | None = None,
 ) -> Scan:
     """`activedisks scan`. Points that fail raise one RuntimeError, once the others are done.
 
     `shard` is (I, N), with I from 0 to N − 1. Under MPI, ranks other than 0 get an empty Scan.
+    `progress(ended, points)` is called about ten times a second, once a point has ended.
     """
     index, shards = (to_count("shard", number) for number in shard)
     settings = to_settings(out=out, threads=threads, max_time=max_time)
-    is_leader, failures = _core.scan(file, settings, index, shards)
+    with progress_of("points", progress) as show:
+        is_leader, failures = _core.scan(file, settings, index, shards, show)
     if failures:
         raise RuntimeError("\n".join(["some points failed:", *failures]))
-    return load_scan(out) if is_leader else Scan(Path(out), [], {}, [])
+    return load_scan(out) if is_leader else Scan(Path(out), [], Table(), [])

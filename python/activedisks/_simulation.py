@@ -1,4 +1,8 @@
+import logging
 from inspect import signature
+from numbers import Real
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -10,16 +14,21 @@ from ._frame import (
     BoxLike,
     Frame,
     HasFrame,
+    Origin,
     Rectangle,
     box_settings,
     frame_from,
     to_box,
     to_frame,
 )
+from ._markup import Html, html_table, tag
+from ._notebook import Progress, progress_of
 from ._values import Array, StrPath, to_count, to_settings
 
 
 class Counters(NamedTuple):
+    """What some sweeps did."""
+
     trials: int
     accepted: int
     #: Moves rejected for straying too far from their cell. The paper's rule has none.
@@ -27,6 +36,7 @@ class Counters(NamedTuple):
 
     @property
     def acceptance(self) -> float:
+        """The share of the trials that were accepted."""
         return self.accepted / self.trials if self.trials else float("nan")
 
 
@@ -37,6 +47,9 @@ class Simulation:
     configuration, a checkpoint or a run folder. All but the first four give the disks and the box
     themselves. Disks from a simulation or a run also bring the parameters of its rule, such as
     `tau` and `eta`, unless those are given.
+
+    It can be copied, pickled and saved, and each copy goes on to the same bits. Assigning to a
+    parameter, as in `sim.tau = 10`, is the same as `change`.
     """
 
     def __init__(
@@ -68,34 +81,105 @@ class Simulation:
         settings = to_settings(**keywords)
         if start is not None and start._origin is not None:
             settings = to_settings(**start._origin.rule) | settings
-        self._engine = _core.Engine(settings, start)
+        self._adopt(_core.Engine(settings, start), threads)
+
+    def _adopt(self, engine: _core.Engine, threads: int | None) -> None:
+        self._engine = engine
+        self._threads = threads
+        self._origin = Origin(**engine.origin())
         self._latest: Frame | None = None
 
-    def __setattr__(self, name: str, value: object) -> None:
-        # A subclass may keep its own notes under these names.
+    def run(self, sweeps: float, *, progress: Progress | None = None) -> Counters:
+        """Makes this many more sweeps. After Ctrl-C, `sweep` tells how far it got.
+
+        `progress(made, sweeps)` is called about ten times a second.
+        """
+        wanted = left = to_count("sweeps", sweeps)
+        totals = [0, 0, 0]
+        with progress_of("sweeps", progress) as show:
+            while left > 0:
+                made, *counts = self._engine.advance_briefly(left)
+                totals = [total + count for total, count in zip(totals, counts, strict=True)]
+                left -= made
+                show(wanted - left, wanted)
+        return Counters(*totals)
+
+    def change(self, **parameters: float) -> int:
+        """Goes on with other values of `phi`, or of any parameter of the dynamics, as a stage does.
+
+        The clock and the unwrapped positions carry on. A higher `phi` is reached by compression,
+        and the sweeps that this took are returned. If the disks jam, nothing changes.
+        """
+        for key, value in parameters.items():
+            if key not in _CHANGEABLE:
+                raise ValueError(_fixed(key))
+            if not isinstance(value, Real):
+                raise ValueError(f"{key} must be a number, not {value!r}")
+        sweeps = self._engine.change({key: float(value) for key, value in parameters.items()})
+        old, rule = self._origin, self._engine.origin()["rule"]
+        if rule != old.rule:
+            self._origin = old._replace(rule=rule, earlier=(*old.earlier, (old.rule, self.sweep)))
+        self._latest = None
+        return sweeps
+
+    def __setattr__(self, name: str, value: Any) -> None:
         if name in _OPTIONS and type(self) is Simulation:
-            raise AttributeError(
-                f"a simulation's {name} cannot be changed; start another from its disks, as in"
-                " Simulation(init=sim, tau=10)"
-            )
+            if name not in _CHANGEABLE:
+                raise AttributeError(_fixed(name))
+            self.change(**{name: value})
+            return
+        # A subclass may keep its own notes under these names.
+        like_a_change = name in _CHANGEABLE and "_engine" in vars(self) and isinstance(value, Real)
+        if like_a_change and value != self.parameters.get(name, value):
+            _LOG.warning("%s is only a note in a subclass; use change(%s=...)", name, name)
         super().__setattr__(name, value)
 
-    def run(self, sweeps: float) -> Counters:
-        """Makes this many more sweeps. After Ctrl-C, `sweep` tells how far it got."""
-        left = to_count("sweeps", sweeps)
-        totals = [0, 0, 0]
-        while left > 0:
-            made, *counts = self._engine.advance_briefly(left)
-            totals = [total + count for total, count in zip(totals, counts, strict=True)]
-            left -= made
-        return Counters(*totals)
+    def __getattr__(self, name: str) -> Any:
+        if name in _OPTIONS and name in self.parameters:
+            return self.parameters[name]
+        raise AttributeError(f"'{type(self).__name__}' object has no attribute '{name}'")
+
+    def save(self, file: StrPath, *, overwrite: bool = False) -> None:
+        """Writes a checkpoint, which `load` continues, and which serves as any `init`."""
+        if not overwrite and Path(file).exists():
+            raise ValueError(f"{file} already exists; add overwrite=True to replace it")
+        self._engine.save(file)
+
+    @classmethod
+    def load(
+        cls,
+        source: StrPath,
+        *,
+        engine: str | None = None,
+        threads: int | None = None,
+        device: int | None = None,
+    ) -> "Simulation":
+        """Goes on from a saved simulation, a checkpoint or a run folder, to the same bits."""
+        simulation = cls.__new__(cls)
+        settings = to_settings(engine=engine, threads=threads, device=device)
+        simulation._adopt(_core.Engine(source, settings), threads)
+        # The file does not say where its history began.
+        simulation._origin = simulation._origin._replace(start=None)
+        return simulation
+
+    def __getstate__(self) -> dict[str, Any]:
+        with TemporaryDirectory() as folder:
+            self.save(file := Path(folder, "checkpoint.bin"))
+            saved = {"_engine": file.read_bytes(), "_origin": tuple(self._origin), "_latest": None}
+        return vars(self) | saved
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        with TemporaryDirectory() as folder:
+            (file := Path(folder, "checkpoint.bin")).write_bytes(state["_engine"])
+            engine = _core.Engine(file, to_settings(threads=state["_threads"]))
+        vars(self).update(state, _engine=engine, _origin=Origin(*state["_origin"]))
 
     def frame(self) -> Frame:
         """The present state, which later sweeps leave as it is."""
         frame = self._latest
         if frame is None or frame.time != self.sweep:
             tau, gap = self._engine.longest_persistence(), self.parameters["delta0"]
-            known = {"tau": tau, "contact_gap": gap, "origin": self._engine.origin()}
+            known = {"tau": tau, "contact_gap": gap, "origin": self._origin._asdict()}
             frame = frame_from(self._engine.frame() | known)
             self._latest = frame
         return frame
@@ -112,6 +196,7 @@ class Simulation:
 
     @property
     def unwrapped_positions(self) -> Array:
+        """Of shape (N, 2), following the disks across the edges of the box."""
         return self.frame().unwrapped_positions
 
     @property
@@ -126,6 +211,7 @@ class Simulation:
 
     @property
     def box(self) -> Box | Rectangle:
+        """The side L of a square, or the sides (Lx, Ly)."""
         return to_box(self._engine.box())
 
     @property
@@ -147,5 +233,19 @@ class Simulation:
         options = ", ".join(f"{key}={value!r}" for key, value in self.parameters.items())
         return f"<Simulation at sweep {self.sweep}: {options}>"
 
+    def _repr_html_(self) -> str:
+        facts = html_table([*self.parameters.items(), ("hardware", self.hardware)])
+        style = "display: flex; gap: 2em; align-items: flex-start"
+        return tag("div", Html(self.frame()._repr_html_()), facts, style=style)
+
+
+def _fixed(name: str) -> str:
+    return (
+        f"a simulation's {name} cannot be changed, as {', '.join(_CHANGEABLE)} can; start another"
+        " from its disks, with Simulation(init=sim)"
+    )
+
 
 _OPTIONS = frozenset(signature(Simulation).parameters)
+_CHANGEABLE = _core.changeable_keys()
+_LOG = logging.getLogger("activedisks")

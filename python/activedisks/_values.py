@@ -1,7 +1,7 @@
 """From what a caller passes to what the C++ library takes."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 import numpy as np
@@ -19,8 +19,11 @@ def to_text(value: object) -> str:
         value = value.tolist()
     if isinstance(value, str | os.PathLike):
         return os.fsdecode(value)
+    if isinstance(value, Mapping):  # A stage.
+        return ",".join(f"{key}={to_text(item)}" for key, item in value.items())
     if isinstance(value, Iterable):
-        return ",".join(map(to_text, value))
+        items = list(value)
+        return (";" if items and isinstance(items[0], Mapping) else ",").join(map(to_text, items))
     return str(value)
 
 

@@ -18,6 +18,7 @@
 #include "activedisks/options.hpp"
 #include "activedisks/report.hpp"
 #include "activedisks/snapshot.hpp"
+#include "model/interruption.hpp"
 
 namespace activedisks::python {
 
@@ -81,9 +82,14 @@ class WithoutGil {
   int threads_before_;
 };
 
+/// Throws what a signal's handler raises, such as KeyboardInterrupt. It takes the GIL.
+void check_signals();
+
+/// For work that may be abandoned, as it is after Ctrl-C.
 template <class Work>
 auto without_gil(Work work) {
   const WithoutGil released;
+  const Interruptible by_signals(check_signals);
   return work();
 }
 

@@ -155,6 +155,11 @@ Notify logger(const char* level) {
   };
 }
 
+void check_signals() {
+  const nb::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw nb::python_error();
+}
+
 WithoutGil::WithoutGil() : threads_before_(omp_get_max_threads()) {
   static const int cores = available_cores();
   omp_set_num_threads(std::min(threads_before_, cores));

@@ -23,7 +23,8 @@ ReadOptions reading(Settings settings) {
   return options;
 }
 
-nb::dict analyze_files(const Sources& sources, Settings settings, const nb::dict& observables) {
+nb::dict analyze_files(const Sources& sources, Settings settings, const nb::dict& observables,
+                       const nb::callable& after_frames) {
   const std::optional<std::string> periodic = take_periodic(settings);
   RunOptions given = to_options(settings);
   given.hints.periodic = periodic;
@@ -38,12 +39,13 @@ nb::dict analyze_files(const Sources& sources, Settings settings, const nb::dict
   options.measure.observables =
       to_observables(observables, options.persistence_time, options.measure.contact_gap);
   AnalyzedFrames analyzed;
-  const auto check_signals = [] {
+  const auto before_frame = [&] {
     const nb::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    check_signals();
+    after_frames(analyzed.frames);
   };
   const Report report =
-      without_gil([&] { return measure_source(options, analyzed, {}, check_signals); });
+      without_gil([&] { return measure_source(options, analyzed, {}, before_frame); });
   nb::dict fields = to_dict(report);
   fields["reading"] = json_text(*report.reading);
   return fields;
@@ -79,22 +81,48 @@ void write_frame(nb::handle frame, const Path& file) {
   without_gil([&] { write_snapshot(file, snapshot); });
 }
 
-void render(nb::handle frame, const Path& png, const std::string& color,
-            const std::vector<double>& crop, const std::string& pixels, double contact_gap,
-            const std::vector<nb::object>& earlier, bool plain) {
+/// From the fields of a _Style.
+PictureOptions to_picture_options(nb::handle style) {
   PictureOptions options{
-      .colouring = static_cast<Colouring>(to_choice("color", color, colouring_names())),
-      .pixels = to_small_count("pixels", pixels),
-      .contact_gap = contact_gap,
-      .inset = !plain};
+      .colouring = static_cast<Colouring>(
+          to_choice("color", nb::cast<std::string>(style.attr("color")), colouring_names())),
+      .pixels = to_small_count("pixels", nb::cast<std::string>(style.attr("pixels"))),
+      .contact_gap = nb::cast<double>(style.attr("contact_gap")),
+      .inset = nb::cast<bool>(style.attr("inset")),
+      .scale_bar = nb::cast<bool>(style.attr("scale_bar"))};
+  const auto crop = nb::cast<std::vector<double>>(style.attr("crop"));
   if (crop.size() == 4) {
     options.crop = Crop{crop[0], crop[1], crop[2], crop[3]};
   } else if (!crop.empty()) {
     throw InputError("crop must be four numbers: x, y, width and height");
   }
+  return options;
+}
+
+void render(nb::handle frame, const Path& png, nb::handle style,
+            const std::vector<nb::object>& earlier) {
+  const PictureOptions options = to_picture_options(style);
   const Snapshot now = from_frame(frame);
   const Snapshot before = earlier.empty() ? Snapshot() : from_frame(earlier.front());
   without_gil([&] { write_picture(png, now, options, earlier.empty() ? nullptr : &before); });
+}
+
+/// `frames` returns a fresh iterator of them at each call.
+void render_movie(const nb::callable& frames, const Path& file, nb::handle style,
+                  double frames_per_second) {
+  const PictureOptions options = to_picture_options(style);
+  nb::object iterator;
+  const auto next = [&]() -> std::optional<Snapshot> {
+    const nb::gil_scoped_acquire gil;
+    const nb::object frame = nb::module_::import_("builtins").attr("next")(iterator, nb::none());
+    return frame.is_none() ? std::nullopt : std::optional(from_frame(frame));
+  };
+  const auto rewind = [&]() -> NextFrame {
+    const nb::gil_scoped_acquire gil;
+    iterator = frames();
+    return next;
+  };
+  without_gil([&] { write_movie(file, rewind, options, frames_per_second); });
 }
 
 }  // namespace
@@ -107,6 +135,7 @@ void bind_files(nb::module_& module) {
   module.def("last_frame", last_frame);
   module.def("write_frame", write_frame);
   module.def("render", render);
+  module.def("render_movie", render_movie);
 }
 
 }  // namespace activedisks::python

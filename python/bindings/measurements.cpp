@@ -47,7 +47,7 @@ nb::dict analyze_frames(const nb::iterable& frames, const Settings& settings,
   };
   for (const nb::handle frame : frames) {
     on_frame(add, frame);
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    check_signals();
   }
   Report report;
   without_gil([&] { analysis.write_to(report); });

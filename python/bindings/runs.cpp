@@ -21,7 +21,10 @@ class Supervisor {
   }
 
   template <class Work>
-  auto supervise(Work work) {
+  auto supervise(Work work, bool is_scan = false) {
+    // A start may take minutes to make, and until it is made there is nothing to save.
+    std::optional<Interruptible> before_first_sweep;
+    if (!is_scan) before_first_sweep.emplace(check_signals);
     const RunHooks hooks{
         .note =
             [this](const std::string& line) {
@@ -30,11 +33,19 @@ class Supervisor {
         .progress = [this](const Progress& progress) { progress_ = progress; },
         .should_stop = [this] { return should_stop(); },
         .begin =
-            [this](const RunOptions& options) {
+            [&](const RunOptions& options) {
+              before_first_sweep.reset();
               persistence_time_ = parameters_of(options).longest_persistence();
               contact_gap_ = options.measure.contact_gap;
+            },
+        .points_ended =
+            [this](std::size_t ended, std::size_t points) {
+              progress_ = {ended, points};
             }};
-    auto outcome = without_gil([&] { return work(hooks); });
+    auto outcome = [&] {
+      const WithoutGil released;
+      return work(hooks);
+    }();
     if (!failure_) poll();
     if (failure_) std::rethrow_exception(failure_);
     return outcome;
@@ -95,11 +106,14 @@ void resume_with(const std::filesystem::path& folder, const Settings& settings,
 }
 
 nb::tuple scan_with(const std::filesystem::path& file, const Settings& settings,
-                    std::uint64_t shard, std::uint64_t shards) {
+                    std::uint64_t shard, std::uint64_t shards,
+                    std::optional<nb::callable> on_progress) {
   const RunOptions given = to_options(settings);
   const ScanOptions options{given.out, shard, shards, given.engine.threads, given.max_time};
-  const ScanOutcome outcome = Supervisor().supervise(
-      [&](const RunHooks& hooks) { return scan(read_scan(file), options, hooks); });
+  const ScanOutcome outcome =
+      Supervisor(std::move(on_progress))
+          .supervise([&](const RunHooks& hooks) { return scan(read_scan(file), options, hooks); },
+                     true);
   return nb::make_tuple(outcome.is_leader, outcome.failures);
 }
 
@@ -111,7 +125,8 @@ void bind_runs(nb::module_& module) {
              nb::arg("observables"));
   module.def("resume", resume_with, nb::arg("folder"), nb::arg("settings"), progress,
              nb::arg("observables"));
-  module.def("scan", scan_with);
+  module.def("scan", scan_with, nb::arg("file"), nb::arg("settings"), nb::arg("shard"),
+             nb::arg("shards"), progress);
   module.def("known_faults", known_faults);
 }
 

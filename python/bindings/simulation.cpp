@@ -2,9 +2,12 @@
 #include <mutex>
 
 #include "activedisks/start.hpp"
+#include "kernels/schedule.hpp"
 #include "model/stopwatch.hpp"
 #include "python/bindings/bindings.hpp"
 #include "run/prepare.hpp"
+#include "run/source.hpp"
+#include "settings/stages.hpp"
 #include "settings/table.hpp"
 
 namespace activedisks::python {
@@ -26,13 +29,49 @@ class SharedEngine {
     options.sweeps = 0;
     const std::optional<Snapshot> frame = start ? std::optional(from_frame(*start)) : std::nullopt;
 
-    const WithoutGil released;
-    const int threads = use_threads(options.engine.threads, logger("warning"));
-    if (options.engine.threads) options.engine.threads = threads;
-    const State state = frame ? start_at_frame(*frame, options)
-                              : prepare(options, logger("warning")).first_state(logger("info"));
-    engine_ = make_engine(state, options.engine);
-    first_hash_ = state_hash(state);
+    without_gil([&] {
+      take_threads(options.engine);
+      start_at(frame ? start_at_frame(*frame, options)
+                     : prepare(options, logger("warning")).first_state(logger("info")));
+    });
+  }
+
+  /// Goes on from a checkpoint or a run folder. The settings may name the engine.
+  SharedEngine(const std::filesystem::path& source, const Settings& settings) {
+    without_gil([&] {
+      const Checkpoint saved = checkpoint_of(source, logger("warning"));
+      take_threads(to_options(settings).engine);
+      if (!settings.contains("engine")) wanted_.kind = saved.options.engine.kind;
+      wanted_.cell_width = saved.options.engine.cell_width;
+      start_at(saved.state);
+    });
+  }
+
+  void save(const std::filesystem::path& file) {
+    in_turn([&] {
+      State state = engine_->state();
+      // The CPU gives the GPU's bits, so the file need not insist on one.
+      const EngineKind kind =
+          wanted_.kind == EngineKind::cuda ? EngineKind::automatic : wanted_.kind;
+      write_bare_checkpoint(file, state, {.kind = kind, .cell_width = engine_->info().cell_width});
+    });
+  }
+
+  /// As a stage does. Returns the sweeps of compression. If it throws, nothing has changed.
+  std::uint64_t change(const std::map<std::string, double>& changes) {
+    return in_turn([&] {
+      State state = engine_->state();
+      const Interruptible by_signals(check_signals);
+      const std::uint64_t sweeps =
+          change_parameters(state, changed_by({.changes = changes}, state.system.parameters));
+      EngineOptions options = wanted_;
+      options.kind = engine_->info().kind;
+      if (const std::optional<double> width = engine_->info().cell_width)
+        options.cell_width = std::max(*width, narrowest_cell(state.system));
+      engine_ = make_engine(state, options);
+      affordable_ = 1;
+      return sweeps;
+    });
   }
 
   /// Makes as many of the sweeps as take a tenth of a second, so that Python can answer a signal.
@@ -60,20 +99,21 @@ class SharedEngine {
     return in_turn([&] { return state_hash(engine_->state()); });
   }
 
-  nb::dict origin() const {
-    nb::dict fields = to_origin(engine_->system().parameters, engine_->system().random_key);
+  nb::dict origin() {
+    const System now = system();
+    nb::dict fields = to_origin(now.parameters, now.random_key);
     fields["start"] = first_hash_;
     return fields;
   }
-  nb::tuple box() const {
-    const Box sides = to_diameters(engine_->system().sides());
+  nb::tuple box() {
+    const Box sides = to_diameters(system().sides());
     return nb::make_tuple(sides.x, sides.y);
   }
-  double longest_persistence() const { return engine_->system().parameters.longest_persistence(); }
-  std::string hardware() const { return engine_->info().hardware; }
+  double longest_persistence() { return system().parameters.longest_persistence(); }
+  std::string hardware() { return info().hardware; }
 
-  nb::dict parameters() const {
-    const Parameters& model = engine_->system().parameters;
+  nb::dict parameters() {
+    const Parameters model = system().parameters;
     nb::dict values;
     for (const Parameter& parameter : model_parameters()) {
       const bool of_b = parameter.needs == "fraction_b" && model.fraction_b > 0;
@@ -82,12 +122,31 @@ class SharedEngine {
     }
     values["disks"] = model.disks;
     values["seed"] = model.seed;
-    values["engine"] = to_string(engine_->info().kind);
-    values["cell"] = engine_->info().cell_width;
+    values["engine"] = to_string(info().kind);
+    values["cell"] = info().cell_width;
     return values;
   }
 
  private:
+  void take_threads(const EngineOptions& options) {
+    wanted_ = options;
+    const int threads = use_threads(options.threads, logger("warning"));
+    if (options.threads) wanted_.threads = threads;
+  }
+
+  void start_at(const State& state) {
+    engine_ = make_engine(state, wanted_);
+    first_hash_ = state_hash(state);
+    sweep_ = state.sweep;
+  }
+
+  System system() {
+    return in_turn([&] { return engine_->system(); });
+  }
+  EngineInfo info() {
+    return in_turn([&] { return engine_->info(); });
+  }
+
   template <class Work>
   std::invoke_result_t<Work> in_turn(Work work) {
     const WithoutGil released;
@@ -96,6 +155,7 @@ class SharedEngine {
   }
 
   std::mutex mutex_;
+  EngineOptions wanted_;
   std::unique_ptr<Engine> engine_;
   std::uint64_t first_hash_ = 0;
   std::uint64_t sweep_ = 0;
@@ -108,6 +168,9 @@ void bind_simulation(nb::module_& module) {
   nb::class_<SharedEngine>(module, "Engine")
       .def(nb::init<const Settings&, const std::optional<nb::object>&>(), nb::arg("settings"),
            nb::arg("start").none())
+      .def(nb::init<const std::filesystem::path&, const Settings&>())
+      .def("save", &SharedEngine::save)
+      .def("change", &SharedEngine::change)
       .def("advance_briefly", &SharedEngine::advance_briefly)
       .def("sweep", &SharedEngine::sweep)
       .def("frame", &SharedEngine::frame)

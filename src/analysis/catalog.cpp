@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "analysis/motion/ageing.hpp"
+
 namespace activedisks {
 
 /// Calls `describe_NAME`, which the measurement's own file defines.
@@ -69,14 +71,20 @@ bool has_trait(const std::string& key, unsigned any_of) {
   return found != known_results().end() && found->is(any_of);
 }
 
+std::vector<Curve> known_curves() {
+  std::vector<Curve> curves;
+  for (const Described& measurement : catalog())
+    std::ranges::copy(measurement->curves, std::back_inserter(curves));
+  std::ranges::copy(Ageing::curves(), std::back_inserter(curves));
+  return curves;
+}
+
 const std::set<std::string>& known_tables() {
   static const std::set<std::string> all = [] {
-    std::set<std::string> tables;
-    for (const Described& measurement : catalog()) {
-      for (const Curve& curve : measurement->curves) {
-        tables.insert(curve.table);
-        if (curve.by_species) tables.insert({curve.table + "_a", curve.table + "_b"});
-      }
+    std::set<std::string> tables{"series"};
+    for (const Curve& curve : known_curves()) {
+      tables.insert(curve.table);
+      if (curve.by_species) tables.insert({curve.table + "_a", curve.table + "_b"});
     }
     return tables;
   }();

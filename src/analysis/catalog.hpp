@@ -24,6 +24,8 @@ std::vector<Quantity> results_of(const Description& description, bool two_specie
 const std::vector<Quantity>& known_results();
 /// False for a key that is not known.
 bool has_trait(const std::string& key, unsigned any_of);
+/// Those of the catalog, and of the ages.
+std::vector<Curve> known_curves();
 const std::set<std::string>& known_tables();
 
 /// What is known of the disks that are to be measured.

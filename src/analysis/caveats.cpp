@@ -47,7 +47,7 @@ std::optional<Caveat> caveat_of(std::span<const double> samples) {
 }  // namespace
 
 std::string to_string(Caveat::Kind kind) {
-  return std::array{"few_samples", "correlated", "constant", "poor_fit"}.at(
+  return std::array{"few_samples", "correlated", "constant", "poor_fit", "transient"}.at(
       static_cast<std::size_t>(kind));
 }
 

@@ -72,7 +72,9 @@ Arguments collect(const Syntax& syntax, const cxxopts::ParseResult& parsed) {
   for (const cxxopts::KeyValue& given : parsed.arguments()) {
     if (given.value().starts_with("--")) reject_missing_value("--" + given.key());
     require_text("--" + given.key(), given.value());
-    arguments.values[swapped(given.key(), '-', '_')] = given.value();
+    // The last of a repeated flag holds, but stages follow one another.
+    std::string& value = arguments.values[swapped(given.key(), '-', '_')];
+    value = given.key() == "stage" && !value.empty() ? value + ";" + given.value() : given.value();
   }
   for (const std::string& word : parsed.unmatched()) {
     if (word.starts_with('-') && word.find_first_not_of('-') != std::string::npos)

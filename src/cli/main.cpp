@@ -26,7 +26,7 @@ constexpr Command commands[] = {
     {"plot", "Draw the figures of a run, an analysis or a scan", plot_command},
     {"export", "Write a run's latest state as GSD, XYZ, a LAMMPS dump or CSV", export_command},
     {"analyze", "Measure a configuration or trajectory from any program", analyze_command},
-    {"render", "Draw the disks as a picture, or as the frames of a movie", render_command},
+    {"render", "Draw the disks as a picture or a movie", render_command},
     {"scan", "Run a grid of parameters, on all cores or on MPI ranks", scan_command},
     {"validate", "Check each engine against theory and against the others", validate_command},
     {"bench", "Measure each engine's trials per second", bench_command}};

@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <memory>
+#include <set>
+
 #include "activedisks/picture.hpp"
 #include "cli/arguments.hpp"
 #include "cli/commands.hpp"
@@ -12,17 +15,21 @@ namespace {
 
 Syntax render_syntax() {
   return {.command = "render",
-          .description = "Draw a run folder's latest state, or the last frame of a file.",
+          .description =
+              "Draw a run folder's latest state, or the last frame of a file.\n"
+              "For a name that ends in .mp4 or .gif, make a movie of every frame, with ffmpeg.",
           .operands = {"FILE|DIR..."},
           .synopsis = "--out FILE.png",
           .flags = {
-              {"out", "FILE.png", "The picture"},
+              {"out", "FILE", "The picture or the movie: .png, .mp4 or .gif"},
               {"overwrite", "", "Replace pictures that exist"},
               {"color", "BY",
                "cluster, species, direction, mobility, psi6 or voronoi (default: species if two)"},
               {"crop", "X,Y,W,H", "Draw this part of the box, from its lower left corner"},
               {"pixels", "P", "The picture's longer side"},
               {"plain", "", "No magnified inset or scale bars, however small the disks"},
+              {"no-inset", "", "No magnified inset, but always a scale bar"},
+              {"fps", "F", "A movie's frames in a second (default 15)"},
               {"frame", "I", "Draw this frame of the trajectory, counting from 0"},
               {"frames", "all", "Draw every frame, as FILE_00000.png and so on"},
               {"contact-gap", "G", find_setting("contact_gap").help}}};
@@ -48,7 +55,9 @@ std::optional<Colouring> take_colouring(Arguments& arguments) {
 }
 
 PictureOptions picture_options(Arguments& arguments) {
-  PictureOptions options{.inset = !arguments.take_switch("plain")};
+  const bool plain = arguments.take_switch("plain");
+  const bool no_inset = arguments.take_switch("no_inset");
+  PictureOptions options{.inset = !plain && !no_inset, .scale_bar = !plain && no_inset};
   if (const auto pixels = arguments.take("pixels"))
     options.pixels = to_small_count("--pixels", *pixels);
   if (const auto crop = arguments.take("crop")) {
@@ -78,19 +87,35 @@ struct FramePair {
   }
 };
 
-std::string movie_frame(const std::filesystem::path& png, int number) {
+std::string numbered_picture(const std::filesystem::path& png, int number) {
   return fmt::format("{}_{:05}.png", (png.parent_path() / png.stem()).string(), number);
 }
 
-void draw_movie(FrameReader& reader, const std::filesystem::path& png, const Style& style) {
-  const std::string stem = png.parent_path() / png.stem();
+void draw_each_frame(FrameReader& reader, const std::filesystem::path& png, const Style& style) {
   FramePair frames;
   if (style.colouring == Colouring::mobility) frames.advance(reader);
   int count = 0;
-  for (; frames.advance(reader); ++count) frames.draw(movie_frame(png, count), style);
+  for (; frames.advance(reader); ++count) frames.draw(numbered_picture(png, count), style);
   if (count == 0) throw InputError("--color mobility needs at least two frames");
-  fmt::print("Wrote {0} pictures. For a movie: ffmpeg -i {1}_%05d.png -pix_fmt yuv420p {1}.mp4\n",
-             count, stem);
+  fmt::print("Wrote {} pictures. For a movie, give --out a name that ends in .mp4\n", count);
+}
+
+void make_movie(const Sources& source, ReadOptions reading, const std::filesystem::path& file,
+                Style style, std::optional<double> contact_gap, double frames_per_second) {
+  // The source is read several times, and is warned of once.
+  reading.warn = [told = std::make_shared<std::set<std::string>>(),
+                  warn = reading.warn](const std::string& line) {
+    if (told->insert(line).second) warn(line);
+  };
+  const Frames first = read_frames_of(source, reading);
+  style.options.contact_gap = contact_gap.value_or(first.contact_gap);
+  style.options.colouring = style.colouring.value_or(usual_colouring(first.reader->next().value()));
+  const auto rewind = [&]() -> NextFrame {
+    const std::shared_ptr reader = read_frames_of(source, reading).reader;
+    return [reader] { return reader->next(); };
+  };
+  const std::uint64_t count = write_movie(file, rewind, style.options, frames_per_second);
+  fmt::print("Wrote {}, of {} frames\n", file.string(), count);
 }
 
 /// Without an index, the last frame.
@@ -111,22 +136,27 @@ Status render_command(Words words) {
 
   const Sources source(arguments->operands.begin(), arguments->operands.end());
   const std::filesystem::path png = arguments->take_required("out");
-  if (lower_case(png.extension().string()) != ".png")
-    throw InputError("--out must end in .png, not '" + png.string() + "'");
+  if (lower_case(png.extension().string()) != ".png" && !is_movie(png))
+    throw InputError("--out must end in .png, .mp4 or .gif, not '" + png.string() + "'");
   Style style{picture_options(*arguments), take_colouring(*arguments)};
   const std::optional<double> contact_gap = arguments->take_number("contact_gap");
   const std::optional<std::uint64_t> index = arguments->take_count("frame");
-  const std::optional<std::string> movie = arguments->take("frames");
-  if (movie && (lower_case(*movie) != "all" || index))
+  const std::optional<std::string> every_frame = arguments->take("frames");
+  if (every_frame && (lower_case(*every_frame) != "all" || index))
     throw InputError("give --frames all or --frame I");
-  arguments->guard_file(movie ? movie_frame(png, 0) : png.string());
+  const std::optional<double> rate = arguments->take_number("fps");
+  if (is_movie(png) ? index.has_value() : rate.has_value())
+    throw InputError("--frame is for a picture, and --fps for a movie");
+  arguments->guard_file(every_frame && !is_movie(png) ? numbered_picture(png, 0) : png.string());
   Console console;
   const ReadOptions reading = arguments->take_reading(console.notifier());
 
-  if (movie || index || style.colouring == Colouring::mobility) {
+  if (is_movie(png))
+    return make_movie(source, reading, png, style, contact_gap, rate.value_or(15)), Status::done;
+  if (every_frame || index || style.colouring == Colouring::mobility) {
     const Frames frames = read_frames_of(source, reading);
     style.options.contact_gap = contact_gap.value_or(frames.contact_gap);
-    if (movie) return draw_movie(*frames.reader, png, style), Status::done;
+    if (every_frame) return draw_each_frame(*frames.reader, png, style), Status::done;
     find_frame(*frames.reader, index).draw(png, style);
   } else {
     const LastFrame frame = read_last_frame_of(source, reading);

@@ -7,6 +7,7 @@
 #include "run/source.hpp"
 #include "settings/lengths.hpp"
 #include "settings/request.hpp"
+#include "settings/stages.hpp"
 #include "settings/values.hpp"
 
 namespace activedisks::cli {
@@ -19,9 +20,11 @@ Flag quiet_flag() {
 std::string length_text(const RunSummary& summary) {
   const RunOptions& options = summary.options;
   if (!decides_for_itself(options))
-    return fmt::format("{} of {} sweeps", summary.sweep, options.warmup + *options.sweeps);
-  return fmt::format("{}, {} sweeps of warm-up and {} measured",
+    return fmt::format("{} of {} sweeps", summary.sweep,
+                       staged_sweeps(options) + options.warmup + *options.sweeps);
+  return fmt::format("{}, {} sweeps of {}warm-up and {} measured",
                      summary.steady ? "steady" : "not steady", summary.warmup_sweeps,
+                     options.stages.empty() ? "" : "stages and ",
                      summary.sweep - summary.warmup_sweeps);
 }
 

@@ -1,4 +1,4 @@
 activedisks_add_to(core
-  SOURCES checkerboard.cpp compressed_start.cpp engine.cpp free.cpp gpu.cpp machine.cpp plan.cpp
+  SOURCES checkerboard.cpp compression.cpp engine.cpp free.cpp gpu.cpp machine.cpp plan.cpp
           sequential.cpp team.cpp tiny_box.cpp whole_box.cpp
   PRIVATE OpenMP::OpenMP_CXX)

@@ -1,7 +1,10 @@
 #include "model/parallel.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <exception>
+
+#include "model/interruption.hpp"
 
 namespace activedisks {
 
@@ -13,16 +16,20 @@ std::size_t piece_count(std::size_t disks) {
 
 void run_tasks(std::size_t tasks, std::size_t disks, const std::function<void(std::size_t)>& task) {
   if (tasks == 1 || piece_count(disks) == 1) {
-    for (std::size_t i = 0; i < tasks; ++i) task(i);
+    for (std::size_t i = 0; i < tasks; ++i) allow_interruption(), task(i);
     return;
   }
   // An exception must not leave a parallel region.
   std::exception_ptr failure;
+  std::atomic<bool> failed = false;
 #pragma omp parallel for schedule(dynamic)
   for (std::size_t i = 0; i < tasks; ++i) {
+    if (failed) continue;
     try {
+      allow_interruption();
       task(i);
     } catch (...) {
+      failed = true;
 #pragma omp critical(activedisks_task_failure)
       failure = std::current_exception();
     }

@@ -63,15 +63,15 @@ std::vector<Parameter> make_model_parameters() {
      .range = {1 / max_aspect, max_aspect}, .from_start = FromStart::set_by_the_disks,
      .in_seed = InSeed::with_mixtures},
     {.key = "fraction_b", .members = MEMBERS(fraction_b), .placeholder = "X",
-     .help = "Share of the disks that are species B, with the last ids", .symbol = "x_B",
+     .help = "Share of the disks that are species B, with the last ids", .symbol = "share of B",
      .label = "Share of species B", .range = {0, 1}, .from_start = FromStart::set_by_the_disks,
      .in_seed = InSeed::with_mixtures},
     {.key = "diameter_b", .members = MEMBERS(diameter_b), .placeholder = "D",
-     .help = "B's diameter; A's is 1", .symbol = "σ_B", .label = "Diameter of B (σ)",
+     .help = "B's diameter; A's is 1", .symbol = "σ of B", .label = "Diameter of B (σ)",
      .range = {1, max_diameter}, .from_start = FromStart::set_by_the_disks,
      .in_seed = InSeed::with_mixtures, .needs = "fraction_b"},
     {.key = "tau_b", .members = MEMBERS(persistence_time_b), .placeholder = "T",
-     .help = "B's persistence time; 0 is passive", .symbol = "τ_B",
+     .help = "B's persistence time; 0 is passive", .symbol = "τ of B",
      .label = "Persistence time of B (sweeps)",
      .range = {.least = 1e-6, .most = 1e10, .or_zero = true}, .in_seed = InSeed::with_mixtures,
      .follows = "tau", .needs = "fraction_b"},
@@ -140,6 +140,16 @@ Parameters parameters_of(const RunOptions& options) {
     if (const auto given = parameter.members.given(options)) parameter.members.store(model, *given);
   }
   return model;
+}
+
+void check_change(const Parameters& from, const Parameters& to) {
+  to.validate();
+  for (const Parameter& parameter : model_parameters()) {
+    if (!parameter.may_change() && parameter.value(from) != parameter.value(to))
+      throw InputError(parameter.flag() + " cannot change during a run");
+  }
+  if (from.interacting() != to.interacting())
+    throw InputError("--phi cannot change to or from 0, since free disks pass through each other");
 }
 
 void Parameters::validate() const {

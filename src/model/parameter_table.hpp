@@ -62,6 +62,8 @@ struct Parameter {
   /// The parameter that must be above zero for it to do anything.
   std::string needs{};
 
+  /// Whether a stage, or a simulation between its sweeps, may change it.
+  bool may_change() const { return from_start == FromStart::passed_on || key == "phi"; }
   /// Such as "--noise-share".
   std::string flag() const;
   /// Such as "from 0 to 1".
@@ -78,5 +80,8 @@ const Parameter& parameter_called(std::string_view key);
 
 /// The options that are not given take their defaults.
 Parameters parameters_of(const RunOptions& options);
+
+/// Throws InputError unless disks that follow one model can go on under the other.
+void check_change(const Parameters& from, const Parameters& to);
 
 }  // namespace activedisks

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "model/disk_grid.hpp"
+#include "model/interruption.hpp"
 
 namespace activedisks {
 namespace {
@@ -137,6 +138,7 @@ bool relax_overlaps(State& state) {
   Fire fire(state.positions.size());
   std::vector<Vec2> forces(state.positions.size());
   for (int step = 0; step < most_steps; ++step) {
+    allow_interruption();
     SoftDisks::Strain strain = disks.find_forces(forces);
     if (!strain.hard_disks_overlap) {
       // In a thin box, another image of a listed disk may have become the nearest.

@@ -1,3 +1,4 @@
 activedisks_add_to(core
-  SOURCES colouring.cpp inset.cpp key.cpp lettering.cpp picture.cpp png_writer.cpp raster.cpp view.cpp
+  SOURCES colouring.cpp ffmpeg.cpp hue_memory.cpp inset.cpp key.cpp lettering.cpp movie.cpp
+          picture.cpp png_writer.cpp raster.cpp view.cpp
   PRIVATE PNG::PNG)

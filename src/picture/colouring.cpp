@@ -15,8 +15,8 @@ namespace {
 /// Fibonacci hashing: consecutive numbers land far apart.
 std::uint32_t scatter(std::uint32_t number) { return number * 0x9e3779b9U; }
 
-DiskColours by_cluster(const Snapshot& snapshot, double contact_gap) {
-  const Clusters clusters = find_clusters(snapshot, contact_gap);
+DiskColours by_cluster(const Snapshot& snapshot, const PictureOptions& options, HueMemory* memory) {
+  const Clusters clusters = find_clusters(snapshot, options.contact_gap);
 
   // The hue comes from the member with the lowest hash. From one frame to the next, a cluster
   // keeps it with a probability equal to the share of members that the two have in common.
@@ -29,7 +29,10 @@ DiskColours by_cluster(const Snapshot& snapshot, double contact_gap) {
     weighted_size += clusters.sizes[cluster] / static_cast<double>(clusters.labels.size());
   }
 
-  const double log_large = std::log(std::clamp(2 * weighted_size, 4.0, 200.0));
+  if (memory != nullptr) memory->pass_on(clusters.labels, lowest);
+
+  DiskColours colours{{}, options.full_scale.value_or(std::clamp(2 * weighted_size, 4.0, 200.0))};
+  const double log_large = std::log(colours.full_scale);
   std::vector<Rgb> tints(lowest.size(), quiet_grey);
   for (std::size_t cluster = 0; cluster < tints.size(); ++cluster) {
     if (clusters.sizes[cluster] == 1) continue;
@@ -38,7 +41,6 @@ DiskColours by_cluster(const Snapshot& snapshot, double contact_gap) {
                          0.2 + 0.8 * prominence * prominence);
   }
 
-  DiskColours colours;
   colours.by_disk.reserve(clusters.labels.size());
   for (const std::uint32_t cluster : clusters.labels) colours.by_disk.push_back(tints[cluster]);
   return colours;
@@ -59,7 +61,8 @@ DiskColours by_direction(const Snapshot& snapshot) {
   return colours;
 }
 
-DiskColours by_mobility(const Snapshot& snapshot, const Snapshot* earlier) {
+DiskColours by_mobility(const Snapshot& snapshot, const Snapshot* earlier,
+                        std::optional<double> full_scale) {
   if (earlier == nullptr) throw InputError("colouring by mobility needs an earlier frame");
   const std::size_t disks = snapshot.positions.size();
   if (earlier->positions.size() != disks) {
@@ -86,7 +89,8 @@ DiskColours by_mobility(const Snapshot& snapshot, const Snapshot* earlier) {
   // It is cut to the two figures that the key shows.
   const double scale = sum > 1e-200 ? 2 * std::sqrt(sum / static_cast<double>(disks)) : 1;
   const double last_figure = std::pow(10, std::floor(std::log10(scale)) - 1);
-  DiskColours colours{std::vector<Rgb>(disks), last_figure * std::round(scale / last_figure)};
+  DiskColours colours{std::vector<Rgb>(disks),
+                      full_scale.value_or(last_figure * std::round(scale / last_figure))};
   for (std::size_t disk = 0; disk < disks; ++disk) {
     colours.by_disk[disk] =
         magnitude_colour(std::sqrt(squared_distance(disk)) / colours.full_scale);
@@ -122,12 +126,15 @@ DiskColours by_voronoi_sides(const Snapshot& snapshot) {
 }  // namespace
 
 DiskColours colour_disks(const Snapshot& snapshot, const PictureOptions& options,
-                         const Snapshot* earlier) {
+                         const Snapshot* earlier, HueMemory* memory) {
+  const double least_scale = options.colouring == Colouring::cluster ? 1 : 0;
+  if (options.full_scale && !(*options.full_scale > least_scale))
+    throw InputError(fmt::format("the colours' full scale must be above {}", least_scale));
   switch (options.colouring) {
     case Colouring::direction:
       return by_direction(snapshot);
     case Colouring::mobility:
-      return by_mobility(snapshot, earlier);
+      return by_mobility(snapshot, earlier, options.full_scale);
     case Colouring::hexatic:
       return by_hexatic_order(snapshot);
     case Colouring::species:
@@ -137,7 +144,7 @@ DiskColours colour_disks(const Snapshot& snapshot, const PictureOptions& options
     case Colouring::cluster:
       break;
   }
-  return by_cluster(snapshot, options.contact_gap);
+  return by_cluster(snapshot, options, memory);
 }
 
 }  // namespace activedisks

@@ -58,12 +58,29 @@ ScaleBar::ScaleBar(Panel within, double diameters, double unit) : unit_(unit) {
 
 void ScaleBar::draw_over(int y, std::span<Rgb> pixels) const {
   if (y < panel_.top || y >= panel_.bottom) return;
-  for (int x = panel_.left; x < panel_.right; ++x) {
+  for (int x = panel_.left; x < std::min<int>(panel_.right, pixels.size()); ++x) {
     const Vec2 point = 1 / unit_ * Vec2{x + 0.5 - panel_.left, panel_.bottom - y - 0.5};
     const Vec2 on_bar = point - Vec2{padding, padding};
     const double depth =
         std::min({on_bar.x, on_bar.y, length_ - on_bar.x, bar_thickness - on_bar.y});
     pixels[x] = label_.over(mix(paper_white, label_ink, depth * unit_ + 0.5), point, unit_);
+  }
+}
+
+ClockFace::ClockFace(std::uint64_t time, double unit) : unit_(unit) {
+  const std::string text = fmt::format("t = {}", time);
+  label_.write(text, {padding, padding});
+  const auto gap = static_cast<int>(padding * unit);
+  const auto pixels = vector_cast<int>(
+      unit * Vec2{Lettering::width(text) + 2 * padding, Lettering::height + 2 * padding});
+  panel_ = {gap, gap, gap + pixels.x, gap + pixels.y};
+}
+
+void ClockFace::draw_over(int y, std::span<Rgb> pixels) const {
+  if (y < panel_.top || y >= panel_.bottom) return;
+  for (int x = panel_.left; x < std::min<int>(panel_.right, pixels.size()); ++x) {
+    const Vec2 point = 1 / unit_ * Vec2{x + 0.5 - panel_.left, panel_.bottom - y - 0.5};
+    pixels[x] = label_.over(paper_white, point, unit_);
   }
 }
 
@@ -88,8 +105,6 @@ Inset::Inset(const View& whole, const View& detail, std::span<const Spot> spots)
       panel_(top_right_of(whole, detail.width())),
       source_(middle_of(whole, detail.width() / detail.scale())),
       raster_(detail, spots),
-      whole_bar_({0, 0, whole.width(), whole.height()}, whole.width() / whole.scale(),
-                 label_unit(whole)),
       detail_bar_(panel_, detail.width() / detail.scale(), label_unit(whole)) {}
 
 void Inset::draw_over(int y, std::span<Rgb> pixels) {
@@ -97,7 +112,6 @@ void Inset::draw_over(int y, std::span<Rgb> pixels) {
   if (y >= panel_.top && y < panel_.bottom)
     raster_.draw_row(y - panel_.top, pixels.subspan(panel_.left));
   panel_.outline(y, pixels, line_);
-  whole_bar_.draw_over(y, pixels);
   detail_bar_.draw_over(y, pixels);
 }
 

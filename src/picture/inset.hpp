@@ -22,6 +22,9 @@ struct Panel {
 class ScaleBar {
  public:
   ScaleBar(Panel within, double diameters, double unit);
+  explicit ScaleBar(const View& whole)
+      : ScaleBar({0, 0, whole.width(), whole.height()}, whole.width() / whole.scale(),
+                 label_unit(whole)) {}
 
   void draw_over(int y, std::span<Rgb> pixels) const;
 
@@ -33,8 +36,21 @@ class ScaleBar {
   Lettering label_;
 };
 
-/// For a view too wide to show disks: its middle, magnified, in the upper right corner, and a scale
-/// bar for each.
+/// A frame's time, in the upper left corner.
+class ClockFace {
+ public:
+  ClockFace(std::uint64_t time, double unit);
+
+  void draw_over(int y, std::span<Rgb> pixels) const;
+
+ private:
+  double unit_;
+  Panel panel_;
+  Lettering label_;
+};
+
+/// For a view too wide to show disks: its middle, magnified, in the upper right corner, with its
+/// own scale bar.
 class Inset {
  public:
   /// Empty if the view shows disks already, or is too small to spare the room.
@@ -51,7 +67,6 @@ class Inset {
   /// The part of the view that it magnifies.
   Panel source_;
   Raster raster_;
-  ScaleBar whole_bar_;
   ScaleBar detail_bar_;
 };
 

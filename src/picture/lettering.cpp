@@ -25,8 +25,10 @@ std::string_view pen_path(char character) {
   if (character == 'B') return "04 34 45 47 38 08 00 30 41 43 34";
   if (character == 'e') return "40 10 01 04 15 35 44 43 03";
   if (character == '-') return "04 44";
+  if (character == '=') return "02 42";
   if (character == '+') return "04 44 24 26 22";
   if (character == 's') return "55 15 04 01 10 30 41 44 35";
+  if (character == 't') return "17 11 20 30 20 11 15 05 35";
   if (character == ' ') return "";
   return "20 20";
 }
@@ -46,6 +48,8 @@ double Lettering::width(std::string_view text) {
 
 void Lettering::write(std::string_view text, Vec2 start) {
   for (const char character : text) {
+    // The pen is lifted only for this one.
+    if (character == '=') strokes_.push_back({start + Vec2{0, 4.5}, start + Vec2{4, 4.5}});
     const std::string_view path = pen_path(character);
     const auto point = [&](std::size_t at) {
       return start + vector_cast<double>(Vector2<int>{path[at] - '0', path[at + 1] - '0'});

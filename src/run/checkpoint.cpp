@@ -13,6 +13,7 @@
 #include "io/atomic_file.hpp"
 #include "settings/complete.hpp"
 #include "settings/lengths.hpp"
+#include "settings/stages.hpp"
 #include "settings/table.hpp"
 
 namespace activedisks {
@@ -72,13 +73,14 @@ struct StoredOptions {
   }
 };
 
-void transfer_state(Archive& archive, State& state) {
+void transfer_state(Archive& archive, State& state, std::uint64_t& stage) {
   archive(state.system.box, state.system.random_key, state.sweep, state.positions, state.phases);
   if (archive.format() > 1) archive(state.system.box_y);
+  if (archive.format() > 2) archive(stage);
 }
 
 /// The checksum stops accidents. This stops a file that was made wrongly from breaking an engine.
-void require_sense(const State& state, const RunOptions& options) {
+void require_sense(const State& state, const RunOptions& options, std::size_t stage) {
   const Parameters& parameters = state.system.parameters;
   const Box box = to_diameters(state.system.sides());
   constexpr std::int64_t farthest = 1LL << 61;
@@ -87,8 +89,12 @@ void require_sense(const State& state, const RunOptions& options) {
   Archive::require(box.shorter() >= parameters.largest_diameter() && box.longer() < 1e9);
   Archive::require(std::abs(box.aspect() / parameters.aspect - 1) < 1e-3);
   Archive::require(!parameters.interacting() || std::abs(box.x / parameters.box() - 1) < 1e-3);
-  Archive::require(state.sweep <= (decides_for_itself(options) ? std::uint64_t{1} << 53
-                                                               : options.warmup + *options.sweeps));
+  Archive::require(stage <= options.stages.size());
+  const std::uint64_t length = stage < options.stages.size() ? options.stages[stage].sweeps
+                               : decides_for_itself(options) ? std::uint64_t{1} << 53
+                                                             : options.warmup + *options.sweeps;
+  const std::uint64_t first = start_of_stage(options, stage);
+  Archive::require(state.sweep >= first && state.sweep - first <= length);
   Archive::require(std::ranges::all_of(state.positions, [](Position r) {
     return r.x > -farthest && r.x < farthest && r.y > -farthest && r.y < farthest;
   }));
@@ -131,14 +137,15 @@ Checkpoint decode_checkpoint(std::span<const std::byte> payload, std::uint64_t f
     own(stored);
     checkpoint.options = stored.restored(own.format());
   };
-  const auto restore_state = [&checkpoint](Archive& own) {
-    checkpoint.state.system.parameters = parameters_of(checkpoint.options);
-    transfer_state(own, checkpoint.state);
-    require_sense(checkpoint.state, checkpoint.options);
+  std::uint64_t stage = 0;
+  const auto restore_state = [&](Archive& own) {
+    transfer_state(own, checkpoint.state, stage);
+    checkpoint.state.system.parameters = model_of_stage(checkpoint.options, stage);
+    require_sense(checkpoint.state, checkpoint.options, stage);
   };
-  const auto restore_sums = [&checkpoint](Archive& own) {
+  const auto restore_sums = [&](Archive& own) {
     checkpoint.recorder = std::make_unique<Recorder>(checkpoint.options, checkpoint.state.system,
-                                                     checkpoint.state.sweep);
+                                                     checkpoint.state.sweep, stage);
     own(*checkpoint.recorder);
   };
   archive.sections(sections_of(restore_options, restore_state, restore_sums));
@@ -163,7 +170,7 @@ void Checkpoint::supply(const std::vector<Observable>& observables) {
   // The sums move to a recorder that has the functions.
   Archive saved;
   saved(*recorder);
-  recorder = std::make_unique<Recorder>(options, state.system, state.sweep);
+  recorder = std::make_unique<Recorder>(options, state.system, state.sweep, recorder->stage());
   Archive(saved.saved())(*recorder);
 }
 
@@ -178,10 +185,11 @@ Checkpoint read_checkpoint(const std::filesystem::path& file) {
 void write_checkpoint(const std::filesystem::path& file, const RunOptions& options, State& state,
                       Recorder& recorder) {
   Archive archive;
+  std::uint64_t stage = recorder.stage();
   StoredOptions stored{to_settings(options), names_in(recorder.selection()),
                        names_of(options.measure.observables)};
   archive.sections(sections_of([&](Archive& own) { own(stored); },
-                               [&](Archive& own) { transfer_state(own, state); },
+                               [&](Archive& own) { transfer_state(own, state, stage); },
                                [&](Archive& own) { own(recorder); }));
 
   const std::vector<std::byte>& payload = archive.saved();
@@ -192,6 +200,23 @@ void write_checkpoint(const std::filesystem::path& file, const RunOptions& optio
     stream.write(reinterpret_cast<const char*>(payload.data()),
                  static_cast<std::streamsize>(payload.size()));
   });
+}
+
+void write_bare_checkpoint(const std::filesystem::path& file, State& state,
+                           const EngineOptions& engine) {
+  const Parameters& model = state.system.parameters;
+  RunOptions options{.seed = model.seed,
+                     .warmup = state.sweep,
+                     .sweeps = 0,
+                     .measure = {.names = {"none"}},
+                     .engine = engine};
+  for (const Parameter& parameter : model_parameters()) {
+    if (const Parameter::Value value = parameter.option_for(model))
+      parameter.members.give(options, *value);
+  }
+  options = complete(options);
+  Recorder recorder(options, state.system, state.sweep);
+  write_checkpoint(file, options, state, recorder);
 }
 
 }  // namespace activedisks

@@ -33,5 +33,8 @@ Checkpoint decode_checkpoint(std::span<const std::byte> payload,
 /// The sampler must have settled.
 void write_checkpoint(const std::filesystem::path& file, const RunOptions& options, State& state,
                       Recorder& recorder);
+/// For disks that are moved outside a run: as if one had warmed up until now, and measured nothing.
+void write_bare_checkpoint(const std::filesystem::path& file, State& state,
+                           const EngineOptions& engine);
 
 }  // namespace activedisks

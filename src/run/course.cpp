@@ -22,6 +22,17 @@ std::uint64_t between(double sweeps, std::uint64_t least, std::uint64_t most) {
   return std::max(least, static_cast<std::uint64_t>(std::fmin(sweeps, static_cast<double>(most))));
 }
 
+/// Its results are means over states that differ, and their scatter is no error.
+void judge_transient(RunSummary& summary) {
+  summary.steady = false;
+  for (const auto& [key, result] : summary.report.results) {
+    Caveat& caveat = summary.report.caveats[key];
+    if (caveat.kind != Caveat::Kind::poor_fit)
+      caveat = {Caveat::Kind::transient, "it is a mean over a transient"};
+  }
+  withhold_errors(summary.report);
+}
+
 }  // namespace
 
 std::uint64_t Course::next_look(std::uint64_t time) const {
@@ -154,8 +165,9 @@ Awaited Course::least_precise(const Report& report) const {
 
 void Course::judge(RunSummary& summary) const {
   const std::optional<std::uint64_t> warmup = recorder_.warmup();
-  if (!warmup || summary.sweep < *warmup) return;
   const History& history = recorder_.history();
+  if (recorder_.in_stage() || !warmup || history.sweep() < *warmup) return;
+  if (options_.transient) return judge_transient(summary);
   const Steadiness verdict = judge_steadiness(options_, history, *warmup);
   summary.steady = summary.steady && verdict.steady();
   // The history does not watch these.
@@ -170,7 +182,7 @@ void Course::judge(RunSummary& summary) const {
   Report& report = summary.report;
   report.details["shortest_measurement"] = std::round(shortest_measurement(options_, history));
   report.warnings.insert(report.warnings.end(), verdict.warnings.begin(), verdict.warnings.end());
-  vouch_for(report, summary.sweep - *warmup);
+  vouch_for(report, history.sweep() - *warmup);
   if (options_.stopping.precision && summary.complete && !verdict.changing && !verdict.remembers)
     warn_of_imprecision(report);
   withhold_errors(report);

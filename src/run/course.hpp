@@ -11,7 +11,8 @@ namespace activedisks {
 /// Decides when the warm-up ends, and when the run does.
 ///
 /// It looks at the samples only at fixed sweeps, and keeps nothing from one look to the next. So
-/// the decisions are the same on any engine, and wherever the run was stopped and resumed.
+/// the decisions are the same on any engine, and wherever the run was stopped and resumed. Its
+/// sweeps count from the end of the stages.
 class Course {
  public:
   /// Both must outlive it.

@@ -6,11 +6,13 @@
 
 #include "activedisks/picture.hpp"
 #include "activedisks/start.hpp"
+#include "model/interruption.hpp"
 #include "run/course.hpp"
 #include "run/output.hpp"
 #include "run/sampler.hpp"
 #include "settings/lengths.hpp"
 #include "settings/run_file.hpp"
+#include "settings/stages.hpp"
 #include "settings/units.hpp"
 
 namespace activedisks {
@@ -28,13 +30,15 @@ class Driver {
         options_(std::move(run.options)),
         recorder_(std::move(run.recorder)),
         engine_(std::move(run.engine)),
-        sampler_(options_, *recorder_, *engine_, std::move(run.trajectory),
-                 engine_->info().kind == EngineKind::cuda ? run.threads : 0),
+        trajectory_(std::move(run.trajectory)),
+        threads_(run.threads),
         course_(options_, *recorder_),
         first_(run.sweep),
         submitted_(first_),
         collected_(first_),
-        saved_sweep_(first_) {}
+        saved_sweep_(first_) {
+    start_sampler();
+  }
 
   RunSummary run() {
     try {
@@ -49,12 +53,18 @@ class Driver {
   }
 
  private:
+  void start_sampler() {
+    sampler_.emplace(options_, *recorder_, *engine_,
+                     recorder_->in_stage() ? std::nullopt : std::move(trajectory_),
+                     engine_->info().kind == EngineKind::cuda ? threads_ : 0);
+  }
+
   State advance() {
     if (hooks_.begin) hooks_.begin(options_);
     running_ = {};
     review();
     while (submitted_ < horizon_ && !must_stop()) {
-      const Leg leg = sampler_.next_leg(submitted_, std::min(leg_limit_, horizon_ - submitted_));
+      const Leg leg = sampler_->next_leg(submitted_, std::min(leg_limit_, horizon_ - submitted_));
       while (!engine_->has_room_for(leg)) report_progress(collect());
       submit(leg);
       while (has_enough_queued()) report_progress(collect());
@@ -67,13 +77,67 @@ class Driver {
   }
 
   void review() {
+    while (recorder_->in_stage()) {
+      open();
+      horizon_ = start_of_stage(options_, recorder_->stage() + 1);
+      if (submitted_ < horizon_ || !leave_stage()) return;
+    }
     while (under_way_ > 0) collect();
-    sampler_.wait();
-    horizon_ = course_.review();
+    sampler_->wait();
+    horizon_ = recorder_->end_of_stages() + course_.review();
     tell_of_long_wait();
-    if (const std::optional<Leg> opening = sampler_.opening_leg()) {
+    open();
+  }
+
+  void open() {
+    while (under_way_ > 0) collect();
+    if (const std::optional<Leg> opening = sampler_->opening_leg()) {
       submit(*opening);
       saved_sweep_.reset();
+    }
+  }
+
+  /// Gives the disks the parameters of what follows. Returns false if it was told to stop first.
+  bool leave_stage() {
+    const Parameters next = model_of_stage(options_, recorder_->stage() + 1);
+    const bool compresses = next.packing_fraction > engine_->system().parameters.packing_fraction;
+    State state = compresses ? checkpoint() : settled_state();
+    const std::optional<std::uint64_t> sweeps =
+        compresses ? compress(state, next) : change_parameters(state, next);
+    if (!sweeps) return false;
+    recorder_->leave_stage(state, *sweeps);
+    saved_sweep_.reset();
+
+    EngineOptions wanted = options_.engine;
+    wanted.kind = engine_->info().kind;
+    if (wanted.threads) wanted.threads = threads_;
+    sampler_.reset();
+    engine_.reset();
+    engine_ = make_engine(state, wanted);
+    start_sampler();
+    return true;
+  }
+
+  /// Returns the sweeps that it took, unless it was told to stop.
+  std::optional<std::uint64_t> compress(State& state, const Parameters& next) const {
+    struct Stopped {};
+    const Interruptible stoppable([this] {
+      if (must_stop()) throw Stopped();
+    });
+    const double from = state.system.parameters.packing_fraction;
+    const Stopwatch taken;
+    try {
+      const std::uint64_t sweeps = change_parameters(state, next);
+      if (hooks_.note) {
+        hooks_.note(fmt::format("compressing from phi = {:g} to {:g} took {} sweeps and {}", from,
+                                next.packing_fraction, sweeps, duration_text(taken.seconds())));
+      }
+      return sweeps;
+    } catch (const Stopped&) {
+      return std::nullopt;
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("after stage {}, {}. {} holds the disks as that stage left them",
+                                   recorder_->stage() + 1, error.what(), options_.out.string()));
     }
   }
 
@@ -100,7 +164,7 @@ class Driver {
       const double affordable = seconds_per_leg * sweeps / std::max(sample.seconds, 1e-6);
       leg_limit_ = static_cast<std::uint64_t>(std::clamp(affordable, 1.0, 1e5));
     }
-    sampler_.record(std::move(sample));
+    sampler_->record(std::move(sample));
     longest_step_ = std::max(longest_step_, step.seconds());
     return collected_;
   }
@@ -119,34 +183,39 @@ class Driver {
   /// Once for each cap.
   void tell_of_long_wait() {
     const std::optional<LongWait>& wait = course_.long_wait();
-    if (!hooks_.note || !wait || wait->cap == told_cap_ || collected_ == first_ ||
-        wait->cap <= collected_) {
-      return;
-    }
-    told_cap_ = wait->cap;
-    const double seconds = running_.seconds() * static_cast<double>(wait->cap - collected_) /
+    const std::uint64_t cap = wait ? recorder_->end_of_stages() + wait->cap : 0;
+    if (!hooks_.note || cap == told_cap_ || collected_ == first_ || cap <= collected_) return;
+    told_cap_ = cap;
+    const double seconds = running_.seconds() * static_cast<double>(cap - collected_) /
                            static_cast<double>(collected_ - first_);
     hooks_.note(fmt::format("warning: {}. It will wait until sweep {}, about {} from now. {}",
-                            wait->cause, wait->cap, duration_text(seconds), wait->remedy));
+                            wait->cause, cap, duration_text(seconds), wait->remedy));
   }
 
   void report_progress(std::uint64_t sweep) const {
     if (!hooks_.progress || sweep == first_) return;
     const double sweeps_per_second = static_cast<double>(sweep - first_) / running_.seconds();
-    const std::uint64_t total = course_.expected_end();
+    const std::uint64_t staged = recorder_->end_of_stages();
+    const auto [warmup, measured] = expected_lengths(options_);
+    const std::uint64_t total =
+        staged + (recorder_->in_stage() ? warmup + measured : course_.expected_end());
     hooks_.progress({.sweep = sweep,
                      .total = total,
-                     .warming_up = sweep < recorder_->warmup().value_or(total),
+                     .warming_up = sweep < staged + recorder_->warmup().value_or(total),
                      .trials_per_second = sweeps_per_second * *options_.disks,
                      .seconds_left = static_cast<double>(total - sweep) / sweeps_per_second,
                      .open_ended = decides_for_itself(options_),
                      .awaited = course_.awaited()});
   }
 
-  State checkpoint() {
+  State settled_state() {
     while (under_way_ > 0) collect();
-    sampler_.settle();
-    State state = engine_->state();
+    sampler_->settle();
+    return engine_->state();
+  }
+
+  State checkpoint() {
+    State state = settled_state();
     // Saving one sweep twice would leave no older checkpoint to fall back on.
     if (saved_sweep_ != state.sweep) save(state);
     return state;
@@ -164,7 +233,7 @@ class Driver {
     RunSummary summary{.options = options_,
                        .engine = engine_->info(),
                        .box = to_diameters(state.system.box),
-                       .complete = state.sweep == horizon_,
+                       .complete = state.sweep == horizon_ && !recorder_->in_stage(),
                        .sweep = state.sweep,
                        .state_hash = state_hash(state),
                        .box_y = to_diameters(state.system.sides().y)};
@@ -173,11 +242,12 @@ class Driver {
     course_.judge(summary);
     if (options_.init == "lattice") {
       summary.report.details["lattice_vacancies"] =
-          static_cast<double>(lattice_vacancies(state.system.parameters));
+          static_cast<double>(lattice_vacancies(model_of_stage(options_, 0)));
     }
     if (summary.complete && decides_for_itself(options_)) {
       write_config(folder_ / file_names::config, options_,
-                   {summary.warmup_sweeps, summary.sweep - summary.warmup_sweeps});
+                   {summary.warmup_sweeps - recorder_->end_of_stages(),
+                    summary.sweep - summary.warmup_sweeps});
     }
     const Snapshot snapshot = to_snapshot(state);
     write_picture(folder_ / file_names::picture, snapshot,
@@ -194,10 +264,13 @@ class Driver {
   RunOptions options_;
   std::unique_ptr<Recorder> recorder_;
   std::unique_ptr<Engine> engine_;
-  Sampler sampler_;
+  /// Until the stages are over, when the sampler takes it.
+  std::optional<TrajectoryWriter> trajectory_;
+  int threads_;
+  std::optional<Sampler> sampler_;
   Course course_;
 
-  // In sweeps, including the warm-up.
+  // In sweeps, including the stages and the warm-up.
   /// Of the next review, or of the end.
   std::uint64_t horizon_ = 0;
   std::uint64_t first_;

@@ -6,6 +6,8 @@
 #include "activedisks/motion.hpp"
 #include "activedisks/structure.hpp"
 #include "analysis/motion/frame_pair.hpp"
+#include "analysis/structure/shared_frame.hpp"
+#include "analysis/time_series.hpp"
 #include "settings/selection.hpp"
 
 namespace activedisks {
@@ -126,6 +128,7 @@ struct FrameAnalysis::State {
   MeasureOptions options;
   std::optional<StructureAnalysis> structure;
   std::optional<FileMotion> motion;
+  TimeSeries series{{}, false};
   std::optional<double> persistence_time;
   bool started = false;
 
@@ -138,6 +141,7 @@ struct FrameAnalysis::State {
     if (!frame.species.empty()) subject.tracers_b = tracers.count_b();
     subject.tracks = frame.periodic.neither();
     const Selection selection = select_measurements(options, subject);
+    series = TimeSeries(selection, false);
     structure.reset();
     if (selection.has_structure()) structure = StructureAnalysis::of(selection);
     if (selection.has_motion()) motion.emplace(selection, std::move(tracers));
@@ -163,7 +167,12 @@ FrameAnalysis::~FrameAnalysis() = default;
 
 void FrameAnalysis::add(const Snapshot& frame) {
   if (!state_->started) state_->select_for(frame);
-  if (state_->structure) state_->structure->add(frame);
+  if (state_->structure) {
+    structure::SharedFrame shared(frame, state_->options.contact_gap.value());
+    state_->structure->add(shared);
+    if (state_->series.needs_frames())
+      state_->series.add(frame.time, [&](StructureAnalysis& alone) { alone.add(shared); });
+  }
   state_->started = true;
   if (state_->motion) state_->motion->add(frame);
 }
@@ -171,6 +180,7 @@ void FrameAnalysis::add(const Snapshot& frame) {
 void FrameAnalysis::write_to(Report& report) const {
   if (state_->structure) state_->structure->write_to(report);
   if (state_->motion) state_->motion->write_to(report);
+  if (state_->series.rows() > 1) state_->series.write_to(report);
   list_unmeasured(report);
 }
 

@@ -10,6 +10,7 @@
 #include "analysis/statistics.hpp"
 #include "settings/complete.hpp"
 #include "settings/lengths.hpp"
+#include "settings/stages.hpp"
 
 namespace activedisks {
 namespace {
@@ -47,7 +48,7 @@ History::History(const RunOptions& options, const System& system, bool with_clus
       first_sweep_(sweep),
       sweep_(sweep),
       second_drop_since_(sweep),
-      start_(system, options.init == "compress") {}
+      start_(system, options.init == "compress", staged_sweeps(options)) {}
 
 std::uint64_t History::next_sample(std::uint64_t sweep) const {
   return sweep + interval_ - (sweep + interval_ - phase_) % interval_;
@@ -59,9 +60,9 @@ bool History::needs_positions(std::uint64_t sweep) const {
   return samples % std::max<std::uint64_t>(1, std::bit_floor(samples) / 8) == 0;
 }
 
-void History::add(const Sample& sample) {
-  const bool due = sample.sweep == next_sample(sweep_);
-  sweep_ = sample.sweep;
+void History::add(std::uint64_t sweep, const Sample& sample) {
+  const bool due = sweep == next_sample(sweep_);
+  sweep_ = sweep;
   recent_ += sample.counters;
   if (!with_clusters_) second_drop_since_ = sweep_;
   if (!due) return;

@@ -21,7 +21,7 @@ struct Drift {
 
 /// The acceptance and the cluster sizes since the first sweep, warm-up included. They relax last,
 /// whatever else is measured, so they tell whether the state still changes. It keeps the memory of
-/// the start too.
+/// the start too. If the run has stages, its first sweep and its start are where they end.
 class History {
  public:
   /// It starts later than sweep 0 only from a checkpoint of format 1, which holds no history.
@@ -42,7 +42,7 @@ class History {
   /// Whether the sample at this sweep is compared with the start. That is eight times an octave.
   bool needs_positions(std::uint64_t sweep) const;
   /// Every leg's outcome, in order. It needs the census if it ends at `next_sample`.
-  void add(const Sample& sample);
+  void add(std::uint64_t sweep, const Sample& sample);
   std::uint64_t sweep() const { return sweep_; }
 
   /// What the start leaves in means from one sweep to another, which may lie ahead. Empty if there

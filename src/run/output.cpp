@@ -8,6 +8,7 @@
 
 #include "activedisks/version.hpp"
 #include "io/atomic_file.hpp"
+#include "settings/stages.hpp"
 #include "settings/table.hpp"
 #include "settings/values.hpp"
 
@@ -38,6 +39,13 @@ Json typed(Setting::Type type, const std::string& text) {
   if (type == Setting::Type::flag) return to_flag("", text);
   if (type == Setting::Type::text) return text;
   Json list = Json::array();
+  if (type == Setting::Type::stages) {
+    for (const Stage& stage : to_stages(text, {})) {
+      list.push_back({{"sweeps", stage.sweeps}});
+      list.back().update(stage.changes);
+    }
+    return list;
+  }
   for (const std::string& item : to_list(text)) {
     list.push_back(
         typed(type == Setting::Type::numbers ? Setting::Type::number : Setting::Type::text, item));
@@ -73,6 +81,7 @@ Json reading_json(const Reading& reading) {
           {"columns", columns},
           {"ignored_columns", reading.ignored_columns},
           {"time_from", or_null(reading.time_from)},
+          {"time_unit", reading.is_foreign ? "steps" : "sweeps"},
           {"unwrapping_from", or_null(reading.unwrapping_from)}};
 }
 

@@ -7,11 +7,14 @@
 #include <cmath>
 #include <utility>
 
+#include "activedisks/start.hpp"
 #include "engines/engines.hpp"
 #include "engines/machine.hpp"
+#include "kernels/schedule.hpp"
 #include "model/blank_state.hpp"
 #include "run/file_start.hpp"
 #include "run/source.hpp"
+#include "settings/stages.hpp"
 #include "settings/starts.hpp"
 #include "settings/values.hpp"
 
@@ -42,7 +45,28 @@ void warn_of_empty_cells(const System& system, const EngineInfo& engine, const N
                   *engine.cell_width, cells_per_disk, usual));
 }
 
+/// A file's disks must have the φ of the first stage, which need not be the run's own.
+State staged_state_from(LastFrame& frame, RunOptions& options, const Notify& note) {
+  std::vector<Stage> stages = std::exchange(options.stages, {});
+  const bool names_phi = !stages.empty() && stages[0].changes.contains("phi");
+  const std::optional<double> own = options.packing_fraction;
+  if (names_phi) options.packing_fraction = stages[0].changes["phi"];
+  State state = state_from(frame, options, note);
+  if (names_phi) stages[0].changes["phi"] = *options.packing_fraction;
+  if (names_phi && own) options.packing_fraction = own;
+  options.stages = std::move(stages);
+  options = complete(options);
+  change_parameters(state, model_of_stage(options, 0));
+  return state;
+}
+
 }  // namespace
+
+double wide_enough(const RunOptions& options, double cell_width) {
+  for (std::size_t stage = 0; stage < options.stages.size(); ++stage)
+    cell_width = std::max(cell_width, narrowest_cell(make_system(model_of_stage(options, stage))));
+  return cell_width;
+}
 
 PreparedRun prepare(RunOptions options, const Notify& note) {
   PreparedRun prepared;
@@ -50,7 +74,7 @@ PreparedRun prepare(RunOptions options, const Notify& note) {
   if (starts_from_file(options.init)) {
     LastFrame frame = read_last_frame_of({options.init}, start_reading(options, note));
     require_memory(frame.snapshot.positions.size());
-    system = prepared.state.emplace(state_from(frame, options, note)).system;
+    system = prepared.state.emplace(staged_state_from(frame, options, note)).system;
     options.init = std::filesystem::absolute(options.init).lexically_normal();
     if (frame.parameters) prepared.borrowed = std::move(frame.snapshot);
   } else {
@@ -66,12 +90,14 @@ PreparedRun prepare(RunOptions options, const Notify& note) {
     }
     if (options.box) fill_box(options, note);
     options = complete(options);
-    system = make_system(parameters_of(options));
+    system = make_system(model_of_stage(options, 0));
     require_memory(*options.disks);
     start_called(options.init)->check(system.parameters);
   }
   warn_of_empty_cells(system, plan_engine(system, options.engine).info, note);
-  warn_of_idle_options(system.parameters, note);
+  for (std::size_t stage = 1; stage <= options.stages.size(); ++stage)
+    plan_engine(make_system(model_of_stage(options, stage)), options.engine);
+  if (options.stages.empty()) warn_of_idle_options(system.parameters, note);
   prepared.options = std::move(options);
   return prepared;
 }
@@ -79,8 +105,8 @@ PreparedRun prepare(RunOptions options, const Notify& note) {
 State PreparedRun::first_state(const Notify& note) && {
   if (state) return std::move(*state);
   const NamedStart& start = *start_called(options.init);
-  if (note && start.remark != nullptr) note(start.remark(parameters_of(options)));
-  return start.make(parameters_of(options));
+  if (note && start.remark != nullptr) note(start.remark(model_of_stage(options, 0)));
+  return start.make(model_of_stage(options, 0));
 }
 
 int use_threads(std::optional<int> wanted, const Notify& note) {

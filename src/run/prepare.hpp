@@ -25,6 +25,9 @@ struct PreparedRun {
 
 PreparedRun prepare(RunOptions options, const Notify& note = {});
 
+/// A run has one width of cell. This is the given one, unless a stage needs more.
+double wide_enough(const RunOptions& options, double cell_width);
+
 /// Sets the threads that measurements use, and returns them. More than the cores would only wait.
 int use_threads(std::optional<int> wanted, const Notify& note);
 

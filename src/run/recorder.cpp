@@ -6,6 +6,7 @@
 
 #include "analysis/caveats.hpp"
 #include "settings/lengths.hpp"
+#include "settings/stages.hpp"
 
 namespace activedisks {
 namespace {
@@ -16,26 +17,56 @@ double accepted_share(const Counters& counters) {
 
 }  // namespace
 
-Recorder::Recorder(const RunOptions& options, const System& system, std::uint64_t sweep)
+Recorder::Recorder(const RunOptions& options, const System& system, std::uint64_t sweep,
+                   std::size_t stage)
     : options_(options),
       selection_(select_measurements(options)),
+      stage_(stage),
+      end_of_stages_(staged_sweeps(options)),
+      sweep_(sweep),
+      has_any_sample_(sweep > 0),
+      has_sample_in_stage_(sweep > 0),
       history_(options, system,
                system.parameters.interacting() &&
                    (selection_.has_structure() || decides_for_itself(options)),
-               sweep) {
+               sweep - std::min(sweep, end_of_stages_)) {
   if (!*options.stopping.automatic_warmup) warmup_ = options.warmup;
   if (selection_.has_structure()) structure = StructureAnalysis::of(selection_);
   if (selection_.has_motion()) motion = MotionAnalysis::of(selection_);
+  series = TimeSeries(selection_, true);
+  ageing = Ageing(options.ages, selection_);
+}
+
+void Recorder::leave_stage(const State& state, std::uint64_t compression_sweeps) {
+  ++stage_;
+  compression_sweeps_ += compression_sweeps;
+  has_sample_in_stage_ = false;
+  if (!in_stage()) start_memory().remember(state);
+}
+
+bool Recorder::lacks_sample() const {
+  return !has_sample_in_stage_ || (!in_stage() && warmup_ == history_.sweep() && !is_measuring_);
+}
+
+Report Recorder::take_recent_acceptance() {
+  const Counters recent = std::exchange(since_row_, {});
+  if (recent.trials == 0) return {};
+  return {.results = {{"acceptance", Estimate{accepted_share(recent)}}}};
 }
 
 void Recorder::count(const Sample& sample) {
-  history_.add(sample);
-  is_measuring_ = warmup_ && sample.sweep >= *warmup_;
-  if (!is_measuring_ || sample.sweep == *warmup_) return;
+  sweep_ = sample.sweep;
+  has_any_sample_ = has_sample_in_stage_ = true;
+  since_row_ += sample.counters;
+  if (in_stage()) return;
+  const std::uint64_t sweep = sweep_ - end_of_stages_;
+  history_.add(sweep, sample);
+  is_measuring_ = warmup_ && sweep >= *warmup_;
+  if (!is_measuring_ || sweep == *warmup_) return;
   counters_ += sample.counters;
   recent_ += sample.counters;
   engine_seconds_ += sample.seconds;
-  if ((sample.sweep - *warmup_) % acceptance_interval == 0 && recent_.trials > 0) {
+  if ((sweep - *warmup_) % acceptance_interval == 0 && recent_.trials > 0) {
     acceptance_.add(accepted_share(std::exchange(recent_, {})));
   }
 }
@@ -70,11 +101,19 @@ std::vector<std::string> Recorder::warnings_without_history() const {
 void Recorder::summarise(const State& state, RunSummary& summary) const {
   summary.counters = counters_;
   summary.engine_seconds = engine_seconds_;
-  summary.warmup_sweeps = std::min(warmup_.value_or(state.sweep), state.sweep);
+  const bool warming_up = in_stage() || !warmup_ || history_.sweep() < *warmup_;
+  summary.warmup_sweeps = warming_up ? state.sweep : end_of_stages_ + *warmup_;
   Report& report = summary.report;
-  if (warmup_ != summary.warmup_sweeps) return list_unmeasured(report, "the warm-up is not over");
+  warming_up ? list_unmeasured(report, "the warm-up is not over") : summarise_means(state, summary);
+  series.write_to(report);
+  ageing.write_to(report);
+  if (compression_sweeps_ > 0)
+    report.details["compression_sweeps"] = static_cast<double>(compression_sweeps_);
+}
 
-  if (structure && state.sweep - *warmup_ < options_.sample_every) {
+void Recorder::summarise_means(const State& state, RunSummary& summary) const {
+  Report& report = summary.report;
+  if (structure && history_.sweep() - *warmup_ < options_.sample_every) {
     // With room for only one sample, the last state says more than the first.
     StructureAnalysis last = StructureAnalysis::of(selection_);
     last.add(to_snapshot(state));
@@ -103,7 +142,17 @@ void Recorder::transfer(Archive& archive) {
     own(warmup_);
     Archive::require(warmup_.value_or(0) <= history_.sweep());
   };
-  archive.sections({{"counts", 1, counts}, {"measurements", 1, analyses}, {"history", 1, past}});
+  const auto times = [this](Archive& own) {
+    if (own.format() >= 3) {
+      own(compression_sweeps_, has_any_sample_, has_sample_in_stage_, since_row_, series, ageing);
+    } else if (is_measuring_) {
+      has_any_sample_ = has_sample_in_stage_ = true;
+    }
+  };
+  archive.sections({{"counts", 1, counts},
+                    {"measurements", 1, analyses},
+                    {"history", 1, past},
+                    {"time", 1, times}});
 }
 
 }  // namespace activedisks

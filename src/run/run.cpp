@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include "engines/engines.hpp"
+#include "model/blank_state.hpp"
 #include "run/driver.hpp"
 #include "run/prepare.hpp"
 #include "run/sums_check.hpp"
 #include "settings/run_file.hpp"
 #include "settings/selection.hpp"
+#include "settings/stages.hpp"
 #include "settings/starts.hpp"
 
 namespace activedisks {
@@ -18,6 +20,12 @@ std::unique_ptr<Engine> start_engine(const State& state, RunOptions& options, in
                                      const Notify& note) {
   EngineOptions wanted = options.engine;
   if (wanted.threads) wanted.threads = threads;
+  if (!options.stages.empty() && !wanted.cell_width) {
+    // The cells suit the run's own parameters, and not those of its first stage.
+    const EngineInfo own = plan_engine(make_system(parameters_of(options)), wanted).info;
+    if (own.cell_width) wanted.cell_width = wide_enough(options, *own.cell_width);
+    wanted.kind = own.kind;
+  }
   const EnginePlan plan = plan_engine(state.system, wanted);
   if (plan.info.kind == EngineKind::cuda) check_sums(plan.options);
   std::unique_ptr<Engine> engine = make_planned_engine(state, plan);
@@ -62,7 +70,7 @@ ActiveRun begin_run(const ResultFolder& folder, PreparedRun prepared, const Noti
   run.threads = use_threads(run.options.engine.threads, note);
   State state = std::move(prepared).first_state(note);
   run.recorder = std::make_unique<Recorder>(run.options, state.system);
-  run.recorder->start_memory().remember(state);
+  if (!run.recorder->in_stage()) run.recorder->start_memory().remember(state);
   run.engine = start_engine(state, run.options, run.threads, note);
 
   folder.save_first_checkpoint(run.options, state, *run.recorder);
@@ -92,7 +100,8 @@ ActiveRun take_up_run(const ResultFolder& folder, Checkpoint start, const Settin
   run.threads = use_threads(run.options.engine.threads, note);
   run.engine = start_engine(start.state, run.options, run.threads, note);
 
-  if (!run.recorder->start_memory().knows_start()) recall_start(run.options.out, run, start.state);
+  if (!run.recorder->in_stage() && !run.recorder->start_memory().knows_start())
+    recall_start(run.options.out, run, start.state);
 
   const bool has_every_frame = open_trajectory(folder, run, note);
   if (!has_every_frame || to_settings(run.options) != stored ||
@@ -146,7 +155,7 @@ RunSummary resume(const std::filesystem::path& folder, const ResumeOptions& opti
                     .graphs = options.graphs,
                     .tuning = options.tuning};
   resumed = complete(resumed);
-  const std::uint64_t sweep = start.state.sweep;
+  const std::uint64_t sweep = start.recorder->history().sweep();
   const std::uint64_t measured = sweep - std::min(sweep, start.recorder->warmup().value_or(sweep));
   if (resumed.sweeps.value_or(measured) < measured) {
     throw InputError(fmt::format(

@@ -44,18 +44,20 @@ bool Sampler::needs_snapshot(Due due) const {
 
 Leg Sampler::leg_to(std::uint64_t sweep, std::uint64_t sweeps) const {
   const Due due = timetable_.due(sweep);
-  Leg leg{.sweeps = sweeps,
-          .with_phases = due.trajectory || (due.structure && needs(Need::positions_and_steps))};
+  Leg leg{
+      .sweeps = sweeps,
+      .with_phases = due.trajectory || (measures_frame(due) && needs(Need::positions_and_steps))};
   if (due.motion && engine_tracks_) {
-    leg.tracking = {tracer_stride_, recorder_.motion->use_of(sweep - *recorder_.warmup())};
-  } else if (due.motion) {
-    leg.stride = tracer_stride_;
+    leg.tracking = {tracer_stride_, recorder_.motion->use_of(measured(sweep))};
   }
+  if ((due.motion && !engine_tracks_) || due.ageing) leg.stride = tracer_stride_;
   if (needs_census(due) && engine_.makes_sums())
     leg.contact_distance = structure::contact_distance(contact_gap_);
-  if (due.structure && sums_suffice_ && needs(Need::contact_sums))
+  if (measures_frame(due) && sums_suffice_ && needs(Need::contact_sums))
     leg.contact_fit = structure::contact_fit(outline_);
-  if (needs_snapshot(due) || recorder_.history().needs_positions(sweep)) leg.stride = 1;
+  const bool watches_start = !recorder_.in_stage() &&
+                             recorder_.history().needs_positions(sweep - recorder_.end_of_stages());
+  if (needs_snapshot(due) || watches_start) leg.stride = 1;
   return leg;
 }
 
@@ -65,9 +67,8 @@ Leg Sampler::next_leg(std::uint64_t sweep, std::uint64_t most_sweeps) const {
 }
 
 std::optional<Leg> Sampler::opening_leg() const {
-  const std::uint64_t sweep = recorder_.history().sweep();
-  if (recorder_.warmup() != sweep || recorder_.is_measuring()) return std::nullopt;
-  return leg_to(sweep, 0);
+  if (!recorder_.lacks_sample()) return std::nullopt;
+  return leg_to(recorder_.sweep(), 0);
 }
 
 void Sampler::record(Sample sample) {
@@ -80,24 +81,38 @@ void Sampler::record(Sample sample) {
     sample.positions = std::move(state.positions);
   }
   if (due.motion) record_motion(sample, snapshot);
+  if (due.ageing)
+    recorder_.ageing.add(tracers_in(sample, sample.sweep - recorder_.end_of_stages()));
   structure::SharedFrame shared(*snapshot, contact_gap_);
   if (needs_census(due) && !engine_.makes_sums()) sample.census = census_of(shared.clusters());
   recorder_.count(sample);
-  if (due.structure && sums_suffice_)
-    recorder_.structure->add(outline_, {std::move(sample.census), sample.contacts});
+  const Report recent = due.row ? recorder_.take_recent_acceptance() : Report();
+  if (sums_suffice_ || !measures_frame(due)) {
+    // The rows go in order, so any that is still in the background comes first.
+    if (due.row && !sums_suffice_) wait();
+    const structure::FrameSums sums{std::move(sample.census), sample.contacts};
+    measure([&](StructureAnalysis& analysis) { analysis.add(outline_, sums); }, due, sample.sweep,
+            recent);
+  }
 
   if (!measures_snapshot(due)) return;
-  if (!background_) return record_snapshot(shared, due);
-  background_->start([this, due, snapshot] {
+  if (!background_) return record_snapshot(shared, due, recent);
+  background_->start([this, due, snapshot, recent] {
     structure::SharedFrame own(*snapshot, contact_gap_);
-    record_snapshot(own, due);
+    record_snapshot(own, due, recent);
   });
 }
 
-void Sampler::record_motion(const Sample& sample, const std::shared_ptr<const Snapshot>& whole) {
-  const std::uint64_t time = sample.sweep - *recorder_.warmup();
+void Sampler::measure(const TimeSeries::ShowFrame& show, Due due, std::uint64_t sweep,
+                      const Report& recent) {
+  if (due.structure) show(recorder_.structure.value());
+  if (due.row)
+    recorder_.series.add(sweep, show, recent,
+                         engine_.system().parameters.longest_persistence() == 0);
+}
+
+TimedFrame Sampler::tracers_in(const Sample& sample, std::uint64_t time) const {
   const std::uint64_t count = tracers();
-  if (engine_tracks_) return recorder_.motion->add(time, count, sample.displacements);
   TimedFrame frame{.time = time,
                    .positions = std::vector<Vec2>(count),
                    .surroundings = {.disks = outline_.disks}};
@@ -107,16 +122,26 @@ void Sampler::record_motion(const Sample& sample, const std::shared_ptr<const Sn
       frame.positions[i] = to_diameters(sample.positions[i * step]);
   });
   frame.surroundings.empty_box.set_sides(outline_.box);
+  return frame;
+}
+
+void Sampler::record_motion(const Sample& sample, const std::shared_ptr<const Snapshot>& whole) {
+  const std::uint64_t time = measured(sample.sweep);
+  if (engine_tracks_) return recorder_.motion->add(time, tracers(), sample.displacements);
+  TimedFrame frame = tracers_in(sample, time);
   if (needs(Need::displacements_and_neighbours)) {
     frame.surroundings.whole = whole;
-    for (std::uint32_t i = 0; i < count; ++i)
+    for (std::uint32_t i = 0; i < frame.positions.size(); ++i)
       frame.surroundings.places.push_back(i * tracer_stride_);
   }
   recorder_.motion->add(std::move(frame));
 }
 
-void Sampler::record_snapshot(structure::SharedFrame& frame, Due due) {
-  if (due.structure && !sums_suffice_) recorder_.structure->add(frame);
+void Sampler::record_snapshot(structure::SharedFrame& frame, Due due, const Report& recent) {
+  if (measures_frame(due) && !sums_suffice_) {
+    measure([&](StructureAnalysis& analysis) { analysis.add(frame); }, due, frame.snapshot().time,
+            recent);
+  }
   if (!due.trajectory) return;
   Clusters clusters;
   if (engine_.system().parameters.interacting()) clusters = frame.clusters_by_id();

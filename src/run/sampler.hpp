@@ -15,13 +15,14 @@ namespace activedisks {
 /// GPU can sum by itself stays there.
 class Sampler {
  public:
-  /// The first three must outlive it. With `background_threads`, it measures frames on those.
+  /// For one stage. The first three must outlive it. With `background_threads`, it measures frames
+  /// on those.
   Sampler(const RunOptions& options, Recorder& recorder, Engine& engine,
           std::optional<TrajectoryWriter> trajectory = {}, int background_threads = 0);
 
   /// The leg from `sweep` to the next sweep that needs a sample, or of `most_sweeps`.
   Leg next_leg(std::uint64_t sweep, std::uint64_t most_sweeps) const;
-  /// The leg of no sweeps that takes the first measurement, if no leg has led up to it.
+  /// The leg of no sweeps that opens a stage or the measurements, if no leg has led up to them.
   std::optional<Leg> opening_leg() const;
   /// Every leg's sample, in order.
   void record(Sample sample);
@@ -34,11 +35,14 @@ class Sampler {
 
  private:
   bool needs(Need need) const { return recorder_.selection().needs(need); }
+  bool measures_frame(Due due) const {
+    return due.structure || (due.row && recorder_.series.needs_frames());
+  }
   bool needs_census(Due due) const {
-    return due.census || (due.structure && sums_suffice_ && needs(Need::census));
+    return due.census || (measures_frame(due) && sums_suffice_ && needs(Need::census));
   }
   bool measures_snapshot(Due due) const {
-    return due.trajectory || (due.structure && !sums_suffice_);
+    return due.trajectory || (measures_frame(due) && !sums_suffice_);
   }
   bool needs_snapshot(Due due) const;
   std::uint64_t tracers() const {
@@ -46,7 +50,15 @@ class Sampler {
   }
   Leg leg_to(std::uint64_t sweep, std::uint64_t sweeps) const;
   void record_motion(const Sample& sample, const std::shared_ptr<const Snapshot>& whole);
-  void record_snapshot(structure::SharedFrame& frame, Due due);
+  TimedFrame tracers_in(const Sample& sample, std::uint64_t time) const;
+  /// For the means and for the row, whichever are due.
+  void measure(const TimeSeries::ShowFrame& show, Due due, std::uint64_t sweep,
+               const Report& recent);
+  void record_snapshot(structure::SharedFrame& frame, Due due, const Report& recent);
+  /// The sweeps since the warm-up.
+  std::uint64_t measured(std::uint64_t sweep) const {
+    return sweep - recorder_.end_of_stages() - recorder_.warmup().value();
+  }
 
   Recorder& recorder_;
   Engine& engine_;

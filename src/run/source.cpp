@@ -38,12 +38,12 @@ bool is_one_run(const Sources& sources) {
   throw InputError(run->string() + " is a run, which cannot be part of a series of files");
 }
 
+}  // namespace
+
 Checkpoint checkpoint_of(const std::filesystem::path& source, const Notify& note) {
   return is_directory(source) ? read_latest_checkpoint(source, note).checkpoint
                               : read_checkpoint(source);
 }
-
-}  // namespace
 
 ReadOptions reading_of(const RunOptions& options, Notify warn) {
   return {options.box, std::move(warn), options.aspect, options.hints};

@@ -10,6 +10,7 @@
 #include "activedisks/files.hpp"
 #include "activedisks/parameters.hpp"
 #include "activedisks/run.hpp"
+#include "run/checkpoint.hpp"
 
 namespace activedisks {
 
@@ -20,6 +21,9 @@ ReadOptions reading_of(const RunOptions& options, Notify warn);
 
 /// Whether it is a run folder or a checkpoint.
 bool is_run(const std::filesystem::path& source);
+
+/// The latest of a run folder, or the file itself.
+Checkpoint checkpoint_of(const std::filesystem::path& source, const Notify& note);
 
 /// Its τ, if it is one.
 std::optional<double> tau_of_run(const std::filesystem::path& source);

@@ -46,6 +46,7 @@ bool is_solid_in_equilibrium(const Parameters& model) {
 
 void StartMemory::remember(const State& start) {
   knows_start_ = true;
+  system_ = start.system;
   if (!system_.parameters.interacting()) {
     neighbours_done_ = waves_done_ = 0;
     return;
@@ -105,16 +106,16 @@ std::vector<std::string> StartMemory::evidence() const {
         "Its vacancies and its orientation are still the start's");
   } else {
     lines.push_back(fmt::format("by sweep {}, the disks had changed their neighbours",
-                                neighbours_done_.value()));
+                                first_sweep_ + neighbours_done_.value()));
   }
   if (waves_stay_) {
     lines.push_back(fmt::format(
         "by sweep {}, the dense and dilute parts of the start had exchanged their disks. Their "
         "densities are steady, but their shape may still be the start's",
-        waves_done_.value()));
+        first_sweep_ + waves_done_.value()));
   } else if (waves_done_ > 0) {
-    lines.push_back(
-        fmt::format("by sweep {}, the start's density waves had faded", waves_done_.value()));
+    lines.push_back(fmt::format("by sweep {}, the start's density waves had faded",
+                                first_sweep_ + waves_done_.value()));
   }
   return lines;
 }

@@ -17,8 +17,10 @@ bool is_solid_in_equilibrium(const Parameters& model);
 /// absence of drift is none.
 class StartMemory {
  public:
-  /// Any crystal in a start that was `grown` by compression has defects that nobody chose.
-  StartMemory(const System& system, bool grown) : system_(system), grown_(grown) {}
+  /// Any crystal in a start that was `grown` by compression has defects that nobody chose. Its
+  /// sweeps count from the start, which the run's clock has at `first_sweep`.
+  StartMemory(const System& system, bool grown, std::uint64_t first_sweep = 0)
+      : system_(system), grown_(grown), first_sweep_(first_sweep) {}
 
   /// Until one of these is called, the start is unknown, and cannot be seen to be forgotten.
   void remember(const State& start);
@@ -51,6 +53,7 @@ class StartMemory {
 
   System system_;
   bool grown_;
+  std::uint64_t first_sweep_;
   bool knows_start_ = false;
 
   /// A start may fall apart once, and then freeze. So its successor's pairs must part too.

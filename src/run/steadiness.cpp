@@ -8,6 +8,7 @@
 
 #include "settings/complete.hpp"
 #include "settings/lengths.hpp"
+#include "settings/stages.hpp"
 #include "settings/starts.hpp"
 
 namespace activedisks {
@@ -48,7 +49,7 @@ std::string remedy(const RunOptions& options, std::uint64_t warmup, std::uint64_
     return fmt::format(
         "It is coarsening, ageing or very slow: it had not settled by the cap of {} sweeps, so the "
         "results describe sweeps {} to {} only. To wait longer, raise --max-warmup",
-        cap, warmup, sweep);
+        cap, staged_sweeps(options) + warmup, staged_sweeps(options) + sweep);
   }
   return *options.stopping.automatic_warmup ? "Measure for longer, or give a longer --warmup"
                                             : "Raise --warmup, or use --warmup auto";

@@ -13,6 +13,9 @@ struct Due {
   bool structure = false;
   bool motion = false;
   bool trajectory = false;
+  bool ageing = false;
+  /// A row of the series.
+  bool row = false;
 };
 
 /// When a run is sampled. That depends on the sweep number alone, so stopping or extending a run
@@ -28,6 +31,11 @@ class Timetable {
   std::uint64_t next_sample(std::uint64_t sweep) const;
 
  private:
+  // These two count their sweeps from the end of the stages.
+  Due due_after_stages(std::uint64_t sweep) const;
+  std::uint64_t next_after_stages(std::uint64_t sweep) const;
+
+  std::uint64_t next_row(std::uint64_t sweep) const;
   std::uint64_t next_trajectory_frame(std::uint64_t time) const;
 
   const RunOptions& options_;

@@ -14,6 +14,7 @@
 #include "settings/lengths.hpp"
 #include "settings/request.hpp"
 #include "settings/run_file.hpp"
+#include "settings/stages.hpp"
 #include "settings/values.hpp"
 
 namespace activedisks {
@@ -110,9 +111,10 @@ void add_replicas(const PreparedRun& run, std::uint64_t replicas,
   const std::string group = fmt::format("{}_{:08x}", model, text_hash(rest) >> 32);
   for (std::uint64_t replica = 0; replica < replicas; ++replica) {
     ScanPoint point{fmt::format("{}_r{}", group, replica), group, options, p.seed};
-    point.options.seed = text_hash(fmt::format("{} {} {} {}{}", model, p.max_step, p.seed, replica,
-                                               extras_in_seed(p))) >>
-                         1;
+    point.options.seed =
+        text_hash(fmt::format("{} {} {} {}{}{}", model, p.max_step, p.seed, replica,
+                              extras_in_seed(p), stages_text(options.stages))) >>
+        1;
     points.push_back(std::move(point));
   }
 }
@@ -133,7 +135,8 @@ PreparedRun checked_run(const Settings& settings) {
 
 double ScanPoint::trials() const {
   const auto [warmup, measured] = expected_lengths(options);
-  return static_cast<double>(*options.disks) * static_cast<double>(warmup + measured);
+  return static_cast<double>(*options.disks) *
+         static_cast<double>(staged_sweeps(options) + warmup + measured);
 }
 
 ScanPlan ScanPlan::for_folder(const std::filesystem::path& out) const {

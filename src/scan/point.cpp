@@ -20,7 +20,7 @@ EngineOptions engine_for(const ScanPoint& point, const Allowance& allowance, con
 
   const System system = make_system(parameters_of(point.options));
   if (allowance.gpu_cells && !engine.cell_width) {
-    engine.cell_width = default_cell_width(system, EngineKind::cuda);
+    engine.cell_width = wide_enough(point.options, default_cell_width(system, EngineKind::cuda));
   }
   // It must not go looking for a GPU that the scan has given to another point, or to another rank.
   if (!engine.device && !available_gpus().empty()) engine.kind = EngineKind::cpu;

@@ -129,8 +129,10 @@ void PointQueue::report(std::size_t index, const PointOutcome& outcome) {
   if (outcome.fate != Fate::unfinished) open_.erase(index);
   if (outcome.fate == Fate::finished) ++outcome_.finished;
   if (outcome.fate == Fate::failed) outcome_.failures.push_back(point.name + ": " + outcome.remark);
+  ++reported_;
+  if (hooks_.points_ended) hooks_.points_ended(reported_, total_);
   if (!hooks_.note) return;
-  hooks_.note(fmt::format("[{}/{}] {}: {}{}", ++reported_, total_, point.name,
+  hooks_.note(fmt::format("[{}/{}] {}: {}{}", reported_, total_, point.name,
                           outcome.fate == Fate::failed ? "FAILED: " : "", outcome.remark));
 }
 

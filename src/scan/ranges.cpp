@@ -6,6 +6,7 @@
 #include <cmath>
 #include <set>
 
+#include "settings/run_file.hpp"
 #include "settings/values.hpp"
 
 namespace activedisks {
@@ -56,9 +57,33 @@ std::vector<double> range_values(const toml::table& table) {
   return values;
 }
 
+/// Every combination of the values in the [[stage]] tables, as Settings holds it.
+std::vector<std::string> stages_of_scan(const toml::array& tables) {
+  std::vector<std::string> combinations{""};
+  for (const toml::node& table : tables) {
+    if (table.as_table()->empty()) throw InputError("a stage needs its length, as sweeps");
+    const char* separator = &table == &tables.front() ? "" : ";";
+    for (const auto& [name, node] : *table.as_table()) {
+      const std::string key = key_for(name.str());
+      check_key_of_stage_table(key);
+      std::vector<std::string> extended;
+      for (const std::string& before : combinations) {
+        for (const std::string& value : values_of(find_setting(key), node))
+          extended.push_back(fmt::format("{}{}{}={}", before, separator, key, value));
+        if (extended.size() > max_range_points) throw InputError("the stages have too many values");
+      }
+      combinations = std::move(extended);
+      separator = ",";
+    }
+  }
+  return combinations;
+}
+
 }  // namespace
 
 std::vector<std::string> values_of(const Setting& setting, const toml::node& node) {
+  if (setting.type == Setting::Type::stages && node.is_array_of_tables())
+    return stages_of_scan(*node.as_array());
   std::vector<std::string> values;
   const toml::array* list = node.as_array();
   if (const toml::table* range = node.as_table()) {

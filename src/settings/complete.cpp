@@ -10,6 +10,7 @@
 
 #include "settings/lengths.hpp"
 #include "settings/selection.hpp"
+#include "settings/stages.hpp"
 #include "settings/starts.hpp"
 #include "settings/values.hpp"
 
@@ -17,6 +18,9 @@ namespace activedisks {
 namespace {
 
 constexpr std::uint64_t max_sweeps = 1'000'000'000'000'000;
+constexpr std::uint64_t most_rows = 10'000'000;
+/// Each keeps a frame.
+constexpr std::size_t most_ages = 64;
 
 template <class T>
 void require_given(const std::optional<T>& value, const std::string& flag) {
@@ -62,6 +66,27 @@ void complete_stopping(RunOptions& options) {
   complete_until(options);
 }
 
+void complete_time(RunOptions& options) {
+  if (options.transient && decides_for_itself(options)) {
+    throw InputError(
+        "a --transient run has no steady state to wait for: give --sweeps, and no --precision, "
+        "--until or --warmup auto");
+  }
+  require_sweeps("--series-every", options.series_every, 0);
+  if (options.series_every > 0 && !decides_for_itself(options) &&
+      (staged_sweeps(options) + options.warmup + *options.sweeps) / options.series_every >
+          most_rows) {
+    throw InputError(
+        fmt::format("--series-every {} would make over 1e7 rows; raise it", options.series_every));
+  }
+  std::vector<std::uint64_t>& ages = options.ages;
+  std::ranges::sort(ages);
+  ages.erase(std::unique(ages.begin(), ages.end()), ages.end());
+  if (!ages.empty()) require_sweeps("--ages", ages.back(), 0);
+  if (ages.size() > most_ages)
+    throw InputError(fmt::format("--ages takes up to {} sweeps, not {}", most_ages, ages.size()));
+}
+
 }  // namespace
 
 RunOptions complete(RunOptions options) {
@@ -72,7 +97,10 @@ RunOptions complete(RunOptions options) {
       parameter.members.give(options, parameter.default_value());
   }
   parameters_of(options).validate();
-  if (options.init.empty()) options.init = default_start(parameters_of(options));
+  const bool default_init = options.init.empty();
+  if (default_init) options.init = "random";
+  check_stages(options);
+  if (default_init) options.init = default_start(model_of_stage(options, 0));
 
   require_sweeps("--sweeps", options.sweeps.value_or(0), 0);
   require_sweeps("--max-warmup", options.stopping.max_warmup.value_or(0), 0);
@@ -99,6 +127,7 @@ RunOptions complete(RunOptions options) {
   }
   select_measurements(options);
   complete_stopping(options);
+  complete_time(options);
   return options;
 }
 

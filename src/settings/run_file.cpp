@@ -10,6 +10,7 @@
 #include "io/atomic_file.hpp"
 #include "settings/complete.hpp"
 #include "settings/selection.hpp"
+#include "settings/stages.hpp"
 #include "settings/starts.hpp"
 #include "settings/toml_file.hpp"
 #include "settings/values.hpp"
@@ -41,12 +42,38 @@ std::string toml_value(const Setting& setting, const std::string& text) {
 
 std::string config_text(const Settings& settings, std::string_view prefix = "") {
   std::string text;
+  std::string tables;
   for (const Setting& setting : run_settings()) {
-    if (const auto found = settings.find(setting.key); found != settings.end()) {
+    const auto found = settings.find(setting.key);
+    if (found == settings.end()) continue;
+    if (setting.type != Setting::Type::stages) {
       text += fmt::format("{}{} = {}\n", prefix, setting.key, toml_value(setting, found->second));
+      continue;
+    }
+    for (const Stage& stage : to_stages(found->second, {})) {
+      tables += "\n[[stage]]\n";
+      for (const auto& [key, value] : entries_of(stage)) tables += key + " = " + value + "\n";
     }
   }
-  return text;
+  return text + tables;
+}
+
+/// From the [[stage]] tables, as Settings holds it.
+std::string stages_in(const toml::array& tables) {
+  std::vector<std::string> stages;
+  for (const toml::node& table : tables) {
+    std::vector<std::string> entries;
+    for (const auto& [name, value] : *table.as_table()) {
+      check_key_of_stage_table(key_for(name.str()));
+      if (value.is_array())
+        throw InputError(std::string(name.str()) +
+                         " takes one value; lists are for `activedisks scan`");
+      entries.push_back(fmt::format("{}={}", name.str(), with_decimal_point(to_text(value))));
+    }
+    if (entries.empty()) throw InputError("a stage needs its length, as sweeps");
+    stages.push_back(fmt::format("{}", fmt::join(entries, ",")));
+  }
+  return fmt::format("{}", fmt::join(stages, ";"));
 }
 
 /// Defaults that follow from other options are left out, so that they follow an override too.
@@ -88,6 +115,15 @@ void keep_meaning_of_all(const std::filesystem::path& file, std::string& measure
 
 }  // namespace
 
+void check_key_of_stage_table(const std::string& key) {
+  try {
+    check_stage_key(key);
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format("{}; the run's own keys go above the first [[stage]]", error.what()));
+  }
+}
+
 std::string init_beside(const std::filesystem::path& file, const std::string& init) {
   const std::filesystem::path beside = file.parent_path() / init;
   return start_called(init) == nullptr && exists(beside) ? beside.string() : init;
@@ -99,13 +135,15 @@ Settings read_config(const std::filesystem::path& file) {
   for (const auto& [name, value] : table) {
     const std::string key = key_for(name.str());
     try {
+      if (value.is_table() && key == "stage") throw InputError("write [[stage]], in two brackets");
       if (value.is_table()) throw InputError("a run file has no [sections]; remove [" + key + "]");
       const Setting& setting = find_setting(key);
       if (settings.contains(key)) throw InputError(key + " is given twice");
-      if (value.is_array() && !setting.is_list()) {
+      const bool staged = setting.type == Setting::Type::stages && value.is_array_of_tables();
+      if (value.is_array() && !setting.is_list() && !staged) {
         throw InputError(key + " takes one value; lists are for `activedisks scan`");
       }
-      const std::string text = to_text(value);
+      const std::string text = staged ? stages_in(*value.as_array()) : to_text(value);
       settings[key] = setting.type == Setting::Type::number ? with_decimal_point(text) : text;
       check_value(key, settings[key]);
     } catch (const InputError& error) {

@@ -35,7 +35,7 @@ bool is_among_all(const Description& measurement, const std::set<std::string>& a
 
 /// --until takes a key in any case, so two may not differ by that alone.
 void check_observables(const std::vector<Observable>& observables) {
-  std::set<std::string> keys;
+  std::set<std::string> keys{"sweep"};
   for (const Quantity& result : known_results()) keys.insert(result.key);
   for (const Observable& observable : observables) {
     if (keys.insert(to_key(observable.name)).second) continue;

@@ -8,6 +8,7 @@
 #include "activedisks/engine.hpp"
 #include "analysis/catalog.hpp"
 #include "model/parameter_table.hpp"
+#include "settings/stages.hpp"
 #include "settings/units.hpp"
 #include "settings/values.hpp"
 
@@ -104,6 +105,19 @@ Setting trajectory_spacing() {
       .read = [](RunOptions& o, Name name,
                  Text text) { o.logarithmic_trajectory = to_choice(name, text, spacings) == 1; },
       .write = [](const RunOptions& o) { return spacings[o.logarithmic_trajectory ? 1 : 0]; }};
+}
+
+Setting stages_setting() {
+  return {.key = "stage",
+          .type = Type::stages,
+          .group = "Time",
+          .placeholder = "LIST",
+          .help =
+              "Sweeps before the warm-up with other parameters, as sweeps=1e4,tau=0. Give it "
+              "again for each stage",
+          .read = [](RunOptions& o, Name /*name*/,
+                     Text text) { o.stages = to_stages(text, o.persistence_time); },
+          .write = [](const RunOptions& o) { return write_value(stages_text(o.stages)); }};
 }
 
 /// The warm-up may be left to the run.
@@ -215,13 +229,24 @@ std::vector<Setting> make_run_settings() {
                    "Write a checkpoint and stop within this time: seconds, 90min, 2h, 23:50:00 or "
                    "1-12:00:00", "above 0"}, FIELD(max_time))),
 
+    stages_setting(),
+    if_changed(lasting({"transient", Type::flag, "Time", "",
+                        "The state is meant to change, so do not warn that it is not steady"},
+                       FIELD(transient))),
+    if_changed(lasting({"series_every", Type::count, "Time", "SWEEPS",
+                        "Between rows of series.csv (default 0: log-spaced)", "0 to 1e15"},
+                       FIELD(series_every))),
+    lasting({"ages", Type::numbers, "Time", "LIST",
+             "Also measure the MSD and F_s from each of these sweeps after the stages",
+             "up to 64, each from 0 to 1e15"}, FIELD(ages)),
+
     lasting({"measure", Type::names, "Measurement", "LIST", measure_help()}, FIELD(measure.names)),
     lasting({"sample_every", Type::count, "Measurement", "SWEEPS",
              "Between measurements of structure (default 100)", "1 to 1e15"}, FIELD(sample_every)),
     lasting({"contact_gap", Type::number, "Measurement", "G",
              "Disks with a gap under G are in one cluster (default delta0)", "0 to 10"},
             FIELD(measure.contact_gap)),
-    lasting({"q", Type::numbers, "Measurement", "LIST", "Wave numbers for fs (default 1.2)",
+    lasting({"q", Type::numbers, "Measurement", "LIST", "Wave numbers for fs, cage and --ages (default 1.2)",
              "above 0"}, FIELD(measure.wave_numbers)),
     lasting({"tracers", Type::count, "Measurement", "N",
              "Most disks that the dynamics follows (default 65536)", "1 or more"},
@@ -312,7 +337,7 @@ std::vector<Settings> expand(const std::vector<Settings>& grid, const std::strin
 
 std::string key_for(std::string_view typed) {
   const std::string key = to_key(typed);
-  return key == "n" ? "disks" : key == "l" ? "box" : key;
+  return key == "n" ? "disks" : key == "l" ? "box" : key == "stages" ? "stage" : key;
 }
 
 std::vector<std::string> extra_model_keys() {
@@ -334,7 +359,7 @@ std::vector<std::string> measure_keys() {
 
 bool counts_sweeps(const std::string& key) {
   return key == "warmup" || key == "max_warmup" || key == "sweeps" || key == "sample_every" ||
-         key == "trajectory_every";
+         key == "trajectory_every" || key == "series_every";
 }
 
 std::string with_keys(std::string message) {
@@ -348,7 +373,10 @@ std::string with_keys(std::string message) {
 
 RunOptions to_options(const Settings& settings) {
   RunOptions options;
-  for (const auto& [key, text] : settings) {
+  // The length of a stage may be in units of τ, so that is read first.
+  std::vector<std::pair<std::string, std::string>> in_order(settings.begin(), settings.end());
+  std::ranges::stable_partition(in_order, [](const auto& entry) { return entry.first != "stage"; });
+  for (const auto& [key, text] : in_order) {
     const Setting& setting = find_setting(key);
     const std::string flag = "--" + setting.flag();
     require_text(flag, text);

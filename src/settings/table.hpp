@@ -21,7 +21,7 @@ using Settings = std::map<std::string, std::string>;
 inline constexpr std::string_view automatic = "auto";
 
 struct Setting {
-  enum class Type { count, number, text, flag, numbers, names };
+  enum class Type { count, number, text, flag, numbers, names, stages };
 
   std::string key;
   Type type;
@@ -48,7 +48,7 @@ const Setting& find_setting(const std::string& key, std::vector<std::string> oth
 std::vector<Settings> expand(const std::vector<Settings>& grid, const std::string& key,
                              const std::vector<std::string>& values);
 
-/// The key that a user means by this one: in any case, with hyphens, or as N or L.
+/// The key that a user means by this one: in any case, with hyphens, or as N, L or stages.
 std::string key_for(std::string_view typed);
 
 /// The options of the model beyond the paper's. A run records only those that it was given.

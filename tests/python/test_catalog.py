@@ -8,7 +8,9 @@ import pytest
 import activedisks as ad
 from activedisks import _core
 
-EVERYTHING = "run -N 200 --phi 0.5 --tau 0 --aspect 2 --fraction-b 0.5 --sweeps 300 --measure all"
+EVERYTHING = (
+    "run -N 200 --phi 0.5 --tau 0 --aspect 2 --fraction-b 0.5 --sweeps 300 --measure all --ages 20"
+)
 
 
 def keywords_of(function):
@@ -43,7 +45,7 @@ def test_every_table_is_listed_loaded_and_cleaned_up(shell):
     assert written == _core.known_tables() == set(ad.load(shell.folder / "out").tables)
     assert set(shell.summary("out")["tables"]) == written
     shell.run("run -N 20 --phi 0.1 --tau 1 --sweeps 1 --measure none --out out --overwrite")
-    assert not list(shell.folder.glob("out/*.csv"))
+    assert [path.name for path in shell.folder.glob("out/*.csv")] == ["series.csv"]
 
 
 def test_every_measurement_resumes_to_the_same_bits(shell):

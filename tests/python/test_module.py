@@ -159,7 +159,7 @@ def test_frames_in_memory_give_the_results_of_the_command(shell):
     shell.run("analyze run --out analysis")
     expected = ad.load(shell.folder / "analysis")
     frames = list(ad.read_frames(shell.folder / "run"))
-    assert len(expected.tables) == 20 and len(frames) == 11
+    assert len(expected.tables) == 21 and len(frames) == 11
 
     assert_same_report(ad.analyze(shell.folder / "run"), expected)
     assert_same_report(ad.analyze(frames), expected)
@@ -300,9 +300,9 @@ def test_a_simulation_inherits_the_rule_of_the_one_that_it_starts_from(tmp_path)
     assert ad.Simulation(init=ad.Simulation(disks=9, phi=0, tau=1)).parameters["phi"] == 0
 
 
-def test_a_simulation_refuses_a_new_parameter_but_takes_a_note():
+def test_a_simulation_refuses_a_new_size_but_takes_a_note():
     sim = ad.Simulation(disks=10, phi=0.1, tau=5)
-    for name in ("tau", "eta", "phi", "seed"):
+    for name in ("disks", "aspect", "seed"):
         with pytest.raises(AttributeError, match=f"{name} cannot be changed"):
             setattr(sim, name, 1)
     sim.label = "mine"

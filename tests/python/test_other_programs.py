@@ -569,6 +569,7 @@ def test_what_was_understood_is_printed_and_kept(shell):
         "columns": {"id": "Nr", "x": "px", "y": "py", "frame": "Bild"},
         "ignored_columns": ["note"],
         "time_from": "the frame number",
+        "time_unit": "steps",
         "unwrapping_from": "the nearest image",
     }
     columns = {"frame": "Bild", "id": "Nr", "x": 3, "y": 4}

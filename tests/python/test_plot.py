@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from PIL import Image
 
 import activedisks as ad
 from activedisks import plot
@@ -51,7 +52,7 @@ def test_every_table_of_a_run_has_a_labelled_figure(tmp_path):
     second_figures = {"overlap_chi4", "number_fluctuations_binder_ratio"}
     assert set(drawn) == {file.stem for file in tmp_path.glob("*.csv")} | second_figures
     for figure in drawn.values():
-        assert figure.axes[0].get_xlabel() and figure.axes[0].get_ylabel()
+        assert figure.axes[-1].get_xlabel() and figure.axes[0].get_ylabel()
         figure.draw_without_rendering()
 
     (axes,), table = drawn["msd"].axes, run.tables["msd"]
@@ -121,7 +122,7 @@ def test_the_page_stands_alone_and_escapes_text(tmp_path, capsys):
     assert (folder / "figures/msd.pdf").read_bytes().startswith(b"%PDF")
     page = Page(folder / "figures/index.html")
     assert not page.tags & {"script", "b", "iframe", "link"}
-    assert [source[:15] for source in page.sources] == ["data:image/png;"] * 2
+    assert [source[:15] for source in page.sources] == ["data:image/png;"] * 3
     for text in (HOSTILE, "<b>drift</b>", "<iframe>", summary["missing"]["diffusion"]):
         assert text in page.text
     shown = re.search(r"Acceptance([\d.]+) ±", page.text)[1]
@@ -129,7 +130,7 @@ def test_the_page_stands_alone_and_escapes_text(tmp_path, capsys):
 
 
 def test_a_run_with_nothing_to_plot_still_has_a_page(tmp_path):
-    run = ad.run(**MODEL, warmup=1e9, sweeps=1, max_time=1e-3, out=tmp_path)
+    run = ad.run(**MODEL, warmup=1e9, sweeps=1, max_time=1e-3, series_every=1e9, out=tmp_path)
     (tmp_path / "snapshot.png").unlink()
     page = Page(plot.write_report(run))
     assert "stopped early" in page.text and "nothing to plot" in page.text
@@ -156,7 +157,7 @@ def test_an_unfinished_scan_over_three_keys(tmp_path, monkeypatch):
     sizes = scan.table["mean_cluster_size"].reshape(3, 3, 2)
     assert_array_equal(np.ma.array(tiles).filled(np.nan), sizes.T)
     drawn["mean_cluster_size_map"].draw_without_rendering()
-    monkeypatch.setattr(plot, "charts", lambda results: [])  # Drawing them all is slow.
+    monkeypatch.setattr(plot, "charts", lambda results, **keys: [])  # Drawing them all is slow.
     assert "5 of 18 runs are finished" in Page(plot.write_report(scan)).text
 
 
@@ -186,3 +187,52 @@ def test_plot_is_a_subcommand(shell):
     assert "index.html" in shell.run("plot out --format SVG").stdout
     assert list((shell.folder / "out/figures").glob("*.svg"))
     assert "is empty" in shell.run("plot ''", status=2).stderr
+
+
+def test_a_scan_over_sizes_has_the_density_on_its_axis_unless_told_otherwise(shell):
+    lines = [
+        "disks = [20, 30, 40]",
+        "phi = [0.1, 0.2]",
+        "tau = 0",
+        "sweeps = 1",
+        "measure = 'none'",
+    ]
+    scan = scan_of(shell.folder, lines)
+
+    def layout(**keys):
+        axes = next(plot.charts(scan, **keys)).figure.axes[0]
+        return axes.get_xlabel(), axes.get_legend_handles_labels()[1]
+
+    assert layout() == ("Packing fraction φ", ["N = 20", "N = 30", "N = 40"])
+    assert layout(x="N") == layout(color="phi") == ("Number of disks N", ["φ = 0.1", "φ = 0.2"])
+    shell.run("plot out --x disks --color phi")
+    shell.refuses("plot out --x tau", "does not vary 'tau', but phi, disks")
+
+
+def test_a_mixture_is_drawn_in_its_own_colours_and_words(tmp_path):
+    mixture = {"fraction_b": 0.5, "diameter_b": 1.4, "tau_b": 0, "trajectory_every": 10}
+    run = ad.run(**MODEL, **mixture, sweeps=50, out=tmp_path)
+    figure = figures(run)["msd"]
+    assert "share of B = 0.5" in figure.get_suptitle() and "_" not in figure.get_suptitle()
+    picture = np.array(Image.open(tmp_path / "snapshot.png")).reshape(-1, 3)
+    for bars in figure.axes[0].containers[1:]:
+        colour = np.round(255 * np.array(bars[0].get_color()))
+        assert (picture == colour).all(axis=1).mean() > 0.01, bars.get_label()
+
+    frames = list(ad.read_frames(tmp_path))
+    (tmp_path / "other.csv").write_text("frame,id,x,y\n0,0,1,1\n1,0,1,2\n")
+    for source, unit in (
+        (tmp_path, "sweeps"),
+        (frames, "sweeps"),
+        (tmp_path / "other.csv", "steps"),
+    ):
+        report = ad.analyze(source, measure="msd", box=9 if unit == "steps" else None)
+        assert unit in figures(report)["msd"].axes[0].get_xlabel()
+
+
+def test_the_late_peak_of_alpha_2_is_not_flattened_by_the_first_lags():
+    alpha = np.array([9, 4, 1, 0.2, 0.5, 0.8, 0.3])
+    table = {"lag": 2.0 ** np.arange(7), "alpha_2": alpha, "error": 0 * alpha}
+    (chart,) = plot.charts(ad.Report({}, {"non_gaussian": table}, {}, {}, []))
+    assert chart.figure.axes[0].get_ylim()[1] == pytest.approx(1.2)
+    assert "off the scale" in chart.caption

@@ -48,7 +48,9 @@ def test_measures_everything_alike_live_and_from_the_trajectory(shell):
     tables = {path.name for path in (shell.folder / "live").glob("*.csv")}
     assert tables == {path.name for path in (shell.folder / "later").glob("*.csv")}
     shell.run("run --disks 9 --phi 0.1 --tau 1 --sweeps 1 --measure none --out live --overwrite")
-    assert not list((shell.folder / "live").glob("*.csv")), "stale tables were left"
+    assert [path.name for path in shell.folder.glob("live/*.csv")] == ["series.csv"], (
+        "stale tables were left"
+    )
 
 
 def test_gives_no_diffusion_constant_while_ballistic(shell):

@@ -37,7 +37,7 @@ class Watched {
     for (std::uint64_t sweep = 100; sweep <= warmup + sweeps; sweep += 100) {
       const auto size = static_cast<std::uint32_t>(size_at(static_cast<double>(sweep)));
       const ClusterCensus census{{{1, watched_disks - clusters * size}, {size, clusters}}};
-      history_.add({.sweep = sweep, .counters = {.trials = 4, .accepted = 1}, .census = census});
+      history_.add(sweep, {.counters = {.trials = 4, .accepted = 1}, .census = census});
     }
   }
 

@@ -18,13 +18,19 @@ T = TypeVar("T")
 
 
 class Chart(NamedTuple):
+    """A Matplotlib figure, with what the page says of it."""
+
     #: The stem of its file.
     name: str
     title: str
     caption: str
     figure: Figure
 
+    def _repr_png_(self) -> bytes:
+        return self.image("png")
+
     def image(self, format: str) -> bytes:
+        """The bytes of a png, pdf or svg file."""
         stream = BytesIO()
         self.figure.savefig(stream, format=format, dpi=150)
         return stream.getvalue()
@@ -35,7 +41,7 @@ def new_figure(title: str, panels: int = 1) -> tuple[Figure, list[Axes]]:
     rows = ceil(panels / columns)
     size = (5.6, 4.2) if panels == 1 else (3.8 * columns + 1, 3.1 * rows + 0.4)
     figure = Figure(figsize=size, layout="constrained")
-    figure.suptitle(title, fontsize=11, parse_math=False)
+    figure.suptitle(title, fontsize=11, parse_math=False, wrap=True)
     first = figure.add_subplot(rows, columns, 1)
     others = [figure.add_subplot(rows, columns, i + 1, sharey=first) for i in range(1, panels)]
     return figure, [first, *others]

@@ -1,5 +1,6 @@
 """How each table is drawn, alone for a run or one over another for a scan."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import _core
-from .._results import Table
+from .._tables import Columns
 from ._canvas import draw_data, use_log
 
 
@@ -15,7 +16,7 @@ from ._canvas import draw_data, use_log
 class Curve:
     table: str
     title: str
-    #: The columns of x, y and its error.
+    #: The columns of x, y and its error, which may have none.
     columns: tuple[str, str, str]
     x_label: str
     y_label: str
@@ -25,14 +26,14 @@ class Curve:
     #: If the table holds several curves: the column that tells them apart.
     family: str
 
-    def set_scales(self, axes: Axes, tables: list[Table]) -> None:
+    def set_scales(self, axes: Axes, tables: Sequence[Columns]) -> None:
         for axis, column in zip("xy", self.columns, strict=False):
             if axis in self.log:
                 use_log(axes, axis, np.concatenate([table[column] for table in tables]))
 
-    def draw(self, axes: Axes, table: Table, **style: Any) -> None:
-        x, y, error = (table[column] for column in self.columns)
-        draw_data(axes, x, y, error, **style)
+    def draw(self, axes: Axes, table: Columns, **style: Any) -> None:
+        x, y, error = self.columns
+        draw_data(axes, table[x], table[y], table[error] if error else 0 * table[y], **style)
 
 
 def _by_name(curves: list[Curve]) -> dict[str, Curve]:
@@ -46,14 +47,40 @@ def _by_name(curves: list[Curve]) -> dict[str, Curve]:
 CURVES = _by_name([Curve(*fields) for fields in _core.known_curves()])
 
 
-def rows_where(table: Table, chosen: Any) -> Table:
+def family_name(curve: Curve) -> str:
+    return "t" if curve.family == "lag" else curve.family
+
+
+def rows_where(table: Columns, chosen: Any) -> Columns:
     return {name: column[chosen] for name, column in table.items()}
 
 
-def has_data(curve: Curve, tables: dict[str, Table]) -> bool:
+def member(table: Columns, curve: Curve, value: float) -> Columns:
+    """One curve of a family. Of several wave numbers, a family by age has the first."""
+    rows = rows_where(table, table[curve.family] == value)
+    has_waves = curve.family == "age" and len(rows.get("q", ())) > 0
+    return rows_where(rows, rows["q"] == rows["q"][0]) if has_waves else rows
+
+
+def has_data(curve: Curve, tables: Mapping[str, Columns]) -> bool:
     if curve.table not in tables:
         return False
-    if missing := set(curve.columns) - set(tables[curve.table]):
+    if missing := set(curve.columns) - {"", *tables[curve.table]}:
         raise ValueError(f"{curve.table}.csv lacks the column {min(missing)}")
     y = tables[curve.table][curve.columns[1]]
     return bool(np.any(y > 0 if "y" in curve.log else np.isfinite(y)))
+
+
+def show_late_peak(axes: Axes, tables: Sequence[Columns]) -> str:
+    """Scales α₂ to what follows its first fall. Returns a remark if that cuts anything off.
+
+    After one sweep most disks of a dense state have not moved, which makes α₂ large for no reason
+    that matters, and would flatten the peak of a glass.
+    """
+    values = [table["alpha_2"][np.isfinite(table["alpha_2"])] for table in tables]
+    late = [alpha[np.argmax(np.diff(alpha) > 0) :] for alpha in values if len(alpha) > 1]
+    peak = max((alpha.max() for alpha in late), default=0)
+    if not 0 < 1.5 * peak < max(alpha.max(initial=0) for alpha in values):
+        return ""
+    axes.set_ylim(min(0, *(alpha.min() for alpha in late)) - 0.05 * peak, 1.5 * peak)
+    return " The first lags, at which many disks have yet to move at all, are off the scale."

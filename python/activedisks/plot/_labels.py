@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from .. import _core
 
-SYMBOLS = {key: symbol for key, (symbol, _) in _core.known_parameters().items()}
+SYMBOLS = {key: short for key, (short, _) in _core.known_parameters().items()}
 PARAMETERS = {key: label for key, (_, label) in _core.known_parameters().items()}
 
 
@@ -21,14 +21,21 @@ RESULTS = {key: Quantity(*fields) for key, fields in _core.known_results().items
 
 
 def quantity(key: str) -> Quantity:
-    return RESULTS.get(key, Quantity(key, "Value"))
+    return RESULTS.get(key, Quantity(symbol(key), "Value"))
 
 
 def in_page_order(keys: list[str]) -> list[str]:
     return [key for key in RESULTS if key in keys] + [key for key in keys if key not in RESULTS]
 
 
+def symbol(key: str) -> str:
+    """What a title calls an option."""
+    return SYMBOLS.get(key, key.replace("_", " "))
+
+
 def value_text(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"({describe(value)})"
     if isinstance(value, list):
         return ", ".join(map(value_text, value))
     if isinstance(value, float):
@@ -44,7 +51,7 @@ def short_text(value: Any) -> str:
 
 def describe(parameters: dict[str, Any]) -> str:
     """Such as "φ = 0.12, τ = 100"."""
-    return ", ".join(f"{SYMBOLS.get(k, k)} = {short_text(v)}" for k, v in parameters.items())
+    return ", ".join(f"{symbol(k)} = {short_text(v)}" for k, v in parameters.items())
 
 
 def model_of(parameters: dict[str, Any]) -> dict[str, Any]:

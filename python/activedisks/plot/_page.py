@@ -1,32 +1,19 @@
-"""One HTML page that needs no other file. `tag` escapes every string that it did not make."""
+"""One HTML page that needs no other file."""
 
-from base64 import b64encode
-from collections.abc import Iterable, Sequence
-from html import escape
 from io import BytesIO
-from math import floor, isfinite, log10
 from pathlib import Path
 from typing import Any
 
 from PIL import Image
 
+from .._markup import Html, estimate_text, html_table, image, tag
 from .._results import Results, Scan, load_run
 from ._canvas import spread
-from ._labels import PARAMETERS, describe, in_page_order, model_of, quantity, value_text
+from ._labels import PARAMETERS, describe, in_page_order, model_of, quantity, symbol, value_text
 from ._scan_charts import axis_keys, first_replicas, result_keys
 
 MOST_SNAPSHOTS = 24
 STYLE = Path(__file__).with_name("page.css")
-
-
-class Html(str):
-    """Text that is already markup."""
-
-
-def tag(name: str, /, *children: object, **attributes: str) -> Html:
-    opening = name + "".join(f' {k.rstrip("_")}="{escape(v)}"' for k, v in attributes.items())
-    content = "".join(c if isinstance(c, Html) else escape(str(c)) for c in children)
-    return Html(f"<{opening}>" if name in ("img", "meta") else f"<{opening}>{content}</{name}>")
 
 
 def page(results: Results | Scan, charts: list[tuple[str, str, bytes]]) -> str:
@@ -55,34 +42,15 @@ def page(results: Results | Scan, charts: list[tuple[str, str, bytes]]) -> str:
     return "<!DOCTYPE html>\n" + tag("html", head, body, lang="en")
 
 
-def estimate_text(value: float, error: float) -> str:
-    """With two digits of the error."""
-    if not isfinite(value):
-        return "–"
-    if not error > 0:
-        return f"{value:.4g}"
-    decimals = max(0, 1 - floor(log10(error)))
-    if decimals > 9:
-        return f"{value:.4g} ± {error:.1g}"
-    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
-
-
 def _section(title: str, *content: Html) -> Html:
     return tag("section", tag("h2", title), *content)
 
 
-def _table(rows: Iterable[Sequence[object]], header: Sequence[object] = ()) -> Html:
-    lines = [tag("tr", *(tag("td", cell) for cell in row)) for row in rows]
-    heading = [tag("tr", *(tag("th", cell) for cell in header))] if header else []
-    return tag("table", *heading, *lines)
-
-
 def _figure(png: bytes, title: str, caption: str) -> Html:
-    source = "data:image/png;base64," + b64encode(png).decode()
     width, _ = Image.open(BytesIO(png)).size
     return tag(
         "figure",
-        tag("img", src=source, alt=title),
+        image(png, title),
         tag("figcaption", caption),
         class_="wide" if width > 1200 else "single",
     )
@@ -107,7 +75,7 @@ def _warnings(lines: list[str]) -> list[Html]:
 
 def _parameters(values: dict[str, Any]) -> Html:
     rows = ((tag("code", k), PARAMETERS.get(k, ""), value_text(v)) for k, v in values.items())
-    return _section("Parameters", _table(rows))
+    return _section("Parameters", html_table(rows))
 
 
 def _run_sections(run: Results, figures: Html) -> list[Html]:
@@ -134,7 +102,8 @@ def _run_sections(run: Results, figures: Html) -> list[Html]:
     if engine := summary.get("engine"):
         facts["hardware"] = f"{engine['name']}: {engine['hardware']}"
         facts["trials_per_second"] = summary["trials_per_second"]
-    caption = f"The disks at sweep {summary.get('sweep')}, coloured by cluster."
+    colouring = "species" if run.parameters.get("fraction_b") else "cluster"
+    caption = f"The disks at sweep {summary.get('sweep')}, coloured by {colouring}."
     return [
         tag("p", describe(model_of(run.parameters)), class_="lead"),
         *_warnings(warnings),
@@ -145,7 +114,7 @@ def _run_sections(run: Results, figures: Html) -> list[Html]:
         tag(
             "div",
             *_snapshot(run.folder, 1200, caption),
-            _section("Results", _table(rows)),
+            _section("Results", html_table(rows)),
             class_="overview",
         ),
         figures,
@@ -186,14 +155,18 @@ def _scan_sections(scan: Scan, figures: Html) -> list[Html]:
         + [table[column][row] for column in remarks]
         for row in range(len(groups))
     )
-    header = [*keys, "Finished replicas", *(quantity(key).title for key in results)]
+    header = [*map(symbol, keys), "Finished replicas", *(quantity(key).title for key in results)]
     header += [column.title() for column in remarks]
     columns = ("disks", "phi", "tau", "eta", "delta0", "warmup", "sweeps", *keys)
     return [
-        tag("p", f"A scan over {', '.join(keys)}: {finished} finished runs", class_="lead"),
+        tag(
+            "p",
+            f"A scan over {', '.join(map(symbol, keys))}: {finished} finished runs",
+            class_="lead",
+        ),
         *_warnings(warnings),
         _section("Snapshots", tag("div", *snapshots, class_="snapshots")),
         figures,
-        _section("Results", tag("div", _table(rows, header), class_="scroll")),
+        _section("Results", tag("div", html_table(rows, header), class_="scroll")),
         _parameters({key: sorted(set(table[key].tolist())) for key in columns}),
     ]

@@ -11,26 +11,29 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import theory
-from .._results import Report, Results, Table
+from .. import _core, theory
+from .._results import Report, Results
+from .._tables import Columns
 from .._values import Array
 from ._canvas import Chart, draw_guide, finish, new_figure, shades, spread
-from ._curves import CURVES, Curve, has_data, rows_where
+from ._curves import CURVES, Curve, family_name, has_data, member, rows_where, show_late_peak
 from ._labels import describe, model_of
+from ._series_chart import series_charts
 
 
 def run_charts(report: Report) -> Iterator[Chart]:
+    model = describe(model_of(_parameters(report)))
+    # Files from other programs count time in their own steps.
+    unit = report.reading.get("time_unit", "steps") if report.reading else "sweeps"
+    yield from series_charts(report, model, unit)
     for name, curve in CURVES.items():
         if not has_data(curve, report.tables):
             continue
-        model = describe(model_of(_parameters(report)))
         figure, (axes,) = new_figure(f"{curve.title}\n{model}".strip())
         curve.set_scales(axes, [report.tables[curve.table]])
         caption = (
             _DRAWINGS[name](axes, report) if name in _DRAWINGS else _plain(axes, report, curve)
         )
-        # Files from other programs count time in their own steps.
-        unit = "sweeps" if "sweeps" in _parameters(report) else "steps"
         finish(axes, *(label.replace("sweeps", unit) for label in (curve.x_label, curve.y_label)))
         if axes.get_legend_handles_labels()[0]:
             axes.legend(fontsize=8, frameon=False)
@@ -49,48 +52,57 @@ def _through(y: Array, shape: Array) -> Array:
 
 def _each_species(axes: Axes, report: Report, curve: Curve) -> None:
     """Of a family, only the first curve."""
-    for species, color, marker in (("a", "C2", "^"), ("b", "C3", "s")):
-        if not (rows := report.tables.get(f"{curve.table}_{species}")):
+    for species, color, marker in zip("ab", _core.species_colours(), "^s", strict=True):
+        rows: Columns | None = report.tables.get(f"{curve.table}_{species}")
+        if not rows:
             continue
         label = f"Species {species.upper()}"
         if curve.family:
             value = report.tables[curve.table][curve.family][0]
-            rows = rows_where(rows, rows[curve.family] == value)
+            rows = member(rows, curve, value)
             label += f", {_member(curve, value)}"
         curve.draw(axes, rows, label=label, color=color, marker=marker, linewidth=0.6)
 
 
 def _member(curve: Curve, value: float) -> str:
-    return f"${'t' if curve.family == 'lag' else curve.family}$ = {value:g}"
+    return f"{family_name(curve)} = {value:g}"
 
 
-def _family(axes: Axes, table: Table, curve: Curve, values: list[float]) -> list[Any]:
+def _color_of_all(report: Report, curve: Curve) -> str:
+    """Beside the species it is neither's."""
+    return "0.15" if f"{curve.table}_a" in report.tables else "C0"
+
+
+def _family(axes: Axes, report: Report, curve: Curve, values: list[float]) -> list[Any]:
     """A curve for each value. Returns their colours."""
-    colors = shades(len(values))
+    table = report.tables[curve.table]
+    colors = shades(len(values)) if len(values) > 1 else [_color_of_all(report, curve)]
     for value, color in zip(values, colors, strict=True):
-        rows = rows_where(table, table[curve.family] == value)
-        curve.draw(axes, rows, color=color, label=_member(curve, value))
+        curve.draw(axes, member(table, curve, value), color=color, label=_member(curve, value))
     return colors
 
 
 def _plain(axes: Axes, report: Report, curve: Curve) -> str:
     table = report.tables[curve.table]
     if curve.family:
-        _family(axes, table, curve, spread(sorted(set(table[curve.family])), 8))
+        _family(axes, report, curve, spread(sorted(set(table[curve.family])), 8))
     else:
-        curve.draw(axes, table)
-    _each_species(axes, report, curve)
+        curve.draw(axes, table, color=_color_of_all(report, curve))
+    # Among several ages, the species would only confuse.
+    if curve.family != "age" or len(set(table["age"])) == 1:
+        _each_species(axes, report, curve)
     return curve.caption
 
 
 def _msd(axes: Axes, report: Report) -> str:
     table, model = report.tables["msd"], _parameters(report)
-    CURVES["msd"].draw(axes, table, label="Measured", linestyle="none")
+    color = _color_of_all(report, CURVES["msd"])
+    CURVES["msd"].draw(axes, table, label="Measured", linestyle="none", color=color)
     _each_species(axes, report, CURVES["msd"])
     time = np.geomspace(table["lag"].min(), table["lag"].max(), 60)
     if model.get("eta") == 0 and model.get("tau_b", model["tau"]) == model["tau"]:
         free = theory.free_msd(time, model["tau"], model["delta0"])
-        draw_guide(axes, time, free, "Free disks (exact)", color="C1", linestyle="-")
+        draw_guide(axes, time, free, "Free disks (exact)", color="C2", linestyle="-")
     if diffusion := report.results.get("diffusion"):
         draw_guide(axes, time, 4 * diffusion.value * time, f"$4Dt$, $D$ = {diffusion.value:.3g}")
         return "Averaged over disks and time origins. D is a quarter of the late slope."
@@ -213,12 +225,17 @@ def _relaxation(axes: Axes, report: Report) -> str:
     return CURVES["relaxation"].caption
 
 
+def _non_gaussian(axes: Axes, report: Report) -> str:
+    caption = _plain(axes, report, CURVES["non_gaussian"])
+    return caption + show_late_peak(axes, [report.tables["non_gaussian"]])
+
+
 def _van_hove(axes: Axes, report: Report) -> str:
     table = report.tables["van_hove"]
     lags = sorted(set(table["lag"]))
     decades = [lag for lag in lags if np.log10(lag).is_integer()]
     shown = decades[-4:] if len(decades) > 2 else spread(lags, 4)
-    colors = _family(axes, table, CURVES["van_hove"], shown)
+    colors = _family(axes, report, CURVES["van_hove"], shown)
     msd = report.tables.get("msd", {"lag": np.empty(0), "msd": np.empty(0)})
     for lag, color in zip(shown, colors, strict=True):
         x = np.linspace(0, table["x"][table["lag"] == lag].max(), 100)
@@ -238,5 +255,6 @@ _DRAWINGS: dict[str, Callable[[Axes, Report], str]] = {
     "profile": _profile,
     "self_scattering": _scattering,
     "relaxation": _relaxation,
+    "non_gaussian": _non_gaussian,
     "van_hove": _van_hove,
 }

@@ -10,7 +10,8 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from .. import theory
-from .._results import Results, Scan, Table, load_run
+from .._results import Results, Scan, load_run
+from .._tables import Columns
 from ._canvas import (
     Chart,
     draw_data,
@@ -22,8 +23,9 @@ from ._canvas import (
     spread,
     use_log,
 )
-from ._curves import CURVES, Curve, has_data, rows_where
-from ._labels import PARAMETERS, describe, in_page_order, model_of, quantity, short_text
+from ._curves import CURVES, Curve, family_name, has_data, member, rows_where, show_late_peak
+from ._labels import PARAMETERS, describe, in_page_order, model_of, quantity, short_text, symbol
+from ._series_chart import series_curves
 
 MOST_PANELS = 12
 MOST_CURVES = 8
@@ -33,8 +35,8 @@ MAPPED = ("mean_cluster_size", "diffusion", "largest_cluster_fraction", "second_
 KAPPA = 3
 
 
-def scan_charts(scan: Scan) -> Iterator[Chart]:
-    keys = axis_keys(scan)
+def scan_charts(scan: Scan, x: str | None = None, color: str | None = None) -> Iterator[Chart]:
+    keys = axis_keys(scan, x, color)
     for result in result_keys(scan.table):
         yield _result_chart(scan.table, result, keys)
         if len(keys) > 1 and result in MAPPED:
@@ -42,14 +44,32 @@ def scan_charts(scan: Scan) -> Iterator[Chart]:
     yield from _curve_charts(scan, keys)
 
 
-def axis_keys(scan: Scan) -> list[str]:
-    """The varied keys: numbers before text, and then those with more values first."""
+def axis_keys(scan: Scan, x: str | None = None, color: str | None = None) -> list[str]:
+    """The varied keys, for the x axis, the colour and the panels.
+
+    By default numbers come before text, and then those with more values. N never takes the axis
+    from another number, since curves for several sizes are drawn to see where they cross.
+    """
     table = scan.table
     keys = [key for key in scan.varied if key in table] or ["phi"]
-    return sorted(keys, key=lambda k: (_is_text(table[k]), -len(set(table[k])), k != "tau"))
+    keys.sort(key=lambda k: (_is_text(table[k]), -len(set(table[k])), k != "tau"))
+    if keys[0] == "disks" and len(keys) > 1 and not _is_text(table[keys[1]]):
+        keys[:2] = keys[1], keys[0]
+    x, color = (key and _varied_key(key, keys) for key in (x, color))
+    if color and (color == x or len(keys) == 1):
+        raise ValueError(f"{color} cannot be both the axis and the colour")
+    x = x or next(key for key in keys if key != color)
+    return list(dict.fromkeys([x, *filter(None, [color]), *keys]))
 
 
-def result_keys(table: Table) -> list[str]:
+def _varied_key(typed: str, keys: list[str]) -> str:
+    key = "disks" if typed.lower() == "n" else typed.lower().replace("-", "_")
+    if key not in keys:
+        raise ValueError(f"the scan does not vary '{typed}', but {', '.join(keys)}")
+    return key
+
+
+def result_keys(table: Columns) -> list[str]:
     """Those that at least one point has."""
     return in_page_order(
         [key for key in table if f"{key}_error" in table and np.isfinite(table[key]).any()]
@@ -65,7 +85,7 @@ def _is_text(column: Any) -> bool:
     return bool(column.dtype.kind == "U")
 
 
-def _split(table: Table, keys: list[str]) -> list[tuple[str, Table]]:
+def _split(table: Columns, keys: list[str]) -> list[tuple[str, Columns]]:
     """The rows that share each set of values of the keys, with its label, in order."""
     rows: dict[tuple[Any, ...], list[int]] = {}
     for row in range(len(table["group"])):
@@ -76,14 +96,14 @@ def _split(table: Table, keys: list[str]) -> list[tuple[str, Table]]:
     ]
 
 
-def _shared(table: Table) -> dict[str, Any]:
+def _shared(table: Columns) -> dict[str, Any]:
     """The values that every row has."""
     return {key: column[0] for key, column in table.items() if len(set(column)) == 1}
 
 
 def _panels(
-    table: Table, title: str, keys: list[str]
-) -> tuple[Figure, list[tuple[Axes, Table]], str]:
+    table: Columns, title: str, keys: list[str]
+) -> tuple[Figure, list[tuple[Axes, Columns]], str]:
     """A figure, its panels with their rows, and a remark if some had to be left out."""
     parts = _split(table, keys)
     shown = spread(parts, MOST_PANELS)
@@ -109,7 +129,7 @@ def _add_legend(figure: Figure) -> None:
 
 
 def _parameter_label(key: str) -> str:
-    return PARAMETERS.get(key, literal(key))
+    return PARAMETERS.get(key, literal(symbol(key).capitalize()))
 
 
 def _set_x_axis(axes: Axes, distinct: Any) -> None:
@@ -127,7 +147,7 @@ def _set_x_axis(axes: Axes, distinct: Any) -> None:
     axes.update_datalim(np.column_stack([distinct, np.ones(len(distinct))]), updatey=False)
 
 
-def _result_chart(table: Table, result: str, keys: list[str]) -> Chart:
+def _result_chart(table: Columns, result: str, keys: list[str]) -> Chart:
     shown, along = quantity(result), keys[0]
     figure, panels, remark = _panels(table, shown.title, keys[2:])
     labels = [label for label, _ in _split(table, keys[1:2])]
@@ -160,7 +180,7 @@ def _result_chart(table: Table, result: str, keys: list[str]) -> Chart:
     return Chart(result, shown.title, caption + remark, figure)
 
 
-def _draw_theory(axes: Axes, rows: Table, result: str, along: str) -> None:
+def _draw_theory(axes: Axes, rows: Columns, result: str, along: str) -> None:
     shared = _shared(rows)
     if (result, along) == ("pressure", "phi"):
         phi = np.linspace(rows["phi"].min(), min(rows["phi"].max(), 0.7), 50)
@@ -173,7 +193,7 @@ def _draw_theory(axes: Axes, rows: Table, result: str, along: str) -> None:
         draw_guide(axes, tau, theory.free_diffusion(tau, shared["delta0"]), "Free disks\n(exact)")
 
 
-def _draw_kinetic_model(axes: Axes, line: Table) -> None:
+def _draw_kinetic_model(axes: Axes, line: Columns) -> None:
     """The paper's fit to the mean size against τ: its value at τ = 0, times the model's size."""
     line = rows_where(line, np.isfinite(line["mean_cluster_size"]))
     tau, size = line["tau"], line["mean_cluster_size"]
@@ -191,7 +211,7 @@ def _draw_kinetic_model(axes: Axes, line: Table) -> None:
     draw_guide(axes, times, model(times, best), "Kinetic model,\nλ = 3 τ* / τ,\nτ* fitted")
 
 
-def _map_chart(table: Table, result: str, keys: list[str]) -> Chart:
+def _map_chart(table: Columns, result: str, keys: list[str]) -> Chart:
     shown, values = quantity(result), table[result]
     across, up = sorted(keys[:2], key=lambda key: key != "phi")
     xs, ys = np.unique(table[across]), np.unique(table[up])
@@ -213,16 +233,15 @@ def _map_chart(table: Table, result: str, keys: list[str]) -> Chart:
     return Chart(f"{result}_map", f"{shown.title}: map", caption + remark, figure)
 
 
-def _one_curve(curve: Curve, runs: list[Results]) -> tuple[list[Table], str]:
+def _one_curve(curve: Curve, runs: list[Results]) -> tuple[list[Columns], str]:
     """Of a family it takes the first, or for lags the longest decade that every run has."""
-    tables = [run.tables[curve.table] for run in runs]
+    tables: list[Columns] = [run.tables[curve.table] for run in runs]
     if not (key := curve.family):
         return tables, ""
     value = tables[0][key][0]
     if key == "lag":
         value = 10 ** np.floor(np.log10(min(table[key].max() for table in tables)))
-    label = f"{'t' if key == 'lag' else key} = {value:g}"
-    return [rows_where(table, table[key] == value) for table in tables], label
+    return [member(table, curve, value) for table in tables], f"{family_name(curve)} = {value:g}"
 
 
 def _curve_charts(scan: Scan, keys: list[str]) -> Iterator[Chart]:
@@ -238,8 +257,18 @@ def _curve_charts(scan: Scan, keys: list[str]) -> Iterator[Chart]:
     }
     runs = {group: load_run(folders[group]) for group in drawn}
 
-    for name, curve in CURVES.items():
-        groups = [group for group, run in runs.items() if has_data(curve, run.tables)]
+    known = dict(CURVES)
+    for run in runs.values():
+        if run.parameters.get("transient"):
+            known |= {f"series_{k}": c for k, c in series_curves(run.tables["series"]).items()}
+
+    for name, curve in known.items():
+        groups = [
+            group
+            for group, run in runs.items()
+            if (curve.table != "series" or curve.columns[1] in run.tables.get("series", ()))
+            and has_data(curve, run.tables)
+        ]
         if not groups or name == "cluster_sizes":
             continue
         curves, which = _one_curve(curve, [runs[group] for group in groups])
@@ -252,6 +281,8 @@ def _curve_charts(scan: Scan, keys: list[str]) -> Iterator[Chart]:
                     curve.draw(axes, data, label=drawn[group], color=colors[drawn[group]])
             y_label = "Gyration radius (σ)" if name == "cluster_shapes" else curve.y_label
             finish(axes, curve.x_label, y_label)
+        if name == "non_gaussian":
+            remark += show_late_peak(panels[0][0], curves)
         _add_legend(figure)
-        caption = f"From the first replica, at up to {MOST_CURVES} values of {keys[0]}."
+        caption = f"From the first replica, at up to {MOST_CURVES} values of {symbol(keys[0])}."
         yield Chart(name, title, caption + remark, figure)

@@ -52,9 +52,9 @@ bool FramePairing::serves(std::uint64_t origin, std::uint64_t lag) const {
 
 std::vector<std::uint64_t> FramePairing::origins_of(std::uint64_t time) const {
   std::vector<std::uint64_t> origins;
-  for (auto lag = lags_.rbegin(); lag != lags_.rend(); ++lag) {
-    if (time - *lag >= compares_all_from_ || serves(time - *lag, *lag))
-      origins.push_back(time - *lag);
+  for (const std::uint64_t lag : lags_) {
+    if (time - lag >= compares_all_from_ || serves(time - lag, lag))
+      origins.insert(origins.begin(), time - lag);
   }
   return origins;
 }

@@ -20,7 +20,9 @@ class ClusterShapes final : public Measurement {
  public:
   void add(const Frame& frame) override {
     const Clusters& clusters = frame.shared.clusters();
-    const auto shapes = shapes_of(clusters, frame.shared.disks(), frame.shared.contact_distance());
+    const auto& shapes = frame.shared.once("shapes", [&] {
+      return shapes_of(clusters, frame.shared.disks(), frame.shared.contact_distance());
+    });
     std::vector<std::array<double, fields>> by_size;
     const double diagonal = std::hypot(frame.system.box.x, frame.system.box.y);
     double spanning_disks = 0;

@@ -12,6 +12,7 @@
 
 #include "activedisks/voronoi.hpp"
 #include "analysis/structure/checks.hpp"
+#include "model/interruption.hpp"
 
 namespace activedisks {
 namespace {
@@ -53,7 +54,10 @@ class PeriodicDelaunay {
                                  {0, 2, box},
                                  {0, 0, {-box.x, 0}},
                                  {0, 1, {0, -box.y}}});
-    for (std::uint32_t point = 1; point < points.size(); ++point) insert(point);
+    for (std::uint32_t point = 1; point < points.size(); ++point) {
+      if (point % 1024 == 0) allow_interruption();
+      insert(point);
+    }
   }
 
   const std::vector<Edge>& edges() const { return edges_; }

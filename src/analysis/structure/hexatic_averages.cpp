@@ -12,26 +12,8 @@ class HexaticOrder final : public Measurement {
  public:
   void add(const Frame& frame) override {
     const double disks = frame.system.count();
-    const Strips& strips = frame.shared.strips();
-    struct Sums {
-      std::complex<double> psi;
-      double magnitudes = 0;
-      std::array<std::uint32_t, bins> counts{};
-    };
-    std::vector<Sums> by_strip(strips.all.size());
-    run_tasks(by_strip.size(), strips.size, [&](std::size_t strip) {
-      Sums sums;
-      std::size_t place = strips.all[strip].disks.begin;
-      for (const Nearest& nearest : nearest_in_strip(strips, strip)) {
-        const std::complex<double> psi = hexatic_of(strips, place++, nearest);
-        const double magnitude = std::sqrt(psi.real() * psi.real() + psi.imag() * psi.imag());
-        sums.psi += psi;
-        sums.magnitudes += magnitude;
-        ++sums.counts[std::min(static_cast<std::size_t>(magnitude * bins), bins - 1)];
-      }
-      by_strip[strip] = sums;
-    });
-
+    const auto& by_strip =
+        frame.shared.once("psi6", [&] { return sums_of(frame.shared.strips()); });
     std::complex<double> sum;
     double magnitudes = 0;
     std::vector<double> density(bins);
@@ -60,6 +42,29 @@ class HexaticOrder final : public Measurement {
 
  private:
   static constexpr std::size_t bins = 50;
+
+  struct Sums {
+    std::complex<double> psi;
+    double magnitudes = 0;
+    std::array<std::uint32_t, bins> counts{};
+  };
+
+  static std::vector<Sums> sums_of(const Strips& strips) {
+    std::vector<Sums> by_strip(strips.all.size());
+    run_tasks(by_strip.size(), strips.size, [&](std::size_t strip) {
+      Sums sums;
+      std::size_t place = strips.all[strip].disks.begin;
+      for (const Nearest& nearest : nearest_in_strip(strips, strip)) {
+        const std::complex<double> psi = hexatic_of(strips, place++, nearest);
+        const double magnitude = std::sqrt(psi.real() * psi.real() + psi.imag() * psi.imag());
+        sums.psi += psi;
+        sums.magnitudes += magnitude;
+        ++sums.counts[std::min(static_cast<std::size_t>(magnitude * bins), bins - 1)];
+      }
+      by_strip[strip] = sums;
+    });
+    return by_strip;
+  }
 
   Series local_;
   Series global_;

@@ -33,6 +33,7 @@ struct System {
             sorted.largest_diameter()};
   }
 
+  bool operator==(const System&) const = default;
   double count() const { return static_cast<double>(disks); }
   double number_density() const { return count() / box.area(); }
 

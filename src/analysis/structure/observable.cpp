@@ -16,7 +16,9 @@ class ObservedMean final : public Measurement {
   explicit ObservedMean(Observable observable) : observable_(std::move(observable)) {}
 
   void add(const Frame& frame) override {
-    const double value = observable_.of_frame(frame.shared.snapshot());
+    const double value = frame.shared.once("observable " + observable_.name, [&] {
+      return observable_.of_frame(frame.shared.snapshot());
+    });
     if (std::isfinite(value)) return values_.add(value);
     ++left_out_;
   }

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <any>
+#include <map>
 #include <optional>
+#include <string>
 
 #include "activedisks/clusters.hpp"
 #include "analysis/structure/sorted_disks.hpp"
@@ -27,6 +30,15 @@ class SharedFrame {
   /// The same, with each disk known by its id.
   Clusters clusters_by_id();
 
+  /// What `work` gave when this name was first asked for. A frame is measured both for the means
+  /// and for its row of the series, and need not be paid for twice.
+  template <class Work>
+  const auto& once(const std::string& name, Work work) {
+    std::any& kept = kept_[name];
+    if (!kept.has_value()) kept = work();
+    return std::any_cast<const decltype(work())&>(kept);
+  }
+
  private:
   const Snapshot& snapshot_;
   double contact_distance_;
@@ -34,6 +46,7 @@ class SharedFrame {
   std::optional<SortedDisks> in_box_;
   std::optional<Strips> strips_;
   std::optional<Clusters> clusters_;
+  std::map<std::string, std::any> kept_;
 };
 
 }  // namespace activedisks::structure

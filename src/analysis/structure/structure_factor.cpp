@@ -142,7 +142,9 @@ class StructureFactor final : public Measurement {
     const WavePlan plan(frame.first);
     std::vector<double> values;
     rows_.clear();
-    for (const Shell& shell : measure_shells(frame.shared.in_box(), plan)) {
+    const auto measure = [&] { return measure_shells(frame.shared.in_box(), plan); };
+    for (const Shell& shell :
+         frame.first == frame.system ? frame.shared.once("shells", measure) : measure()) {
       rows_.push_back({plan.wave_number(shell.length / shell.weight), shell.vectors});
       values.push_back(shell.power / shell.weight / frame.system.count());
     }

@@ -39,7 +39,7 @@ class VoronoiSides final : public Measurement {
   void add(const Frame& frame) override {
     std::vector<std::uint32_t> sides;
     try {
-      sides = voronoi_sides(frame.shared.snapshot());
+      sides = frame.shared.once("sides", [&] { return voronoi_sides(frame.shared.snapshot()); });
     } catch (const InputError& error) {
       return leave_out(error.what());
     }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "model/interruption.hpp"
+
 namespace activedisks {
 namespace {
 
@@ -39,7 +41,7 @@ std::optional<std::string_view> LineReader::next() {
   }
   if (cursor_ == text_.size()) return std::nullopt;
 
-  ++number_;
+  if (++number_ % 4096 == 0) allow_interruption();
   unterminated_ = end == std::string::npos;
   std::string_view line = std::string_view(text_).substr(cursor_, end - cursor_);
   cursor_ = unterminated_ ? text_.size() : end + 1;

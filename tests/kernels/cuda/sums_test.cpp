@@ -120,6 +120,24 @@ TEST_F(GpuSums, GiveARunTheCpusResults) {
   }
 }
 
+TEST_F(GpuSums, GiveTheCpusSeriesAndAgesThroughStages) {
+  for (const char* name : {"clusters", "psi6"}) {
+    const auto run_on = [&](EngineKind kind) {
+      RunOptions options = small_run(to_string(kind), kind);
+      options.stages = {{8, {{"tau", 0}, {"phi", *options.packing_fraction * 0.9}}}, {4}};
+      options.ages = {0, 9};
+      options.sweeps = 30;
+      options.measure.names = {"msd", name};
+      options.overwrite = true;
+      return run(options);
+    };
+    const RunSummary on_gpu = run_on(EngineKind::cuda);
+    expect_same_results(on_gpu, run_on(EngineKind::cpu));
+    EXPECT_EQ(on_gpu.engine.kind, EngineKind::cuda);
+    EXPECT_GT(on_gpu.report.tables.at("series").rows.size(), 15U);
+  }
+}
+
 TEST_F(GpuSums, GiveTheCpusPressure) {
   for (const double fraction_b : {0.0, 0.4, 1.0}) {
     const auto run_on = [&](EngineKind kind) {
