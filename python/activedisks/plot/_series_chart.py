@@ -79,6 +79,7 @@ def series_charts(report: Report, model: str, unit: str) -> Iterator[Chart]:
             axes.set_title(literal(curve.title), fontsize=9, loc="left")
             finish(axes, "", curve.y_label)
     use_log(rows[-1, 1], "x", time[later] - begin)
+    rows[-1, 0].ticklabel_format(axis="x", scilimits=(0, 5), useMathText=True)
     rows[-1, 0].set_xlabel(f"Time ({unit})")
     rows[-1, 1].set_xlabel(f"Time{' since the last change' if begin else ''} ({unit})")
     if rows[0, 0].get_legend_handles_labels()[0]:
