@@ -41,8 +41,9 @@ struct RunHooks {
   std::function<void(const Progress&)> progress;
   /// Asked several times a second. True makes the run write a checkpoint and return.
   std::function<bool()> should_stop;
-  /// Called before the first sample, with everything that was left open filled in.
-  std::function<void(const RunOptions&)> begin{};
+  /// Called before the first sample, and again whenever a stage ends. It gets the options, with
+  /// everything that was left open filled in, and the parameters that now hold.
+  std::function<void(const RunOptions&, const Parameters&)> begin{};
   /// For a scan: how many of its points have ended, and how many it has to run.
   std::function<void(std::size_t ended, std::size_t points)> points_ended{};
 };

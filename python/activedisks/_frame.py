@@ -76,6 +76,10 @@ class Origin(NamedTuple):
     start: int | None = None
     #: Each rule that it followed before this one, with the sweep at which that ended.
     earlier: tuple[tuple[dict[str, float | None], int], ...] = ()
+    #: The sweep and the new φ of each change of the box.
+    resizes: tuple[tuple[int, float], ...] = ()
+    #: Whether `start` is only where it was loaded, and not where its history began.
+    loaded: bool = False
 
     def rules_until(self, time: int) -> list[tuple[dict[str, float | None], int]]:
         """Those that led to the frame at this time, each with the sweep that it led to."""
@@ -197,14 +201,18 @@ def share_history(one: Frame, other: Frame) -> bool:
     ours, theirs = one._origin, other._origin
     if ours is None or theirs is None:
         return True
-    if None not in (ours.start, theirs.start):
+    if ours.start is not None and ours.start == theirs.start:
         # A state belongs to every history that goes on from it in the same box.
         time = min(one.time, other.time)
         return (
-            (ours.start, one.box) == (theirs.start, other.box)
+            ours.resizes == theirs.resizes
             and (time == 0 or ours.random_key == theirs.random_key)
             and ours.rules_until(time) == theirs.rules_until(time)
         )
+    # A file does not say where its history began, or how its rule has changed.
+    from_files = [origin for origin in (ours, theirs) if origin.start is None or origin.loaded]
+    if not from_files or any(origin.earlier or origin.resizes for origin in from_files):
+        return False
     return (ours.rule, ours.random_key, one.box) == (theirs.rule, theirs.random_key, other.box)
 
 

@@ -86,11 +86,11 @@ def analyze(
         if first is None:
             raise ValueError("there are no frames to analyze")
         defaults = to_settings(tau=first.tau, contact_gap=first.contact_gap)
-        fields = _core.analyze(
-            counted(chain([first], _followed_from(first, frames)), "frames"),
-            defaults | settings,
-            callbacks,
-        )
+        changes: list[int] = []
+        followed = chain([first], _followed_from(first, frames, changes))
+        fields = _core.analyze(counted(followed, "frames"), defaults | settings, callbacks)
+        if changes:
+            _mark_as_mixed(fields, changes[0])
     results = {key: pair and Estimate(*pair) for key, pair in fields.pop("results").items()}
     caveats = {key: Caveat(*why) for key, why in fields.pop("caveats").items()}
     tables = {name: Table(columns) for name, columns in fields.pop("tables").items()}
@@ -112,10 +112,29 @@ def _frames_of(
         yield frame
 
 
-def _followed_from(first: Frame, frames: Iterator[Frame]) -> Iterator[Frame]:
-    """Frames of another history have a structure to measure, but no displacements."""
+def _mark_as_mixed(fields: dict[str, Any], time: int) -> None:
+    """Means over states with different parameters have no error, and give no pressure."""
+    fields["warnings"].append(
+        f"the parameters had changed by sweep {time}, so the means mix states"
+    )
+    results = fields["results"]
+    if results["pressure"]:
+        results["pressure"], fields["missing"]["pressure"] = None, "the parameters change"
+        fields["tables"].get("series", {}).pop("pressure", None)
+    fields["results"] = {key: pair and (pair[0], np.nan) for key, pair in results.items()}
+    caveat = ("transient", "it is a mean over states that differ")
+    fields["caveats"] = {key: caveat for key, pair in results.items() if pair}
+
+
+def _followed_from(first: Frame, frames: Iterator[Frame], changes: list[int]) -> Iterator[Frame]:
+    """Frames of another history have a structure to measure, but no displacements.
+
+    The times of those that follow another rule than the first are added to `changes`.
+    """
     for frame in frames:
         if share_history(first, frame):
+            if first._origin and frame._origin and frame._origin.rule != first._origin.rule:
+                changes.append(frame.time)
             yield frame
         else:
             stranger = copy(frame)

@@ -32,18 +32,21 @@ def run(
     `observables` maps names to functions of a Frame. The mean of each over the samples is a result
     like any other, which `until` may name.
     """
-    if stages := settings.pop("stages", None):
-        settings["stage"] = stages
+    if (stages := settings.pop("stages", None)) is not None:
+        settings["stage"] = stages or "none"
     with TemporaryDirectory() as scratch, progress_of("sweeps", progress) as show:
-        settings["init"] = _as_path(settings.get("init"), settings, Path(scratch))
+        settings["init"] = _as_path(settings, config, Path(scratch))
         folder = _core.run(to_settings(**settings), config, show, to_callbacks(observables))
     return load_run(folder)
 
 
-def _as_path(init: object, settings: dict[str, Any], scratch: Path) -> object:
+def _as_path(settings: dict[str, Any], config: StrPath | None, scratch: Path) -> object:
     """Disks in memory go through a checkpoint, of whose disks the run keeps a copy."""
+    init = settings.get("init")
     if isinstance(init, Frame):
-        init = Simulation(init=init, tau=settings.get("tau"), delta0=settings.get("delta0"))
+        given: dict[str, Any] = _core.read_config(config) if config else {}
+        given |= {key: value for key, value in settings.items() if value is not None}
+        init = Simulation(init=init, tau=given.get("tau"), delta0=given.get("delta0"))
     if isinstance(init, Simulation):
         init.save(file := scratch / "simulation.bin")
         return file

@@ -115,10 +115,14 @@ class Simulation:
                 raise ValueError(_fixed(key))
             if not isinstance(value, Real):
                 raise ValueError(f"{key} must be a number, not {value!r}")
+        box = self.box
         sweeps = self._engine.change({key: float(value) for key, value in parameters.items()})
         old, rule = self._origin, self._engine.origin()["rule"]
         if rule != old.rule:
             self._origin = old._replace(rule=rule, earlier=(*old.earlier, (old.rule, self.sweep)))
+        if self.box != box:
+            resizes = (*old.resizes, (self.sweep, self.parameters["phi"]))
+            self._origin = self._origin._replace(resizes=resizes)
         self._latest = None
         return sweeps
 
@@ -158,8 +162,7 @@ class Simulation:
         simulation = cls.__new__(cls)
         settings = to_settings(engine=engine, threads=threads, device=device)
         simulation._adopt(_core.Engine(source, settings), threads)
-        # The file does not say where its history began.
-        simulation._origin = simulation._origin._replace(start=None)
+        simulation._origin = simulation._origin._replace(loaded=True)
         return simulation
 
     def __getstate__(self) -> dict[str, Any]:

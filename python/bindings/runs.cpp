@@ -1,10 +1,10 @@
 #include "activedisks/scan.hpp"
-#include "model/parameter_table.hpp"
 #include "model/stopwatch.hpp"
 #include "python/bindings/bindings.hpp"
 #include "run/output.hpp"
 #include "run/source.hpp"
 #include "settings/request.hpp"
+#include "settings/run_file.hpp"
 
 namespace activedisks::python {
 namespace {
@@ -33,9 +33,9 @@ class Supervisor {
         .progress = [this](const Progress& progress) { progress_ = progress; },
         .should_stop = [this] { return should_stop(); },
         .begin =
-            [&](const RunOptions& options) {
+            [&](const RunOptions& options, const Parameters& model) {
               before_first_sweep.reset();
-              persistence_time_ = parameters_of(options).longest_persistence();
+              persistence_time_ = model.longest_persistence();
               contact_gap_ = options.measure.contact_gap;
             },
         .points_ended =
@@ -127,6 +127,7 @@ void bind_runs(nb::module_& module) {
              nb::arg("observables"));
   module.def("scan", scan_with, nb::arg("file"), nb::arg("settings"), nb::arg("shard"),
              nb::arg("shards"), progress);
+  module.def("read_config", read_config);
   module.def("known_faults", known_faults);
 }
 

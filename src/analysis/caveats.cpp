@@ -55,6 +55,15 @@ void weigh_samples(Report& report, const std::string& key, std::span<const doubl
   if (const std::optional<Caveat> caveat = caveat_of(samples)) report.caveats[key] = *caveat;
 }
 
+void mark_as_transient(Report& report) {
+  for (const auto& [key, result] : report.results) {
+    Caveat& caveat = report.caveats[key];
+    if (caveat.kind != Caveat::Kind::poor_fit)
+      caveat = {Caveat::Kind::transient, "it is a mean over a transient"};
+  }
+  withhold_errors(report);
+}
+
 void withhold_errors(Report& report) {
   for (auto& [key, result] : report.results) {
     if (!result) {

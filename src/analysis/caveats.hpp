@@ -13,6 +13,9 @@ namespace activedisks {
 /// Adds a caveat to a result, unless these consecutive samples of it can give its error.
 void weigh_samples(Report& report, const std::string& key, std::span<const double> samples);
 
+/// The results are means over states that differ, so their scatter is no error, and is withheld.
+void mark_as_transient(Report& report);
+
 /// Leaves each result with either an error or a caveat.
 void withhold_errors(Report& report);
 

@@ -74,7 +74,8 @@ Arguments collect(const Syntax& syntax, const cxxopts::ParseResult& parsed) {
     require_text("--" + given.key(), given.value());
     // The last of a repeated flag holds, but stages follow one another.
     std::string& value = arguments.values[swapped(given.key(), '-', '_')];
-    value = given.key() == "stage" && !value.empty() ? value + ";" + given.value() : given.value();
+    value = given.key() == "stage" && !value.empty() ? fmt::format("{};{}", value, given.value())
+                                                     : given.value();
   }
   for (const std::string& word : parsed.unmatched()) {
     if (word.starts_with('-') && word.find_first_not_of('-') != std::string::npos)

@@ -50,9 +50,9 @@ template <class Draw>
 std::uint64_t for_each_scene(const NextFrame& next, Colouring colouring, Draw draw) {
   std::optional<Snapshot> earlier = colouring == Colouring::mobility ? next() : std::nullopt;
   std::uint64_t count = 0;
-  for (; std::optional<Snapshot> frame = next(); ++count) {
+  for (std::optional<Snapshot> frame = next(); frame; frame = next(), ++count) {
     draw(*frame, earlier);
-    earlier = std::move(frame);
+    earlier.swap(frame);
   }
   return count;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "analysis/caveats.hpp"
 #include "analysis/plausibility.hpp"
 #include "run/prepare.hpp"
 #include "run/source.hpp"
@@ -47,6 +48,7 @@ Report measure_source(AnalyzeOptions& options, AnalyzedFrames& analyzed, const N
                 frame->packing_fraction()};
   }
   analysis.write_to(report);
+  if (source.transient) mark_as_transient(report);
   report.reading = source.reader->reading();
   return report;
 }

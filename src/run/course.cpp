@@ -22,17 +22,6 @@ std::uint64_t between(double sweeps, std::uint64_t least, std::uint64_t most) {
   return std::max(least, static_cast<std::uint64_t>(std::fmin(sweeps, static_cast<double>(most))));
 }
 
-/// Its results are means over states that differ, and their scatter is no error.
-void judge_transient(RunSummary& summary) {
-  summary.steady = false;
-  for (const auto& [key, result] : summary.report.results) {
-    Caveat& caveat = summary.report.caveats[key];
-    if (caveat.kind != Caveat::Kind::poor_fit)
-      caveat = {Caveat::Kind::transient, "it is a mean over a transient"};
-  }
-  withhold_errors(summary.report);
-}
-
 }  // namespace
 
 std::uint64_t Course::next_look(std::uint64_t time) const {
@@ -167,7 +156,10 @@ void Course::judge(RunSummary& summary) const {
   const std::optional<std::uint64_t> warmup = recorder_.warmup();
   const History& history = recorder_.history();
   if (recorder_.in_stage() || !warmup || history.sweep() < *warmup) return;
-  if (options_.transient) return judge_transient(summary);
+  if (options_.transient) {
+    summary.steady = false;
+    return mark_as_transient(summary.report);
+  }
   const Steadiness verdict = judge_steadiness(options_, history, *warmup);
   summary.steady = summary.steady && verdict.steady();
   // The history does not watch these.

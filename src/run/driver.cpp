@@ -54,13 +54,13 @@ class Driver {
 
  private:
   void start_sampler() {
+    if (hooks_.begin) hooks_.begin(options_, engine_->system().parameters);
     sampler_.emplace(options_, *recorder_, *engine_,
                      recorder_->in_stage() ? std::nullopt : std::move(trajectory_),
                      engine_->info().kind == EngineKind::cuda ? threads_ : 0);
   }
 
   State advance() {
-    if (hooks_.begin) hooks_.begin(options_);
     running_ = {};
     review();
     while (submitted_ < horizon_ && !must_stop()) {

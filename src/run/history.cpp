@@ -31,6 +31,14 @@ std::uint64_t watch_interval(const RunOptions& options) {
   return options.sample_every * std::max<std::uint64_t>(1, worthwhile / options.sample_every);
 }
 
+/// A crystal that has formed from disorder, in the start or in a stage, has defects of its own.
+bool may_have_grown_crystal(const RunOptions& options) {
+  for (std::size_t stage = 0; stage < options.stages.size(); ++stage) {
+    if (!is_solid_in_equilibrium(model_of_stage(options, stage))) return true;
+  }
+  return options.init == "compress";
+}
+
 double second_largest(const ClusterCensus& census) {
   const auto largest = census.entries.rbegin();
   if (largest->count > 1) return largest->size;
@@ -48,7 +56,7 @@ History::History(const RunOptions& options, const System& system, bool with_clus
       first_sweep_(sweep),
       sweep_(sweep),
       second_drop_since_(sweep),
-      start_(system, options.init == "compress", staged_sweeps(options)) {}
+      start_(system, may_have_grown_crystal(options), staged_sweeps(options)) {}
 
 std::uint64_t History::next_sample(std::uint64_t sweep) const {
   return sweep + interval_ - (sweep + interval_ - phase_) % interval_;

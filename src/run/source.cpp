@@ -71,7 +71,8 @@ LastFrame read_last_frame_of(const Sources& sources, const ReadOptions& options)
     return {.snapshot = to_snapshot(checkpoint.state),
             .parameters = checkpoint.state.system.parameters,
             .contact_gap = *checkpoint.options.measure.contact_gap,
-            .random_key = checkpoint.state.system.random_key};
+            .random_key = checkpoint.state.system.random_key,
+            .transient = checkpoint.options.transient};
   }
   const auto reader = read_series(sources, options);
   LastFrame last{.snapshot = reader->last().value(), .resolution = reader->resolution()};
@@ -92,7 +93,7 @@ Frames read_frames_of(const Sources& sources, const ReadOptions& options) {
     throw InputError("--skip must be below the 1 frame of " + source.string());
   return {recorded ? read_frames(trajectory, options)
                    : std::make_unique<SingleFrame>(std::move(last.snapshot)),
-          last.parameters->longest_persistence(), last.contact_gap};
+          last.parameters->longest_persistence(), last.contact_gap, recorded && last.transient};
 }
 
 }  // namespace activedisks

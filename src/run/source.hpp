@@ -40,6 +40,7 @@ struct LastFrame {
   bool has_sizes = false;
   /// That of the run, if there is one.
   std::uint64_t random_key = 0;
+  bool transient = false;
 };
 
 /// Several sources are a series of files. A run folder gives its latest checkpoint.
@@ -50,6 +51,7 @@ struct Frames {
   /// Known for a checkpoint or a run folder.
   std::optional<double> persistence_time;
   double contact_gap = Parameters().max_step;
+  bool transient = false;
 };
 
 /// A run folder gives its trajectory, or its latest checkpoint if it has none.

@@ -13,7 +13,7 @@ namespace {
 
 void borrow_tau(Settings& settings, const std::filesystem::path& source, TauOfRun tau_of) {
   const auto in_tau = [](const auto& entry) {
-    return counts_sweeps(entry.first) && mentions_tau(entry.second);
+    return (counts_sweeps(entry.first) || entry.first == "stage") && mentions_tau(entry.second);
   };
   if (settings.contains("tau") || std::ranges::none_of(settings, in_tau)) return;
   if (const std::optional<double> tau = tau_of(source)) settings["tau"] = fmt::format("{}", *tau);

@@ -52,7 +52,8 @@ std::string config_text(const Settings& settings, std::string_view prefix = "") 
     }
     for (const Stage& stage : to_stages(found->second, {})) {
       tables += "\n[[stage]]\n";
-      for (const auto& [key, value] : entries_of(stage)) tables += key + " = " + value + "\n";
+      for (const auto& [key, value] : entries_of(stage))
+        tables += fmt::format("{} = {}\n", key, value);
     }
   }
   return text + tables;

@@ -64,6 +64,7 @@ InputError in_stage(std::size_t stage, const InputError& error) {
 
 std::vector<Stage> to_stages(const std::string& text, std::optional<double> persistence_time) {
   std::vector<Stage> stages;
+  if (lower_case(trimmed(text)) == "none") return stages;
   for (const std::string& one : to_list(text, ';')) {
     try {
       stages.push_back(to_stage(one, persistence_time));

@@ -114,7 +114,7 @@ Setting stages_setting() {
           .placeholder = "LIST",
           .help =
               "Sweeps before the warm-up with other parameters, as sweeps=1e4,tau=0. Give it "
-              "again for each stage",
+              "again for each stage, or give none",
           .read = [](RunOptions& o, Name /*name*/,
                      Text text) { o.stages = to_stages(text, o.persistence_time); },
           .write = [](const RunOptions& o) { return write_value(stages_text(o.stages)); }};
@@ -375,7 +375,8 @@ RunOptions to_options(const Settings& settings) {
   RunOptions options;
   // The length of a stage may be in units of τ, so that is read first.
   std::vector<std::pair<std::string, std::string>> in_order(settings.begin(), settings.end());
-  std::ranges::stable_partition(in_order, [](const auto& entry) { return entry.first != "stage"; });
+  std::stable_partition(in_order.begin(), in_order.end(),
+                        [](const auto& entry) { return entry.first != "stage"; });
   for (const auto& [key, text] : in_order) {
     const Setting& setting = find_setting(key);
     const std::string flag = "--" + setting.flag();

@@ -34,6 +34,39 @@ def test_a_parameter_can_be_assigned_and_the_disks_are_followed_across_the_chang
         ad.mean_squared_displacement(unchanged, simulation)
 
 
+def test_displacements_are_refused_across_a_compression_and_between_loaded_histories(tmp_path):
+    simulation = after(10)
+    simulation.save(tmp_path / "saved.bin")
+    before = simulation.frame()
+    simulation.phi = 0.1
+    simulation.phi = 0.3
+    one, other = (ad.Simulation.load(tmp_path / "saved.bin") for _ in range(2))
+    loaded = one.frame()
+    one.tau = 100
+    one.run(5)
+    assert ad.mean_squared_displacement(loaded, one).value > 0
+    one.tau = 20
+    other.run(6)
+    for pair in ((before, simulation), (one, other)):
+        with pytest.raises(ValueError, match="different simulations"):
+            ad.mean_squared_displacement(*pair)
+
+
+def test_an_analysis_across_a_change_says_so_and_gives_no_errors_or_pressure():
+    simulation, frames = after(0, tau=0), []
+    for tau in [0] * 10 + [100] * 10:
+        simulation.tau = tau
+        simulation.run(20)
+        frames.append(simulation.frame())
+    assert ad.analyze(frames[:10], measure="pressure").results["pressure"].value > 0
+    report = ad.analyze(frames, measure="clusters,pressure,msd")
+    assert any("changed by sweep 220" in warning for warning in report.warnings)
+    assert report.results["pressure"] is None and "pressure" not in report.tables["series"]
+    assert (
+        np.isnan(report.results["mean_cluster_size"].error) and len(report.tables["msd"]["lag"]) > 3
+    )
+
+
 def test_a_change_that_is_refused_changes_nothing():
     simulation = after(5)
     for change, message in (

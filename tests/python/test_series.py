@@ -91,6 +91,8 @@ def test_each_age_is_a_single_origin_counted_from_the_end_of_the_stages(tmp_path
         expected = ad.self_scattering(frames[int(age)], frames[int(age + lag)], q)
         assert value == pytest.approx(expected.value)
     assert_array_equal(run.tables["relaxation_by_age"]["age"], [0, 0, 13, 13, 40, 40])
+    figures = {chart.name: chart.figure for chart in plot.charts(run)}
+    assert "q = 7" in figures["self_scattering_by_age"].get_suptitle()
 
 
 def test_an_age_that_the_run_does_not_reach_is_warned_of(tmp_path):

@@ -117,6 +117,28 @@ def test_disks_that_jam_are_refused_and_nothing_is_lost(shell):
     assert simulation.phi == pytest.approx(0.6)
 
 
+def test_a_crystal_that_grew_in_a_compression_is_not_called_steady(tmp_path):
+    model = {"disks": 120, "phi": 0.78, "tau": 0, "warmup": 20000, "sweeps": 40000, "seed": 3}
+    grown = ad.run(**model, stages=[{"sweeps": 100, "phi": 0.6}], out=tmp_path / "grown")
+    assert not grown.steady and any("keeps its defects" in line for line in grown.warnings)
+    stages = [{"sweeps": 100, "phi": 0.76}]
+    assert ad.run(**model, init="lattice", stages=stages, out=tmp_path / "lattice").steady
+
+
+def test_stages_follow_the_tau_of_a_start_and_can_be_taken_away(shell):
+    start = ad.Simulation(disks=20, phi=0.2, tau=7)
+    stages = [{"sweeps": "2 tau", "eta": 1}, {"sweeps": 3, "tau": 0}]
+    mine = {"tau": lambda frame: frame.tau}
+    run = ad.run(init=start, stages=stages, sweeps=5, observables=mine, out=shell.folder / "a")
+    series = run.tables["series"]
+    assert run.summary["sweep"] == 22 and list(series["sweep"][series["tau"] == 0]) == [15, 16, 17]
+    (shell.folder / "run.toml").write_text(QUENCH)
+    fluid = ad.Simulation(disks=300, phi=0.3, tau=0)
+    frame = ad.Frame(fluid.positions, fluid.box)
+    run = ad.run(shell.folder / "run.toml", init=frame, stages=[], out=shell.folder / "b")
+    assert (run.summary["sweep"], run.parameters["tau"]) == (400, 20)
+
+
 def test_the_cells_are_wide_enough_for_every_stage(shell):
     run_file(
         shell, "disks = 30\nphi = 0.3\ntau = 1\nsweeps = 5\n[[stage]]\nsweeps = 5\ndelta0 = 1\n"
@@ -165,4 +187,8 @@ def test_a_transient_is_not_told_to_wait_and_gets_no_errors(shell):
     run = ad.load(shell.folder / "out")
     assert run.steady is False and np.isnan(run.results["mean_cluster_size"].error)
     assert run.caveats["mean_cluster_size"].kind == "transient"
+    shell.run(f"{line} --transient --trajectory-every 100")
+    assert (
+        ad.analyze(shell.folder / "out", measure="psi6").caveats["psi6_local"].kind == "transient"
+    )
     shell.refuses(f"{line} --transient --precision 0.1", "no steady state to wait for")

@@ -58,8 +58,15 @@ def rows_where(table: Columns, chosen: Any) -> Columns:
 def member(table: Columns, curve: Curve, value: float) -> Columns:
     """One curve of a family. Of several wave numbers, a family by age has the first."""
     rows = rows_where(table, table[curve.family] == value)
-    has_waves = curve.family == "age" and len(rows.get("q", ())) > 0
-    return rows_where(rows, rows["q"] == rows["q"][0]) if has_waves else rows
+    return rows_where(rows, rows["q"] == rows["q"][0]) if _has_waves(curve, rows) else rows
+
+
+def title_of(curve: Curve, table: Columns) -> str:
+    return f"{curve.title}, q = {table['q'][0]:g}" if _has_waves(curve, table) else curve.title
+
+
+def _has_waves(curve: Curve, table: Columns) -> bool:
+    return curve.family == "age" and len(table.get("q", ())) > 0
 
 
 def has_data(curve: Curve, tables: Mapping[str, Columns]) -> bool:

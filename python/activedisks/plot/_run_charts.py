@@ -16,7 +16,16 @@ from .._results import Report, Results
 from .._tables import Columns
 from .._values import Array
 from ._canvas import Chart, draw_guide, finish, new_figure, shades, spread
-from ._curves import CURVES, Curve, family_name, has_data, member, rows_where, show_late_peak
+from ._curves import (
+    CURVES,
+    Curve,
+    family_name,
+    has_data,
+    member,
+    rows_where,
+    show_late_peak,
+    title_of,
+)
 from ._labels import describe, model_of
 from ._series_chart import series_charts
 
@@ -29,7 +38,9 @@ def run_charts(report: Report) -> Iterator[Chart]:
     for name, curve in CURVES.items():
         if not has_data(curve, report.tables):
             continue
-        figure, (axes,) = new_figure(f"{curve.title}\n{model}".strip())
+        figure, (axes,) = new_figure(
+            f"{title_of(curve, report.tables[curve.table])}\n{model}".strip()
+        )
         curve.set_scales(axes, [report.tables[curve.table]])
         caption = (
             _DRAWINGS[name](axes, report) if name in _DRAWINGS else _plain(axes, report, curve)

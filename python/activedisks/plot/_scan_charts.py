@@ -23,7 +23,16 @@ from ._canvas import (
     spread,
     use_log,
 )
-from ._curves import CURVES, Curve, family_name, has_data, member, rows_where, show_late_peak
+from ._curves import (
+    CURVES,
+    Curve,
+    family_name,
+    has_data,
+    member,
+    rows_where,
+    show_late_peak,
+    title_of,
+)
 from ._labels import PARAMETERS, describe, in_page_order, model_of, quantity, short_text, symbol
 from ._series_chart import series_curves
 
@@ -272,7 +281,7 @@ def _curve_charts(scan: Scan, keys: list[str]) -> Iterator[Chart]:
         if not groups or name == "cluster_sizes":
             continue
         curves, which = _one_curve(curve, [runs[group] for group in groups])
-        title = f"{curve.title} at {which}" if which else curve.title
+        title = title_of(curve, curves[0]) + (f" at {which}" if which else "")
         figure, panels, remark = _panels(table, title, keys[1:])
         for axes, rows in panels:
             curve.set_scales(axes, curves)
