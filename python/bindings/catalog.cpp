@@ -21,7 +21,7 @@ nb::dict known_quantities() {
   for (const Quantity& result : known_results()) {
     all[result.key.c_str()] =
         nb::make_tuple(result.title, with_unit(result.label, result.unit),
-                       result.is(Quantity::logarithmic), result.is(Quantity::share));
+                       result.is(Quantity::logarithmic), result.is(Quantity::fraction));
   }
   return all;
 }

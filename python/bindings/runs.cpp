@@ -22,9 +22,8 @@ class Supervisor {
 
   template <class Work>
   auto supervise(Work work, bool is_scan = false) {
-    // A start may take minutes to make, and until it is made there is nothing to save.
-    std::optional<Interruptible> before_first_sweep;
-    if (!is_scan) before_first_sweep.emplace(check_signals);
+    std::optional<Interruptible> interruptible;
+    if (!is_scan) interruptible.emplace([this] { answer_signals(); });
     const RunHooks hooks{
         .note =
             [this](const std::string& line) {
@@ -33,8 +32,8 @@ class Supervisor {
         .progress = [this](const Progress& progress) { progress_ = progress; },
         .should_stop = [this] { return should_stop(); },
         .begin =
-            [&](const RunOptions& options, const Parameters& model) {
-              before_first_sweep.reset();
+            [this](const RunOptions& options, const Parameters& model) {
+              has_begun_ = true;
               persistence_time_ = model.longest_persistence();
               contact_gap_ = options.measure.contact_gap;
             },
@@ -58,9 +57,13 @@ class Supervisor {
     return failure_ != nullptr;
   }
 
+  /// In the middle of a start there is nothing to save. A sample is finished first, so that a
+  /// checkpoint can follow it, unless a second signal comes.
+  void answer_signals() { has_begun_ && !failure_ ? call_python(check_signals) : check_signals(); }
+
   void poll() {
     call_python([this] {
-      if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      check_signals();
       if (on_progress_ && progress_) (*on_progress_)(progress_->sweep, progress_->total);
     });
     since_poll_ = {};
@@ -81,6 +84,7 @@ class Supervisor {
   std::optional<double> persistence_time_;
   std::optional<double> contact_gap_;
   Stopwatch since_poll_;
+  bool has_begun_ = false;
   std::exception_ptr failure_;
 };
 

@@ -58,7 +58,7 @@ std::vector<Quantity> results_of(const Description& description, bool two_specie
 const std::vector<Quantity>& known_results() {
   static const std::vector<Quantity> all = [] {
     std::vector<Quantity> results{{"acceptance", "Acceptance", "Accepted / trials", "",
-                                   Quantity::headline | Quantity::share}};
+                                   Quantity::headline | Quantity::fraction}};
     for (const Described& measurement : catalog())
       std::ranges::copy(results_of(*measurement, true), std::back_inserter(results));
     return results;

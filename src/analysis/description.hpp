@@ -29,7 +29,7 @@ struct Quantity {
     verdict = 1 << 2,
     /// For figures: it spans decades, or it lies between 0 and 1.
     logarithmic = 1 << 3,
-    share = 1 << 4,
+    fraction = 1 << 4,
     /// Every summary has its key, measured or not.
     always_listed = 1 << 5,
     /// With two species there is also one for each, whose key ends in _a or _b.

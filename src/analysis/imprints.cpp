@@ -74,8 +74,8 @@ ClosePairs::ClosePairs(const State& start) {
       pairs_.push_back({one, other, to_diameters(start.positions[other] - start.positions[one]),
                         std::sqrt(squared) - contact / 2});
     };
-    for (std::size_t band = 0; band < disks.bands(); ++band)
-      disks.for_each_pair(band, disks.largest_diameter() + gap, keep);
+    for (std::size_t part = 0; part < disks.bands(); ++part)
+      disks.for_each_pair(part, disks.largest_diameter() + gap, keep);
   }
   // By the gap, since an order by the reach would favour the smaller disks.
   const SpeciesTable species = start.system.species();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <functional>
 
 #include "model/stopwatch.hpp"
@@ -25,5 +26,9 @@ class Interruptible {
 
 /// A point at which long work may be abandoned. It does nothing unless the thread is Interruptible.
 void allow_interruption();
+/// The same inside a loop whose rounds are short, given the number of the round.
+inline void allow_interruption(std::size_t round) {
+  if (round % 1024 == 0) allow_interruption();
+}
 
 }  // namespace activedisks

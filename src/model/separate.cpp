@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "model/disk_grid.hpp"
+#include "model/interruption.hpp"
 
 namespace activedisks {
 namespace {
@@ -38,6 +39,7 @@ bool separate(State& state, std::vector<std::uint32_t> suspects, std::int64_t cl
   std::vector<std::pair<std::uint32_t, Position>> pushes;
   for (int round = 0; round < max_rounds && !suspects.empty(); ++round) {
     for (const std::uint32_t disk : suspects) {
+      allow_interruption(disk);
       queued[disk] = false;
       pushes.clear();
       grid.any_overlap(positions[disk], disk, [&](std::uint32_t other, Position d) {

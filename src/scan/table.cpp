@@ -145,11 +145,10 @@ bool is_finished(const ScanPoint& point, const std::filesystem::path& out) {
 }
 
 std::vector<std::string> write_scan_table(const ScanPlan& plan, const std::filesystem::path& out) {
-  using Json = nlohmann::ordered_json;
   // Shards take turns, so the last to write has seen every point that any of them finished.
   const ResultFolder folder(out, ResultFolder::IfInUse::wait);
   std::vector<Row> rows;
-  Json points = Json::array();
+  nlohmann::ordered_json points = nlohmann::ordered_json::array();
   for (const ScanPoint& point : plan.points) {
     if (rows.empty() || rows.back().first->group != point.group) rows.push_back({{&point, {}}});
     std::optional<FinishedPoint> finished = read_finished(point, out);
@@ -158,15 +157,15 @@ std::vector<std::string> write_scan_table(const ScanPlan& plan, const std::files
     if (finished) rows.back().finished.push_back(std::move(*finished));
   }
   std::vector<std::string> warnings = compare(plan, rows);
-  const Json index{{"format_version", 1},
-                   {"version", version()},
-                   {"varied", plan.varied},
-                   {"points", points},
-                   {"warnings", warnings}};
+  const nlohmann::ordered_json index{{"format_version", 1},
+                                     {"version", version()},
+                                     {"varied", plan.varied},
+                                     {"points", points},
+                                     {"warnings", warnings}};
   write_atomically(folder / "scan.csv",
                    [&](std::ostream& stream) { stream << table_text(plan, rows); });
   write_atomically(folder / file_names::scan_index, [&](std::ostream& stream) {
-    stream << index.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
+    stream << index.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) << '\n';
   });
   return warnings;
 }

@@ -55,7 +55,7 @@ class PeriodicDelaunay {
                                  {0, 0, {-box.x, 0}},
                                  {0, 1, {0, -box.y}}});
     for (std::uint32_t point = 1; point < points.size(); ++point) {
-      if (point % 1024 == 0) allow_interruption();
+      allow_interruption(point);
       insert(point);
     }
   }

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "analysis/structure/shared_frame.hpp"
+#include "model/interruption.hpp"
 
 namespace activedisks {
 namespace structure {
@@ -80,6 +81,7 @@ class ShapeFinder {
     points_.assign(1, Vec2{});
     reached_[seed] = 1;
     for (std::size_t k = 0; k < members_.size() && members_.size() < size; ++k) {
+      allow_interruption(k + 1);
       disks_.find_contacts(members_[k], contact_distance_, neighbours_);
       for (const auto& [index, separation] : neighbours_) {
         if (reached_[index] != 0) continue;

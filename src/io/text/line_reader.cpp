@@ -41,7 +41,7 @@ std::optional<std::string_view> LineReader::next() {
   }
   if (cursor_ == text_.size()) return std::nullopt;
 
-  if (++number_ % 4096 == 0) allow_interruption();
+  allow_interruption(++number_);
   unterminated_ = end == std::string::npos;
   std::string_view line = std::string_view(text_).substr(cursor_, end - cursor_);
   cursor_ = unterminated_ ? text_.size() : end + 1;

@@ -7,6 +7,7 @@
 
 #include "io/atomic_file.hpp"
 #include "io/writers.hpp"
+#include "model/interruption.hpp"
 
 namespace activedisks {
 namespace {
@@ -94,6 +95,7 @@ void write_xyz(const std::filesystem::path& path, const Snapshot& snapshot, Clus
         << fmt::format(" pbc=\"T T F\" Time={}\n", snapshot.time);
     RowPrinter row(out, ' ');
     for (std::size_t disk = 0; disk < snapshot.positions.size(); ++disk) {
+      allow_interruption(disk);
       // Other programs want an element's symbol, and X is the one for none.
       row.add(snapshot.species_of(disk) == Species::a ? 'X' : 'B');
       add_disk_in_space(row, snapshot, clusters, disk);
@@ -113,6 +115,7 @@ void write_lammps(const std::filesystem::path& path, const Snapshot& snapshot,
         << '\n';
     RowPrinter row(out, ' ');
     for (std::size_t disk = 0; disk < snapshot.positions.size(); ++disk) {
+      allow_interruption(disk);
       row.add(disk + 1, snapshot.species_of(disk) == Species::a ? 1 : 2);
       add_disk_in_space(row, snapshot, clusters, disk);
     }
@@ -128,6 +131,7 @@ void write_csv(const std::filesystem::path& path, const Snapshot& snapshot, Clus
         << (snapshot.sides().is_square() ? ",time,box\n" : ",time,box_x,box_y\n");
     RowPrinter row(out, ',');
     for (std::size_t disk = 0; disk < snapshot.positions.size(); ++disk) {
+      allow_interruption(disk);
       add_csv_row(row, snapshot, clusters, disk);
     }
   });
