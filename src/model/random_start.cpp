@@ -11,6 +11,7 @@
 #include "activedisks/start.hpp"
 #include "model/blank_state.hpp"
 #include "model/disk_grid.hpp"
+#include "model/interruption.hpp"
 #include "model/packing.hpp"
 #include "model/parallel.hpp"
 #include "model/random.hpp"
@@ -72,6 +73,7 @@ std::vector<std::uint32_t> scatter(State& state, Dice dice) {
   for (std::size_t k = 0; k < rows.size(); ++k) {
     std::uint32_t disk = species[k % 2].after_pass(k / 2);
     for (const std::int64_t row : std::exchange(rows[k], {})) {
+      allow_interruption(disk);
       Position& position = state.positions[disk];
       bool fits = false;
       for (std::uint32_t attempt = 0; attempt < attempts && !fits; ++attempt) {

@@ -174,7 +174,7 @@ Description describe_g6() {
   return {.name = "g6",
           .summary = "hexatic and positional correlations",
           .need = Need::positions,
-          .cost = 150,
+          .cost = 200,
           .curves = {{.table = "hexatic_correlation",
                       .title = "Hexatic correlation",
                       .x = distance,
