@@ -60,10 +60,14 @@ def read_last_frame(
     return frame_from(_core.last_frame(to_paths(source), settings))
 
 
+def guard_file(file: StrPath, overwrite: bool) -> None:
+    if not overwrite and Path(file).exists():
+        raise ValueError(f"{file} already exists; add overwrite=True to replace it")
+
+
 def write_frame(
     disks: Disks, file: StrPath, *, box: BoxLike | None = None, overwrite: bool = False
 ) -> None:
     """Writes the format that the extension names: .gsd, .xyz, .lammpstrj or .csv."""
-    if not overwrite and Path(file).exists():
-        raise ValueError(f"{file} already exists; add overwrite=True to replace it")
+    guard_file(file, overwrite)
     _core.write_frame(to_frame(disks, box), file)

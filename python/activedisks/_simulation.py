@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._files import guard_file
 from ._frame import (
     Box,
     BoxLike,
@@ -145,8 +146,7 @@ class Simulation:
 
     def save(self, file: StrPath, *, overwrite: bool = False) -> None:
         """Writes a checkpoint, which `load` continues, and which serves as any `init`."""
-        if not overwrite and Path(file).exists():
-            raise ValueError(f"{file} already exists; add overwrite=True to replace it")
+        guard_file(file, overwrite)
         self._engine.save(file)
 
     @classmethod
