@@ -1,1 +1,1 @@
-activedisks_add_to(core SOURCES poisson.cpp rule.cpp schedule.cpp)
+activedisks_add_to(core SOURCES filter.cpp poisson.cpp rule.cpp schedule.cpp)

@@ -2,18 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace activedisks {
 namespace {
 
-Scale scale_of(double factor) { return {static_cast<float>(factor)}; }
-
-Kick make_kick(double tau) {
-  // A kick of up to half a turn either way leaves the phase uniform, as τ = 0 asks.
-  double largest = tau > 0 ? quarter_turn / std::sqrt(tau) : 2.0 * quarter_turn;
-  std::uint32_t shift = 0;
-  for (; largest >= quarter_turn; largest /= 2) ++shift;
-  return {scale_of(largest / 65536), shift};
+Kick make_kick(const Parameters& parameters, Species species) {
+  // A species with no disks may have a τ that the rule cannot take.
+  const double tau = std::max(parameters.persistence_time_of(species),
+                              has_fixed_length(parameters.steps) ? 1.0 : 0.0);
+  Kick kick =
+      AllStepRules::visit(parameters.steps, [tau](auto steps) { return steps.kick_for(tau); });
+  kick.turn = std::llround(parameters.turn / std::numbers::pi * 2 * quarter_turn);
+  return kick;
 }
 
 Coin make_coin(double share) {
@@ -28,10 +29,11 @@ Coin make_coin(double share) {
 
 Rule make_rule(const Parameters& parameters) {
   const double step = parameters.max_step * diameter;
-  return {.kick_a = make_kick(parameters.persistence_time_of(Species::a)),
-          .kick_b = make_kick(parameters.persistence_time_of(Species::b)),
-          .step_scale = scale_of(step / quarter_turn),
-          .noise_scale = scale_of(parameters.translational_noise * step / 65536),
+  return {.steps = parameters.steps,
+          .kick_a = make_kick(parameters, Species::a),
+          .kick_b = make_kick(parameters, Species::b),
+          .step_scale = Scale::of(step / quarter_turn),
+          .noise_scale = Scale::of(parameters.translational_noise * step / 65536),
           .coin = make_coin(parameters.memoryless_share())};
 }
 

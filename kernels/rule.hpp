@@ -1,16 +1,15 @@
 #pragma once
 
-// One trial, as every checkerboard engine makes it. The only floating-point operations are one
-// product and one sum. IEEE 754 rounds them alike everywhere, as the build forbids fusing them.
+// The move that a trial proposes, as every checkerboard engine finds it. Whether the move is
+// allowed is a matter for the filter, and for the test of overlap.
 
-#include <cmath>
 #include <cstdint>
 
 #include "activedisks/parameters.hpp"
 #include "activedisks/state.hpp"
 #include "model/host_device.hpp"
-#include "model/phase.hpp"
 #include "model/random.hpp"
+#include "model/steps/rules.hpp"
 
 namespace activedisks {
 
@@ -30,41 +29,19 @@ struct Draw {
   std::uint32_t choice;
   /// 16 bits for each component of ξ.
   std::uint32_t noise;
+
+  /// The fraction of √2, which stirs the low bits of a choice in another way than the coin does.
+  static constexpr std::uint32_t luck_factor = 0x6A09E667;
+
+  /// Decides whether a move against a force is kept. It is exactly uniform for any one noise, and
+  /// for any one choice, so it favours no move and no disk.
+  ACTIVEDISKS_SHARED std::uint32_t luck() const { return choice * luck_factor + noise; }
 };
 
 ACTIVEDISKS_SHARED Draw draw_trial(Dice dice, std::uint32_t cell, std::uint32_t trial) {
   const Words words = dice.roll(Stream::trials, cell, trial / 2);
   return trial % 2 == 0 ? Draw{words.a, words.b} : Draw{words.c, words.d};
 }
-
-/// 16 random bits as 65536 ξ: an odd number, so that its distribution is symmetric about zero.
-ACTIVEDISKS_SHARED std::int32_t centred(std::uint32_t bits) {
-  return static_cast<std::int32_t>(2 * bits) - 65535;
-}
-
-ACTIVEDISKS_SHARED Point centred_noise(std::uint32_t noise) {
-  return {centred(noise & 0xFFFF), centred(noise >> 16)};
-}
-
-/// A factor, applied with halves rounded away from zero. Any lopsided rounding would be a drift.
-struct Scale {
-  /// With exactly a half, the sum would round up for the float just below a half.
-  static constexpr float almost_half = 0.49999997F;
-
-  float factor;
-
-  ACTIVEDISKS_SHARED std::int32_t operator()(std::int32_t value) const {
-    const float product = static_cast<float>(value) * factor;
-    return static_cast<std::int32_t>(product + copysignf(almost_half, product));
-  }
-};
-
-/// Turns 65536 ξ into δ1 ξ, as a phase.
-struct Kick {
-  Scale scale;
-  /// It carries kicks of more than a quarter turn.
-  std::uint32_t shift;
-};
 
 /// Chooses the memoryless trials. The factor stirs a choice's low bits into the high ones, so that
 /// the outcome does not depend on the disk that the choice picks.
@@ -76,9 +53,10 @@ struct Coin {
 };
 
 struct Rule {
+  StepRule steps;
   Kick kick_a;
   Kick kick_b;
-  /// A folded phase to ticks.
+  /// A heading to ticks.
   Scale step_scale;
   /// 65536 ξ to ηδ0 ξ in ticks.
   Scale noise_scale;
@@ -88,31 +66,45 @@ struct Rule {
     return choice * coin.factor >= coin.threshold;
   }
 
-  /// What a trial adds to one component of its disk's phase, whether or not the disk then moves.
-  ACTIVEDISKS_SHARED std::uint32_t kick(Species species, bool thermal, std::int32_t xi) const {
-    const Scale scale{species == Species::b ? kick_b.scale.factor : kick_a.scale.factor};
-    const std::uint32_t shift = species == Species::b ? kick_b.shift : kick_a.shift;
-    return static_cast<std::uint32_t>(scale(thermal ? 0 : xi)) << shift;
+  /// What a trial adds to its disk's phase, whether or not the disk then moves.
+  template <class Steps>
+  ACTIVEDISKS_SHARED Phase kick(Steps /*rule*/, Species species, bool thermal,
+                                std::uint32_t noise) const {
+    const auto own = [is_b = species == Species::b](auto of_a, auto of_b) {
+      return is_b ? of_b : of_a;
+    };
+    const Phase change = Steps::kick(
+        {Scale{own(kick_a.scale.factor, kick_b.scale.factor)}, own(kick_a.shift, kick_b.shift),
+         own(kick_a.threshold, kick_b.threshold), own(kick_a.turn, kick_b.turn)},
+        noise);
+    return {thermal ? 0 : change.x, thermal ? 0 : change.y};
   }
 
-  /// One component of the move that the trial proposes, given the phase after its kick.
-  ACTIVEDISKS_SHARED std::int32_t move(bool thermal, std::int32_t xi, std::uint32_t phase) const {
+  /// The move that the trial proposes, given the phase after its kick.
+  template <class Steps>
+  ACTIVEDISKS_SHARED Point move(Steps /*rule*/, bool thermal, std::uint32_t noise,
+                                Phase phase) const {
     const Scale scale{thermal ? noise_scale.factor : step_scale.factor};
     // Written as a choice, this becomes a branch, and the CPU's loop over it is not vectorised.
     const std::int32_t if_thermal = thermal ? -1 : 0;
-    return scale((xi & if_thermal) | (fold(phase) & ~if_thermal));
+    const Point xi = centred_noise(noise);
+    const Heading heading = Steps::heading(phase);
+    return {scale((xi.x & if_thermal) | (heading.x & ~if_thermal)),
+            scale((xi.y & if_thermal) | (heading.y & ~if_thermal))};
   }
 
+  // The same for one draw, by whichever of `Rules` this is.
+
+  template <class Rules = AllStepRules>
   ACTIVEDISKS_SHARED Phase kick(Species species, Draw draw) const {
-    const Point xi = centred_noise(draw.noise);
-    const bool thermal = is_thermal(draw.choice);
-    return {kick(species, thermal, xi.x), kick(species, thermal, xi.y)};
+    return Rules::visit(
+        steps, [&](auto own) { return kick(own, species, is_thermal(draw.choice), draw.noise); });
   }
 
+  template <class Rules = AllStepRules>
   ACTIVEDISKS_SHARED Point move(Draw draw, Phase phase) const {
-    const Point xi = centred_noise(draw.noise);
-    const bool thermal = is_thermal(draw.choice);
-    return {move(thermal, xi.x, phase.x), move(thermal, xi.y, phase.y)};
+    return Rules::visit(
+        steps, [&](auto own) { return move(own, is_thermal(draw.choice), draw.noise, phase); });
   }
 };
 

@@ -37,6 +37,7 @@ State tiled(const State& tile, Vector2<std::int64_t> copies) {
 
 State clustered_state(const Parameters& parameters) {
   parameters.validate();
+  if (!parameters.environment().is_uniform()) return steady_state(parameters);
   std::int64_t side = 1;
   for (std::uint64_t k = 2; k * k * smallest_tile <= parameters.disks; ++k) {
     if (parameters.disks % (k * k) == 0) side = k;
@@ -51,7 +52,9 @@ State separated_state(const Parameters& parameters) {
   constexpr std::uint64_t settling_sweeps = 1000;
   parameters.validate();
   std::int64_t rows = 1;
-  for (std::uint64_t k = 2; parameters.aspect >= 1 && k * parameters.aspect <= max_aspect; ++k) {
+  for (std::uint64_t k = 2; parameters.environment().is_uniform() && parameters.aspect >= 1 &&
+                            k * parameters.aspect <= max_aspect;
+       ++k) {
     if (parameters.disks % k == 0 && k * smallest_tile <= parameters.disks) rows = k;
   }
   Parameters strip = parameters;

@@ -47,6 +47,16 @@ std::vector<Regime> bit_regimes(std::uint64_t disks) {
                                         .packing_fraction = 0.4,
                                         .persistence_time = 30,
                                         .translational_noise = 0.5})});
+  all.push_back({"forces and solids",
+                 as_driven({.disks = disks, .packing_fraction = 0.3, .persistence_time = 30})});
+  all.push_back({"tumbling in a circle",
+                 {.disks = disks / 4,
+                  .packing_fraction = 0.4,
+                  .persistence_time = 5,
+                  .fraction_b = 0.5,
+                  .diameter_b = 1.4,
+                  .walls = Walls::circle,
+                  .steps = StepRule::tumble}});
   // Enough disks that CUB's algorithms take many blocks, and a cell's trials many batches.
   all.push_back({"many cells", {.disks = 500'000, .packing_fraction = 0.3, .persistence_time = 3}});
   return all;

@@ -45,6 +45,8 @@ struct Periodicity {
   const char* name() const { return both() ? "xy" : x ? "x" : y ? "y" : "none"; }
   /// From such a name. Throws InputError.
   static Periodicity named(const std::string& name);
+
+  bool operator==(const Periodicity&) const = default;
 };
 
 /// For messages: "side 20", or "sides 40 by 20".

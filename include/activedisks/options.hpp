@@ -62,7 +62,8 @@ struct StoppingOptions {
 /// Sweeps before the warm-up, with other parameters than the run's own.
 struct Stage {
   std::uint64_t sweeps = 0;
-  /// By their keys in a run file: phi, or any parameter of the dynamics.
+  /// By their keys in a run file: phi, or any parameter of the dynamics. For `steps` the value
+  /// is the number of a StepRule.
   std::map<std::string, double> changes{};
 };
 
@@ -119,6 +120,18 @@ struct RunOptions {
   std::vector<std::uint64_t> ages{};
   /// The state is meant to change, so the run does not warn that it is not steady.
   bool transient = false;
+
+  // As in Parameters. A checkpoint to start from gives them all, and a GSD file of ours the solids.
+  std::optional<double> force_x{};
+  std::optional<double> force_y{};
+  std::optional<double> trap{};
+  std::optional<double> response{};
+  std::optional<Walls> walls{};
+  std::optional<Obstacles> obstacles{};
+  std::optional<StepRule> steps{};
+  std::optional<double> turn{};
+  /// The file that the obstacles were read from, which names them in a scan's table.
+  std::string obstacle_file{};
 };
 
 /// What may change when a run is resumed. None of it changes the trajectory, unless the engine

@@ -4,16 +4,22 @@
 #include <optional>
 
 #include "activedisks/box.hpp"
+#include "activedisks/environment.hpp"
 
 namespace activedisks {
 
 enum class Species : std::uint8_t { a, b };
 
+/// How a trial changes its disk's step vector. `walk` is the paper's rule. The steps of the others
+/// have the length δ0, and their angle diffuses, or is now and then drawn afresh.
+enum class StepRule : std::uint8_t { walk, brownian, tumble };
+
 /// The model. Lengths are in diameters of species A, and times in sweeps.
 struct Parameters {
   /// N.
   std::uint64_t disks = 0;
-  /// φ, the covered area over the box's. At zero the disks do not interact.
+  /// φ, the covered area over that inside the walls, or the box's. At zero the disks do not
+  /// interact.
   double packing_fraction = 0;
   /// τ. At zero every step is drawn afresh, which is equilibrium Monte Carlo.
   double persistence_time = 0;
@@ -31,6 +37,21 @@ struct Parameters {
   std::optional<double> persistence_time_b{};
   /// The chance that a trial is memoryless, when η is above zero.
   double noise_share = 0.5;
+  /// A uniform force, in kT/σ. A move that does the work w < 0 is kept with the chance e^w.
+  double force_x = 0;
+  double force_y = 0;
+  /// K. A disk at r from the middle of the box has the energy K r² / 2.
+  double trap = 0;
+  /// A force along x on the disks with even ids, and its opposite on the others.
+  double response = 0;
+  Walls walls = Walls::none;
+  /// They repeat with the box, and do not enter φ.
+  Obstacles obstacles{};
+  StepRule steps = StepRule::walk;
+  /// The angle, in radians, that each kick adds to a step of fixed length.
+  double turn = 0;
+
+  Environment environment() const { return {walls, obstacles, {force_x, force_y}, trap, response}; }
 
   bool interacting() const { return packing_fraction > 0; }
   /// The nearest whole number to their share.

@@ -31,11 +31,19 @@ struct Snapshot {
   /// A file's own ids, increasing. If there are none, a disk is known by its place.
   std::vector<std::int64_t> ids{};
   Periodicity periodic{};
+  /// A run knows it, and so does a GSD file that a run wrote.
+  Environment environment{};
 
   Box sides() const { return {box, box_y == 0 ? box : box_y}; }
   void set_sides(Box sides) {
     box = sides.x;
     box_y = sides.is_square() ? 0 : sides.y;
+  }
+
+  /// Walls also close their axes.
+  void set_environment(const Environment& around) {
+    environment = around;
+    if (around.has_walls()) periodic = around.periodic();
   }
 
   /// The sides, but so long on an axis that does not repeat that no disk meets an image along it.
@@ -49,7 +57,7 @@ struct Snapshot {
   }
   double diameter_of(std::size_t disk) const { return diameters.empty() ? 1 : diameters[disk]; }
   double largest_diameter() const;
-  /// The covered area over the box's.
+  /// The covered area over that inside the walls, or the box's.
   double packing_fraction() const;
 
   /// Throws InputError unless the species, diameters and ids are one for each disk or none, the

@@ -21,6 +21,7 @@ using Position = Vector2<std::int64_t>;
 
 /// A step vector with its reflections unfolded. Each component is an angle, 2^32 to the turn, and
 /// the step is its triangle wave: ±2^30 is ±δ0. Adding to the angle mirrors the step at its bounds.
+/// For steps of a fixed length, y is their direction, and x is not used.
 using Phase = Vector2<std::uint32_t>;
 
 /// Which disks are of which species, and how close their centres may come.
@@ -41,6 +42,9 @@ struct SpeciesTable {
   /// In ticks, between the centres of two disks that touch.
   constexpr std::int32_t contact(Species one, Species other) const {
     return diameter + (one == Species::b ? excess : 0) + (other == Species::b ? excess : 0);
+  }
+  constexpr std::int32_t radius(Species of) const {
+    return diameter / 2 + (of == Species::b ? excess : 0);
   }
   constexpr std::int32_t widest_contact() const { return contact(Species::b, Species::b); }
 };

@@ -69,8 +69,9 @@ class StructureAnalysis {
   void write_to(Report& report) const;
   /// For a caller who knows the state's past: no warning of a trend, and no error withheld.
   void write_results_to(Report& report) const;
-  /// For the library itself: a warning for each of the user's observables that plainly trends.
-  std::vector<std::string> drifts_of_observables() const;
+  /// For the library itself: a warning for each observable, and each profile from a wall or the
+  /// middle, that plainly trends.
+  std::vector<std::string> unwatched_drifts() const;
   /// The running sums, not the options.
   void transfer(Archive& archive);
 

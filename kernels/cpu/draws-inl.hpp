@@ -19,8 +19,10 @@ namespace activedisks::cpu::HWY_NAMESPACE {
 struct alignas(64) Draws {
   std::uint32_t picks[batch_size];
   std::uint32_t noise[batch_size];
-  /// If the rule tosses a coin: all ones for a memoryless trial.
+  // Only if the trials are noisy.
+  /// All ones for a memoryless trial.
   std::int32_t thermal[batch_size];
+  std::uint32_t luck[batch_size];
 };
 
 #if ACTIVEDISKS_PLAIN_LOOPS
@@ -37,6 +39,7 @@ HWY_INLINE void draw(const Source& source, std::uint32_t first, std::size_t coun
                      Meanwhile meanwhile) {
   const auto put = [&](std::size_t t, Draw bits) {
     if (noisy) draws.thermal[t] = source.trials.rule.is_thermal(bits.choice) ? -1 : 0;
+    if (noisy) draws.luck[t] = bits.luck();
     draws.picks[t] = below(bits.choice, source.disks);
     draws.noise[t] = bits.noise;
   };
@@ -123,14 +126,17 @@ class PhiloxLanes {
     for (std::size_t v = 0; v < vectors; ++v) {
       const Block& block = blocks_[v];
       const std::size_t t = first + 2 * v * spots_per_vector;
+      const auto noise = woven(block.b, swapped(block.d));
       if (noisy) {
-        const auto stirred =
-            woven(times(block.a, coin.factor), swapped(times(block.c, coin.factor)));
-        const auto persistent = hn::Lt(stirred, hn::Set(Tag(), coin.threshold));
+        const auto choice = woven(block.a, swapped(block.c));
+        const auto stirred = [&](std::uint32_t factor)
+                                 HWY_ATTR { return hn::Mul(choice, hn::Set(Tag(), factor)); };
+        store(Tag(), hn::Add(stirred(Draw::luck_factor), noise), draws.luck + t);
+        const auto persistent = hn::Lt(stirred(coin.factor), hn::Set(Tag(), coin.threshold));
         store(Tag(), hn::VecFromMask(Tag(), hn::Not(persistent)), draws.thermal + t);
       }
       store(Tag(), woven(swapped(times(block.a, disks)), times(block.c, disks)), draws.picks + t);
-      store(Tag(), woven(block.b, swapped(block.d)), draws.noise + t);
+      store(Tag(), noise, draws.noise + t);
     }
   }
 

@@ -33,9 +33,8 @@ Counters take_sparse_turn(Cell& cell, const Turn& turn, Scratch& scratch) {
   prefetch_few(turn.tiling[turn.next].residents);
   cell.residents.screen_account.close();
   SparseCell sparse(cell.residents, turn, scratch);
-  const Counters counters = turn.trials.rule.coin.is_tossed()
-                                ? sparse.run_trials<true>(cell.residents)
-                                : sparse.run_trials<false>(cell.residents);
+  const Counters counters = turn.trials.is_noisy() ? sparse.run_trials<true>(cell.residents)
+                                                   : sparse.run_trials<false>(cell.residents);
   patch_rim(cell, turn.outline, scratch.log);
   return counters;
 }
@@ -66,9 +65,9 @@ Counters sweep_torus(const Trials& trials, Residents& disks, Torus& torus) {
                     trials, disks, Upcoming(), unread);
 }
 
-void move_free_group(const Trials& trials, std::span<Position> positions, Phase* phases) {
-  (trials.rule.coin.is_tossed() ? run_free_trials<true> : run_free_trials<false>)(trials, positions,
-                                                                                  phases);
+std::uint32_t move_free_group(const Trials& trials, std::span<Position> positions, Phase* phases) {
+  return (trials.is_noisy() ? run_free_trials<true> : run_free_trials<false>)(trials, positions,
+                                                                              phases);
 }
 
 }  // namespace

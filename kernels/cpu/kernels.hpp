@@ -11,6 +11,7 @@
 #include "kernels/cpu/move_log.hpp"
 #include "kernels/cpu/torus.hpp"
 #include "kernels/cpu/upcoming.hpp"
+#include "kernels/filter.hpp"
 #include "kernels/schedule.hpp"
 
 namespace activedisks::cpu {
@@ -23,6 +24,12 @@ struct Trials {
   std::uint32_t count;
   /// By place among the disks that are picked from.
   SpeciesTable species;
+  const Filter& filter;
+  /// The corner of the cell, in ticks.
+  Position origin{};
+
+  /// Whether the trials need more of their random bits than the disk and the noise.
+  bool is_noisy() const { return rule.coin.is_tossed() || filter.has_forces; }
 };
 
 /// One thread's working memory.
@@ -60,7 +67,9 @@ struct Kernels {
   void (*survey)(Cell& cell, const Outline& outline, Scratch& scratch);
   /// Makes the trials of a box that is one cell.
   Counters (*sweep_torus)(const Trials& trials, Residents& disks, Torus& torus);
-  void (*move_free_group)(const Trials& trials, std::span<Position> positions, Phase* phases);
+  /// Returns how many trials were accepted.
+  std::uint32_t (*move_free_group)(const Trials& trials, std::span<Position> positions,
+                                   Phase* phases);
 };
 
 /// Null if this build or this machine lacks the instruction set.

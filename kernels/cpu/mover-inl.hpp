@@ -4,7 +4,7 @@
 // at the whole batch, with the disks as they stood before it, and has sorted the trials into three
 // sets:
 //
-//   rejected    A disk is in the way, so there is nothing to do.
+//   rejected    A disk is in the way, or the gate refuses the move, so there is nothing to do.
 //   cleared     No disk was seen in the way, and the move's slots are known.
 //   undecided   It needs `test_and_move`.
 //
@@ -23,6 +23,7 @@
 #include <bit>
 
 #include "kernels/cpu/batch-inl.hpp"
+#include "kernels/cpu/gate-inl.hpp"
 #include "kernels/cpu/nearby-inl.hpp"
 #include "kernels/cpu/rough-inl.hpp"
 
@@ -34,10 +35,11 @@ namespace activedisks::cpu::HWY_NAMESPACE {
 template <bool two_sizes, bool screened>
 class Mover {
  public:
-  HWY_INLINE Mover(const Table& table, MoveLog& log)
-      : nearby_(nearby_for(table.outline)), table_(table), log_(log) {}
+  HWY_INLINE Mover(const Table& table, const Gate& gate, MoveLog& log)
+      : nearby_(nearby_for(table.outline)), table_(table), gate_(gate), log_(log) {}
 
   HWY_NOINLINE void make(const Batch& batch, Verdicts verdicts) {
+    if (is_gated_) gate_.sift(batch, verdicts);
     TrialSet cleared = batch.present & verdicts.cleared;
     TrialSet undecided = batch.present & ~verdicts.cleared & ~verdicts.rejected;
     nearby_.assign<two_sizes>(batch.from, batch_size);
@@ -47,8 +49,7 @@ class Mover {
       const std::size_t t = std::countr_zero(undecided);
       undecided &= undecided - 1;
       cleared &= after(t);
-      const TrialSet disturbed =
-          test_and_move(batch.disks[t], batch.moves[t]) & after(t) & batch.present;
+      const TrialSet disturbed = test_and_move(batch, t) & after(t) & batch.present;
       if (HWY_UNLIKELY(disturbed != 0)) {
         asm("");  // Keeps this a branch, so that the next trial can begin before it is decided.
         undecided |= disturbed;
@@ -96,12 +97,15 @@ class Mover {
   }
 
   /// Makes any trial. Returns the trials near the disk, if it moved.
-  HWY_INLINE TrialSet test_and_move(std::size_t disk, Point step) {
+  HWY_INLINE TrialSet test_and_move(const Batch& batch, std::size_t t) {
     const SlotGrid grid = table_.grid;
+    const std::size_t disk = batch.disks[t];
     const Spot from = table_.spots[disk];
-    const Spot to = from + Spot::of(step);
-    if (HWY_UNLIKELY(!table_.interior.contains(to))) return test_and_move_at_edge(disk, from, to);
-    if (is_blocked(disk, from, to)) return 0;
+    const Spot to = from + Spot::of(batch.moves[t]);
+    const auto is_refused = [&]() HWY_ATTR { return is_gated_ && !gate_.allows(batch, t, from); };
+    if (HWY_UNLIKELY(!table_.interior.contains(to)))
+      return is_refused() ? 0 : test_and_move_at_edge(disk, from, to);
+    if (is_blocked(disk, from, to) || HWY_UNLIKELY(is_refused())) return 0;
 
     ++counters_.accepted;
     move(grid, disk, grid.slot(from), grid.slot(to), to + grid.shift);
@@ -169,8 +173,10 @@ class Mover {
   /// The disks of the batch's trials.
   Nearby nearby_;
   Table table_;
+  const Gate& gate_;
   MoveLog& log_;
   Window<two_sizes> window_{table_.outline.species};
+  bool is_gated_ = !gate_.is_open();
   bool short_moves_ = table_.outline.has_short_moves();
   Counters counters_;
   std::uint32_t stale_blockers_ = 0;

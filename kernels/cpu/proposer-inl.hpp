@@ -34,6 +34,8 @@ inline constexpr std::size_t run_size = 16;
 struct alignas(64) Proposals {
   Point moves[batch_size];
   const std::uint32_t* disks;
+  /// Only if the trials are noisy.
+  const std::uint32_t* luck;
   /// The trials, and as many more as make whole runs.
   std::size_t size;
   TrialSet present;
@@ -85,6 +87,7 @@ class Proposer {
     const KickTwo<Visit> kick_two{kicks_, draws.picks, phases_, visit};
     const std::size_t left = source_.trials.count - first;
     batch.disks = draws.picks;
+    batch.luck = draws.luck;
     batch.size = size_from(first);
     batch.present = first_bits(left);
     if (left > batch_size) {

@@ -12,8 +12,8 @@
 #include <bit>
 #include <optional>
 
+#include "kernels/cpu/gate-inl.hpp"
 #include "kernels/cpu/nearby-inl.hpp"
-#include "kernels/cpu/proposer-inl.hpp"
 #include "kernels/cpu/rims-inl.hpp"
 #include "kernels/cpu/window-inl.hpp"
 #include "kernels/poisson.hpp"
@@ -48,6 +48,8 @@ class SparseCell {
     const std::uint64_t everyone = first_bits(disks.size());
     Spot* const spots = spots_;
     counters_ = {.trials = trials.count, .accepted = trials.count};
+    const Gate gate(trials, turn_.outline, disks);
+    const bool is_gated = !gate.is_open();
     Proposals batch;
     Proposer<noisy> proposer(trials, {disks.phases(), disks.size()});
     for (std::uint32_t first = 0; first < trials.count; first += batch_size) {
@@ -58,7 +60,8 @@ class SparseCell {
         const Spot from = spots[disk];
         const Spot to = from + Spot::of(batch.moves[t]);
         const std::uint64_t others = (nearby_.around(disk) & everyone) ^ std::uint64_t{1} << disk;
-        if (HWY_UNLIKELY(others != 0 || !deep_core.contains(to)) && !accepts(from, to, others)) {
+        if ((HWY_UNLIKELY(is_gated) && !gate.allows(batch, t, from)) ||
+            (HWY_UNLIKELY(others != 0 || !deep_core.contains(to)) && !accepts(from, to, others))) {
           --counters_.accepted;
           continue;
         }

@@ -1,5 +1,6 @@
 // The arithmetic of the paper's second step, for a batch: the kicks to the step vectors, and the
-// moves that they then propose. The vector code repeats `Rule`, with x and y in lanes of their own.
+// moves that they then propose. The vector code repeats the paper's own rule, `Walk`, with x and
+// y in lanes of their own.
 
 #if defined(ACTIVEDISKS_STEPS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef ACTIVEDISKS_STEPS_INL
@@ -13,31 +14,42 @@
 HWY_BEFORE_NAMESPACE();
 namespace activedisks::cpu::HWY_NAMESPACE {
 
+/// For any rule. The compiler makes vector code of these two loops, if it can.
+template <bool noisy>
+HWY_NOINLINE void find_any_kicks(const Source& source, const Draws& draws, std::size_t size,
+                                 Phase* HWY_RESTRICT kicks) {
+  AllStepRules::visit(source.trials.rule.steps, [&](auto steps) HWY_ATTR {
+    const Rule rule = source.trials.rule;
+    const SpeciesTable species = source.trials.species;
+    for (std::size_t t = 0; t < size; ++t) {
+      const bool thermal = noisy && draws.thermal[t] != 0;
+      const Phase kick = rule.kick(steps, species.of(draws.picks[t]), thermal, draws.noise[t]);
+      kicks[t].x = kick.x;
+      kicks[t].y = kick.y;
+    }
+  });
+}
+
+template <bool noisy>
+HWY_NOINLINE void find_any_moves(const Source& source, const Draws& draws, std::size_t size,
+                                 const Phase* phases, Point* HWY_RESTRICT moves) {
+  AllStepRules::visit(source.trials.rule.steps, [&](auto steps) HWY_ATTR {
+    const Rule rule = source.trials.rule;
+    for (std::size_t t = 0; t < size; ++t) {
+      const bool thermal = noisy && draws.thermal[t] != 0;
+      const Point move = rule.move(steps, thermal, draws.noise[t], {phases[t].x, phases[t].y});
+      moves[t].x = move.x;
+      moves[t].y = move.y;
+    }
+  });
+}
+
 #if ACTIVEDISKS_PLAIN_LOOPS
 
 template <bool noisy>
-HWY_INLINE void find_kicks(const Source& source, const Draws& draws, std::size_t size,
-                           Phase* kicks) {
-  const Rule rule = source.trials.rule;
-  const SpeciesTable species = source.trials.species;
-  for (std::size_t t = 0; t < size; ++t) {
-    const Species of = species.of(draws.picks[t]);
-    const bool thermal = noisy && draws.thermal[t] != 0;
-    const Point xi = centred_noise(draws.noise[t]);
-    kicks[t] = {rule.kick(of, thermal, xi.x), rule.kick(of, thermal, xi.y)};
-  }
-}
-
+inline constexpr auto find_kicks = find_any_kicks<noisy>;
 template <bool noisy>
-HWY_INLINE void find_moves(const Source& source, const Draws& draws, std::size_t size,
-                           const Phase* phases, Point* moves) {
-  const Rule rule = source.trials.rule;
-  for (std::size_t t = 0; t < size; ++t) {
-    const bool thermal = noisy && draws.thermal[t] != 0;
-    const Point xi = centred_noise(draws.noise[t]);
-    moves[t] = {rule.move(thermal, xi.x, phases[t].x), rule.move(thermal, xi.y, phases[t].y)};
-  }
-}
+inline constexpr auto find_moves = find_any_moves<noisy>;
 
 #else
 
@@ -77,6 +89,7 @@ template <bool noisy>
 HWY_INLINE void find_kicks(const Source& source, const Draws& draws, std::size_t size,
                            Phase* kicks) {
   const Rule rule = source.trials.rule;
+  if (rule.steps != StepRule::walk) return find_any_kicks<noisy>(source, draws, size, kicks);
   const auto kicks_from = [&](std::size_t t, Kick kick) HWY_ATTR {
     const auto all = hn::ShiftLeftSame(
         scaled(noise_from(draws, t), hn::Set(Floats(), kick.scale.factor)), kick.shift);
@@ -100,6 +113,8 @@ template <bool noisy>
 HWY_INLINE void find_moves(const Source& source, const Draws& draws, std::size_t size,
                            const Phase* phases, Point* moves) {
   const Rule rule = source.trials.rule;
+  if (rule.steps != StepRule::walk)
+    return find_any_moves<noisy>(source, draws, size, phases, moves);
   const auto quarter = hn::Set(Halves(), quarter_turn);
   HWY_UNROLL(4)
   for (std::size_t t = 0; t < size; t += spots_per_vector) {

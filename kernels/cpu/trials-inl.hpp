@@ -51,7 +51,8 @@ HWY_NOINLINE Counters run_batches(const Table& table, const Trials& trials, Resi
                                   const Upcoming& next, MoveLog& log) {
   const Window<two_sizes> window{table.outline.species};
   Proposer<noisy> proposer(trials, {disks.phases(), disks.size()});
-  Mover<two_sizes, screened> mover(table, log);
+  const Gate gate(trials, table.outline, disks);
+  Mover<two_sizes, screened> mover(table, gate, log);
   Batch batch;
   for (std::uint32_t first = 0; first < trials.count; first += batch_size) {
     proposer.propose(
@@ -75,25 +76,39 @@ inline Counters run_trials(const Table& table, const Trials& trials, Residents& 
       run_batches<false, true, false>,  run_batches<false, true, true>,
       run_batches<true, false, false>,  run_batches<true, false, true>,
       run_batches<true, true, false>,   run_batches<true, true, true>};
-  const int version = (trials.rule.coin.is_tossed() ? 4 : 0) +
+  const int version = (trials.is_noisy() ? 4 : 0) +
                       (table.outline.species.has_two_sizes() ? 2 : 0) +
                       (disks.screen_account.is_open() ? 1 : 0);
   return versions[version](table, trials, disks, next, log);
 }
 
+/// Returns how many were accepted.
 template <bool noisy>
-HWY_NOINLINE void run_free_trials(const Trials& trials, std::span<Position> positions,
-                                  Phase* phases) {
+HWY_NOINLINE std::uint32_t run_free_trials(const Trials& trials, std::span<Position> positions,
+                                           Phase* phases) {
   Proposals batch;
   Proposer<noisy> proposer(trials, {phases, positions.size()});
+  const Gate gate(trials);
+  std::uint32_t refused = 0;
   for (std::uint32_t first = 0; first < trials.count; first += batch_size) {
     proposer.propose(first, batch, Idle());
     const std::size_t count = std::popcount(batch.present);
-    HWY_UNROLL(4)
-    for (std::size_t t = 0; t < count; ++t) {
-      positions[batch.disks[t]] += vector_cast<std::int64_t>(batch.moves[t]);
+    const auto move_if = [&](auto is_allowed) HWY_ATTR {
+      HWY_UNROLL(4)
+      for (std::size_t t = 0; t < count; ++t) {
+        Position& position = positions[batch.disks[t]];
+        const bool allowed = is_allowed(t, vector_cast<double>(position));
+        position += std::int64_t{allowed} * vector_cast<std::int64_t>(batch.moves[t]);
+        refused += allowed ? 0 : 1;
+      }
+    };
+    if (gate.is_open()) {
+      move_if([](std::size_t, Vec2) HWY_ATTR { return true; });
+    } else {
+      move_if([&](std::size_t t, Vec2 from) HWY_ATTR { return gate.allows(batch, t, from); });
     }
   }
+  return trials.count - refused;
 }
 
 }  // namespace activedisks::cpu::HWY_NAMESPACE

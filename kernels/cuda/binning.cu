@@ -13,6 +13,7 @@ __global__ void __launch_bounds__(block_size)
     deal(BoardView view, DiskSample disks, Position shift, std::uint32_t generation) {
   const std::uint32_t id = thread_number();
   if (id >= view.disks) return;
+  if (id == 0) *view.shift = shift;
   const Place place = view.board.place(disks.positions[id], shift);
   const std::uint32_t index = generation * view.disks + id;
   const bool large = view.species.has_two_sizes() && view.species.of(id) == Species::b;

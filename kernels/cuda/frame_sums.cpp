@@ -12,6 +12,7 @@ FrameSummer::FrameSummer(const System& system, const Position* positions, Device
             .positions = positions,
             .species = system.species(),
             .box = to_diameters(system.sides()),
+            .periodic = system.parameters.environment().periodic(),
             .diameter_b = system.species().has_two_sizes() ? system.parameters.diameter_b : 1,
             .starts = memory.allocate<std::uint32_t>(system.parameters.disks + 1),
             .tickets = memory.allocate<std::uint32_t>(system.parameters.disks),

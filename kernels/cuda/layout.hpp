@@ -11,6 +11,7 @@
 
 #include "activedisks/engine.hpp"
 #include "kernels/cuda/tile.hpp"
+#include "kernels/filter.hpp"
 #include "kernels/schedule.hpp"
 
 namespace activedisks::gpu {
@@ -114,11 +115,15 @@ struct Totals {
 struct Common {
   std::uint32_t disks;
   Rule rule;
+  Filter filter;
   SpeciesTable species;
   const std::uint32_t* poisson;
   /// One for each turn of a sweep. A launch winds the next one, which nobody is reading.
   Clock* clocks;
   Totals* totals;
+
+  /// The kernels for the paper's model know no other rule, and no filter.
+  bool is_plain() const { return rule.steps == StepRule::walk && filter.is_open(); }
 };
 
 struct BoardView : Common {
@@ -144,6 +149,8 @@ struct BoardView : Common {
 
   /// By id.
   Winding* windings;
+  /// Where the board lies. It is in memory since it changes, and a graph's arguments are frozen.
+  Position* shift;
 
   /// By colour, its cells in the order in which a launch starts them. A launch lasts as long as its
   /// fullest cell, so those with more members than `crowded` come first.
@@ -215,6 +222,7 @@ struct BinsView {
   SpeciesTable species;
   /// In diameters.
   Box box;
+  Periodicity periodic;
   double diameter_b;
   CellIndex bins;
   Vec2 bins_per_length;

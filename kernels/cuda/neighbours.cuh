@@ -25,8 +25,8 @@ __device__ inline double diameter_at(const BinsView& view, std::uint32_t place) 
 }
 
 /// Calls visit(j, distance², image of j) for the disks in half of the bins round disk i. That meets
-/// each pair once, since its other disk looks the other way. Every adjacent image counts, so in a
-/// tiny box a disk may meet itself.
+/// each pair once, since its other disk looks the other way. Every adjacent image counts, unless a
+/// wall is between, so in a tiny box a disk may meet itself.
 template <class Visit>
 __device__ inline void for_each_neighbour(const BinsView& view, std::uint32_t i, Visit visit) {
   const Vec2 point = view.points[i];
@@ -36,6 +36,7 @@ __device__ inline void for_each_neighbour(const BinsView& view, std::uint32_t i,
   for (std::int32_t k = 4; k < 9; ++k) {
     const CellIndex bin = home + CellIndex{k % 3 - 1, k / 3 - 1};
     const Winding image = bins.image(bin);
+    if ((image.x != 0 && !view.periodic.x) || (image.y != 0 && !view.periodic.y)) continue;
     const Vec2 shift = view.box.times(image);
     const std::uint32_t* range = start_of(view, bins.wrapped(bin));
 #pragma unroll 1

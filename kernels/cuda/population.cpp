@@ -53,10 +53,21 @@ struct Room {
 
 Dice dice_of(const State& state) { return {state.system.random_key, state.sweep}; }
 
+Filter upload_filter(const System& system, DeviceMemory& memory) {
+  const OwnedFilter owned(system);
+  Filter filter = *owned;
+  if (!filter.solids.has_obstacles()) return filter;
+  filter.solids.starts = memory.upload(owned.solids().starts());
+  filter.solids.entries = memory.upload(owned.solids().entries());
+  filter.solids.capsules = memory.upload(owned.solids().capsules());
+  return filter;
+}
+
 Common upload_common(const State& state, Totals* totals, DeviceMemory& memory) {
   const Clock clock{dice_of(state), colour_order(dice_of(state))};
   return {.disks = static_cast<std::uint32_t>(state.positions.size()),
           .rule = make_rule(state.system.parameters),
+          .filter = upload_filter(state.system, memory),
           .species = state.system.species(),
           .poisson = memory.upload(poisson_table()),
           .clocks = memory.upload(std::vector(turns, clock)),
@@ -91,6 +102,7 @@ BoardView allocate_board(const Common& common, const Board& board, const GpuTuni
   view.rim_room = room.rim_room;
   view.filled = memory.allocate<std::uint32_t>(2);
   view.windings = memory.allocate<Winding>(disks);
+  view.shift = memory.allocate<Position>(1);
   view.queues = memory.allocate<CellIndex>(board.cells());
   view.crowded = tuning.crowded_first ? disks / board.cells() : disks;
   view.crowding = memory.allocate<Crowding>(1);

@@ -9,19 +9,22 @@ namespace activedisks::gpu {
 class Proposal {
  public:
   /// `picks` tells which lanes have picked which disks. It is empty between batches.
-  __device__ Proposal(const Rule& rule, Dice dice, std::uint32_t cell, std::uint32_t first,
-                      std::uint32_t trials, std::uint32_t disks, SpeciesTable species,
-                      Phase* phases, LaneTable picks) {
+  template <class Rules>
+  __device__ Proposal(Rules /*known*/, const Rule& rule, Dice dice, std::uint32_t cell,
+                      std::uint32_t first, std::uint32_t trials, std::uint32_t disks,
+                      SpeciesTable table, Phase* phases, LaneTable picks) {
     const Draw draw = draw_trial(dice, cell, first + lane());
     active = first + lane() < trials;
     disk = below(draw.choice, disks);
+    species = table.of(disk);
+    luck = draw.luck();
     picks.enter(disk);
     __syncwarp();  // Every lane sees the picks.
     rivals = picks.at(disk) & lanes_before();
 
-    Phase phase = rule.kick(species.of(disk), draw);
+    Phase phase = rule.kick<Rules>(species, draw);
     in_order([&] { phases[disk] = phase += phases[disk]; });
-    move = rule.move(draw, phase);
+    move = rule.move<Rules>(draw, phase);
   }
 
   /// Has the active lanes call `update`, so that those with the same disk take turns.
@@ -42,7 +45,9 @@ class Proposal {
   /// False beyond the last trial.
   bool active;
   std::uint32_t disk;
+  Species species;
   Point move;
+  std::uint32_t luck;
   /// The earlier lanes that may have picked the same disk.
   std::uint32_t rivals;
 };

@@ -48,9 +48,10 @@ __device__ inline LaneTable empty_picks(std::uint32_t offset = 0) {
 /// and so are at rest.
 ///
 /// A block is one warp. The bounds ask for registers that leave room for 20 warps, or for 16
-/// with two sizes. They count in pairs because sm_75 allows only 16 blocks.
-template <bool two_sizes>
-__global__ void __launch_bounds__(2 * warp_size, two_sizes ? 8 : 10)
+/// with two sizes or beyond the paper's model. They count in pairs because sm_75 allows only 16
+/// blocks.
+template <bool two_sizes, bool plain>
+__global__ void __launch_bounds__(2 * warp_size, two_sizes || !plain ? 8 : 10)
     sweep_colour(BoardView view, std::uint32_t turn, std::uint32_t tile_bytes) {
   __builtin_assume(lane() < warp_size);
   const Clock clock = read_clock(view.clocks[turn]);
@@ -75,6 +76,7 @@ __global__ void __launch_bounds__(2 * warp_size, two_sizes ? 8 : 10)
     const Members members{begin, old.members, points, phases};
     members.gather(view, old);
     make_trials(view, clock.dice, number, trials, members, widened(size, view.board.margin),
+                GateFor<plain>(view, index, begin),
                 SlotGrid(view, Sizes<two_sizes>{view.species}, points, total, slots, slot_count,
                          loose, *in_tile<Strips>(0)),
                 picks);
@@ -103,6 +105,7 @@ __global__ void __launch_bounds__(2 * warp_size, two_sizes ? 8 : 10)
   }
 }
 
+/// One warp cannot be quick, so one kernel serves every model.
 template <bool two_sizes>
 __global__ void __launch_bounds__(warp_size, 1) sweep_whole_box(BoardView view) {
   const Clock clock = read_clock(view.clocks[0]);
@@ -116,12 +119,13 @@ __global__ void __launch_bounds__(warp_size, 1) sweep_whole_box(BoardView view) 
   const LaneTable picks = empty_picks();
   members.gather(view, old);
   make_trials(view, clock.dice, 0, trial_count(view.poisson, clock.dice, 0, view.disks), members,
-              widened(box, lone_margin),
+              widened(box, lone_margin), FilterGate(view, {0, 0}, begin),
               WholeBox<Sizes<two_sizes>>{members.points, {view.species}, view.disks, box}, picks);
   members.disperse(view, generation ^ 1, {0, 0});
 }
 
-/// One warp to a group. Every move is accepted, so all 32 are made at once.
+/// One warp to a group. No move depends on another disk, so all 32 are made at once.
+template <bool plain>
 __global__ void __launch_bounds__(warp_size) sweep_free_groups(FreeView view) {
   const LaneTable picks = empty_picks();
   const std::uint32_t group = blockIdx.x;
@@ -130,22 +134,31 @@ __global__ void __launch_bounds__(warp_size) sweep_free_groups(FreeView view) {
 
   const Dice dice = view.clocks->dice;
   const std::uint32_t trials = trial_count(view.poisson, dice, group, disks);
+  const GateFor<plain> gate(view);
+  std::uint32_t refused = 0;
 #pragma unroll 1
   for (std::uint32_t first = 0; first < trials; first += warp_size) {
     __syncwarp();  // There are no picks.
-    const Proposal mine(view.rule, dice, group, first, trials, disks, view.species.from(begin),
-                        view.phases + begin, picks);
-    mine.in_order(
-        [&] { view.positions[begin + mine.disk] += vector_cast<std::int64_t>(mine.move); });
+    const Proposal mine(typename GateFor<plain>::Rules(), view.rule, dice, group, first, trials,
+                        disks, view.species.from(begin), view.phases + begin, picks);
+    bool passes = true;
+    mine.in_order([&] {
+      Position& position = view.positions[begin + mine.disk];
+      passes = gate.allows(mine, position);
+      if (passes) position += vector_cast<std::int64_t>(mine.move);
+    });
+    if (!plain) refused += __popc(__ballot_sync(all_lanes, !passes));
     mine.withdraw(picks);
   }
-  Tally{trials, trials, 0}.add_to(view.totals->counters);
+  Tally{trials, trials - refused, 0}.add_to(view.totals->counters);
 }
 
 __global__ void count_free_sweep(Clock* clock) { ++clock->dice.sweep; }
 
 auto colour_kernel(const BoardView& view) {
-  return view.species.has_two_sizes() ? sweep_colour<true> : sweep_colour<false>;
+  if (view.species.has_two_sizes())
+    return view.is_plain() ? sweep_colour<true, true> : sweep_colour<true, false>;
+  return view.is_plain() ? sweep_colour<false, true> : sweep_colour<false, false>;
 }
 
 }  // namespace
@@ -163,7 +176,8 @@ void sweep(const BoardView& view, std::uint32_t tile_bytes, cudaStream_t stream)
 
 void sweep(const FreeView& view, cudaStream_t stream) {
   const std::uint32_t groups = (view.disks + free_group_size - 1) / free_group_size;
-  launch(sweep_free_groups, {groups, warp_size, pick_bytes}, stream, view);
+  launch(view.is_plain() ? sweep_free_groups<true> : sweep_free_groups<false>,
+         {groups, warp_size, pick_bytes}, stream, view);
   launch(count_free_sweep, {1, 1}, stream, view.clocks);
 }
 
@@ -178,7 +192,8 @@ std::uint32_t resident_warps(const BoardView& view, std::uint32_t tile_bytes) {
 
 cudaError_t load_kernels() {
   cudaFuncAttributes attributes{};
-  return cudaFuncGetAttributes(&attributes, reinterpret_cast<const void*>(&sweep_colour<false>));
+  return cudaFuncGetAttributes(&attributes,
+                               reinterpret_cast<const void*>(&sweep_colour<false, true>));
 }
 
 int oldest_architecture() {

@@ -2,8 +2,8 @@
 
 // A cell's trials, 32 at a time, with the outcome of making them one by one.
 
+#include "kernels/cuda/gates.cuh"
 #include "kernels/cuda/members.cuh"
-#include "kernels/cuda/proposals.cuh"
 #include "kernels/cuda/surroundings.cuh"
 
 namespace activedisks::gpu {
@@ -40,13 +40,14 @@ __device__ inline bool is_overturned(bool clear, Point to, std::uint32_t suspect
 /// more. The verdict is in doubt only if an earlier trial may move the same disk, or move its
 /// blocker out of its way, or move into its way; or if the test could not tell. The sure moves are
 /// made at once, and the doubtful are tested again in turn.
-template <class Surroundings>
+template <class Gate, class Surroundings>
 __device__ inline void make_batch(const Proposal& mine, LaneTable picks, Bounds allowed,
-                                  Surroundings& around, Tally& tally) {
+                                  const Gate& gate, Surroundings& around, Tally& tally) {
   Point from = around.points[mine.disk];
   Point to = from + mine.move;
   const std::uint32_t blocker = around.find_blocker(mine.disk, to);
-  const bool clear = mine.active && blocker == nobody;
+  bool passes = gate.allows(mine, around.sizes.centre(from));
+  const bool clear = mine.active && blocker == nobody && passes;
   const std::uint32_t neighbours = around.lanes_near(clear, to);
   const std::uint32_t suspects = clear ? neighbours : picks.at(blocker);
 
@@ -70,8 +71,12 @@ __device__ inline void make_batch(const Proposal& mine, LaneTable picks, Bounds 
     moving &= later;
     doubtful &= later;
     __syncwarp();  // Every lane sees the moves so far.
+    const Point judged = from;
     from = around.points[mine.disk];
     to = from + mine.move;
+    if (gate.depends_on_place() && __any_sync(all_lanes, from != judged && lane() >= trial))
+      passes = gate.allows(mine, around.sizes.centre(from));
+    if (Gate::filters && (__ballot_sync(all_lanes, passes) >> trial & 1) == 0) continue;
     const std::uint32_t disk = from_lane(mine.disk, trial);
     const Point target = from_lane(to, trial);
     // The compiler knows that a vote is the same in all lanes, but not that a shuffle is.
@@ -87,17 +92,17 @@ __device__ inline void make_batch(const Proposal& mine, LaneTable picks, Bounds 
 }
 
 /// `picks` is empty.
-template <class Surroundings>
+template <class Gate, class Surroundings>
 __device__ inline void make_trials(const BoardView& view, Dice dice, std::uint32_t cell,
                                    std::uint32_t trials, const Members& members, Bounds allowed,
-                                   Surroundings around, LaneTable picks) {
+                                   const Gate& gate, Surroundings around, LaneTable picks) {
   Tally tally{trials, 0, 0};
   const SpeciesTable species = members.species(view);
 #pragma unroll 1
   for (std::uint32_t first = 0; first < tally.trials; first += warp_size) {
-    const Proposal mine(view.rule, dice, cell, first, tally.trials, members.size, species,
-                        members.phases, picks);
-    make_batch(mine, picks, allowed, around, tally);
+    const Proposal mine(typename Gate::Rules(), view.rule, dice, cell, first, tally.trials,
+                        members.size, species, members.phases, picks);
+    make_batch(mine, picks, allowed, gate, around, tally);
     mine.withdraw(picks);
     __syncwarp();  // The next batch sees the moves, and no picks.
   }

@@ -4,6 +4,7 @@ Lengths are in disk diameters and times in sweeps. Keywords are the keys of a ru
 """
 
 from . import _core, theory
+from ._environment import Environment
 from ._files import read_frames, read_last_frame, write_frame
 from ._frame import Box, Frame, Rectangle
 from ._measurements import (
@@ -44,6 +45,7 @@ __all__ = [
     "ClusterShapes",
     "Clusters",
     "Counters",
+    "Environment",
     "Estimate",
     "Frame",
     "Rectangle",

@@ -44,7 +44,7 @@ def read_frames(
     file's unit. `columns` says what columns mean, and `periodic` is xy, x, y or none.
     """
     stream = _core.FrameStream(to_paths(source), reading_settings(box, diameter, columns, periodic))
-    return (Frame(**fields) for fields in iter(stream.next, None))
+    return (frame_from(fields) for fields in iter(stream.next, None))
 
 
 def read_last_frame(

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, cast, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._environment import Environment
 from ._markup import image, tag
 from ._values import Array, read_only, to_count, to_vectors
 
@@ -66,22 +67,26 @@ def _by_disk(name: str, values: ArrayLike, disks: int) -> Array:
     return read_only(column)
 
 
+#: The keywords of a simulation's dynamics.
+Rule: TypeAlias = dict[str, float | str | None]
+
+
 class Origin(NamedTuple):
     """The simulation or the run that made a frame."""
 
     #: The keywords that a simulation inherits from it.
-    rule: dict[str, float | None]
+    rule: Rule
     random_key: int
     #: The hash of its first state, if that is known.
     start: int | None = None
     #: Each rule that it followed before this one, with the sweep at which that ended.
-    earlier: tuple[tuple[dict[str, float | None], int], ...] = ()
+    earlier: tuple[tuple[Rule, int], ...] = ()
     #: The sweep and the new φ of each change of the box.
     resizes: tuple[tuple[int, float], ...] = ()
     #: Whether `start` is only where it was loaded, and not where its history began.
     loaded: bool = False
 
-    def rules_until(self, time: int) -> list[tuple[dict[str, float | None], int]]:
+    def rules_until(self, time: int) -> list[tuple[Rule, int]]:
         """Those that led to the frame at this time, each with the sweep that it led to."""
         rules, begin = [], 0
         for rule, end in (*self.earlier, (self.rule, time)):
@@ -98,10 +103,12 @@ class Frame:
     `box` is L or (Lx, Ly). `species` has 0 for A and 1 for B, and is None for one species, as
     `diameters` is if all are 1. `ids` are a file's own, increasing, by which disks that come and go
     are followed. `periodic` names the axes along which the box repeats: xy, x, y or none. `tau` and
-    `contact_gap` are the defaults for measurements.
+    `contact_gap` are the defaults for measurements. `environment` has the forces, the walls and the
+    obstacles, and its walls close their axes whatever `periodic` says.
     """
 
     _origin: Origin | None = None
+    environment = Environment()
 
     def __init__(
         self,
@@ -117,6 +124,7 @@ class Frame:
         diameters: ArrayLike | None = None,
         ids: ArrayLike | None = None,
         periodic: str = "xy",
+        environment: Environment | None = None,
     ) -> None:
         self._given_positions = to_vectors("positions", positions)
         self.box = to_box(box)
@@ -128,7 +136,8 @@ class Frame:
         if self.steps is not None and len(self.steps) != len(self):
             raise ValueError(f"there are {len(self)} positions but {len(self.steps)} steps")
         self.diameters = None if diameters is None else _by_disk("diameters", diameters, len(self))
-        self.periodic = periodic
+        self.environment = environment or Environment()
+        self.periodic = self.environment._periodic(periodic)
         self.ids = None if ids is None else np.array(ids, dtype=np.int64).reshape(-1)
         if self.ids is not None:
             self.ids.flags.writeable = False
@@ -191,7 +200,7 @@ class HasFrame(Protocol):
 def frame_from(fields: dict[str, Any]) -> Frame:
     """From what the C++ library gives."""
     origin = fields.pop("origin", None)
-    frame = Frame(**fields)
+    frame = Frame(**fields | {"environment": Environment(**fields.get("environment", {}))})
     frame._origin = origin and Origin(**origin)
     return frame
 

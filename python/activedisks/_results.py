@@ -31,6 +31,9 @@ TEXT_COLUMNS = (
     "stage",
     "transient",
     "ages",
+    "steps",
+    "walls",
+    "obstacles",
 )
 
 

@@ -13,6 +13,8 @@ from ._simulation import Simulation
 from ._tables import Table
 from ._values import StrPath, to_count, to_settings
 
+_NEEDED_TO_START = ("tau", "delta0", "steps", "turn", "walls")
+
 
 def run(
     config: StrPath | None = None,
@@ -46,7 +48,7 @@ def _as_path(settings: dict[str, Any], config: StrPath | None, scratch: Path) ->
     if isinstance(init, Frame):
         given: dict[str, Any] = _core.read_config(config) if config else {}
         given |= {key: value for key, value in settings.items() if value is not None}
-        init = Simulation(init=init, tau=given.get("tau"), delta0=given.get("delta0"))
+        init = Simulation(init=init, **{key: given.get(key) for key in _NEEDED_TO_START})
     if isinstance(init, Simulation):
         init.save(file := scratch / "simulation.bin")
         return file

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple, cast
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._files import guard_file
@@ -24,7 +24,7 @@ from ._frame import (
 )
 from ._markup import Html, html_table, tag
 from ._notebook import Progress, progress_of
-from ._values import Array, StrPath, to_count, to_settings
+from ._values import Array, StrPath, to_count, to_settings, to_text
 
 
 class Counters(NamedTuple):
@@ -47,7 +47,9 @@ class Simulation:
     `init` is "random", "compress", "lattice", "slab", a Frame, another Simulation, or the path of a
     configuration, a checkpoint or a run folder. All but the first four give the disks and the box
     themselves. Disks from a simulation or a run also bring the parameters of its rule, such as
-    `tau` and `eta`, unless those are given.
+    `tau` and `eta`, and its walls and obstacles, unless those are given. `obstacles` is a file, or
+    rows of x1, y1, x2, y2 and radius. `steps` names the step rule, which is then
+    `parameters["steps"]`, since the attribute `steps` holds the step vectors.
 
     It can be copied, pickled and saved, and each copy goes on to the same bits. Assigning to a
     parameter, as in `sim.tau = 10`, is the same as `change`.
@@ -73,6 +75,14 @@ class Simulation:
         diameter_b: float | None = None,
         tau_b: float | None = None,
         noise_share: float | None = None,
+        steps: str | None = None,
+        turn: float | None = None,
+        force_x: float | None = None,
+        force_y: float | None = None,
+        trap: float | None = None,
+        response: float | None = None,
+        walls: str | None = None,
+        obstacles: StrPath | ArrayLike | None = None,
     ) -> None:
         keywords = {key: value for key, value in locals().items() if key in _OPTIONS}
         start = to_frame(init, None) if isinstance(init, Frame | HasFrame) else None
@@ -105,7 +115,7 @@ class Simulation:
                 show(wanted - left, wanted)
         return Counters(*totals)
 
-    def change(self, **parameters: float) -> int:
+    def change(self, **parameters: float | str) -> int:
         """Goes on with other values of `phi`, or of any parameter of the dynamics, as a stage does.
 
         The clock and the unwrapped positions carry on. A higher `phi` is reached by compression,
@@ -114,10 +124,10 @@ class Simulation:
         for key, value in parameters.items():
             if key not in _CHANGEABLE:
                 raise ValueError(_fixed(key))
-            if not isinstance(value, Real):
+            if not isinstance(value, Real) and key != "steps":
                 raise ValueError(f"{key} must be a number, not {value!r}")
         box = self.box
-        sweeps = self._engine.change({key: float(value) for key, value in parameters.items()})
+        sweeps = self._engine.change({key: to_text(value) for key, value in parameters.items()})
         old, rule = self._origin, self._engine.origin()["rule"]
         if rule != old.rule:
             self._origin = old._replace(rule=rule, earlier=(*old.earlier, (old.rule, self.sweep)))

@@ -23,13 +23,17 @@ def to_text(value: object) -> str:
         return ",".join(f"{key}={to_text(item)}" for key, item in value.items())
     if isinstance(value, Iterable):
         items = list(value)
-        return (";" if items and isinstance(items[0], Mapping) else ",").join(map(to_text, items))
+        are_rows = items and isinstance(items[0], Mapping | list | tuple | np.ndarray)
+        return (";" if are_rows else ",").join(map(to_text, items))
     return str(value)
 
 
 def to_settings(**keywords: object) -> dict[str, str]:
     """None leaves an option at its default."""
-    return {key: to_text(value) for key, value in keywords.items() if value is not None}
+    settings = {key: to_text(value) for key, value in keywords.items() if value is not None}
+    if settings.get("obstacles") == "" and not isinstance(keywords["obstacles"], str):
+        settings["obstacles"] = "none"
+    return settings
 
 
 def to_count(name: str, value: float) -> int:

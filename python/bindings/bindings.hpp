@@ -19,6 +19,7 @@
 #include "activedisks/report.hpp"
 #include "activedisks/snapshot.hpp"
 #include "model/interruption.hpp"
+#include "model/parameter_table.hpp"
 
 namespace activedisks::python {
 
@@ -35,6 +36,10 @@ using Points = nb::ndarray<const double, nb::shape<-1, 2>, nb::c_contig, nb::dev
 /// A copy, which other Python threads cannot change during the work.
 std::vector<Vec2> to_vectors(const Points& points);
 /// From an activedisks.Frame.
+/// Each is x1, y1, x2, y2 and the radius.
+nb::tuple rows_of(const Obstacles& obstacles);
+/// A number, or the word that it stands for.
+nb::object to_object(const Parameter& parameter, double value);
 Snapshot from_frame(nb::handle frame);
 
 /// The arguments of activedisks.Frame.

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "activedisks/engine.hpp"
-#include "model/parameter_table.hpp"
 #include "python/bindings/bindings.hpp"
 #include "settings/table.hpp"
 #include "settings/values.hpp"
@@ -22,7 +21,34 @@ std::vector<Item> to_column(nb::handle values) {
   return items;
 }
 
+/// From an Environment of the module, whose fields are the keys of a run file.
+Environment to_environment(nb::handle around) {
+  return parameters_of(to_options(nb::cast<Settings>(around.attr("_settings")))).environment();
+}
+
+nb::dict fields_of(const Environment& around) {
+  nb::dict fields;
+  fields["walls"] = wall_names()[static_cast<std::size_t>(around.walls)];
+  fields["obstacles"] = rows_of(around.obstacles);
+  fields["force_x"] = around.force.x;
+  fields["force_y"] = around.force.y;
+  fields["trap"] = around.trap;
+  fields["response"] = around.response;
+  return fields;
+}
+
 }  // namespace
+
+nb::tuple rows_of(const Obstacles& obstacles) {
+  nb::list rows;
+  for (const auto& [from, to, radius] : obstacles.list())
+    rows.append(nb::make_tuple(from.x, from.y, to.x, to.y, radius));
+  return nb::tuple(rows);
+}
+
+nb::object to_object(const Parameter& parameter, double value) {
+  return parameter.choices.empty() ? nb::cast(value) : nb::cast(parameter.text(value));
+}
 
 std::vector<Vec2> to_vectors(const Points& points) {
   std::vector<Vec2> vectors(points.shape(0));
@@ -42,6 +68,9 @@ Snapshot from_frame(nb::handle frame) {
                     .periodic = Periodicity::named(nb::cast<std::string>(frame.attr("periodic")))};
   const nb::object box = frame.attr("box");
   snapshot.set_sides({nb::cast<double>(box.attr("Lx")), nb::cast<double>(box.attr("Ly"))});
+  snapshot.set_environment(to_environment(frame.attr("environment")));
+  if (snapshot.environment.walls == Walls::circle && !snapshot.sides().is_square())
+    throw InputError("a round wall needs a square box");
   return snapshot;
 }
 
@@ -56,6 +85,7 @@ nb::dict to_dict(Snapshot snapshot) {
   if (!snapshot.ids.empty()) frame["ids"] = to_array<std::int64_t>(std::move(snapshot.ids));
   frame["periodic"] = snapshot.periodic.name();
   frame["box"] = nb::make_tuple(snapshot.sides().x, snapshot.sides().y);
+  if (!snapshot.environment.is_empty()) frame["environment"] = fields_of(snapshot.environment);
   frame["time"] = snapshot.time;
   frame["unwrapped"] = snapshot.unwrapped;
   return frame;
@@ -97,8 +127,11 @@ std::vector<Observable> to_observables(const nb::dict& functions,
 nb::dict to_origin(const Parameters& model, std::uint64_t random_key) {
   nb::dict rule;
   for (const Parameter& parameter : model_parameters()) {
-    if (parameter.from_start == Parameter::FromStart::passed_on)
-      rule[parameter.key.c_str()] = parameter.option_for(model);
+    const Parameter::Value value = parameter.option_for(model);
+    if (parameter.from_start != Parameter::FromStart::passed_on) continue;
+    // The rule of a frame that an earlier release pickled lacks the newer keys.
+    if (!value && parameter.in_seed == Parameter::InSeed::if_changed) continue;
+    rule[parameter.key.c_str()] = value ? to_object(parameter, *value) : nb::none();
   }
   if (!model.interacting()) rule["phi"] = 0;
   nb::dict origin;

@@ -15,6 +15,7 @@ namespace {
 
 State start_at_frame(const Snapshot& frame, RunOptions options) {
   options.disks = frame.positions.size();
+  inherit_solids(frame.environment, options);
   // The frame's own density replaces any but zero.
   options.packing_fraction = options.packing_fraction.value_or(max_random_packing);
   const double single_precision = 0x1p-23 * frame.sides().longer();
@@ -58,12 +59,15 @@ class SharedEngine {
   }
 
   /// As a stage does. Returns the sweeps of compression. If it throws, nothing has changed.
-  std::uint64_t change(const std::map<std::string, double>& changes) {
+  std::uint64_t change(const Settings& given) {
+    Stage stage;
+    for (const auto& [key, text] : given)
+      stage.changes[key] = to_value(parameter_called(key), key, text);
     return in_turn([&] {
       State state = engine_->state();
       const Interruptible by_signals(check_signals);
       const std::uint64_t sweeps =
-          change_parameters(state, changed_by({.changes = changes}, state.system.parameters));
+          change_parameters(state, changed_by(stage, state.system.parameters));
       EngineOptions options = wanted_;
       options.kind = engine_->info().kind;
       if (const std::optional<double> width = engine_->info().cell_width)
@@ -118,8 +122,9 @@ class SharedEngine {
     for (const Parameter& parameter : model_parameters()) {
       const bool of_b = parameter.needs == "fraction_b" && model.fraction_b > 0;
       if (parameter.option_for(model) || of_b)
-        values[parameter.key.c_str()] = parameter.value(model);
+        values[parameter.key.c_str()] = to_object(parameter, parameter.value(model));
     }
+    if (!model.obstacles.empty()) values["obstacles"] = rows_of(model.obstacles);
     values["disks"] = model.disks;
     values["seed"] = model.seed;
     values["engine"] = to_string(info().kind);

@@ -19,8 +19,8 @@ RANKS = [
 ]
 #: A public header belongs to the lowest layer that needs it, and may include no higher one.
 PUBLIC = {
-    "src/model": "archive box engine_options errors options parameters reading snapshot start state"
-    " sums vec2 version",
+    "src/model": "archive box engine_options environment errors options parameters reading snapshot"
+    " start state sums vec2 version",
     "kernels": "engine",
     "src/analysis": "clusters hexatic motion report series structure theory voronoi",
     "src/io": "files",

@@ -35,6 +35,10 @@ const std::vector<Described>& catalog() {
       MEASUREMENT(cage),
       MEASUREMENT(overlap),
       MEASUREMENT(flow),
+      MEASUREMENT(velocity),
+      MEASUREMENT(response),
+      MEASUREMENT(walls),
+      MEASUREMENT(radial),
   };
   // clang-format on
   return all;
@@ -49,7 +53,7 @@ std::vector<Quantity> results_of(const Description& description, bool two_specie
     if (!two_species || !result.is(Quantity::by_species)) continue;
     for (const auto& [suffix, of] : {std::pair{"_a", " of A"}, {"_b", " of B"}}) {
       results.push_back({result.key + suffix, result.title + of, result.label, result.unit,
-                         result.traits & ~Quantity::always_listed});
+                         result.traits & ~(Quantity::always_listed | Quantity::awaited)});
     }
   }
   return results;
@@ -58,7 +62,7 @@ std::vector<Quantity> results_of(const Description& description, bool two_specie
 const std::vector<Quantity>& known_results() {
   static const std::vector<Quantity> all = [] {
     std::vector<Quantity> results{{"acceptance", "Acceptance", "Accepted / trials", "",
-                                   Quantity::headline | Quantity::fraction}};
+                                   Quantity::headline | Quantity::fraction | Quantity::awaited}};
     for (const Described& measurement : catalog())
       std::ranges::copy(results_of(*measurement, true), std::back_inserter(results));
     return results;
@@ -93,9 +97,11 @@ const std::set<std::string>& known_tables() {
 
 Selection Selection::of(const std::set<std::string>& names, MeasureOptions options,
                         Subject subject) {
-  Selection selection{{}, std::move(options), subject};
+  Selection selection{{}, std::move(options), std::move(subject)};
   for (const Described& measurement : catalog()) {
-    if (names.contains(measurement->name)) selection.chosen.push_back(measurement);
+    if (!names.contains(measurement->name)) continue;
+    const bool is_right = measurement->obstacle(selection.subject.environment) == nullptr;
+    (is_right ? selection.chosen : selection.left_out).push_back(measurement);
   }
   for (const Observable& observable : selection.options.observables)
     selection.chosen.push_back(

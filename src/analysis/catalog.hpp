@@ -39,6 +39,11 @@ struct Subject {
   bool tracks = false;
   /// A run's --sample-every, which a costly measurement of the motion may keep to.
   std::uint64_t sample_every = 1;
+  Environment environment{};
+  /// δ0.
+  double max_step = Parameters().max_step;
+  /// Free disks may lie in heaps.
+  bool interacting = true;
 };
 
 /// The measurements that are to be made, and all that they need to know.
@@ -47,8 +52,10 @@ struct Selection {
   std::vector<Described> chosen;
   MeasureOptions options;
   Subject subject;
+  /// Those that were named, but have an obstacle.
+  std::vector<Described> left_out{};
 
-  /// Exactly those that are named, and the options' observables.
+  /// Those that are named, and the options' observables.
   static Selection of(const std::set<std::string>& names, MeasureOptions options,
                       Subject subject = {});
 

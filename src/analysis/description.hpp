@@ -10,6 +10,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "activedisks/environment.hpp"
+
 namespace activedisks {
 
 namespace structure {
@@ -39,6 +41,8 @@ struct Quantity {
     /// It means nothing unless the box repeats along both axes, or along one.
     needs_periodic_box = 1 << 8,
     needs_periodic_axis = 1 << 9,
+    /// A run that decides its own length waits for it, unless --until names others.
+    awaited = 1 << 10,
   };
 
   std::string key;
@@ -102,6 +106,12 @@ struct Description {
   /// Another measurement that is always made with it.
   std::string brings{};
   Suits suits = Suits::any_state;
+  /// For one that belongs with some forces or walls: whether these are such. A run then makes it by
+  /// default, and `all` includes it only then.
+  bool (*called_for)(const Environment&) = nullptr;
+  /// Why it would be wrong among these forces and walls, or null if it is right.
+  const char* (*obstacle)(const Environment&) = [](const Environment&) -> const
+      char* { return nullptr; };
   /// Of what its `transfer` writes.
   std::uint64_t version = 1;
   /// It has one of these two, which is usually `make<ItsClass>`.
@@ -116,6 +126,19 @@ std::unique_ptr<Measurement> make(const Selection& selection) {
   } else {
     return std::make_unique<Measurement>(selection);
   }
+}
+
+// Obstacles that many measurements share.
+
+inline const char* unless_uniform(const Environment& around) {
+  return around.is_uniform()
+             ? nullptr
+             : "it assumes a uniform density, which walls, obstacles or a trap spoil";
+}
+inline const char* unless_disks_fill_box(const Environment& around) {
+  return around.obstacles.empty() && around.walls != Walls::circle
+             ? nullptr
+             : "it would take the space in the obstacles or beyond a round wall for empty";
 }
 
 // Axes that many curves share.

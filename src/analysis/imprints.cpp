@@ -5,7 +5,10 @@
 #include <numbers>
 #include <tuple>
 
+#include "activedisks/report.hpp"
+#include "analysis/statistics.hpp"
 #include "analysis/structure/sorted_disks.hpp"
+#include "model/room.hpp"
 
 namespace activedisks {
 namespace {
@@ -55,6 +58,32 @@ std::vector<Vec2> long_wave_vectors(const System& system) {
     }
   }
   return vectors;
+}
+
+/// Points that lie evenly where a disk has room, if there are solids. Their waves are not the
+/// start's.
+std::vector<Vec2> room_in(const System& system) {
+  if (!system.parameters.environment().has_solids()) return {};
+  const Solids solids(system);
+  const SolidsView view = solids.view();
+  std::vector<Vec2> room;
+  for (const Vec2 point : even_points(system.sides(), 16'384)) {
+    if (view.has_room(point, diameter / 2.0)) room.push_back(1.0 / diameter * point);
+  }
+  return room;
+}
+
+/// The mean of `to` − `from`.
+Estimate mean_change(std::span<const double> from, std::span<const double> to) {
+  std::vector<double> changes(to.size());
+  std::ranges::transform(to, from, changes.begin(), std::minus());
+  return {mean_of(changes), independent_error(changes)};
+}
+
+double covariance(std::span<const double> one, std::span<const double> other) {
+  std::vector<double> products(one.size());
+  std::ranges::transform(one, other, products.begin(), std::multiplies());
+  return mean_of(products) - mean_of(one) * mean_of(other);
 }
 
 }  // namespace
@@ -121,7 +150,13 @@ void ImposedWaves::add_waves(const System& system, std::uint32_t first, std::uin
   if (first == end || vectors.empty()) return;
   std::vector<double> powers;
   powers.reserve(vectors.size());
-  for (const Vec2 q : vectors) powers.push_back(std::norm(Wave{q, first, end}.amplitude(places_)));
+  const std::vector<Vec2> room = room_in(system);
+  for (const Vec2 q : vectors) {
+    std::complex<double> amplitude = Wave{q, first, end}.amplitude(places_);
+    if (!room.empty())
+      amplitude -= Wave{q, 0, static_cast<std::uint32_t>(room.size())}.amplitude(room);
+    powers.push_back(std::norm(amplitude));
+  }
 
   // By chance the power is exponential, with a mean of 1 / n, or more if there are clusters.
   std::vector<double> sorted = powers;
@@ -164,6 +199,40 @@ bool ImposedWaves::fits(std::uint64_t disks) const {
     return wave.first < wave.end && wave.end <= ids_.size();
   };
   return places_.size() == ids_.size() && std::ranges::all_of(waves_, within_sample) &&
+         std::ranges::all_of(ids_, [&](std::uint32_t id) { return id < disks; });
+}
+
+ImposedHeights::ImposedHeights(const State& start)
+    : ids_(DiskSample(start.positions.size()).ids()),
+      first_(energies_in(start)),
+      earlier_(first_) {}
+
+std::vector<double> ImposedHeights::energies_in(const State& state) const {
+  const Environment around = state.system.parameters.environment();
+  const Box box = to_diameters(state.system.sides());
+  std::vector<double> energies;
+  energies.reserve(ids_.size());
+  for (const std::uint32_t id : ids_)
+    energies.push_back(around.potential_energy(id, to_diameters(state.positions[id]), box));
+  return energies;
+}
+
+bool ImposedHeights::have_settled(const State& now) {
+  if (now.sweep < 2 * earlier_sweep_) return false;
+  const std::vector<double> energies = energies_in(now);
+  const double spread = std::sqrt(covariance(first_, first_) * covariance(energies, energies));
+  const bool exchanged = !(covariance(first_, energies) > most_correlation * spread);
+  const Estimate in_all = mean_change(first_, energies);
+  const Estimate lately = mean_change(earlier_, energies);
+  earlier_ = energies;
+  earlier_sweep_ = now.sweep;
+  const double fall = std::abs(in_all.value);
+  return exchanged || (fall > 20 * lately.error &&
+                       std::abs(lately.value) < std::max(0.02 * fall, 2 * lately.error));
+}
+
+bool ImposedHeights::fits(std::uint64_t disks) const {
+  return first_.size() == ids_.size() && earlier_.size() == ids_.size() &&
          std::ranges::all_of(ids_, [&](std::uint32_t id) { return id < disks; });
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-// What a first state imprints on the disks, and whether a later one still bears it. Both look at a
-// sample of the disks, so their cost and size are bounded.
+// What a first state imprints on the disks, and whether a later one still bears it. Each looks at a
+// sample of the disks, so its cost and size are bounded.
 
 #include <complex>
 #include <cstdint>
@@ -72,6 +72,29 @@ class ImposedWaves {
   std::vector<std::uint32_t> ids_;
   std::vector<Vec2> places_;
   std::vector<Wave> waves_;
+};
+
+/// Where the disks lie in a force that gathers them, as told by their potential energies.
+class ImposedHeights {
+ public:
+  ImposedHeights() = default;
+  explicit ImposedHeights(const State& start);
+
+  /// Whether the disks have changed places, or have plainly fallen and then come to rest. A profile
+  /// that has hardly moved may only be slow. The sweeps must increase from call to call.
+  bool have_settled(const State& now);
+
+  bool fits(std::uint64_t disks) const;
+  void transfer(Archive& archive) { archive(ids_, first_, earlier_, earlier_sweep_); }
+
+ private:
+  std::vector<double> energies_in(const State& state) const;
+
+  std::vector<std::uint32_t> ids_;
+  std::vector<double> first_;
+  /// They are renewed whenever the time has doubled.
+  std::vector<double> earlier_;
+  std::uint64_t earlier_sweep_ = 0;
 };
 
 }  // namespace activedisks

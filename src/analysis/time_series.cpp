@@ -28,10 +28,13 @@ TimeSeries::TimeSeries(Selection selection, bool with_acceptance)
   }
 }
 
-void TimeSeries::add(std::uint64_t time, const ShowFrame& show, Report known, bool equilibrium) {
+void TimeSeries::add(std::uint64_t time, const ShowFrame& show, Report known,
+                     const Parameters* model) {
   Selection selection = selection_;
-  std::erase_if(selection.chosen, [equilibrium](const Described& some) {
-    return some->suits == Suits::equilibrium && !equilibrium;
+  std::erase_if(selection.chosen, [model](const Described& some) {
+    if (model == nullptr) return false;
+    return (some->suits == Suits::equilibrium && model->longest_persistence() > 0) ||
+           some->obstacle(model->environment()) != nullptr;
   });
   if (!selection.chosen.empty()) {
     StructureAnalysis alone = StructureAnalysis::of(selection);

@@ -20,9 +20,10 @@ class TimeSeries {
   bool needs_frames() const { return !selection_.chosen.empty(); }
   std::size_t rows() const { return table_.rows.size(); }
 
-  /// `known` has the results that come from elsewhere. Out of `equilibrium`, those that need it are
-  /// left blank.
-  void add(std::uint64_t time, const ShowFrame& show, Report known = {}, bool equilibrium = true);
+  /// `known` has the results that come from elsewhere. A stage has a `model` of its own, and the
+  /// results that would be wrong under it are left blank.
+  void add(std::uint64_t time, const ShowFrame& show, Report known = {},
+           const Parameters* model = nullptr);
   void write_to(Report& report) const { report.tables["series"] = table_; }
   void transfer(Archive& archive);
 

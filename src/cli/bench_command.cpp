@@ -153,7 +153,11 @@ class BenchTable {
     timings_[{p.packing_fraction, p.persistence_time, p.translational_noise, timed.slab}].push_back(
         {p.disks, info.kind == EngineKind::cuda, rate});
     nlohmann::ordered_json& row = rows_.emplace_back();
-    for (const Parameter& parameter : model_parameters()) row[parameter.key] = parameter.value(p);
+    for (const Parameter& parameter : model_parameters()) {
+      row[parameter.key] = parameter.value(p);
+      if (!parameter.choices.empty()) row[parameter.key] = parameter.text(parameter.value(p));
+    }
+    row["obstacles"] = p.obstacles.list().size();
     row.update({{"disks", p.disks},
                 {"engine", to_string(info.kind)},
                 {"hardware", info.hardware},

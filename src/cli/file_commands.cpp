@@ -24,8 +24,11 @@ Status export_command(Words words) {
   Console console;
   const LastFrame frame =
       read_last_frame_of({arguments->operands[0]}, arguments->take_reading(console.notifier()));
-  if (!frame.snapshot.periodic.both())
+  const Environment& around = frame.snapshot.environment;
+  if (frame.snapshot.periodic != around.periodic())
     console.notifier()("warning: the box is written as a periodic one");
+  if (!around.is_empty() && lower_case(file.extension().string()) != ".gsd")
+    console.notifier()("warning: only a .gsd file keeps the forces, the walls and the obstacles");
   const bool free = frame.parameters && !frame.parameters->interacting();
   write_snapshot(
       file, frame.snapshot,

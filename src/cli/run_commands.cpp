@@ -32,8 +32,16 @@ std::string length_text(const RunSummary& summary) {
 std::string extras_text(const RunOptions& options) {
   std::string text;
   for (const std::string& key : extra_model_keys()) {
-    if (const auto value = find_setting(key).write(options)) {
-      text += fmt::format(", {} = {:g}", key, to_number(key, *value));
+    const Setting& setting = find_setting(key);
+    const std::optional<std::string> value = setting.write(options);
+    if (!value) continue;
+    if (setting.type == Setting::Type::rows) {
+      text += ", " + counted(options.obstacles->list().size(), "obstacle");
+    } else {
+      text += fmt::format(", {} = {}", key,
+                          setting.type == Setting::Type::number
+                              ? fmt::format("{:g}", to_number(key, *value))
+                              : *value);
     }
   }
   return text;

@@ -13,7 +13,9 @@
 #include "engines/machine.hpp"
 #include "model/blank_state.hpp"
 #include "model/interruption.hpp"
+#include "model/room.hpp"
 #include "model/soft_disks.hpp"
+#include "model/steps/rules.hpp"
 
 namespace activedisks {
 namespace {
@@ -25,16 +27,27 @@ constexpr double compressing_cell = 40;
 /// A dense fluid needs time to rearrange, and the more it gets, the less the glass ages afterwards.
 std::uint64_t sweeps_at(double packing_fraction) { return packing_fraction < 0.75 ? 25 : 250; }
 
-/// The same disks without memory, whose steps are about as long as their gaps.
+/// In a larger box the obstacles are larger too, so that they shrink into their places.
+Obstacles enlarged(const Obstacles& obstacles, double factor) {
+  std::vector<Obstacle> list;
+  for (const auto& [from, to, radius] : obstacles.list())
+    list.push_back({factor * from, factor * to, factor * radius});
+  return Obstacles(std::move(list));
+}
+
+/// The same disks without memory or forces, whose steps are about as long as their gaps.
 Parameters passive_at(double packing_fraction, const Parameters& model, std::uint64_t seed) {
   constexpr double jammed = 0.86;
-  return {.disks = model.disks,
-          .packing_fraction = packing_fraction,
-          .max_step = std::clamp(std::sqrt(jammed / packing_fraction) - 1, 1e-3, 0.2),
-          .seed = seed,
-          .aspect = model.aspect,
-          .fraction_b = model.fraction_b,
-          .diameter_b = model.diameter_b};
+  return {
+      .disks = model.disks,
+      .packing_fraction = packing_fraction,
+      .max_step = std::clamp(std::sqrt(jammed / packing_fraction) - 1, 1e-3, 0.2),
+      .seed = seed,
+      .aspect = model.aspect,
+      .fraction_b = model.fraction_b,
+      .diameter_b = model.diameter_b,
+      .walls = model.walls,
+      .obstacles = enlarged(model.obstacles, std::sqrt(model.packing_fraction / packing_fraction))};
 }
 
 /// Scales the box and the positions.
@@ -56,12 +69,14 @@ bool relax_in_place(State& state) {
   const TickBox box = state.system.sides();
   const std::vector<Position> unwrapped = state.positions;
   if (!relax_overlaps(state)) return false;
-  const auto images = [](std::int64_t way, std::int64_t side) {
-    return std::llround(static_cast<double>(way) / static_cast<double>(side));
+  const Periodicity periodic = state.system.parameters.environment().periodic();
+  const auto images = [](std::int64_t way, std::int64_t side, bool repeats) {
+    return repeats ? std::llround(static_cast<double>(way) / static_cast<double>(side)) : 0;
   };
   for (std::size_t i = 0; i < unwrapped.size(); ++i) {
     const Position way = unwrapped[i] - state.positions[i];
-    state.positions[i] += box.times(Position{images(way.x, box.x), images(way.y, box.y)});
+    state.positions[i] +=
+        box.times(Position{images(way.x, box.x, periodic.x), images(way.y, box.y, periodic.y)});
   }
   return true;
 }
@@ -133,7 +148,8 @@ bool compress(State& result, Dice dice) {
 }  // namespace
 
 void check_compressed_start(const Parameters& parameters) {
-  if (parameters.packing_fraction <= max_mixture_packing) return;
+  if (parameters.packing_fraction <= max_mixture_packing)
+    return check_room(make_system(parameters), max_mixture_packing);
   throw InputError(fmt::format("--phi must be at most {} for {}, which jam just above that, not {}",
                                max_mixture_packing,
                                parameters.largest_diameter() > 1 ? "two sizes" : "disordered disks",
@@ -150,6 +166,9 @@ std::uint64_t change_parameters(State& state, const Parameters& parameters) {
   check_change(state.system.parameters, parameters);
   const bool resized = parameters.packing_fraction != state.system.parameters.packing_fraction;
   const std::uint64_t sweeps = resized ? change_density(state, parameters) : 0;
+  if (const StepRule old = state.system.parameters.steps; old != parameters.steps) {
+    for (Phase& phase : state.phases) phase = phase_for(parameters.steps, heading_of(old, phase));
+  }
   state.system.parameters = parameters;
   return sweeps;
 }

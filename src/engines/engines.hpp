@@ -26,6 +26,8 @@ std::unique_ptr<Engine> make_sequential_engine(const State& state, const EngineP
 /// For checks: the same with two species of unequal size and persistence, a long box, and a coin
 /// that is not fair.
 Parameters as_mixture(Parameters model);
+/// The same with every kind of force, walls, obstacles, and another step rule. τ must be 1 or more.
+Parameters as_driven(Parameters model);
 
 /// Checks the device against the CPU first, and throws std::runtime_error if they differ.
 std::unique_ptr<Engine> make_gpu_engine(const State& state, const EnginePlan& plan);

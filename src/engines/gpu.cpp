@@ -44,25 +44,28 @@ struct Case {
   double translational_noise;
   double cell_width;
   std::uint64_t sweeps;
-  bool mixed = false;
+  Parameters (*variant)(Parameters) = nullptr;
   std::optional<int> tile{};
 };
-constexpr Case start_up_cases[]{{"narrow cells", 500, 0.6, 0.5, 4, 4},
-                                {"long moves, which often leave their cells", 1000, 0.4, 5, 11, 10},
-                                {"cells too full for their tiles", 1300, 0.6, 0.5, 20, 2, false, 4},
-                                {"one cell", 40, 0.5, 0.5, 9, 4},
-                                {"free disks", 200, 0, 0.5, 4, 2},
-                                {"a mixture", 400, 0.6, 0.5, 7, 4, true}};
+constexpr Case start_up_cases[]{
+    {"narrow cells", 500, 0.6, 0.5, 4, 4},
+    {"long moves, which often leave their cells", 1000, 0.4, 5, 11, 10},
+    {"cells too full for their tiles", 1300, 0.6, 0.5, 20, 2, nullptr, 4},
+    {"one cell", 40, 0.5, 0.5, 9, 4},
+    {"free disks", 200, 0, 0.5, 4, 2},
+    {"a mixture", 400, 0.6, 0.5, 7, 4, as_mixture},
+    {"forces, walls and obstacles", 400, 0.4, 0.5, 7, 4, as_driven},
+    {"free disks among them", 200, 0, 0.5, 4, 2, as_driven}};
 
 /// With both kinds of trial, and across a shift of the board. Empty if they agree.
 std::optional<std::string> difference_from_cpu(const EnginePlan& plan, const Case& tested) {
-  const auto [name, disks, packing_fraction, translational_noise, cell_width, sweeps, mixed, tile] =
-      tested;
+  const auto [name, disks, packing_fraction, translational_noise, cell_width, sweeps, variant,
+              tile] = tested;
   const Parameters model{.disks = disks,
                          .packing_fraction = packing_fraction,
                          .persistence_time = 10,
                          .translational_noise = translational_noise};
-  State state = random_start(mixed ? as_mixture(model) : model);
+  State state = random_start(variant != nullptr ? variant(model) : model);
   state.sweep = longest_shift_period - sweeps / 2;
 
   EngineInfo info = plan.info;
@@ -101,6 +104,19 @@ Parameters as_mixture(Parameters model) {
   model.diameter_b = 1.4;
   model.persistence_time_b = 0;
   model.noise_share = 0.3;
+  return model;
+}
+
+Parameters as_driven(Parameters model) {
+  model.steps = StepRule::brownian;
+  model.turn = 0.1;
+  model.force_y = -1;
+  model.response = 2;
+  model.walls = Walls::y;
+  const Box box = model.sides();
+  model.trap = 4 / box.longer();
+  model.obstacles = Obstacles({{box.times(Vec2{0.3, 0.3}), box.times(Vec2{0.3, 0.3}), 2},
+                               {box.times(Vec2{0.7, 0.5}), box.times(Vec2{1.2, 0.8}), 0.25}});
   return model;
 }
 

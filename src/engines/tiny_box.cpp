@@ -3,8 +3,8 @@
 
 #include "engines/array_engine.hpp"
 #include "engines/engines.hpp"
+#include "kernels/filter.hpp"
 #include "kernels/poisson.hpp"
-#include "kernels/rule.hpp"
 #include "model/disk_grid.hpp"
 
 namespace activedisks {
@@ -15,6 +15,7 @@ class TinyBoxEngine final : public ArrayEngine {
   TinyBoxEngine(const State& state, const EngineInfo& info)
       : ArrayEngine(state, info),
         rule_(make_rule(state.system.parameters)),
+        filter_(state.system),
         species_(state.system.species()),
         grid_(state.system, positions) {}
 
@@ -34,7 +35,9 @@ class TinyBoxEngine final : public ArrayEngine {
       const std::uint32_t disk = below(draw.choice, disks);
       const Point move = rule_.move(draw, phases[disk] += rule_.kick(species_.of(disk), draw));
       const Position target = positions[disk] + vector_cast<std::int64_t>(move);
-      if (!grid_.overlaps(target, disk)) {
+      const Attempt attempt{vector_cast<double>(positions[disk]), move, species_.of(disk), disk,
+                            draw.luck()};
+      if (filter_->allows(attempt) && !grid_.overlaps(target, disk)) {
         grid_.move(disk, target);
         positions[disk] = target;
         ++counters.accepted;
@@ -43,6 +46,7 @@ class TinyBoxEngine final : public ArrayEngine {
   }
 
   Rule rule_;
+  OwnedFilter filter_;
   SpeciesTable species_;
   DiskGrid grid_;
 };

@@ -1,6 +1,6 @@
 activedisks_add_to(core SOURCES
-  atomic_file.cpp clock.cpp file.cpp format.cpp frame_source.cpp read_frames.cpp series.cpp
-  sizes_and_species.cpp text_file.cpp unpack.cpp unwrapper.cpp write_snapshot.cpp
+  atomic_file.cpp clock.cpp file.cpp format.cpp frame_source.cpp obstacle_file.cpp read_frames.cpp
+  series.cpp sizes_and_species.cpp text_file.cpp unpack.cpp unwrapper.cpp write_snapshot.cpp
   gsd/chunk_reader.cpp gsd/chunk_writer.cpp gsd/hoomd_reader.cpp gsd/hoomd_writer.cpp
   text/column_habits.cpp text/columns.cpp text/comment.cpp text/csv_frames.cpp text/csv_layout.cpp
   text/csv_reader.cpp text/csv_rows.cpp text/disk_table.cpp text/encoding.cpp text/fields.cpp

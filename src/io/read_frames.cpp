@@ -121,6 +121,12 @@ class CheckedReader final : public FrameReader {
     snapshot.time = time;
     snapshot.periodic = context_.periodic.value_or(snapshot.periodic);
     convert_to_diameters(frame, unit_, context_);
+    if (!snapshot.environment.is_empty() &&
+        (unit_ != 1 || snapshot.periodic != snapshot.environment.periodic())) {
+      context_.warn(
+          "with --diameter or --periodic, the file's forces, walls and obstacles are ignored");
+      snapshot.environment = {};
+    }
     if (!context_.options.as_start) take_orientations(frame);
     name_species(frame, types_, context_);
     check_range(snapshot);

@@ -50,14 +50,18 @@ State blank_state(const System& system) {
 }
 
 State first_that_fits(const System& system, const std::function<bool(State&, Dice)>& place) {
-  constexpr std::uint64_t restarts = 20;
+  // Many disks that jam among solids do so for lack of room, and not by chance.
+  const bool among_solids = system.parameters.environment().has_solids();
+  const std::uint64_t restarts = among_solids && system.parameters.disks > 500 ? 2 : 20;
   State state = blank_state(system);
   for (std::uint64_t restart = 0; restart < restarts; ++restart) {
     if (place(state, {system.random_key, restart})) return state;
   }
-  throw InputError(fmt::format("{} disks do not fit a periodic {} at --phi {}; lower --phi",
+  throw InputError(fmt::format("{} disks do not fit {} at --phi {}; lower --phi",
                                system.parameters.disks,
-                               system.sides().is_square() ? "square" : "box of this shape",
+                               among_solids                 ? "between these walls and obstacles"
+                               : system.sides().is_square() ? "a periodic square"
+                                                            : "a periodic box of this shape",
                                system.parameters.packing_fraction));
 }
 

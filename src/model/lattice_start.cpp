@@ -6,6 +6,7 @@
 
 #include "activedisks/start.hpp"
 #include "model/blank_state.hpp"
+#include "model/room.hpp"
 
 namespace activedisks {
 namespace {
@@ -72,10 +73,28 @@ Lattice widest_lattice(const Parameters& parameters) {
   return best;
 }
 
+/// The disks take sites evenly, so that any vacancies are spread out.
+template <class Site>
+State on_sites(const System& system, std::uint64_t sites, const Site& site) {
+  State state = blank_state(system);
+  const std::vector<std::uint32_t> ids = mingled_ids(system, {system.random_key, 0});
+  for (std::uint64_t k = 0; k < ids.size(); ++k)
+    state.positions[ids[k]] = site(static_cast<std::int64_t>(k * sites / ids.size()));
+  return state;
+}
+
 }  // namespace
 
 void check_lattice_start(const Parameters& parameters) {
   const System system = make_system(parameters);
+  if (parameters.environment().has_solids()) {
+    check_room(system, max_lattice_packing);
+    const std::size_t sites = lattice_among_solids(system).size();
+    if (sites >= parameters.disks) return;
+    throw InputError(fmt::format(
+        "only {} of the {} disks fit on a lattice between these walls and obstacles; lower --phi",
+        sites, parameters.disks));
+  }
   const Box box = parameters.sides();
   // Two ticks allow for rounding the sites, each of which must have room for the larger disks.
   const double stretch = to_diameters(system.species().widest_contact() + 2) /
@@ -92,22 +111,26 @@ void check_lattice_start(const Parameters& parameters) {
 
 std::uint64_t lattice_vacancies(const Parameters& parameters) {
   parameters.validate();
+  if (parameters.environment().has_solids()) {
+    const std::size_t sites = lattice_among_solids(make_system(parameters)).size();
+    return sites - std::min<std::size_t>(sites, parameters.disks);
+  }
   return widest_lattice(parameters).sites() - parameters.disks;
 }
 
 State lattice_start(const Parameters& parameters) {
   const System system = make_system(parameters);
   check_lattice_start(parameters);
-  const auto disks = static_cast<std::int64_t>(parameters.disks);
-  const Lattice lattice = widest_lattice(parameters);
-  State state = blank_state(system);
-  const Box box{static_cast<double>(system.sides().x), static_cast<double>(system.sides().y)};
-  const std::vector<std::uint32_t> ids = mingled_ids(system, {system.random_key, 0});
-  for (std::int64_t disk = 0; disk < disks; ++disk) {
-    const Vec2 site = box.times(lattice.site(disk * lattice.sites() / disks));
-    state.positions[ids[disk]] = {std::llround(site.x), std::llround(site.y)};
+  if (parameters.environment().has_solids()) {
+    const std::vector<Position> sites = lattice_among_solids(system);
+    return on_sites(system, sites.size(), [&](std::int64_t k) { return sites[k]; });
   }
-  return state;
+  const Lattice lattice = widest_lattice(parameters);
+  const Box box{static_cast<double>(system.sides().x), static_cast<double>(system.sides().y)};
+  return on_sites(system, lattice.sites(), [&](std::int64_t k) {
+    const Vec2 site = box.times(lattice.site(k));
+    return Position{std::llround(site.x), std::llround(site.y)};
+  });
 }
 
 }  // namespace activedisks

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "model/blank_state.hpp"
+#include "model/room.hpp"
 #include "model/soft_disks.hpp"
 
 namespace activedisks {
@@ -55,6 +56,10 @@ void spread_evenly(State& state, Dice dice, Slab slab) {
 
 bool pack(State& state, Dice dice, Slab slab) {
   spread_evenly(state, dice, slab);
+  RoomFinder room(state.system, dice);
+  for (std::uint32_t disk = 0; disk < state.positions.size(); ++disk) {
+    if (room.is_in_solid(state.positions[disk])) state.positions[disk] = room.place_for(disk);
+  }
   return relax_overlaps(state);
 }
 

@@ -1,6 +1,7 @@
 #include "model/parameter_table.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numbers>
@@ -9,23 +10,44 @@
 #include <utility>
 
 #include "activedisks/errors.hpp"
+#include "model/solids.hpp"
+#include "model/steps/rules.hpp"
 
 namespace activedisks {
 namespace {
 
+template <class Number>
+Parameter::Value value_of(Number number) {
+  return static_cast<double>(number);
+}
+template <class Number>
+Parameter::Value value_of(const std::optional<Number>& number) {
+  return number ? value_of(*number) : std::nullopt;
+}
+
 template <auto in_model, auto in_options>
 Parameter::Members members() {
-  using Value = Parameter::Value;
   using Number = typename std::remove_cvref_t<decltype(RunOptions().*in_options)>::value_type;
-  // The largest counts round up to 2^64, which none can hold.
   static constexpr auto fit = [](double value) {
-    return static_cast<Number>(std::is_integral_v<Number> ? std::min(value, 1e19) : value);
+    if constexpr (std::is_enum_v<Number>) {
+      // Anything that is no choice stays one, and is refused with the ranges.
+      return static_cast<Number>(value >= 0 && value < 255 ? static_cast<int>(value) : 255);
+    } else {
+      // The largest counts round up to 2^64, which none can hold.
+      return static_cast<Number>(std::is_integral_v<Number> ? std::min(value, 1e19) : value);
+    }
   };
-  return {[](const Parameters& model) { return Value(model.*in_model); },
+  return {[](const Parameters& model) { return value_of(model.*in_model); },
           [](Parameters& model, double value) { model.*in_model = fit(value); },
-          [](const RunOptions& options) { return Value(options.*in_options); },
+          [](const RunOptions& options) { return value_of(options.*in_options); },
           [](RunOptions& options, double value) { options.*in_options = fit(value); },
           std::is_integral_v<Number>};
+}
+
+Parameter::Range range_of(const std::vector<std::string>& choices) {
+  return {.least = 0,
+          .most = static_cast<double>(choices.size() - 1),
+          .text = fmt::format("one of {}", fmt::join(choices, ", "))};
 }
 
 #define MEMBERS(name) members<&Parameters::name, &RunOptions::name>()
@@ -79,6 +101,29 @@ std::vector<Parameter> make_model_parameters() {
      .help = "Chance that a trial is memoryless, when eta > 0", .symbol = "noise share",
      .label = "Share of memoryless trials", .range = {0, 1}, .in_seed = InSeed::with_mixtures,
      .needs = "eta"},
+    {.key = "steps", .members = MEMBERS(steps), .placeholder = "RULE",
+     .help = "walk is the paper's rule; brownian and tumble have steps of length delta0",
+     .symbol = "steps", .label = "Step rule", .range = range_of(AllStepRules::names()),
+     .choices = AllStepRules::names()},
+    {.key = "turn", .members = MEMBERS(turn), .placeholder = "A",
+     .help = "Radians that each kick adds to a brownian or tumble step", .symbol = "turn",
+     .label = "Turn of each kick (radians)", .range = {-7, 7}},
+    {.key = "force_x", .members = MEMBERS(force_x), .placeholder = "F",
+     .help = "Uniform force along x, in kT / diameter", .symbol = "Fx",
+     .label = "Force along x (kT / σ)", .range = {-1e4, 1e4}},
+    {.key = "force_y", .members = MEMBERS(force_y), .placeholder = "F",
+     .help = "Uniform force along y; with --walls y, gravity", .symbol = "Fy",
+     .label = "Force along y (kT / σ)", .range = {-1e4, 1e4}},
+    {.key = "trap", .members = MEMBERS(trap), .placeholder = "K",
+     .help = "The energy K r^2 / 2 about the middle of the box", .symbol = "K",
+     .label = "Stiffness of the trap K (kT / σ²)", .range = {0, 1e4}},
+    {.key = "response", .members = MEMBERS(response), .placeholder = "F",
+     .help = "A force along x of +F on even ids and -F on odd ones, for the mobility",
+     .symbol = "±F", .label = "Probing force (kT / σ)", .range = {-1e4, 1e4}},
+    {.key = "walls", .members = MEMBERS(walls), .placeholder = "WHICH",
+     .help = "Hard walls that close x, y or xy, or a circle in a square box", .symbol = "walls",
+     .label = "Walls", .range = range_of(wall_names()),
+     .from_start = FromStart::passed_on_and_fixed, .choices = wall_names()},
   };
   // clang-format on
 }
@@ -94,6 +139,23 @@ void require_in_range(const Parameter& parameter, const Parameters& model) {
   if ((value >= range.least && value <= range.most) || (value == 0 && range.or_zero)) return;
   throw InputError(
       fmt::format("{} must be {}, not {}", parameter.flag(), scaled.range_text(), value));
+}
+
+void check_step_rule(const Parameters& model) {
+  if (!has_fixed_length(model.steps)) {
+    if (model.turn == 0) return;
+    throw InputError("--turn needs steps of a fixed length, such as --steps brownian or tumble");
+  }
+  for (const Species species : {Species::a, Species::b}) {
+    const bool is_b = species == Species::b;
+    const bool present = is_b ? model.disks_b() > 0 : model.disks_b() < model.disks;
+    if (!present || model.persistence_time_of(species) >= 1) continue;
+    throw InputError(
+        fmt::format("{} must be 1 or more for {} steps, not {}; at 1 they have no memory",
+                    is_b && model.persistence_time_b ? "--tau-b" : "--tau",
+                    AllStepRules::names()[static_cast<std::size_t>(model.steps)],
+                    model.persistence_time_of(species)));
+  }
 }
 
 }  // namespace
@@ -121,6 +183,11 @@ std::string Parameter::range_text() const {
                      range.most, range.per.empty() ? "" : " / " + range.per);
 }
 
+std::string Parameter::text(double value) const {
+  const bool is_word = value >= 0 && value < static_cast<double>(choices.size());
+  return is_word ? choices[static_cast<std::size_t>(value)] : fmt::format("{}", value);
+}
+
 double Parameter::value(const Parameters& model) const {
   return members.stored(model).value_or(default_value(model));
 }
@@ -135,11 +202,26 @@ Parameter::Value Parameter::option_for(const Parameters& model) const {
 }
 
 Parameters parameters_of(const RunOptions& options) {
-  Parameters model{.seed = options.seed};
+  Parameters model{.seed = options.seed, .obstacles = options.obstacles.value_or(Obstacles())};
   for (const Parameter& parameter : model_parameters()) {
     if (const auto given = parameter.members.given(options)) parameter.members.store(model, *given);
   }
   return model;
+}
+
+void inherit_rule(const Parameters& earlier, RunOptions& options) {
+  for (const Parameter& parameter : model_parameters()) {
+    const Parameter::Value passed = parameter.option_for(earlier);
+    if (parameter.from_start == Parameter::FromStart::set_by_the_disks || !passed) continue;
+    if (!parameter.members.given(options)) parameter.members.give(options, *passed);
+  }
+  inherit_solids(earlier.environment(), options);
+  if (!options.packing_fraction && !earlier.interacting()) options.packing_fraction = 0;
+}
+
+void inherit_solids(const Environment& earlier, RunOptions& options) {
+  if (!options.walls && earlier.has_walls()) options.walls = earlier.walls;
+  if (!options.obstacles && !earlier.obstacles.empty()) options.obstacles = earlier.obstacles;
 }
 
 void check_change(const Parameters& from, const Parameters& to) {
@@ -150,6 +232,9 @@ void check_change(const Parameters& from, const Parameters& to) {
   }
   if (from.interacting() != to.interacting())
     throw InputError("--phi cannot change to or from 0, since free disks pass through each other");
+  if (from.obstacles != to.obstacles) throw InputError("--obstacles cannot change during a run");
+  if (!to.obstacles.empty() && from.packing_fraction != to.packing_fraction)
+    throw InputError("--phi cannot change among obstacles, whose places are fixed in the box");
 }
 
 void Parameters::validate() const {
@@ -159,6 +244,8 @@ void Parameters::validate() const {
       if (parameter.range.per.empty() != dependent) require_in_range(parameter, *this);
     }
   }
+  check_step_rule(*this);
+  check_solids(*this);
 }
 
 }  // namespace activedisks

@@ -30,7 +30,8 @@ double Parameters::covered_area() const {
 }
 
 Box Parameters::sides() const {
-  const double side = std::sqrt(covered_area() / (interacting() ? packing_fraction : 0.01));
+  const double side = std::sqrt(covered_area() / (interacting() ? packing_fraction : 0.01) /
+                                environment().share_inside());
   return {side * std::sqrt(aspect), side / std::sqrt(aspect)};
 }
 

@@ -36,6 +36,7 @@ enum class Stream : std::uint32_t {
   initial_positions = 7,
   initial_species = 8,
   compression = 9,
+  initial_room = 10,
 };
 
 /// Philox's input and its output.

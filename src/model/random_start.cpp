@@ -15,7 +15,9 @@
 #include "model/packing.hpp"
 #include "model/parallel.hpp"
 #include "model/random.hpp"
+#include "model/room.hpp"
 #include "model/separate.hpp"
+#include "model/soft_disks.hpp"
 
 namespace activedisks {
 namespace {
@@ -88,6 +90,21 @@ std::vector<std::uint32_t> scatter(State& state, Dice dice) {
   return crowded;
 }
 
+/// The same among walls or obstacles, where the rows have unequal room.
+void scatter_among_solids(State& state, Dice dice) {
+  RoomFinder room(state.system, dice);
+  DiskGrid grid(state.system);
+  const std::uint32_t tries = state.system.parameters.interacting() ? attempts : 1;
+  // The larger disks first, while there is most room.
+  for (auto disk = static_cast<std::uint32_t>(state.positions.size()); disk-- > 0;) {
+    allow_interruption(disk);
+    Position& position = state.positions[disk] = room.place_for(disk);
+    for (std::uint32_t made = 1; made < tries && grid.overlaps(position, disk); ++made)
+      position = room.place_for(disk);
+    grid.insert(disk, position);
+  }
+}
+
 /// Renumbers each species tile by tile, so that pushing the disks apart stays in the cache.
 void sort_by_place(State& state, std::vector<std::uint32_t>& crowded) {
   const auto tile = std::max<std::int64_t>(4 * diameter, state.system.sides().longer() >> 15);
@@ -114,6 +131,12 @@ void sort_by_place(State& state, std::vector<std::uint32_t>& crowded) {
 
 bool place_at_random(State& state, Dice dice) {
   if (state.system.parameters.packing_fraction > max_random_packing) return pack(state, dice);
+  if (state.system.parameters.environment().has_solids()) {
+    scatter_among_solids(state, dice);
+    std::vector<std::uint32_t> unused;
+    sort_by_place(state, unused);
+    return !state.system.parameters.interacting() || relax_overlaps(state);
+  }
   std::vector<std::uint32_t> crowded = scatter(state, dice);
   sort_by_place(state, crowded);
   const std::int64_t clearance = diameter / (dice.sweep % 2 == 0 ? 8 : 1000);
@@ -135,6 +158,7 @@ void check_random_start(const Parameters& parameters) {
         "compress), not {}",
         max_random_packing, max_lattice_packing, max_mixture_packing, parameters.packing_fraction));
   }
+  check_room(make_system(parameters), max_mixture_packing);
 }
 
 State random_start(const Parameters& parameters) {

@@ -3,6 +3,7 @@
 #include "activedisks/start.hpp"
 #include "model/blank_state.hpp"
 #include "model/packing.hpp"
+#include "model/room.hpp"
 
 namespace activedisks {
 namespace {
@@ -14,7 +15,8 @@ constexpr double gas_share = 0.125;
 }  // namespace
 
 void check_slab_start(const Parameters& parameters) {
-  if (parameters.interacting() && parameters.packing_fraction <= max_slab_packing) return;
+  if (parameters.interacting() && parameters.packing_fraction <= max_slab_packing)
+    return check_room(make_system(parameters), max_slab_packing);
   throw InputError(
       fmt::format("--phi must be above 0 and at most {} for a slab and its gas, not {}",
                   max_slab_packing, parameters.packing_fraction));

@@ -39,7 +39,7 @@ double Snapshot::packing_fraction() const {
   const double squares = diameters.empty() ? static_cast<double>(positions.size())
                                            : std::inner_product(diameters.begin(), diameters.end(),
                                                                 diameters.begin(), 0.0);
-  return std::numbers::pi * squares / (4 * sides().area());
+  return std::numbers::pi * squares / (4 * sides().area() * environment.share_inside());
 }
 
 void Snapshot::check_kinds() const {

@@ -8,6 +8,7 @@
 
 #include "model/disk_grid.hpp"
 #include "model/interruption.hpp"
+#include "model/solids.hpp"
 
 namespace activedisks {
 namespace {
@@ -23,15 +24,27 @@ constexpr double longest_time_step = 0.7;
 constexpr int most_steps = 50'000;
 /// Disks have jammed once their forces balance this well.
 constexpr double balance = 1e-5;
+/// Among solids they have also jammed if so many steps leave this share of the energy.
+constexpr int patience = 1000;
+constexpr double stalled_share = 0.9;
 
 class SoftDisks {
  public:
-  explicit SoftDisks(State& state) : state_(state), moved_(state.positions.size()) { list_pairs(); }
+  explicit SoftDisks(State& state)
+      : state_(state), solids_(state.system), moved_(state.positions.size()) {
+    list_pairs();
+  }
 
   struct Strain {
     /// Σ overlap²
     double squares = 0;
     bool hard_disks_overlap = false;
+
+    void add(double overlap) {
+      squares += overlap * overlap;
+      // Three ticks allow for rounding the positions.
+      hard_disks_overlap |= overlap > swelling - to_diameters(3);
+    }
   };
 
   Strain find_forces(std::vector<Vec2>& forces) const {
@@ -45,10 +58,9 @@ class SoftDisks {
       const Vec2 push = distance > 0 ? overlap / distance * d : Vec2{overlap, 0};
       forces[i] -= push;
       forces[j] += push;
-      strain.squares += overlap * overlap;
-      // Three ticks allow for rounding the positions.
-      strain.hard_disks_overlap |= overlap > swelling - to_diameters(3);
+      strain.add(overlap);
     }
+    if (state_.system.parameters.environment().has_solids()) push_off_solids(forces, strain);
     return strain;
   }
 
@@ -87,7 +99,21 @@ class SoftDisks {
     double range;
   };
 
+  void push_off_solids(std::vector<Vec2>& forces, Strain& strain) const {
+    const SolidsView solids = solids_.view();
+    const SpeciesTable species = state_.system.species();
+    for (std::uint32_t i = 0; i < moved_.size(); ++i) {
+      const Vec2 centre = vector_cast<double>(state_.positions[i]) + 1.0 * diameter * moved_[i];
+      const double radius = species.radius(species.of(i)) + swelling * diameter;
+      solids.for_each_overlap(centre, radius, [&](double depth, Vec2 outwards) {
+        forces[i] += depth / diameter * outwards;
+        strain.add(depth / diameter);
+      });
+    }
+  }
+
   State& state_;
+  Solids solids_;
   /// Since the pairs were listed.
   std::vector<Vec2> moved_;
   std::vector<Pair> pairs_;
@@ -137,6 +163,8 @@ bool relax_overlaps(State& state) {
   SoftDisks disks(state);
   Fire fire(state.positions.size());
   std::vector<Vec2> forces(state.positions.size());
+  const bool among_solids = state.system.parameters.environment().has_solids();
+  double earlier_squares = 0;
   for (int step = 0; step < most_steps; ++step) {
     allow_interruption();
     SoftDisks::Strain strain = disks.find_forces(forces);
@@ -148,6 +176,10 @@ bool relax_overlaps(State& state) {
     }
     const double force = std::sqrt(inner_product(forces, forces));
     if (force <= balance * std::sqrt(strain.squares)) return false;
+    if (among_solids && step % patience == 0) {
+      if (step > 0 && strain.squares > stalled_share * earlier_squares) return false;
+      earlier_squares = strain.squares;
+    }
     fire.step(disks, forces, force);
   }
   return false;

@@ -6,8 +6,10 @@
 
 #include "activedisks/start.hpp"
 #include "model/blank_state.hpp"
-#include "model/phase.hpp"
 #include "model/separate.hpp"
+#include "model/soft_disks.hpp"
+#include "model/solids.hpp"
+#include "model/steps/rules.hpp"
 #include "model/two_species.hpp"
 
 namespace activedisks {
@@ -40,18 +42,52 @@ void adopt_steps(State& state, const std::vector<Vec2>& steps, const Notify& not
     if (note) note("the step vectors are all zero or exceed --delta0, so new ones were drawn");
     return;
   }
-  const auto phase = [&](double step) {
-    return static_cast<std::uint32_t>(std::llround(step / max_step * quarter_turn));
-  };
   std::ranges::transform(steps, state.phases.begin(), [&](Vec2 step) {
-    return Phase{phase(step.x), phase(step.y)};
+    return phase_for(state.system.parameters.steps,
+                     {step.x / max_step * quarter_turn, step.y / max_step * quarter_turn});
   });
 }
 
-void repair_overlaps(State& state, double resolution, const Notify& note) {
-  // Both disks are rounded on both axes, and so is the box between them; then all go to ticks.
-  const double tolerance =
-      std::min(deepest_repair, 4 * std::numbers::sqrt2 * resolution + to_diameters(3));
+/// Both disks of a pair are rounded on both axes, and so is the box between them; then all go to
+/// ticks.
+double tolerance_for(double resolution) {
+  return std::min(deepest_repair, 4 * std::numbers::sqrt2 * resolution + to_diameters(3));
+}
+
+/// In diameters, and with its disk. It is zero if no disk overlaps a solid.
+std::pair<double, std::uint32_t> deepest_in_solid(const State& state) {
+  const Solids solids(state.system);
+  const SolidsView view = solids.view();
+  const SpeciesTable species = state.system.species();
+  std::pair<double, std::uint32_t> deepest{};
+  for (std::uint32_t disk = 0; disk < state.positions.size(); ++disk) {
+    view.for_each_overlap(vector_cast<double>(state.positions[disk]),
+                          species.radius(species.of(disk)), [&](double depth, Vec2) {
+                            deepest = std::max(deepest, {depth / diameter, disk});
+                          });
+  }
+  return deepest;
+}
+
+void refuse_disks_in_solids(const State& state, double tolerance) {
+  const auto [depth, disk] = deepest_in_solid(state);
+  if (depth <= tolerance) return;
+  const Vec2 r = to_diameters(state.positions[disk]);
+  throw InputError(fmt::format(
+      "disk {} (counting from 0), at {:g}, {:g}, reaches {:.3g} into a wall or an obstacle", disk,
+      r.x, r.y, depth));
+}
+
+/// The rounding, or the repair of the pairs, may have left a disk slightly inside one.
+void repair_overlaps_with_solids(State& state, const Notify& note) {
+  const double depth = deepest_in_solid(state).first;
+  if (depth == 0 || !state.system.parameters.interacting()) return;
+  if (!relax_overlaps(state)) throw InputError("the disks are jammed into a wall or an obstacle");
+  if (note)
+    note(fmt::format("repaired overlaps with the solids, the deepest {:.1e} diameters", depth));
+}
+
+void repair_overlaps(State& state, double tolerance, const Notify& note) {
   const std::vector<Overlap> overlaps = find_overlaps(state, 1 - tolerance);
   if (overlaps.empty()) return;
 
@@ -77,7 +113,8 @@ void repair_overlaps(State& state, double resolution, const Notify& note) {
 /// Sets the aspect and φ.
 void adopt_box(const Snapshot& snapshot, Parameters& parameters) {
   const Box box = snapshot.sides();
-  const double covered = parameters.covered_area() / box.area();
+  const double covered =
+      parameters.covered_area() / box.area() / parameters.environment().share_inside();
   if (!(box.shorter() >= parameters.largest_diameter() && covered >= 0.999e-6 &&
         (covered < 0.9069 || !parameters.interacting()))) {
     throw InputError(
@@ -111,7 +148,9 @@ State start_from(const Snapshot& snapshot, Parameters parameters, double resolut
   State state = blank_state(system);
   state.positions = std::move(positions);
   adopt_steps(state, disks.steps, note);
-  if (parameters.interacting()) repair_overlaps(state, resolution, note);
+  refuse_disks_in_solids(state, tolerance_for(resolution));
+  if (parameters.interacting()) repair_overlaps(state, tolerance_for(resolution), note);
+  repair_overlaps_with_solids(state, note);
   return state;
 }
 

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "model/parallel.hpp"
-#include "model/phase.hpp"
+#include "model/steps/rules.hpp"
 
 namespace activedisks {
 
@@ -33,7 +33,7 @@ Snapshot to_snapshot(const State& state) {
   std::vector<Vec2> steps(state.phases.size());
   run_pieces(steps.size(), steps.size(), [&](Range piece) {
     for (std::size_t i = piece.begin; i < piece.end; ++i) {
-      steps[i] = {unit * fold(state.phases[i].x), unit * fold(state.phases[i].y)};
+      steps[i] = unit * heading_of(state.system.parameters.steps, state.phases[i]);
     }
   });
   Snapshot snapshot{.time = state.sweep,
@@ -41,6 +41,7 @@ Snapshot to_snapshot(const State& state) {
                     .steps = std::move(steps),
                     .unwrapped = true};
   snapshot.set_sides(to_diameters(state.system.sides()));
+  snapshot.set_environment(state.system.parameters.environment());
 
   const SpeciesTable table = state.system.species();
   if (table.has_two_species()) {

@@ -1,4 +1,4 @@
 activedisks_add_to(core
-  SOURCES colouring.cpp ffmpeg.cpp hue_memory.cpp inset.cpp key.cpp lettering.cpp movie.cpp
-          picture.cpp png_writer.cpp raster.cpp view.cpp
+  SOURCES backdrop.cpp colouring.cpp ffmpeg.cpp hue_memory.cpp inset.cpp key.cpp lettering.cpp
+          movie.cpp picture.cpp png_writer.cpp raster.cpp view.cpp
   PRIVATE PNG::PNG)

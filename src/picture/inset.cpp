@@ -97,14 +97,14 @@ std::optional<Inset> Inset::of(const View& view, const Snapshot& snapshot,
   const Vec2 corner = view.centre() - Vec2{diameters / 2, diameters / 2};
   const View detail(snapshot,
                     {.crop = Crop{corner.x, corner.y, diameters, diameters}, .pixels = side});
-  return Inset(view, detail, detail.spots(snapshot, colours));
+  return Inset(view, detail, Raster(detail, snapshot, colours));
 }
 
-Inset::Inset(const View& whole, const View& detail, std::span<const Spot> spots)
+Inset::Inset(const View& whole, const View& detail, Raster raster)
     : line_(static_cast<int>(label_unit(whole))),
       panel_(top_right_of(whole, detail.width())),
       source_(middle_of(whole, detail.width() / detail.scale())),
-      raster_(detail, spots),
+      raster_(std::move(raster)),
       detail_bar_(panel_, detail.width() / detail.scale(), label_unit(whole)) {}
 
 void Inset::draw_over(int y, std::span<Rgb> pixels) {

@@ -60,7 +60,7 @@ class Inset {
   void draw_over(int y, std::span<Rgb> pixels);
 
  private:
-  Inset(const View& whole, const View& detail, std::span<const Spot> spots);
+  Inset(const View& whole, const View& detail, Raster raster);
 
   int line_;
   Panel panel_;

@@ -20,6 +20,8 @@ struct Rgb {
 
 inline constexpr Rgb paper_white{255, 255, 255};
 inline constexpr Rgb quiet_grey{188, 193, 201};
+/// Of walls and obstacles.
+inline constexpr Rgb solid_colour{62, 66, 76};
 
 inline constexpr std::array<Rgb, 2> species_colours{{{44, 100, 208}, {240, 150, 40}}};
 /// For Voronoi cells with 4 sides or fewer, 5, 6, 7, and 8 or more; and for one at an open edge.

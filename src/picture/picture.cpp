@@ -15,7 +15,7 @@ void draw_picture(std::ostream& png, const Snapshot& snapshot, const PictureOpti
                   const Snapshot* earlier, HueMemory* memory) {
   const View view(snapshot, options);
   const DiskColours colours = colour_disks(snapshot, options, earlier, memory);
-  Raster raster(view, view.spots(snapshot, colours.by_disk));
+  Raster raster(view, snapshot, colours.by_disk);
   const Key key(view, options.colouring, colours.full_scale);
   auto inset = options.inset ? Inset::of(view, snapshot, colours.by_disk) : std::nullopt;
   const ScaleBar bar(view);

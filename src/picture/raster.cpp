@@ -20,11 +20,13 @@ int pixel_within(float coordinate, int low, int high) {
 
 }  // namespace
 
-Raster::Raster(const View& view, std::span<const Spot> spots)
-    : spots_(spots.size()),
+Raster::Raster(const View& view, const Snapshot& snapshot, std::span<const Rgb> colours)
+    : backdrop_(view, snapshot),
       band_starts_(view.height() / band_rows + 2),
       width_(view.width()),
       height_(view.height()) {
+  const std::vector<Spot> spots = view.spots(snapshot, colours);
+  spots_.resize(spots.size());
   // A counting sort. Each band's entry moves from its end to its start as the band is filled.
   for (const Spot& spot : spots) ++band_starts_[band_of(spot.y)];
   std::partial_sum(band_starts_.begin(), band_starts_.end(), band_starts_.begin());
@@ -37,13 +39,17 @@ int Raster::band_of(float y) const { return pixel_within(y, 0, height_) / band_r
 
 void Raster::draw_row(int y, std::span<Rgb> pixels) {
   if (y < top_ || y >= top_ + band_rows) draw_band(y);
+  backdrop_.draw_row(y, pixels.first(width_));
   for (int x = 0; x < width_; ++x) {
     const Ink& ink = band_[(y - top_) * width_ + x];
     const float dilution = 1 / std::max(ink.coverage, 1.0F);
-    // The extra half rounds to the nearest level.
-    const float paper = 255 * (1 - ink.coverage * dilution) + 0.5F;
-    const auto level = [&](float sum) { return static_cast<std::uint8_t>(sum * dilution + paper); };
-    pixels[x] = {level(ink.red), level(ink.green), level(ink.blue)};
+    const auto level = [&](float sum, float behind) {
+      // The extra half rounds to the nearest level.
+      return static_cast<std::uint8_t>(sum * dilution +
+                                       (behind * (1 - ink.coverage * dilution) + 0.5F));
+    };
+    Rgb& pixel = pixels[x];
+    pixel = {level(ink.red, pixel.red), level(ink.green, pixel.green), level(ink.blue, pixel.blue)};
   }
 }
 

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "picture/view.hpp"
+#include "picture/backdrop.hpp"
 
 namespace activedisks {
 
@@ -13,7 +13,7 @@ namespace activedisks {
 /// another, this does not depend on their order, and stays right with many disks to a pixel.
 class Raster {
  public:
-  Raster(const View& view, std::span<const Spot> spots);
+  Raster(const View& view, const Snapshot& snapshot, std::span<const Rgb> colours);
 
   /// Fills one row of the picture. It is fastest from the top down.
   void draw_row(int y, std::span<Rgb> pixels);
@@ -32,6 +32,7 @@ class Raster {
   void draw_disk(const Spot& spot);
   void deposit(int x, int y, Rgb colour, float coverage, float brightness);
 
+  Backdrop backdrop_;
   /// Ordered by the band that holds their centre.
   std::vector<Spot> spots_;
   std::vector<std::size_t> band_starts_;

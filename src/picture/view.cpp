@@ -60,11 +60,13 @@ double mean_spacing(const Snapshot& snapshot) {
   return std::sqrt(snapshot.sides().area() / static_cast<double>(snapshot.positions.size()));
 }
 
-View::View(const Snapshot& snapshot, const PictureOptions& options) : box_(snapshot.sides()) {
+View::View(const Snapshot& snapshot, const PictureOptions& options)
+    : box_(snapshot.sides()), repeats_(snapshot.environment.periodic()) {
   check_drawable(snapshot);
   const Crop window = checked_window(options.crop, box_);
   const double diameters = std::max(window.width, window.height);
-  corner_ = wrap(Vec2{window.x, window.y}, box_);
+  corner_ = {repeats_.x ? wrap(window.x, box_.x) : window.x,
+             repeats_.y ? wrap(window.y, box_.y) : window.y};
   scale_ = longer_side(options.pixels, diameters) / diameters;
   width_ = std::max(1, static_cast<int>(std::lround(window.width * scale_)));
   height_ = std::max(1, static_cast<int>(std::lround(window.height * scale_)));
@@ -73,13 +75,16 @@ View::View(const Snapshot& snapshot, const PictureOptions& options) : box_(snaps
 
 std::vector<Spot> View::spots(const Snapshot& snapshot, std::span<const Rgb> colours) const {
   const std::vector<Vec2>& positions = snapshot.positions;
-  const Vec2 period = box_.times(Vec2{scale_, scale_});
+  const Vec2 period{repeats_.x ? scale_ * box_.x : HUGE_VAL,
+                    repeats_.y ? scale_ * box_.y : HUGE_VAL};
   std::vector<Spot> spots;
   spots.reserve(positions.size() + positions.size() / 16);
   for (std::size_t disk = 0; disk < positions.size(); ++disk) {
     const double radius = radius_ * snapshot.diameter_of(disk);
     const double reach = radius + 1;
-    const Vec2 centre = scale_ * wrap(positions[disk] - corner_, box_);
+    const Vec2 r = positions[disk] - corner_;
+    const Vec2 centre =
+        scale_ * Vec2{repeats_.x ? wrap(r.x, box_.x) : r.x, repeats_.y ? wrap(r.y, box_.y) : r.y};
     for (const double y : {centre.y - period.y, centre.y, centre.y + period.y}) {
       if (y < -reach || y > height_ + reach) continue;
       for (const double x : {centre.x - period.x, centre.x, centre.x + period.x}) {

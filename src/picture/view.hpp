@@ -30,14 +30,19 @@ class View {
   /// Pixels to a diameter.
   double scale() const { return scale_; }
   Vec2 centre() const { return corner_ + 0.5 / scale_ * Vec2{1.0 * width_, 1.0 * height_}; }
+  /// Of the middle of a pixel. It may lie outside the box.
+  Vec2 place_of(int x, int y) const {
+    return corner_ + 1 / scale_ * Vec2{x + 0.5, height_ - y - 0.5};
+  }
   /// Of a drawn disk of diameter 1, in pixels.
   double radius() const { return radius_; }
 
-  /// Every periodic image that reaches into the picture.
+  /// Every periodic image that reaches into the picture. There are none beyond a wall.
   std::vector<Spot> spots(const Snapshot& snapshot, std::span<const Rgb> colours) const;
 
  private:
   Box box_;
+  Periodicity repeats_;
   Vec2 corner_;
   double scale_;
   int width_;

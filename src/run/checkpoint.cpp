@@ -214,6 +214,7 @@ void write_bare_checkpoint(const std::filesystem::path& file, State& state,
     if (const Parameter::Value value = parameter.option_for(model))
       parameter.members.give(options, *value);
   }
+  inherit_solids(model.environment(), options);
   options = complete(options);
   Recorder recorder(options, state.system, state.sweep);
   write_checkpoint(file, options, state, recorder);

@@ -48,7 +48,7 @@ std::uint64_t Course::review() {
 }
 
 std::uint64_t Course::review_warmup(std::uint64_t sweep) {
-  if (*options_.packing_fraction == 0) return sweep;  // Free disks start in their steady state.
+  if (starts_steady(parameters_of(options_))) return sweep;
   // It ends on a sample, so that the same run can be made with that warm-up given.
   const std::uint64_t interval = recorder_.history().interval();
   const std::uint64_t cap =
@@ -164,7 +164,7 @@ void Course::judge(RunSummary& summary) const {
   summary.steady = summary.steady && verdict.steady();
   // The history does not watch these.
   if (recorder_.structure) {
-    for (std::string& warning : recorder_.structure->drifts_of_observables()) {
+    for (std::string& warning : recorder_.structure->unwatched_drifts()) {
       summary.report.warnings.push_back(std::move(warning));
       summary.steady = false;
     }

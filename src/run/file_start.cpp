@@ -11,16 +11,6 @@
 namespace activedisks {
 namespace {
 
-/// Another run's rule is the default for this one's.
-void inherit(const Parameters& earlier, RunOptions& options) {
-  for (const Parameter& parameter : model_parameters()) {
-    const Parameter::Value passed = parameter.option_for(earlier);
-    if (parameter.from_start != Parameter::FromStart::passed_on || !passed) continue;
-    if (!parameter.members.given(options)) parameter.members.give(options, *passed);
-  }
-  if (!options.packing_fraction && !earlier.interacting()) options.packing_fraction = 0;
-}
-
 /// A φ that holds only if every diameter is 1 asks for that, as run files of release 0.1 do.
 void drop_sizes_if_asked(LastFrame& frame, const RunOptions& options, const Notify& note) {
   Snapshot& snapshot = frame.snapshot;
@@ -44,10 +34,14 @@ ReadOptions start_reading(const RunOptions& options, Notify note) {
 }
 
 State state_from(LastFrame& frame, RunOptions& options, const Notify& note) {
-  if (frame.parameters) inherit(*frame.parameters, options);
+  if (frame.parameters) inherit_rule(*frame.parameters, options);
+  inherit_solids(frame.snapshot.environment, options);
   drop_sizes_if_asked(frame, options, note);
-  if (!frame.snapshot.periodic.both() && note)
-    note("warning: the file's box is not periodic, but the run's is");
+  const Periodicity own = parameters_of(options).environment().periodic();
+  if (note && !frame.parameters &&
+      ((own.x && !frame.snapshot.periodic.x) || (own.y && !frame.snapshot.periodic.y))) {
+    note("warning: the file's box is not periodic, but the run's is; --walls would close it");
+  }
   const std::uint64_t disks = frame.snapshot.positions.size();
   if (options.disks.value_or(disks) != disks) {
     throw InputError(

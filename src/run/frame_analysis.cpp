@@ -18,7 +18,7 @@ namespace {
 class FileTracers {
  public:
   FileTracers(const Snapshot& first, std::uint64_t most)
-      : stride_(tracer_stride(first.positions.size(), most)),
+      : stride_(tracer_stride(first.positions.size(), most, first.environment)),
         chosen_(first.positions.size()),
         ids_(first.ids) {
     // Each species is counted off by itself, since a file's species may alternate.
@@ -126,11 +126,13 @@ class FileMotion {
 
 struct FrameAnalysis::State {
   MeasureOptions options;
+  Selection selection;
   std::optional<StructureAnalysis> structure;
   std::optional<FileMotion> motion;
   TimeSeries series{{}, false};
   std::optional<double> persistence_time;
   bool started = false;
+  bool environment_changes = false;
 
   /// What is measured depends on the first frame's box and species.
   void select_for(const Snapshot& frame) {
@@ -139,8 +141,9 @@ struct FrameAnalysis::State {
     // A profile is for a slab in a long, periodic box.
     Subject subject{persistence_time, frame.sides().is_square() || !frame.periodic.both()};
     if (!frame.species.empty()) subject.tracers_b = tracers.count_b();
-    subject.tracks = frame.periodic.neither();
-    const Selection selection = select_measurements(options, subject);
+    subject.tracks = frame.periodic.neither() && !frame.environment.has_walls();
+    subject.environment = frame.environment;
+    selection = select_measurements(options, subject);
     series = TimeSeries(selection, false);
     structure.reset();
     if (selection.has_structure()) structure = StructureAnalysis::of(selection);
@@ -174,6 +177,8 @@ void FrameAnalysis::add(const Snapshot& frame) {
       state_->series.add(frame.time, [&](StructureAnalysis& alone) { alone.add(shared); });
   }
   state_->started = true;
+  if (frame.environment != state_->selection.subject.environment)
+    state_->environment_changes = true;
   if (state_->motion) state_->motion->add(frame);
 }
 
@@ -181,7 +186,11 @@ void FrameAnalysis::write_to(Report& report) const {
   if (state_->structure) state_->structure->write_to(report);
   if (state_->motion) state_->motion->write_to(report);
   if (state_->series.rows() > 1) state_->series.write_to(report);
-  list_unmeasured(report);
+  if (state_->environment_changes) {
+    report.warnings.emplace_back(
+        "the forces or the walls change, but are taken to be those of the first frame");
+  }
+  list_unmeasured(report, state_->selection);
 }
 
 const MeasureOptions& FrameAnalysis::options() const { return state_->options; }

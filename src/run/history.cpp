@@ -10,6 +10,7 @@
 #include "analysis/statistics.hpp"
 #include "settings/complete.hpp"
 #include "settings/lengths.hpp"
+#include "settings/selection.hpp"
 #include "settings/stages.hpp"
 
 namespace activedisks {
@@ -50,6 +51,9 @@ double second_largest(const ClusterCensus& census) {
 History::History(const RunOptions& options, const System& system, bool with_clusters,
                  std::uint64_t sweep)
     : model_(parameters_of(options)),
+      box_(model_.sides()),
+      gathers_(model_.environment().gathers_disks()),
+      tracer_stride_(tracer_stride(options)),
       interval_(watch_interval(options)),
       phase_(options.warmup % interval_),
       with_clusters_(with_clusters),
@@ -63,9 +67,16 @@ std::uint64_t History::next_sample(std::uint64_t sweep) const {
 }
 
 bool History::needs_positions(std::uint64_t sweep) const {
-  if (!start_.is_watching() || sweep == 0 || next_sample(sweep - 1) != sweep) return false;
+  if (!start_.is_watching() || !is_sample(sweep)) return false;
   const std::uint64_t samples = sweep / interval_;
   return samples % std::max<std::uint64_t>(1, std::bit_floor(samples) / 8) == 0;
+}
+
+bool History::needs_tracers(std::uint64_t sweep) const { return gathers_ && is_sample(sweep); }
+
+std::string History::key_of(std::size_t series) const {
+  if (series != energy) return watched_keys.at(series);
+  return model_.trap > 0 ? "mean_square_radius" : "mean_height";
 }
 
 void History::add(std::uint64_t sweep, const Sample& sample) {
@@ -79,6 +90,14 @@ void History::add(std::uint64_t sweep, const Sample& sample) {
   series_[acceptance].add(static_cast<double>(counters.accepted) /
                           std::max(1.0, static_cast<double>(counters.trials)));
   if (with_clusters_) add_census(sample.census.value());
+  if (!gathers_) return;
+  const Environment around = model_.environment();
+  const std::size_t thinning = sample.positions.size() == model_.disks ? 1 : tracer_stride_;
+  std::vector<double> energies;
+  for (std::uint64_t id = 0; id < model_.disks; id += tracer_stride_)
+    energies.push_back(
+        around.potential_energy(id, to_diameters(sample.positions[id / thinning]), box_));
+  series_[energy].add(mean_of(energies));
 }
 
 void History::add_census(const ClusterCensus& census) {
@@ -117,7 +136,7 @@ std::vector<Drift> History::fit_since(double sweep, std::uint64_t from, std::uin
     const auto fitted = std::span(means).subspan(static_cast<std::size_t>(skipped));
     if (fitted.size() < fewest_to_fit) continue;
     const Period sampled{delay + start + skipped * block, delay + start + blocks * block};
-    found.push_back({watched_keys[k], fit_transient(fitted, sampled, averaged)});
+    found.push_back({key_of(k), fit_transient(fitted, sampled, averaged)});
   }
   return found;
 }
@@ -160,7 +179,7 @@ void History::transfer(Archive& archive) {
   if (archive.format() == 1) return;
   const std::uint64_t expected = sweep_;
   archive(with_clusters_, first_sweep_, sweep_, recent_, second_drop_, second_drop_since_);
-  for (Series& series : series_) archive(series);
+  for (Series& series : std::span(series_).first(gathers_ ? watched : energy)) archive(series);
   Archive::require(sweep_ == expected && first_sweep_ <= second_drop_since_ &&
                    second_drop_since_ <= sweep_);
   if (archive.format() > 2) archive(keeps_old_lengths_, start_);

@@ -20,7 +20,8 @@ struct Drift {
 };
 
 /// The acceptance and the cluster sizes since the first sweep, warm-up included. They relax last,
-/// whatever else is measured, so they tell whether the state still changes. It keeps the memory of
+/// whatever else is measured, so they tell whether the state still changes. If a force gathers the
+/// disks, it follows their potential energy as well. It keeps the memory of
 /// the start too. If the run has stages, its first sweep and its start are where they end.
 class History {
  public:
@@ -41,6 +42,8 @@ class History {
 
   /// Whether the sample at this sweep is compared with the start. That is eight times an octave.
   bool needs_positions(std::uint64_t sweep) const;
+  /// Whether it needs at least the positions of the tracers.
+  bool needs_tracers(std::uint64_t sweep) const;
   /// Every leg's outcome, in order. It needs the census if it ends at `next_sample`.
   void add(std::uint64_t sweep, const Sample& sample);
   std::uint64_t sweep() const { return sweep_; }
@@ -63,12 +66,17 @@ class History {
   void transfer(Archive& archive);
 
  private:
-  enum Watched : std::size_t { acceptance, mean_size, weighted_size, watched };
+  enum Watched : std::size_t { acceptance, mean_size, weighted_size, energy, watched };
 
+  bool is_sample(std::uint64_t sweep) const { return sweep > 0 && next_sample(sweep - 1) == sweep; }
+  std::string key_of(std::size_t series) const;
   void add_census(const ClusterCensus& census);
   std::vector<Drift> fit_since(double sweep, std::uint64_t from, std::uint64_t to) const;
 
   Parameters model_;
+  Box box_;
+  bool gathers_;
+  std::uint32_t tracer_stride_;
   std::uint64_t interval_;
   /// Samples fall this far past the multiples of the interval.
   std::uint64_t phase_;

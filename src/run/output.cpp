@@ -41,9 +41,16 @@ Json typed(Setting::Type type, const std::string& text) {
   Json list = Json::array();
   if (type == Setting::Type::stages) {
     for (const Stage& stage : to_stages(text, {})) {
-      list.push_back({{"sweeps", stage.sweeps}});
-      list.back().update(stage.changes);
+      Json& entries = list.emplace_back();
+      for (const auto& [key, value] : entries_of(stage))
+        entries[key] = typed(find_setting(key).type, value);
     }
+    return list;
+  }
+  if (type == Setting::Type::rows) {
+    if (text == "none") return list;
+    for (const std::string& row : to_list(text, ';'))
+      list.push_back(typed(Setting::Type::numbers, row));
     return list;
   }
   for (const std::string& item : to_list(text)) {

@@ -14,6 +14,7 @@
 #include "model/blank_state.hpp"
 #include "run/file_start.hpp"
 #include "run/source.hpp"
+#include "settings/obstacles.hpp"
 #include "settings/stages.hpp"
 #include "settings/starts.hpp"
 #include "settings/values.hpp"
@@ -97,6 +98,7 @@ PreparedRun prepare(RunOptions options, const Notify& note) {
   warn_of_empty_cells(system, plan_engine(system, options.engine).info, note);
   for (std::size_t stage = 1; stage <= options.stages.size(); ++stage)
     plan_engine(make_system(model_of_stage(options, stage)), options.engine);
+  warn_of_stray_obstacles(system, note);
   if (options.stages.empty()) warn_of_idle_options(system.parameters, note);
   prepared.options = std::move(options);
   return prepared;

@@ -77,12 +77,13 @@ Report Recorder::report_with(const StructureAnalysis* frames) const {
   if (counters_.trials > 0) {
     const double error = acceptance_.estimate().value_or(Estimate{0, std::nan("")}).error;
     report.results["acceptance"] = Estimate{accepted_share(counters_), error};
-    // Free disks accept every move, so theirs is exact.
-    if (interacting) weigh_samples(report, "acceptance", acceptance_.block_means());
+    // Free disks accept every move that nothing hinders, so theirs is then exact.
+    if (interacting || !selection_.subject.environment.is_empty())
+      weigh_samples(report, "acceptance", acceptance_.block_means());
   }
   if (motion) motion->write_results_to(report);
   if (frames != nullptr) frames->write_results_to(report);
-  list_unmeasured(report, interacting ? nullptr : "not defined for free disks");
+  list_unmeasured(report, selection_, interacting ? nullptr : "not defined for free disks");
   if (history_.reaches_back_to(*warmup_)) history_.widen_errors(report, *warmup_);
   return report;
 }
@@ -104,7 +105,8 @@ void Recorder::summarise(const State& state, RunSummary& summary) const {
   const bool warming_up = in_stage() || !warmup_ || history_.sweep() < *warmup_;
   summary.warmup_sweeps = warming_up ? state.sweep : end_of_stages_ + *warmup_;
   Report& report = summary.report;
-  warming_up ? list_unmeasured(report, "the warm-up is not over") : summarise_means(state, summary);
+  warming_up ? list_unmeasured(report, selection_, "the warm-up is not over")
+             : summarise_means(state, summary);
   series.write_to(report);
   ageing.write_to(report);
   if (compression_sweeps_ > 0)

@@ -14,7 +14,7 @@ Sampler::Sampler(const RunOptions& options, Recorder& recorder, Engine& engine,
       engine_(engine),
       timetable_(options, recorder),
       contact_gap_(options.measure.contact_gap.value()),
-      tracer_stride_(tracer_stride(options.disks.value(), options.measure.tracers)),
+      tracer_stride_(tracer_stride(options)),
       outline_{to_diameters(engine.system().sides()), options.disks.value()},
       sums_suffice_(recorder.structure &&
                     (engine.makes_sums() ? recorder.structure->needs_only_sums()
@@ -50,13 +50,15 @@ Leg Sampler::leg_to(std::uint64_t sweep, std::uint64_t sweeps) const {
   if (due.motion && engine_tracks_) {
     leg.tracking = {tracer_stride_, recorder_.motion->use_of(measured(sweep))};
   }
-  if ((due.motion && !engine_tracks_) || due.ageing) leg.stride = tracer_stride_;
+  const std::uint64_t since_stages = sweep - recorder_.end_of_stages();
+  const bool weighs = !recorder_.in_stage() && recorder_.history().needs_tracers(since_stages);
+  if ((due.motion && !engine_tracks_) || due.ageing || weighs) leg.stride = tracer_stride_;
   if (needs_census(due) && engine_.makes_sums())
     leg.contact_distance = structure::contact_distance(contact_gap_);
   if (measures_frame(due) && sums_suffice_ && needs(Need::contact_sums))
     leg.contact_fit = structure::contact_fit(outline_);
-  const bool watches_start = !recorder_.in_stage() &&
-                             recorder_.history().needs_positions(sweep - recorder_.end_of_stages());
+  const bool watches_start =
+      !recorder_.in_stage() && recorder_.history().needs_positions(since_stages);
   if (needs_snapshot(due) || watches_start) leg.stride = 1;
   return leg;
 }
@@ -106,9 +108,7 @@ void Sampler::record(Sample sample) {
 void Sampler::measure(const TimeSeries::ShowFrame& show, Due due, std::uint64_t sweep,
                       const Report& recent) {
   if (due.structure) show(recorder_.structure.value());
-  if (due.row)
-    recorder_.series.add(sweep, show, recent,
-                         engine_.system().parameters.longest_persistence() == 0);
+  if (due.row) recorder_.series.add(sweep, show, recent, &engine_.system().parameters);
 }
 
 TimedFrame Sampler::tracers_in(const Sample& sample, std::uint64_t time) const {
@@ -122,6 +122,7 @@ TimedFrame Sampler::tracers_in(const Sample& sample, std::uint64_t time) const {
       frame.positions[i] = to_diameters(sample.positions[i * step]);
   });
   frame.surroundings.empty_box.set_sides(outline_.box);
+  frame.surroundings.empty_box.set_environment(recorder_.selection().subject.environment);
   return frame;
 }
 

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "activedisks/hexatic.hpp"
+#include "settings/lengths.hpp"
 
 namespace activedisks {
 namespace {
@@ -41,12 +42,13 @@ bool is_one_grain(const State& state) {
 
 bool is_solid_in_equilibrium(const Parameters& model) {
   return model.longest_persistence() == 0 && model.largest_diameter() == 1 &&
-         model.packing_fraction >= solid_packing;
+         model.packing_fraction >= solid_packing && !model.environment().has_forces();
 }
 
 void StartMemory::remember(const State& start) {
   knows_start_ = true;
   system_ = start.system;
+  if (gathers()) heights_ = ImposedHeights(start), heights_done_.reset();
   if (!system_.parameters.interacting()) {
     neighbours_done_ = waves_done_ = 0;
     return;
@@ -67,7 +69,9 @@ void StartMemory::recall(const State& start, const State& now) {
 }
 
 void StartMemory::look(std::uint64_t sweep, std::span<const Position> positions) {
-  if (!neighbours_done_) look_at_neighbours({system_, sweep, {positions.begin(), positions.end()}});
+  const auto now = [&] { return State{system_, sweep, {positions.begin(), positions.end()}}; };
+  if (!neighbours_done_) look_at_neighbours(now());
+  if (!heights_done_ && heights_.have_settled(now())) heights_done_ = sweep, heights_ = {};
   if (waves_done_) return;
   const ImposedWaves::Fate fate = waves_.fate(positions);
   waves_stay_ = fate == ImposedWaves::Fate::exchanged;
@@ -89,16 +93,28 @@ void StartMemory::look_at_neighbours(const State& now) {
 }
 
 std::uint64_t StartMemory::renewal_time() const {
-  return neighbours_done_ && waves_done_ ? std::max(*neighbours_done_, 2 * *waves_done_) : 0;
+  if (!neighbours_done_ || !waves_done_ || !heights_done_) return 0;
+  return std::max({*neighbours_done_, 2 * *waves_done_, *heights_done_});
 }
 
 bool StartMemory::was_stuck_at(double sweep) const {
+  if (!heights_done_) return true;
+  if (!system_.parameters.interacting()) return false;
   return !waves_done_ || !halfway_ || static_cast<double>(*halfway_) > sweep;
 }
 
 std::vector<std::string> StartMemory::evidence() const {
-  if (!system_.parameters.interacting()) return {"free disks start in their steady state"};
+  if (starts_steady(system_.parameters)) return {"free disks start in their steady state"};
   std::vector<std::string> lines;
+  if (gathers()) {
+    lines.push_back(fmt::format(
+        "by sweep {}, the disks had settled or changed places in the force that gathers them",
+        first_sweep_ + heights_done_.value()));
+  }
+  if (!system_.parameters.interacting()) {
+    lines.emplace_back("free disks have no neighbours to forget");
+    return lines;
+  }
   if (is_crystal()) {
     lines.emplace_back(
         "the disks form one crystal, as they should at this density, and have explored their "
@@ -123,6 +139,8 @@ std::vector<std::string> StartMemory::evidence() const {
 std::string StartMemory::what_remains() const {
   if (!knows_start_) return "an earlier release saved it, and its start cannot be found";
   std::vector<std::string> lacks;
+  if (!heights_done_)
+    lacks.emplace_back("the disks have neither come to rest in the force nor changed places in it");
   if (!waves_done_) {
     lacks.emplace_back(
         "the dense and dilute parts of the start have neither evened out nor exchanged their "
@@ -145,8 +163,9 @@ std::string StartMemory::what_remains() const {
 void StartMemory::transfer(Archive& archive) {
   archive(knows_start_, partings_left_, pairs_, parted_, halfway_, began_as_crystal_,
           neighbours_done_, waves_done_, waves_, waves_stay_);
+  if (gathers()) archive(heights_done_, heights_);
   const std::uint64_t disks = system_.parameters.disks;
-  Archive::require(pairs_.fits(disks) && waves_.fits(disks));
+  Archive::require(pairs_.fits(disks) && waves_.fits(disks) && heights_.fits(disks));
 }
 
 }  // namespace activedisks

@@ -32,10 +32,11 @@ class StartMemory {
   bool is_watching() const { return knows_start_ && !is_forgotten(); }
   void look(std::uint64_t sweep, std::span<const Position> positions);
 
-  bool is_forgotten() const { return neighbours_done_ && waves_done_; }
+  bool is_forgotten() const { return neighbours_done_ && waves_done_ && heights_done_; }
   /// The sweeps in which the state would forget twice over, or zero until it has forgotten.
   std::uint64_t renewal_time() const;
-  /// Whether a wave is still frozen, or by this sweep the pairs were not halfway to parting.
+  /// Whether a wave is still frozen, the profile has yet to settle, or by this sweep the pairs were
+  /// not halfway to parting.
   bool was_stuck_at(double sweep) const;
   /// Whether the disks keep their neighbours, as they should.
   bool is_crystal() const { return neighbours_done_ && should_be_solid(); }
@@ -49,6 +50,7 @@ class StartMemory {
  private:
   /// Order that lasts proves nothing elsewhere, since a hot crystal may take long to melt.
   bool should_be_solid() const { return is_solid_in_equilibrium(system_.parameters); }
+  bool gathers() const { return system_.parameters.environment().gathers_disks(); }
   void look_at_neighbours(const State& now);
 
   System system_;
@@ -67,6 +69,9 @@ class StartMemory {
   std::optional<std::uint64_t> waves_done_;
   ImposedWaves waves_;
   bool waves_stay_ = false;
+  /// There is nothing to wait for unless a force gathers the disks.
+  std::optional<std::uint64_t> heights_done_ = 0;
+  ImposedHeights heights_;
 };
 
 }  // namespace activedisks

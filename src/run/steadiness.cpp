@@ -64,7 +64,7 @@ double drift_tolerance(const RunOptions& options) {
 
 double shortest_measurement(const RunOptions& options, const History& history) {
   const Parameters model = parameters_of(options);
-  if (!model.interacting()) return 0;
+  if (starts_steady(model)) return 0;
   const std::uint64_t forgetting = history.keeps_old_lengths() ? 0 : history.start().renewal_time();
   return std::max({renewal_time(model, history.recent_cluster_size()),
                    static_cast<double>(forgetting),

@@ -37,7 +37,7 @@ double Forecast::seconds(const ScanPoint& point) const {
     const std::uint64_t interval =
         measurement->of_frames ? options.sample_every : MotionOptions().origin_spacing;
     const std::uint64_t disks =
-        measurement->of_frames ? *options.disks : std::min(*options.disks, options.measure.tracers);
+        measurement->of_frames ? *options.disks : *options.disks / tracer_stride(options);
     measuring += measurement->cost * static_cast<double>(disks) *
                  static_cast<double>(expected_lengths(options).measured) /
                  static_cast<double>(interval);
@@ -57,7 +57,7 @@ double Forecast::bytes(const ScanPoint& point) {
   };
 
   const double origins = 7 * std::max(1.0, decades(expected_lengths(options).measured) - 2);
-  const double tracers = std::min(disks, static_cast<double>(options.measure.tracers));
+  const double tracers = disks / tracer_stride(options);
   const double checkpoints =
       2 * disks * (sizeof(Position) + sizeof(Phase)) + origins * tracers * sizeof(Vec2);
   double frames = 0;

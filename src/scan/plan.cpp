@@ -12,6 +12,7 @@
 #include "run/source.hpp"
 #include "scan/ranges.hpp"
 #include "settings/lengths.hpp"
+#include "settings/obstacles.hpp"
 #include "settings/request.hpp"
 #include "settings/run_file.hpp"
 #include "settings/stages.hpp"
@@ -39,7 +40,7 @@ struct ScanFile {
     if (values.contains(key)) throw InputError("it is given twice");
     values[key] = values_of(find_setting(key, {"replicas"}), node);
     for (std::string& value : values[key]) {
-      if (key == "init") value = init_beside(file, value);
+      value = beside(file, key, value);
       check_value(key, value);
     }
   }
@@ -98,6 +99,7 @@ std::string extras_in_seed(const Parameters& model) {
       others += fmt::format(" {}={}", parameter.key, parameter.value(model));
     }
   }
+  if (!model.obstacles.empty()) others += " obstacles=" + obstacles_text(model.obstacles);
   return is_mixture ? mixture + others : others;
 }
 

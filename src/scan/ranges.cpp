@@ -84,6 +84,7 @@ std::vector<std::string> stages_of_scan(const toml::array& tables) {
 std::vector<std::string> values_of(const Setting& setting, const toml::node& node) {
   if (setting.type == Setting::Type::stages && node.is_array_of_tables())
     return stages_of_scan(*node.as_array());
+  if (is_rows(setting, node)) return {rows_text(node)};
   std::vector<std::string> values;
   const toml::array* list = node.as_array();
   if (const toml::table* range = node.as_table()) {

@@ -36,6 +36,7 @@ std::set<std::string> result_keys(const std::vector<Row>& rows) {
 Settings settings_of(const ScanPoint& point) {
   Settings settings = to_settings(point.options);
   settings["seed"] = std::to_string(point.scan_seed);
+  if (!point.options.obstacle_file.empty()) settings["obstacles"] = point.options.obstacle_file;
   return settings;
 }
 

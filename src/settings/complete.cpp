@@ -33,12 +33,10 @@ void require_sweeps(const char* flag, std::uint64_t value, std::uint64_t least) 
 }
 
 void complete_until(RunOptions& options) {
-  const std::vector<std::string> measured = results_with_errors(select_measurements(options));
+  const Selection selection = select_measurements(options);
+  const std::vector<std::string> measured = results_with_errors(selection);
   std::vector<std::string>& until = options.stopping.until;
-  if (until.empty()) {
-    until = {"acceptance", "mean_cluster_size", "diffusion"};
-    std::erase_if(until, [&](const auto& key) { return std::ranges::count(measured, key) == 0; });
-  }
+  if (until.empty()) until = results_to_await(selection);
   for (std::string& key : until) {
     const auto found = std::ranges::find(measured, to_key(key), to_key);
     if (found == measured.end()) {
@@ -121,10 +119,7 @@ RunOptions complete(RunOptions options) {
   MeasureOptions& measure = options.measure;
   measure.contact_gap = measure.contact_gap.value_or(*options.max_step);
   for (std::string& name : measure.names) name = lower_case(name);
-  if (measure.names.empty()) {
-    measure.names = {"msd", "clusters"};
-    if (parameters_of(options).longest_persistence() == 0) measure.names.emplace_back("pressure");
-  }
+  if (measure.names.empty()) measure.names = default_measurements(parameters_of(options));
   select_measurements(options);
   complete_stopping(options);
   complete_time(options);
@@ -138,9 +133,13 @@ void fill_box(RunOptions& options, const Notify& note) {
                              : fmt::format("--box must be above 0, not {}", box));
   }
   Parameters sized = parameters_of(options);
+  // One disk cannot stand for both species, so the steps are checked with the rest of the model.
+  sized.steps = StepRule::walk;
+  sized.turn = 0;
   sized.disks = 1;
   sized.validate();
-  const double disks_at_full_cover = 4 * box * box / sized.aspect / std::numbers::pi;
+  const double disks_at_full_cover =
+      4 * box * box * sized.environment().share_inside() / sized.aspect / std::numbers::pi;
   const double growth = sized.diameter_b * sized.diameter_b - 1;
   if (!options.packing_fraction) {
     require_given(options.disks, "--phi or --disks");

@@ -32,8 +32,12 @@ double memory_time(const Parameters& model) {
   return std::max(model.longest_persistence(), 0.1 / (model.max_step * model.max_step));
 }
 
+bool starts_steady(const Parameters& model) {
+  return !model.interacting() && model.environment().is_uniform();
+}
+
 double renewal_time(const Parameters& model, double cluster_size) {
-  if (!model.interacting()) return 0;
+  if (starts_steady(model)) return 0;
   const bool crowded = model.packing_fraction > crowded_packing && model.memoryless_share() == 0;
   return memory_time(model) * std::min(500.0, 64 * std::sqrt(crowded ? 1 : cluster_size));
 }

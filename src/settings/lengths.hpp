@@ -13,6 +13,9 @@ inline constexpr double default_precision = 0.01;
 /// τ, or if that is short, the time in which steps without memory open or close a contact.
 double memory_time(const Parameters& model);
 
+/// Free disks do, unless some places are better than others.
+bool starts_steady(const Parameters& model);
+
 /// The shortest measurement that can know its error, where the weighted cluster size is this.
 ///
 /// The samples cannot be asked: a run that has yet to see a large cluster come and go looks the

@@ -9,6 +9,7 @@
 
 #include "io/atomic_file.hpp"
 #include "settings/complete.hpp"
+#include "settings/obstacles.hpp"
 #include "settings/selection.hpp"
 #include "settings/stages.hpp"
 #include "settings/starts.hpp"
@@ -26,6 +27,13 @@ std::string with_decimal_point(std::string text) {
 }
 
 std::string toml_value(const Setting& setting, const std::string& text) {
+  if (setting.type == Setting::Type::rows) {
+    if (text == "none") return toml_string(text);
+    std::string rows = "[\n";
+    for (const std::string& row : to_list(text, ';'))
+      rows += fmt::format("  [{}],\n", fmt::join(to_list(row), ", "));
+    return rows + "]";
+  }
   if (setting.is_list()) {
     std::vector<std::string> items = to_list(text);
     for (std::string& item : items) {
@@ -53,7 +61,7 @@ std::string config_text(const Settings& settings, std::string_view prefix = "") 
     for (const Stage& stage : to_stages(found->second, {})) {
       tables += "\n[[stage]]\n";
       for (const auto& [key, value] : entries_of(stage))
-        tables += fmt::format("{} = {}\n", key, value);
+        tables += fmt::format("{} = {}\n", key, toml_value(find_setting(key), value));
     }
   }
   return text + tables;
@@ -125,9 +133,27 @@ void check_key_of_stage_table(const std::string& key) {
   }
 }
 
-std::string init_beside(const std::filesystem::path& file, const std::string& init) {
-  const std::filesystem::path beside = file.parent_path() / init;
-  return start_called(init) == nullptr && exists(beside) ? beside.string() : init;
+std::string beside(const std::filesystem::path& file, const std::string& key,
+                   const std::string& value) {
+  const bool is_path = (key == "init" && start_called(value) == nullptr) ||
+                       (key == "obstacles" && names_obstacle_file(value));
+  const std::filesystem::path near = file.parent_path() / value;
+  std::error_code ignored;
+  return is_path && !value.empty() && exists(near, ignored) ? near.string() : value;
+}
+
+bool is_rows(const Setting& setting, const toml::node& value) {
+  const toml::array* list = value.as_array();
+  return setting.type == Setting::Type::rows && list != nullptr && !list->empty() &&
+         !list->front().is_string();
+}
+
+std::string rows_text(const toml::node& value) {
+  const toml::array& rows = *value.as_array();
+  if (!rows.front().is_array()) return to_text(value);
+  std::string text;
+  for (const toml::node& row : rows) text += (text.empty() ? "" : ";") + to_text(row);
+  return text;
 }
 
 Settings read_config(const std::filesystem::path& file) {
@@ -141,17 +167,19 @@ Settings read_config(const std::filesystem::path& file) {
       const Setting& setting = find_setting(key);
       if (settings.contains(key)) throw InputError(key + " is given twice");
       const bool staged = setting.type == Setting::Type::stages && value.is_array_of_tables();
-      if (value.is_array() && !setting.is_list() && !staged) {
+      if (value.is_array() && !setting.is_list() && !staged && !is_rows(setting, value)) {
         throw InputError(key + " takes one value; lists are for `activedisks scan`");
       }
-      const std::string text = staged ? stages_in(*value.as_array()) : to_text(value);
-      settings[key] = setting.type == Setting::Type::number ? with_decimal_point(text) : text;
+      const std::string text = staged                    ? stages_in(*value.as_array())
+                               : is_rows(setting, value) ? rows_text(value)
+                                                         : to_text(value);
+      settings[key] = beside(
+          file, key, setting.type == Setting::Type::number ? with_decimal_point(text) : text);
       check_value(key, settings[key]);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: {}", where(file, value), error.what()));
     }
   }
-  if (settings.contains("init")) settings["init"] = init_beside(file, settings["init"]);
   if (settings.contains("measure")) keep_meaning_of_all(file, settings["measure"]);
   return settings;
 }

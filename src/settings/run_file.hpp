@@ -5,11 +5,18 @@
 
 #include "settings/lengths.hpp"
 #include "settings/table.hpp"
+#include "settings/toml_file.hpp"
 
 namespace activedisks {
 
-/// What `init` names is looked for beside the file that names it, and then in the working folder.
-std::string init_beside(const std::filesystem::path& file, const std::string& init);
+/// The value of a setting that `file` gives. A file that it names, as `init` and `obstacles` may,
+/// is looked for beside `file`, and then in the working folder.
+std::string beside(const std::filesystem::path& file, const std::string& key,
+                   const std::string& value);
+
+/// Whether `value` is the table of numbers that the setting takes, and not a list of its values.
+bool is_rows(const Setting& setting, const toml::node& value);
+std::string rows_text(const toml::node& value);
 
 /// Throws InputError unless a [[stage]] may have it.
 void check_key_of_stage_table(const std::string& key);

@@ -7,6 +7,7 @@
 
 #include "activedisks/errors.hpp"
 #include "activedisks/sums.hpp"
+#include "analysis/motion/diffusion.hpp"
 #include "model/parameter_table.hpp"
 #include "settings/values.hpp"
 
@@ -29,8 +30,14 @@ bool is_among_all(const Description& measurement, const std::set<std::string>& a
                                            "psi6", "pressure", "profile", "fs", "vanhove"};
   if (measurement.suits == Suits::equilibrium && subject.persistence_time != 0.0) return false;
   if (measurement.suits == Suits::long_box && subject.square) return false;
+  if (measurement.called_for != nullptr && !measurement.called_for(subject.environment))
+    return false;
   return asked.contains("all") ||
          (asked.contains(all_of_early_releases) && early.contains(measurement.name));
+}
+
+bool is_of_neighbours(const Described& some) {
+  return some->of_frames && some->called_for == nullptr && std::ranges::count(catalog(), some) > 0;
 }
 
 /// --until takes a key in any case, so two may not differ by that alone.
@@ -87,16 +94,29 @@ Selection select_measurements(const RunOptions& options) {
   const Parameters model = parameters_of(options);
   Subject subject{.persistence_time = model.longest_persistence(),
                   .square = model.aspect == 1,
-                  .sample_every = options.sample_every};
+                  .sample_every = options.sample_every,
+                  .environment = model.environment(),
+                  .max_step = model.max_step,
+                  .interacting = model.interacting()};
   if (model.disks_b() > 0) {
     const TracerGroups all{model.disks, model.disks_b()};
-    subject.tracers_b = all.every(tracer_stride(model.disks, measure.tracers)).disks_b;
+    subject.tracers_b = all.every(tracer_stride(options)).disks_b;
   }
   Selection selection = select_measurements(measure, subject);
   std::erase_if(selection.chosen, [&](const Described& some) {
-    return !model.interacting() && some->of_frames && std::ranges::count(catalog(), some) > 0;
+    return !model.interacting() && is_of_neighbours(some);
   });
   return selection;
+}
+
+std::vector<std::string> default_measurements(const Parameters& model) {
+  std::vector<std::string> names{"msd", "clusters"};
+  const Environment around = model.environment();
+  if (model.longest_persistence() == 0 && around.is_empty()) names.emplace_back("pressure");
+  for (const Described& some : catalog()) {
+    if (some->called_for != nullptr && some->called_for(around)) names.push_back(some->name);
+  }
+  return names;
 }
 
 void require_functions(const std::vector<Observable>& observables) {
@@ -126,13 +146,40 @@ std::vector<std::string> results_with_errors(const Selection& selection) {
   return keys;
 }
 
-std::uint32_t tracer_stride(std::uint64_t disks, std::uint64_t tracers) {
+std::vector<std::string> results_to_await(const Selection& selection) {
+  std::vector<std::string> keys = results_with_errors(selection);
+  const Environment& around = selection.subject.environment;
+  const bool has_diffusion = obstacle_to_diffusion(around) == nullptr &&
+                             !(selection.subject.tracers_b && around.may_drive());
+  std::erase_if(keys, [&](const std::string& key) {
+    return !has_trait(key, Quantity::awaited) || (key == "diffusion" && !has_diffusion) ||
+           (key == "effective_temperature" &&
+            (!around.periodic().y || selection.subject.tracers_b));
+  });
+  return keys;
+}
+
+std::uint32_t tracer_stride(const RunOptions& options) {
+  return tracer_stride(options.disks.value(), options.measure.tracers,
+                       parameters_of(options).environment());
+}
+
+std::uint32_t tracer_stride(std::uint64_t disks, std::uint64_t tracers, const Environment& around) {
   std::uint32_t stride = 1;
-  while ((disks + stride - 1) / stride > tracers) stride *= 2;
+  while (around.response == 0 && (disks + stride - 1) / stride > tracers) stride *= 2;
   return stride;
 }
 
-void list_unmeasured(Report& report, const char* reason) {
+void list_unmeasured(Report& report, const Selection& selection, const char* reason) {
+  for (const Described& measurement : selection.left_out) {
+    const char* obstacle = measurement->obstacle(selection.subject.environment);
+    for (const Quantity& result :
+         results_of(*measurement, selection.subject.tracers_b.has_value())) {
+      report.results[result.key] = std::nullopt;
+      report.missing[result.key] = obstacle;
+    }
+    for (const Curve& curve : measurement->curves) report.missing[curve.table] = obstacle;
+  }
   const auto list = [&](const std::string& key, const std::string& usual_reason) {
     if (report.results.try_emplace(key).second)
       report.missing.try_emplace(key, reason != nullptr ? reason : usual_reason);
@@ -140,9 +187,12 @@ void list_unmeasured(Report& report, const char* reason) {
   list("acceptance", "no trials were counted");
   for (const Described& measurement : catalog()) {
     const char* condition = measurement->suits == Suits::equilibrium ? "--tau 0 and " : "";
+    const char* obstacle = measurement->obstacle(selection.subject.environment);
     for (const Quantity& result : measurement->results) {
       if (result.is(Quantity::always_listed))
-        list(result.key, fmt::format("needs {}--measure {}", condition, measurement->name));
+        list(result.key, obstacle != nullptr
+                             ? fmt::format("not defined here: {}", obstacle)
+                             : fmt::format("needs {}--measure {}", condition, measurement->name));
     }
   }
 }

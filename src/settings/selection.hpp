@@ -15,6 +15,9 @@ Selection select_measurements(const MeasureOptions& options, const Subject& subj
 /// For a run, whose options must have those and the model. Free disks have no structure.
 Selection select_measurements(const RunOptions& options);
 
+/// What a run measures without --measure.
+std::vector<std::string> default_measurements(const Parameters& model);
+
 /// Throws InputError if one is empty.
 void require_functions(const std::vector<Observable>& observables);
 
@@ -22,11 +25,16 @@ void require_functions(const std::vector<Observable>& observables);
 std::vector<std::string> names_in(const Selection& selection);
 /// The keys of the results that a run can make as precise as it is asked to.
 std::vector<std::string> results_with_errors(const Selection& selection);
+/// Those that it waits for without --until.
+std::vector<std::string> results_to_await(const Selection& selection);
 
-/// The dynamics follows the disks whose ids this power of two divides.
-std::uint32_t tracer_stride(std::uint64_t disks, std::uint64_t tracers);
+/// The dynamics follows the disks whose ids this power of two divides. Under a probing force it
+/// follows them all, since the odd ones are pushed the other way.
+std::uint32_t tracer_stride(std::uint64_t disks, std::uint64_t tracers, const Environment& around);
+std::uint32_t tracer_stride(const RunOptions& options);
 
-/// Adds, as empty, the results that every summary has, and says why each is missing.
-void list_unmeasured(Report& report, const char* reason = nullptr);
+/// Adds, as empty, the results that were left out and those that every summary has, and says why
+/// each is missing.
+void list_unmeasured(Report& report, const Selection& selection, const char* reason = nullptr);
 
 }  // namespace activedisks

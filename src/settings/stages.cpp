@@ -34,7 +34,8 @@ Stage to_stage(const std::string& text, std::optional<double> persistence_time) 
   const auto length = given.extract("sweeps");
   if (!length) throw InputError("it needs its length, as sweeps");
   Stage stage;
-  for (const auto& [key, value] : given) stage.changes[key] = to_number(key, value);
+  for (const auto& [key, value] : given)
+    stage.changes[key] = to_value(parameter_called(key), key, value);
   if (stage.changes.contains("tau")) persistence_time = stage.changes["tau"];
   std::string sweeps = length.mapped();
   if (mentions_tau(sweeps)) {
@@ -78,7 +79,7 @@ std::vector<Stage> to_stages(const std::string& text, std::optional<double> pers
 StageEntries entries_of(const Stage& stage) {
   StageEntries entries{{"sweeps", std::to_string(stage.sweeps)}};
   for (const auto& [key, value] : stage.changes)
-    entries.emplace_back(key, fmt::format("{}", value));
+    entries.emplace_back(key, parameter_called(key).text(value));
   return entries;
 }
 

@@ -11,6 +11,7 @@
 
 #include "activedisks/errors.hpp"
 #include "activedisks/options.hpp"
+#include "model/parameter_table.hpp"
 
 namespace activedisks {
 
@@ -21,7 +22,7 @@ using Settings = std::map<std::string, std::string>;
 inline constexpr std::string_view automatic = "auto";
 
 struct Setting {
-  enum class Type { count, number, text, flag, numbers, names, stages };
+  enum class Type { count, number, text, flag, numbers, names, stages, rows };
 
   std::string key;
   Type type;
@@ -53,6 +54,9 @@ std::string key_for(std::string_view typed);
 
 /// The options of the model beyond the paper's. A run records only those that it was given.
 std::vector<std::string> extra_model_keys();
+
+/// A number, or the place of a word among the parameter's choices. `name` is for the error.
+double to_value(const Parameter& parameter, std::string_view name, std::string_view text);
 
 /// Those of MeasureOptions, which `analyze` takes too.
 std::vector<std::string> measure_keys();

@@ -31,6 +31,21 @@ TEST(Checkerboard, EqualsTheNaiveScheduleOnRandomSystems) {
   for (std::uint64_t seed = 0; seed < 120; ++seed) expect_naive_bits(random_system(seed, 900), 8);
 }
 
+TEST(Checkerboard, EqualsTheNaiveScheduleAmongForcesAndSolids) {
+  for (std::uint64_t seed = 0; seed < 100; ++seed) expect_naive_bits(driven_system(seed, 700), 12);
+}
+
+TEST(Checkerboard, EqualsTheNaiveScheduleInASediment) {
+  const auto engine = make_engine(random_start({.disks = 1500,
+                                                .packing_fraction = 0.3,
+                                                .persistence_time = 300,
+                                                .force_y = -20,
+                                                .walls = Walls::xy}),
+                                  {.kind = EngineKind::cpu});
+  engine->advance(2020);
+  for (const double width : {20, 100}) expect_naive_bits({engine->state(), width}, 60);
+}
+
 TEST(Checkerboard, EqualsTheNaiveScheduleOnceClustered) {
   for (const double tau : {100, 900}) {
     const auto engine = make_engine(
@@ -110,7 +125,7 @@ State grazing_pairs(double fraction_b, double diameter_b) {
     const auto angle = static_cast<double>(k);
     const Vec2 heading{std::cos(angle), std::sin(angle)};
     const auto phase = vector_cast<std::uint32_t>(vector_cast<std::int32_t>(1e9 * heading));
-    const Position step{rule.move(false, 0, phase.x), rule.move(false, 0, phase.y)};
+    const auto step = vector_cast<std::int64_t>(rule.move(Walk(), false, 0, phase));
     const std::uint32_t mover = ids[2 * k];
     const std::uint32_t other = ids[2 * k + 1];
     const std::int32_t contact = species.contact(species.of(mover), species.of(other));
@@ -216,9 +231,25 @@ TEST(Engines, NeverOverlapDisks) {
   }
 }
 
+TEST(Engines, KeepDisksOutOfSolids) {
+  for (std::uint64_t seed = 100; seed < 180; ++seed) {
+    const RandomSystem system = driven_system(seed, 250);
+    for (const EngineKind kind : {EngineKind::cpu, EngineKind::sequential}) {
+      SCOPED_TRACE(to_string(kind) + " " + system.describe());
+      const auto engine =
+          make_engine(system.state, {.kind = kind, .cell_width = system.cell_width});
+      for (const std::uint64_t sweeps : {0, 100}) {
+        engine->advance(sweeps);
+        ASSERT_FALSE(enters_solid(engine->state()));
+        ASSERT_FALSE(engine->system().parameters.interacting() && has_overlap(engine->state()));
+      }
+    }
+  }
+}
+
 TEST(Engines, ContinueFromAStateAsIfNeverStopped) {
-  for (std::uint64_t seed = 300; seed < 320; ++seed) {
-    const RandomSystem system = random_system(seed, 300);
+  for (std::uint64_t seed = 300; seed < 335; ++seed) {
+    const RandomSystem system = seed < 320 ? random_system(seed, 300) : driven_system(seed, 300);
     for (const EngineKind kind : {EngineKind::cpu, EngineKind::sequential}) {
       const EngineOptions options{.kind = kind, .cell_width = system.cell_width};
       const auto whole = make_engine(system.state, options);

@@ -24,9 +24,14 @@ TEST(Rule, OppositeNoiseGivesExactlyOppositeMoves) {
       const std::int32_t xi = centred(bits);
       const std::uint32_t phase = bits * 65537;
       ASSERT_EQ(centred(65535 - bits), -xi);
-      ASSERT_EQ(rule.kick(Species::a, false, xi) + rule.kick(Species::a, false, -xi), 0U);
-      ASSERT_EQ(rule.move(true, xi, 0), -rule.move(true, -xi, 0));
-      ASSERT_EQ(rule.move(false, 0, phase), -rule.move(false, 0, 0U - phase));
+      const Walk walk;
+      ASSERT_EQ(
+          rule.kick(walk, Species::a, false, phase) + rule.kick(walk, Species::a, false, ~phase),
+          Phase{});
+      ASSERT_EQ(rule.move(walk, true, phase, {}) + rule.move(walk, true, ~phase, {}), Point{});
+      ASSERT_EQ(rule.move(walk, false, 0, {phase, bits}) +
+                    rule.move(walk, false, 0, {0U - phase, 0U - bits}),
+                Point{});
     }
   }
 }
@@ -41,10 +46,11 @@ TEST(Rule, RoundsToTheNearestWithHalvesAwayFromZero) {
 
 TEST(Rule, HasTheAmplitudesOfTheModel) {
   const Rule rule = make_rule({.persistence_time = 100, .translational_noise = 0.5});
-  EXPECT_EQ(rule.move(false, 0, quarter_turn), to_ticks(0.1));
-  EXPECT_EQ(rule.move(false, 0, rule.kick(Species::a, false, 65535)), to_ticks(0.01));
-  EXPECT_NEAR(rule.move(true, 65535, 0), to_ticks(0.05), 1);
-  EXPECT_EQ(rule.kick(Species::a, true, 65535), 0U);
+  EXPECT_EQ(rule.move(Walk(), false, 0, {quarter_turn, 0}).x, to_ticks(0.1));
+  EXPECT_EQ(rule.move(Walk(), false, 0, rule.kick(Walk(), Species::a, false, 65535)).x,
+            to_ticks(0.01));
+  EXPECT_NEAR(rule.move(Walk(), true, 65535, {}).x, to_ticks(0.05), 1);
+  EXPECT_EQ(rule.kick(Walk(), Species::a, true, 65535), Phase{});
 }
 
 TEST(Rule, TossesItsCoinAlikeForEveryDisk) {

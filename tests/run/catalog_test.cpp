@@ -28,7 +28,10 @@ TEST(Catalog, EachMeasurementWritesWhatItDescribes) {
   Random random(1);
   for (const Described& measurement : catalog()) {
     SCOPED_TRACE(measurement->name);
-    const Report report = analysis_of(measurement->name, lattice(30, 10, 10), random);
+    Snapshot frame = lattice(30, 10, 10);
+    if (measurement->called_for != nullptr)
+      frame.set_environment({.walls = Walls::y, .force = {0, -1}, .response = 1});
+    const Report report = analysis_of(measurement->name, frame, random);
     for (const Quantity& result : measurement->results) {
       // This one is there only with a second peak.
       if (result.key == "second_peak_fraction") continue;
@@ -50,6 +53,10 @@ TEST(Catalog, EveryMeasurementGivesANumberOrAReasonOnAwkwardStates) {
     Snapshot frame = awkward_state(random);
     if (trial % 2 == 1) frame = stretched_and_varied(frame, random);
     frame.periodic = {trial % 3 != 1, trial % 4 != 1};
+    if (trial % 5 == 0) {
+      const auto walls = static_cast<Walls>(trial / 5 % (frame.sides().is_square() ? 5 : 4));
+      frame.set_environment({walls, {}, {0, -1.0 * (trial % 2)}, 0.1 * (trial % 3), 1});
+    }
     const Report report = analysis_of("all", frame, random);
     for (const auto& [key, result] : report.results)
       EXPECT_TRUE(result ? std::isfinite(result->value) : report.missing.contains(key)) << key;

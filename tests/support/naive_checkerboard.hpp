@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engines/array_engine.hpp"
+#include "kernels/filter.hpp"
 #include "kernels/poisson.hpp"
 #include "kernels/schedule.hpp"
 #include "model/disk_grid.hpp"
@@ -20,6 +21,7 @@ class NaiveCheckerboard final : public ArrayEngine {
   NaiveCheckerboard(const State& state, double cell_width, Flaw flaw = Flaw::none)
       : ArrayEngine(state, {.cell_width = cell_width}),
         rule_(make_rule(state.system.parameters)),
+        filter_(state.system),
         board_(make_board(state.system, cell_width)),
         grid_(state.system, positions),
         flaw_(flaw) {}
@@ -67,10 +69,12 @@ class NaiveCheckerboard final : public ArrayEngine {
       const auto [id, corner] = members[once ? trial : below(draw.choice, disks)];
       phases[id] += rule_.kick(board_.species.of(id), draw);
       if (flaw_ == Flaw::clamped_steps) phases[id] = {clamped(phases[id].x), clamped(phases[id].y)};
-      const Position target =
-          positions[id] + vector_cast<std::int64_t>(rule_.move(draw, phases[id]));
+      const Point move = rule_.move(draw, phases[id]);
+      const Position target = positions[id] + vector_cast<std::int64_t>(move);
 
       ++counters_.trials;
+      const Vec2 from = vector_cast<double>(positions[id]);
+      if (!filter_->allows({from, move, board_.species.of(id), id, draw.luck()})) continue;
       if (interacting() && strays(target - corner, board_.index(cell))) {
         ++counters_.beyond_margin;
       } else if (!interacting() || !grid_.overlaps(target, id)) {
@@ -95,6 +99,7 @@ class NaiveCheckerboard final : public ArrayEngine {
   bool interacting() const { return system().parameters.interacting(); }
 
   Rule rule_;
+  OwnedFilter filter_;
   Board board_;
   DiskGrid grid_;
   Flaw flaw_;

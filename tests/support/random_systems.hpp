@@ -22,10 +22,12 @@ struct RandomSystem {
     const Parameters& p = state.system.parameters;
     return fmt::format(
         "N={} phi={} tau={} eta={} delta0={} seed={} W={} sweep={} aspect={} fraction_b={} "
-        "diameter_b={} tau_b={} noise_share={}",
+        "diameter_b={} tau_b={} noise_share={} steps={} force={},{} trap={} response={} walls={} "
+        "obstacles={}",
         p.disks, p.packing_fraction, p.persistence_time, p.translational_noise, p.max_step, p.seed,
         cell_width, state.sweep, p.aspect, p.fraction_b, p.diameter_b,
-        p.persistence_time_of(Species::b), p.noise_share);
+        p.persistence_time_of(Species::b), p.noise_share, static_cast<int>(p.steps), p.force_x,
+        p.force_y, p.trap, p.response, static_cast<int>(p.walls), p.obstacles.list().size());
   }
 };
 
@@ -64,6 +66,40 @@ inline RandomSystem random_system(std::uint64_t seed, std::uint64_t most_disks) 
   return {state, narrowest_cell(state.system) * one_of({1, 1, 1.3, 2, 5})};
 }
 
+/// The same with some of the forces, the walls, the obstacles and the other step rules.
+inline RandomSystem driven_system(std::uint64_t seed, std::uint64_t most_disks) {
+  const RandomSystem plain = random_system(seed, most_disks);
+  std::mt19937_64 random(~seed);
+  const auto one_of = [&](std::initializer_list<double> values) {
+    return values.begin()[random() % values.size()];
+  };
+  Parameters p = plain.state.system.parameters;
+  p.packing_fraction = std::min(p.packing_fraction, p.disks < 100 || p.aspect != 1 ? 0.1 : 0.5);
+  p.steps = static_cast<StepRule>(random() % 3);
+  if (p.steps != StepRule::walk) {
+    p.persistence_time = std::max(p.persistence_time, 1.0);
+    p.persistence_time_b = one_of({1, 30});
+    p.turn = one_of({0, 0.05, -3});
+  }
+  p.force_x = one_of({0, 0, 1, -30});
+  p.force_y = one_of({0, 0, -2});
+  p.trap = one_of({0, 0, 0, 0.1});
+  p.response = one_of({0, 0, 5});
+  p.walls = static_cast<Walls>(one_of({0, 0, 1, 2, 3, p.aspect == 1 ? 4.0 : 0}));
+  if (p.disks >= 100 && random() % 2 == 0) {
+    p.max_step = std::min(p.max_step, 0.1);
+    const auto place = [&] {
+      return p.sides().times(Vec2{one_of({0, 0.2, 0.5, 0.99}), one_of({0, 0.3, 0.7, 1})});
+    };
+    const Vec2 pillar = place();
+    p.obstacles =
+        Obstacles({{pillar, pillar, 1.5}, {place(), place(), 0}, {place(), place(), 0.2}});
+  }
+  State state = random_start(p);
+  state.sweep = plain.state.sweep;
+  return {state, narrowest_cell(state.system) * one_of({1, 1, 1.3, 2, 5, 1000})};
+}
+
 /// Two sizes, with the longest moves, in the widest cells and in the widest box of one cell.
 inline std::vector<RandomSystem> longest_moves() {
   std::vector<RandomSystem> systems;
@@ -94,6 +130,34 @@ inline bool has_overlap(const State& state) {
       const Vec2 apart{gap(d.x, box.x), gap(d.y, box.y)};
       const double contact = (snapshot.diameter_of(i) + snapshot.diameter_of(j)) / 2 * diameter;
       if (dot(apart, apart) < contact * contact - 0.5) return true;
+    }
+  }
+  return false;
+}
+
+/// By brute force, to within a millionth of a diameter.
+inline bool enters_solid(const State& state) {
+  const Snapshot frame = to_snapshot(state);
+  const Environment& around = frame.environment;
+  const Box box = frame.sides();
+  for (std::size_t disk = 0; disk < frame.positions.size(); ++disk) {
+    const double radius = frame.diameter_of(disk) / 2 - 1e-6;
+    const Vec2 out = frame.positions[disk] - box.times(Vec2{0.5, 0.5});
+    if ((!frame.periodic.x && std::abs(out.x) > box.x / 2 - radius) ||
+        (!frame.periodic.y && std::abs(out.y) > box.y / 2 - radius) ||
+        (around.walls == Walls::circle && std::hypot(out.x, out.y) > box.x / 2 - radius)) {
+      return true;
+    }
+    for (const auto& [from, to, thickness] : around.obstacles.list()) {
+      for (int image = 0; image < 9; ++image) {
+        const Vector2<int> shift{frame.periodic.x ? image % 3 - 1 : 0,
+                                 frame.periodic.y ? image / 3 - 1 : 0};
+        const Vec2 r = wrap(frame.positions[disk], box) + box.times(shift) - from;
+        const Vec2 bar = to - from;
+        const Vec2 gap =
+            r - (from == to ? 0 : std::clamp(dot(r, bar) / dot(bar, bar), 0.0, 1.0)) * bar;
+        if (std::hypot(gap.x, gap.y) < thickness + radius) return true;
+      }
     }
   }
   return false;

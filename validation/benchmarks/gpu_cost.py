@@ -180,6 +180,28 @@ def count_other_cases(
     return figures, rows
 
 
+def count_driven(counter: Counter, cell_disks: float) -> Json:
+    """The instructions of each other model, over those of the paper's. Nothing is tiled."""
+    plain = CLUSTERED[0] | {"disks": 10_000}
+    places = [4 + 255 * k / 32 for k in range(32)]
+    pillars = ";".join(f"{x},{y},{x},{y},1" for x in places for y in places)
+    models = {
+        "paper": {},
+        "force": {"force_x": 1},
+        "walls": {"walls": "xy"},
+        "circle": {"walls": "circle"},
+        "obstacles": {"obstacles": pillars},
+        "brownian": {"steps": "brownian"},
+        "tumble": {"steps": "tumble"},
+        "trap": {"trap": 1e-4},
+        "gravity": {"walls": "y", "force_y": -0.01},
+    }
+    width = width_for(plain, cell_disks)
+    rows = count_all(counter, [(plain | model, plain["disks"], width) for model in models.values()])
+    costs = [row["warp_instructions_per_trial"] for row in rows]
+    return {name: cost / costs[0] for name, cost in zip(models, costs, strict=True)}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--json", type=Path, metavar="FILE", help="where to write the figures")
@@ -188,6 +210,7 @@ def main() -> None:
     parser.add_argument("--cell-disks", type=float, help="their mean, in place of the default W")
     parser.add_argument("--tile", type=int, metavar="KIB", help="in place of the engine's choice")
     parser.add_argument("--quick", action="store_true", help="only the three clustered states")
+    parser.add_argument("--driven", action="store_true", help="add forces, solids and step rules")
     arguments = parser.parse_args()
     if arguments.sweeps < 256:
         parser.error("--sweeps must be at least 256, so that the board moves")
@@ -208,7 +231,9 @@ def main() -> None:
             more_figures, more_rows = count_other_cases(counter, disks, cell_disks, rows)
             figures |= more_figures
             rows += more_rows
-    figures["sweep_registers"] = named(counter.kernels, SWEEP + "Lb0E")["registers"]
+        if arguments.driven:
+            figures["cost_of_other_models"] = count_driven(counter, cell_disks or 128)
+    figures["sweep_registers"] = named(counter.kernels, SWEEP + "Lb0ELb1E")["registers"]
     print(json.dumps(figures, indent=2))
     if arguments.json:
         arguments.json.write_text(json.dumps(figures | {"rows": rows}, indent=2) + "\n")

@@ -161,12 +161,13 @@ void check_start(Session& session) {
 
 void check_bits(Session& session) {
   compare_with_cpu(session, clusters, true);
-  for (const NamedState& state : {slab, mixture, equilibrium})
+  for (const NamedState& state : {slab, mixture, equilibrium, sediment})
     compare_with_cpu(session, state, false);
 }
 
 void run_tools(Session& session) {
-  // Every run begins with the start-up check, which adds free disks, mixtures and full cells.
+  // Every run begins with the start-up check, which adds free disks, mixtures, forces and full
+  // cells.
   const std::string run = tiny_run(session.gpu(), "sanitized") + " --overwrite --graphs=false";
   for (const std::string tool : {"memcheck", "synccheck", "initcheck", "racecheck"}) {
     session.check("compute-sanitizer, " + tool, 0.5, [&] {

@@ -28,5 +28,7 @@ inline constexpr NamedState thin_slab{"thin slab", "--phi 0.12 --tau 900 --eta 0
 inline constexpr NamedState equilibrium{"equilibrium", "--phi 0.6 --tau 0"};
 inline constexpr NamedState mixture{"mixture",
                                     "--phi 0.5 --tau 100 --fraction-b 0.5 --diameter-b 1.4"};
+inline constexpr NamedState sediment{"sediment",
+                                     "--phi 0.2 --tau 20 --steps tumble --walls y --force-y=-2"};
 
 }  // namespace activedisks::kit

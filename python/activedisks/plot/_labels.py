@@ -1,5 +1,6 @@
 """What things are called in figures and on the page."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from .. import _core
@@ -52,6 +53,15 @@ def short_text(value: Any) -> str:
 def describe(parameters: dict[str, Any]) -> str:
     """Such as "φ = 0.12, τ = 100"."""
     return ", ".join(f"{symbol(k)} = {short_text(v)}" for k, v in parameters.items())
+
+
+def is_of_the_paper(parameters: dict[str, Any], varied: Iterable[str] = ()) -> bool:
+    """Whether the theories hold: there are no forces, walls or obstacles, and steps walk."""
+    as_in_paper = {"steps": "walk", "walls": "none", "obstacles": "none"}
+    as_in_paper |= dict.fromkeys(("force_x", "force_y", "trap", "response"), "0")
+    return not as_in_paper.keys() & set(varied) and all(
+        value_text(parameters.get(key) or usual) == usual for key, usual in as_in_paper.items()
+    )
 
 
 def model_of(parameters: dict[str, Any]) -> dict[str, Any]:

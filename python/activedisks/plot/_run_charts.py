@@ -26,7 +26,7 @@ from ._curves import (
     show_late_peak,
     title_of,
 )
-from ._labels import describe, model_of
+from ._labels import describe, is_of_the_paper, model_of
 from ._series_chart import series_charts
 
 
@@ -111,7 +111,8 @@ def _msd(axes: Axes, report: Report) -> str:
     CURVES["msd"].draw(axes, table, label="Measured", linestyle="none", color=color)
     _each_species(axes, report, CURVES["msd"])
     time = np.geomspace(table["lag"].min(), table["lag"].max(), 60)
-    if model.get("eta") == 0 and model.get("tau_b", model["tau"]) == model["tau"]:
+    one_memory = model.get("tau_b", model.get("tau")) == model.get("tau")
+    if model.get("eta") == 0 and one_memory and is_of_the_paper(model):
         free = theory.free_msd(time, model["tau"], model["delta0"])
         draw_guide(axes, time, free, "Free disks (exact)", color="C2", linestyle="-")
     if diffusion := report.results.get("diffusion"):
@@ -155,6 +156,8 @@ def _sizes_by_mass(axes: Axes, report: Report) -> str:
     wrapping = report.results.get("wrapping_probability")
     finite = wrapping is not None and wrapping.value == 0
     if model.get("eta") != 0 or model["tau"] == 0 or not finite or size <= 1:
+        return caption
+    if not is_of_the_paper(model):
         return caption
     # One run cannot give the τ* in λ = 3 τ* / τ, so λ comes from size = √(1 + 4/λ).
     rate_ratio = 4 / (size**2 - 1)
@@ -218,6 +221,21 @@ def _profile(axes: Axes, report: Report) -> str:
     return f"{caption} No phases are given: {reason}." if reason else caption
 
 
+def _wall_profile(axes: Axes, report: Report) -> str:
+    table = report.tables["wall_profile"]
+    caption = _plain(axes, report, CURVES["wall_profile"])
+    if length := report.results.get("sedimentation_length"):
+        tail = rows_where(table, table["distance"] >= report.details["sedimentation_length_from"])
+        tail = rows_where(tail, tail["distance"] < tail["distance"][0] + 4 * length.value)
+        law = _through(
+            tail["density"], np.exp(-(tail["distance"] - tail["distance"][0]) / length.value)
+        )
+        draw_guide(
+            axes, tail["distance"], law, f"λ = {length.value:.3g}", color="C3", linestyle="-"
+        )
+    return caption
+
+
 def _scattering(axes: Axes, report: Report) -> str:
     caption = _plain(axes, report, CURVES["self_scattering"])
     lags = report.tables["self_scattering"]["lag"]
@@ -264,6 +282,7 @@ _DRAWINGS: dict[str, Callable[[Axes, Report], str]] = {
     "pair_correlation": _against_ideal_gas("pair_correlation"),
     "local_density": _local_density,
     "profile": _profile,
+    "wall_profile": _wall_profile,
     "self_scattering": _scattering,
     "relaxation": _relaxation,
     "non_gaussian": _non_gaussian,

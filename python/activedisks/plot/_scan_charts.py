@@ -33,7 +33,16 @@ from ._curves import (
     show_late_peak,
     title_of,
 )
-from ._labels import PARAMETERS, describe, in_page_order, model_of, quantity, short_text, symbol
+from ._labels import (
+    PARAMETERS,
+    describe,
+    in_page_order,
+    is_of_the_paper,
+    model_of,
+    quantity,
+    short_text,
+    symbol,
+)
 from ._series_chart import series_curves
 
 MOST_PANELS = 12
@@ -174,10 +183,8 @@ def _result_chart(table: Columns, result: str, keys: list[str]) -> Chart:
     for axes, rows in panels:
         if shown.share:
             axes.set_ylim(-0.04, 1.04)
-        _draw_theory(axes, rows, result, along)
-        if (result, along) == ("mean_cluster_size", "tau"):
-            for _, line in _split(rows, keys[1:2]):
-                _draw_kinetic_model(axes, rows_where(line, np.argsort(line["tau"])))
+        if is_of_the_paper(_shared(rows), keys[:2]):
+            _draw_theory(axes, rows, result, keys)
         finish(axes, _parameter_label(along), shown.label)
     _add_legend(figure)
     gaps = np.count_nonzero(np.isnan(table[result]))
@@ -189,8 +196,11 @@ def _result_chart(table: Columns, result: str, keys: list[str]) -> Chart:
     return Chart(result, shown.title, caption + remark, figure)
 
 
-def _draw_theory(axes: Axes, rows: Columns, result: str, along: str) -> None:
-    shared = _shared(rows)
+def _draw_theory(axes: Axes, rows: Columns, result: str, keys: list[str]) -> None:
+    shared, along = _shared(rows), keys[0]
+    if (result, along) == ("mean_cluster_size", "tau"):
+        for _, line in _split(rows, keys[1:2]):
+            _draw_kinetic_model(axes, rows_where(line, np.argsort(line["tau"])))
     if (result, along) == ("pressure", "phi"):
         phi = np.linspace(rows["phi"].min(), min(rows["phi"].max(), 0.7), 50)
         fluid = 4 * phi / np.pi * (1 + phi**2 / 8) / (1 - phi) ** 2

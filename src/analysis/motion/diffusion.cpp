@@ -26,7 +26,8 @@ struct Candidate {
 };
 
 /// The windows that start late enough and end with the disks a diameter from where they began.
-std::vector<Candidate> late_windows(const LagAverages& averages, std::size_t msd, double earliest) {
+std::vector<Candidate> late_windows(const LagAverages& averages, const Spread& spread,
+                                    double earliest) {
   const std::vector<std::uint64_t> lags = averages.lags();
   std::vector<Candidate> candidates;
   for (const std::uint64_t late : lags) {
@@ -34,10 +35,10 @@ std::vector<Candidate> late_windows(const LagAverages& averages, std::size_t msd
     if (past_half == lags.begin()) continue;
     const SlopeWindow window{*std::prev(past_half), late};
     if (static_cast<double>(window.early) < earliest) continue;
-    if (!(averages.mean(late, msd) >= 1)) continue;
+    if (!(spread(averages.means(), late) >= 1)) continue;
     candidates.push_back({window, averages.estimate([&](const LagMeans& means) {
-                            return 4 * window.diffusion(means, msd) * static_cast<double>(late) /
-                                   means(late, msd);
+                            return 4 * window.diffusion(means, spread) * static_cast<double>(late) /
+                                   spread(means, late);
                           })});
   }
   return candidates;
@@ -61,9 +62,16 @@ std::string why_no_window(const LagAverages& averages, double earliest) {
       lags.back());
 }
 
-/// `msd` is the column to judge by.
-DiffusiveRegime regime_of(const LagAverages& averages, std::size_t msd, double earliest) {
-  std::vector<Candidate> candidates = late_windows(averages, msd, earliest);
+Spread in_column(std::size_t column) {
+  return [column](const LagMeans& means, std::uint64_t lag) { return means(lag, column); };
+}
+
+}  // namespace
+
+DiffusiveRegime find_diffusive_regime(const LagAverages& averages, double persistence_time,
+                                      const Spread& spread) {
+  const double earliest = persistence_times_to_wait * persistence_time;
+  std::vector<Candidate> candidates = late_windows(averages, spread, earliest);
   if (candidates.empty()) return {std::nullopt, why_no_window(averages, earliest)};
   std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.is_precise(); });
   if (candidates.empty()) {
@@ -91,28 +99,34 @@ DiffusiveRegime regime_of(const LagAverages& averages, std::size_t msd, double e
   const auto chosen = std::find_if(onset, std::prev(candidates.end()), [&](const auto& candidate) {
     return static_cast<double>(candidate.window.late) >= midway;
   });
-  return {chosen->window, {}};
+  return {chosen->window, {}, spread};
 }
 
-}  // namespace
-
-double SlopeWindow::diffusion(const LagMeans& means, std::size_t msd) const {
-  return (means(late, msd) - means(early, msd)) / (4 * static_cast<double>(late - early));
+double SlopeWindow::diffusion(const LagMeans& means, const Spread& spread) const {
+  return (spread(means, late) - spread(means, early)) / (4 * static_cast<double>(late - early));
 }
 
 Derived DiffusiveRegime::diffusion() const {
   if (!window) return {{}, obstacle};
-  return {[slope = *window](const LagMeans& means) { return slope.diffusion(means); }, {}};
+  return {[*this](const LagMeans& means) { return window->diffusion(means, spread); }, {}};
+}
+
+const char* obstacle_to_diffusion(const Environment& around) {
+  if (around.has_walls()) return "walls bound the motion";
+  if (around.trap > 0) return "the trap bounds the motion";
+  return around.response != 0 ? "the probing force pulls the disks apart along x; see diffusion_y"
+                              : nullptr;
 }
 
 DiffusiveRegime find_diffusive_regime(const LagAverages& averages, double persistence_time) {
-  const double earliest = persistence_times_to_wait * persistence_time;
-  DiffusiveRegime regime = regime_of(averages, LagAverages::square, earliest);
+  DiffusiveRegime regime =
+      find_diffusive_regime(averages, persistence_time, in_column(LagAverages::square));
   const std::vector<std::uint64_t> lags = averages.lags();
   if (lags.empty() || !averages.drift_share(regime.window ? regime.window->late : lags.back()))
     return regime;
   // A crystal wanders as a whole, while none of its disks leaves its place.
-  const DiffusiveRegime centred = regime_of(averages, LagAverages::centred_square, earliest);
+  const DiffusiveRegime centred =
+      find_diffusive_regime(averages, persistence_time, in_column(LagAverages::centred_square));
   if (centred.window) return regime;
   return {std::nullopt, "apart from the drift of the centre of mass, " + centred.obstacle};
 }

@@ -8,6 +8,9 @@
 
 namespace activedisks {
 
+/// How far the disks have spread by a lag: the MSD, or something else that grows like 4Dt.
+using Spread = std::function<double(const LagMeans&, std::uint64_t lag)>;
+
 /// Two lags, the later at least twice the earlier.
 struct SlopeWindow {
   std::uint64_t early;
@@ -15,18 +18,25 @@ struct SlopeWindow {
 
   /// [MSD(late) − MSD(early)] / 4 (late − early). Unlike MSD / 4t, it is blind to the constant that
   /// ballistic or caged motion leaves in the MSD.
-  double diffusion(const LagMeans& means, std::size_t msd = LagAverages::square) const;
+  double diffusion(const LagMeans& means, const Spread& spread) const;
 };
 
 /// Where to measure the diffusion constant, or why it cannot be done.
 struct DiffusiveRegime {
   std::optional<SlopeWindow> window;
   std::string obstacle;
+  Spread spread{};
 
   Derived diffusion() const;
 };
 
+/// Why no MSD can give D among these forces and walls, or null if one can.
+const char* obstacle_to_diffusion(const Environment& around);
+
 /// τ is zero where it is unknown.
+DiffusiveRegime find_diffusive_regime(const LagAverages& averages, double persistence_time,
+                                      const Spread& spread);
+/// By the MSD of disks that nothing drives.
 DiffusiveRegime find_diffusive_regime(const LagAverages& averages, double persistence_time);
 
 }  // namespace activedisks

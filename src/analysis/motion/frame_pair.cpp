@@ -1,5 +1,7 @@
 #include "analysis/motion/frame_pair.hpp"
 
+#include <algorithm>
+
 namespace activedisks {
 
 Grouping Grouping::of(TracerGroups groups) {
@@ -27,6 +29,12 @@ void FramePair::sum_displacements() {
       sum += DisplacementSums::of(to[i] - from[i]);
     sums[group] = sum;
   });
+}
+
+Vec2 FramePair::total_of(Range group) const {
+  if (group.size() == 0) return {};
+  return sums[std::ranges::upper_bound(groups.bounds, group.begin) - groups.bounds.begin() - 1]
+      .total;
 }
 
 Vec2 FramePair::mean_displacement() const {

@@ -67,6 +67,8 @@ struct FramePair {
   /// Sets `sums` from the positions.
   void sum_displacements();
   Vec2 mean_displacement() const;
+  /// ΣΔr over one of the groups, whether or not the drift is to be removed.
+  Vec2 total_of(Range group) const;
 };
 
 }  // namespace activedisks

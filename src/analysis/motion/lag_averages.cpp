@@ -134,6 +134,16 @@ std::vector<std::uint64_t> LagAverages::lags() const {
   return lags;
 }
 
+std::uint64_t LagAverages::lag_for_rates(double persistence_time) const {
+  const auto run = static_cast<double>(duration_);
+  const double shortest = std::min(persistence_time, run / 10);
+  for (const auto& [lag, sums] : sums_) {
+    const auto length = static_cast<double>(lag);
+    if (length >= shortest && length * static_cast<double>(sums.origins) >= 0.9 * run) return lag;
+  }
+  return sums_.rbegin()->first;
+}
+
 double LagAverages::mean(std::uint64_t lag, std::size_t column) const {
   const Row& total = sums_.at(lag).total;
   return total[column] / total[count];
@@ -164,8 +174,7 @@ Estimate LagAverages::estimate(const LagStatistic& statistic) const {
 Estimate LagAverages::between_origins(std::uint64_t lag, const LagStatistic& statistic) const {
   if (!Sampling{sums_.at(lag).origins, duration_ / lag}.reaches(blocks_help))
     return {not_a_number, not_a_number};
-  return {statistic([this](std::uint64_t at, std::size_t column) { return mean(at, column); }),
-          block_error(statistic)};
+  return {statistic(means()), block_error(statistic)};
 }
 
 Table LagAverages::table(const std::string& name, std::size_t column) const {

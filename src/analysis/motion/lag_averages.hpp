@@ -52,10 +52,16 @@ class LagAverages {
   bool is_of_absent_species() const { return was_offered_ && sums_.empty(); }
   /// Those with at least one origin, in order.
   std::vector<std::uint64_t> lags() const;
+  /// The best lag for the mean displacement in a sweep, of disks with this memory. Its intervals
+  /// cover the run, and are long enough to be nearly independent. There must be some lag.
+  std::uint64_t lag_for_rates(double persistence_time) const;
   /// The time of the last frame used.
   std::uint64_t duration() const { return duration_; }
 
   double mean(std::uint64_t lag, std::size_t column) const;
+  LagMeans means() const {
+    return [this](std::uint64_t lag, std::size_t column) { return mean(lag, column); };
+  }
   Estimate estimate(std::uint64_t lag, std::size_t column) const;
   Estimate estimate(const LagStatistic& statistic) const;
   /// For a statistic of one lag that groups cannot judge, such as a variance between origins. Both

@@ -28,6 +28,16 @@ struct Derived {
   LagStatistic statistic;
   std::string obstacle;
 
+  /// `combine(this, other)`, or the first obstacle.
+  template <class Combine>
+  Derived with(const Derived& other, Combine combine) const {
+    if (!statistic || !other.statistic) return statistic ? other : *this;
+    return {[=, one = statistic](const LagMeans& means) {
+              return combine(one(means), other.statistic(means));
+            },
+            {}};
+  }
+
   Estimate estimate(const LagAverages& averages) const {
     return statistic ? averages.estimate(statistic) : Estimate{not_a_number, not_a_number};
   }
@@ -40,5 +50,12 @@ struct Derived {
                               : obstacle;
   }
 };
+
+/// For a column of displacements that were divided by their lag.
+inline Derived rate_in(const LagAverages& averages, std::size_t column, double persistence_time) {
+  if (averages.lags().empty()) return {{}, "there are too few frames"};
+  const std::uint64_t lag = averages.lag_for_rates(persistence_time);
+  return {[=](const LagMeans& means) { return means(lag, column); }, {}};
+}
 
 }  // namespace activedisks

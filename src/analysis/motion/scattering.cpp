@@ -48,17 +48,12 @@ class BesselTable {
   std::vector<Cubic> cubics_;
 };
 
-Derived product(const Derived& a, const Derived& b) {
-  if (!a.statistic) return a;
-  if (!b.statistic) return b;
-  return {[a, b](const LagMeans& means) { return a.statistic(means) * b.statistic(means); }, {}};
-}
-
 /// F_s(q, t), the relaxation time t_r(q), and D t_r.
 class SelfScattering final : public MotionMeasurement {
  public:
   explicit SelfScattering(const Selection& selection)
       : persistence_time_(selection.subject.persistence_time.value_or(0)),
+        around_(selection.subject.environment),
         scattering_(selection.options.wave_numbers),
         averages_(scattering_.wave_numbers().size(), selection.subject.tracers_b.has_value()) {}
 
@@ -78,10 +73,10 @@ class SelfScattering final : public MotionMeasurement {
   void write_times(const LagAverages& averages, const std::string& suffix, Report& report) const {
     Table& times = report.tables["relaxation" + suffix] = {
         {"q", "relaxation_time", "error", "decoupling", "decoupling_error"}, {}};
-    const Derived diffusion = find_diffusive_regime(averages, persistence_time_).diffusion();
+    const Derived diffusion = diffusion_in(averages);
     for (std::size_t wave = 0; wave < scattering_.wave_numbers().size(); ++wave) {
       const Derived relaxation = Scattering::relaxation_time(averages, wave);
-      const Derived decoupling = product(diffusion, relaxation);
+      const Derived decoupling = diffusion.with(relaxation, std::multiplies());
       const Estimate t_r = relaxation.estimate(averages);
       const Estimate d_t_r = decoupling.estimate(averages);
       times.rows.push_back(
@@ -92,7 +87,14 @@ class SelfScattering final : public MotionMeasurement {
     }
   }
 
+  Derived diffusion_in(const LagAverages& averages) const {
+    if (const char* obstacle = obstacle_to_diffusion(around_)) return {{}, obstacle};
+    if (around_.may_drive()) return {{}, "the disks may drift, which would shorten t_r but not D"};
+    return find_diffusive_regime(averages, persistence_time_).diffusion();
+  }
+
   double persistence_time_;
+  Environment around_;
   Scattering scattering_;
   LagAverages averages_;
 };

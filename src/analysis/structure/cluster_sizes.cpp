@@ -186,7 +186,7 @@ Description describe_clusters() {
       .need = Need::census,
       .cost = 5,
       .results = {{"mean_cluster_size", "Mean cluster size", R"($\langle n \rangle$, by count)", "",
-                   headline | logarithmic | always_listed},
+                   headline | logarithmic | always_listed | awaited},
                   {"weighted_cluster_size", "Mass-weighted cluster size", R"($\Sigma n^2 / N$)", "",
                    headline | logarithmic | always_listed},
                   {"largest_cluster_fraction", "Share of disks in the largest cluster", "$p$", "",

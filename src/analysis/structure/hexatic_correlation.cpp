@@ -187,6 +187,7 @@ Description describe_g6() {
                       .y = {"g_bragg", "$g_G(r)$"},
                       .caption = "At the strongest Bragg vector. In a solid it falls no faster "
                                  "than r to the power −1/3."}},
+          .obstacle = unless_disks_fill_box,
           .of_frames = make<structure::HexaticCorrelation>};
 }
 

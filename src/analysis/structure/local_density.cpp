@@ -81,6 +81,7 @@ Description describe_density() {
                       {"packing_fraction", "Local packing fraction"},
                       {"probability", "Share of the squares"},
                       "probability_error"}},
+          .obstacle = unless_disks_fill_box,
           .of_frames = make<structure::LocalDensity>};
 }
 

@@ -26,11 +26,9 @@ struct System {
   double packing_fraction = 0;
   double largest_diameter = 1;
 
-  static System of(SharedFrame& frame) {
-    const SortedDisks& sorted = frame.disks();
-    const Snapshot& snapshot = frame.snapshot();
-    return {snapshot.sides(), sorted.size(), snapshot.packing_fraction(),
-            sorted.largest_diameter()};
+  static System of(const Snapshot& snapshot) {
+    return {snapshot.sides(), snapshot.positions.size(), snapshot.packing_fraction(),
+            snapshot.largest_diameter()};
   }
 
   bool operator==(const System&) const = default;

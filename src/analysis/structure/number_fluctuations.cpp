@@ -116,6 +116,7 @@ Description describe_fluctuations() {
                       {"binder_ratio", R"($\langle m^2 \rangle^2 / \langle m^4 \rangle$)"},
                       "binder_ratio_error",
                       "Here m = n − ⟨n⟩. It is 1/3 for a Gaussian, and 1 for two equal phases."}},
+          .obstacle = unless_uniform,
           .of_frames = make<structure::NumberFluctuations>};
 }
 

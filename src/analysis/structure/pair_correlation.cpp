@@ -83,6 +83,7 @@ Description describe_gr() {
                       {"g", "$g(r)$", "", true},
                       "error",
                       "The density at a distance r from a disk, over the mean density."}},
+          .obstacle = unless_uniform,
           .of_frames = make<structure::PairCorrelation>};
 }
 

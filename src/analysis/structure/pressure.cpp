@@ -102,6 +102,12 @@ Description describe_pressure() {
           .results = {{"pressure", "Pressure", R"($\beta P \sigma^2$)", "",
                        headline | always_listed | follows_acceptance | needs_periodic_box}},
           .suits = Suits::equilibrium,
+          .obstacle =
+              [](const Environment& around) {
+                return around.is_empty()
+                           ? nullptr
+                           : "its formula holds only without forces, walls and obstacles";
+              },
           .of_frames = make<structure::Pressure>};
 }
 

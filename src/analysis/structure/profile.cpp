@@ -224,6 +224,7 @@ Description describe_profile() {
                       {"x", "From the centre of the slab", "σ"},
                       {"phi", "Packing fraction"}}},
           .suits = Suits::long_box,
+          .obstacle = unless_uniform,
           .of_frames = make<structure::Profile>};
 }
 

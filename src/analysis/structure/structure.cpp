@@ -66,6 +66,7 @@ Selection selection_of(const StructureOptions& options) {
 
 struct StructureAnalysis::State {
   explicit State(Selection all) : selection(std::move(all)) {
+    irregularities.periodic = selection.subject.environment.periodic();
     std::erase_if(selection.chosen, [](const Described& some) { return !some->of_frames; });
     for (const Described& some : selection.chosen)
       measurements.push_back(some->of_frames(selection));
@@ -104,8 +105,8 @@ void StructureAnalysis::add(structure::SharedFrame& frame) {
   if (snapshot.positions.empty())
     throw InputError(fmt::format("the frame at time {} holds no disks", snapshot.time));
   // Sorting refuses a bad frame, before any average has changed.
-  const auto system = structure::System::of(frame);
-  frame.in_box();
+  if (selection.subject.interacting) frame.disks(), frame.in_box();
+  const auto system = structure::System::of(snapshot);
   if (first.disks == 0) first = system;
   irregularities.add(first, system);
   irregularities.periodic = snapshot.periodic;
@@ -155,10 +156,11 @@ void StructureAnalysis::write_results_to(Report& report) const {
   state_->irregularities.write_to(report);
 }
 
-std::vector<std::string> StructureAnalysis::drifts_of_observables() const {
+std::vector<std::string> StructureAnalysis::unwatched_drifts() const {
   std::vector<std::string> warnings;
   for (std::size_t k = 0; k < state_->measurements.size(); ++k) {
-    if (std::ranges::count(catalog(), state_->selection.chosen[k]) > 0) continue;
+    const Described& some = state_->selection.chosen[k];
+    if (std::ranges::count(catalog(), some) > 0 && some->called_for == nullptr) continue;
     if (std::string warning = state_->measurements[k]->drift(); !warning.empty())
       warnings.push_back(std::move(warning));
   }

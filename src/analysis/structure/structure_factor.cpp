@@ -213,6 +213,7 @@ Description describe_sq() {
                       {"s", "$S(q)$", "", true},
                       "error",
                       "Clusters raise S(q) at small q. Contacts give the peak near 2π / σ."}},
+          .obstacle = unless_uniform,
           .of_frames = make<structure::StructureFactor>};
 }
 

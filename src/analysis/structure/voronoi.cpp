@@ -114,6 +114,7 @@ Description describe_voronoi() {
                       .x = {"sides", "Sides"},
                       .y = {"fraction", "Share of the cells", "", true},
                       .caption = "A cell without six sides is a defect."}},
+          .obstacle = unless_disks_fill_box,
           .of_frames = make<structure::VoronoiSides>};
 }
 

@@ -66,7 +66,10 @@ class HoomdFrame {
     snapshot.unwrapped = file_.holds(chunk_name::image) && !flagged_wrapped;
 
     frame.ours = read_exact_positions(snapshot) && has_flag;
-    if (frame.ours) snapshot.unwrapped = !flagged_wrapped;
+    if (frame.ours) {
+      snapshot.unwrapped = !flagged_wrapped;
+      snapshot.set_environment(read_environment(snapshot.sides()));
+    }
     if (snapshot.positions.empty())
       frame.resolution =
           read_rounded_positions(snapshot, is_chosen(context.choices, Role::z, "none"));
@@ -184,6 +187,28 @@ class HoomdFrame {
     compare(chunk_name::image, &CentredCoordinate::image);
     if (current) snapshot.positions = std::move(exact);
     return current;
+  }
+
+  Environment read_environment(Box box) const {
+    Environment around;
+    const double walls = scalar(chunk_name::walls);
+    if (!(walls >= 0 && walls < static_cast<double>(wall_names().size())))
+      fail("{} is {}, which stands for no walls", chunk_name::walls, walls);
+    around.walls = static_cast<Walls>(static_cast<int>(walls));
+    if (around.walls == Walls::circle && !box.is_square()) fail("a round wall needs a square box");
+    if (const std::vector<double> f = values_of(chunk_name::forces, 4); !f.empty()) {
+      around.force = {f[0], f[1]};
+      around.trap = f[2];
+      around.response = f[3];
+    }
+    const auto entry = find(chunk_name::obstacles);
+    if (!entry) return around;
+    const std::vector<double> rows = values_of(chunk_name::obstacles, 5 * entry->rows);
+    std::vector<Obstacle> list;
+    for (std::size_t k = 0; k < rows.size(); k += 5)
+      list.push_back({{rows[k], rows[k + 1]}, {rows[k + 2], rows[k + 3]}, rows[k + 4]});
+    around.obstacles = Obstacles(std::move(list));
+    return around;
   }
 
   /// Returns their resolution.

@@ -33,6 +33,12 @@ constexpr std::string_view exact_position = "log/particles/exact_position";
 constexpr std::string_view exact_step = "log/particles/step_vector";
 constexpr std::string_view exact_diameter = "log/particles/exact_diameter";
 constexpr std::string_view cluster = "log/particles/cluster_id";
+/// Only if there are any. The walls have their place in `Walls`.
+constexpr std::string_view walls = "log/activedisks/walls";
+/// A row for each: x1, y1, x2, y2 and the radius.
+constexpr std::string_view obstacles = "log/activedisks/obstacles";
+/// force_x, force_y, trap and response.
+constexpr std::string_view forces = "log/activedisks/forces";
 
 }  // namespace chunk_name
 

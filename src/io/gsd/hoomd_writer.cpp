@@ -126,6 +126,13 @@ void append_frame(ChunkWriter& writer, const Snapshot& snapshot, ClusterIds clus
                               [](double size) { return static_cast<float>(size); }));
     chunks.push_back(verbatim(chunk_name::exact_diameter, Type::f64, std::as_bytes(diameters)));
   }
+  const Environment& around = snapshot.environment;
+  const std::array forces{around.force.x, around.force.y, around.trap, around.response};
+  if (around.has_forces()) chunks.push_back(constant(chunk_name::forces, Type::f64, forces));
+  if (around.has_walls()) chunks.push_back(constant(chunk_name::walls, Type::u8, around.walls));
+  if (!around.obstacles.empty())
+    chunks.push_back(
+        verbatim(chunk_name::obstacles, Type::f64, std::as_bytes(around.obstacles.list()), 5));
   writer.append(chunks);
 }
 

@@ -85,6 +85,7 @@ void add_csv_row(RowPrinter& row, const Snapshot& snapshot, ClusterIds clusters,
 }  // namespace
 
 void write_xyz(const std::filesystem::path& path, const Snapshot& snapshot, ClusterIds clusters) {
+  const Periodicity repeats = snapshot.environment.periodic();
   write_atomically(path, [&](std::ostream& out) {
     out << fmt::format("{0}\nLattice=\"{1} 0 0 0 {2} 0 0 0 1\" ", snapshot.positions.size(),
                        snapshot.sides().x, snapshot.sides().y)
@@ -92,7 +93,8 @@ void write_xyz(const std::filesystem::path& path, const Snapshot& snapshot, Clus
         << only_if(snapshot.unwrapped, ":map_shift:I:3:unwrapped:R:3")
         << only_if(!snapshot.steps.empty(), ":velo:R:3")
         << only_if(!clusters.empty(), ":cluster:I:1")
-        << fmt::format(" pbc=\"T T F\" Time={}\n", snapshot.time);
+        << fmt::format(" pbc=\"{} {} F\" Time={}\n", repeats.x ? 'T' : 'F', repeats.y ? 'T' : 'F',
+                       snapshot.time);
     RowPrinter row(out, ' ');
     for (std::size_t disk = 0; disk < snapshot.positions.size(); ++disk) {
       allow_interruption(disk);
@@ -105,11 +107,12 @@ void write_xyz(const std::filesystem::path& path, const Snapshot& snapshot, Clus
 
 void write_lammps(const std::filesystem::path& path, const Snapshot& snapshot,
                   ClusterIds clusters) {
+  const Periodicity repeats = snapshot.environment.periodic();
   write_atomically(path, [&](std::ostream& out) {
     out << fmt::format("ITEM: TIMESTEP\n{}\nITEM: NUMBER OF ATOMS\n{}\n", snapshot.time,
                        snapshot.positions.size())
-        << fmt::format("ITEM: BOX BOUNDS pp pp pp\n0 {}\n0 {}\n-0.5 0.5\n", snapshot.sides().x,
-                       snapshot.sides().y)
+        << fmt::format("ITEM: BOX BOUNDS {} {} pp\n0 {}\n0 {}\n-0.5 0.5\n", repeats.x ? "pp" : "ff",
+                       repeats.y ? "pp" : "ff", snapshot.sides().x, snapshot.sides().y)
         << "ITEM: ATOMS id type x y z radius" << only_if(snapshot.unwrapped, " ix iy iz xu yu zu")
         << only_if(!snapshot.steps.empty(), " vx vy vz") << only_if(!clusters.empty(), " cluster")
         << '\n';

@@ -57,6 +57,12 @@ TEST_F(Gpu, GivesTheCpusBitsOnRandomSystems) {
   }
 }
 
+TEST_F(Gpu, GivesTheCpusBitsAmongForcesAndSolids) {
+  for (std::uint64_t seed = 0; seed < 48; ++seed)
+    expect_cpu_bits(driven_system(seed, 300), 5,
+                    seed % 3 == 0 ? EngineOptions() : tiles_of(1 + seed % 7));
+}
+
 TEST_F(Gpu, GivesTheCpusBitsOnceClusteredAtItsOwnCellWidth) {
   const auto host =
       make_engine(random_start({.disks = 600, .packing_fraction = 0.31, .persistence_time = 900}),

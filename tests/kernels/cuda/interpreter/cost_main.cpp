@@ -13,6 +13,7 @@
 #include "activedisks/files.hpp"
 #include "activedisks/run.hpp"
 #include "engines/engines.hpp"
+#include "model/parameter_table.hpp"
 #include "tests/kernels/cuda/emulator/runtime.hpp"
 #include "tests/kernels/cuda/interpreter/launches.hpp"
 #include "tests/support/temporary_folder.hpp"
@@ -120,16 +121,14 @@ int main(int count, char** words) try {
                                        : std::stod(cell);
   const TemporaryFolder folder;
   write_snapshot(folder / "start.gsd", to_snapshot(state));
-  const RunOptions options{
-      .persistence_time = parameters.persistence_time,
-      .translational_noise = parameters.translational_noise,
-      .init = folder / "start.gsd",
-      .engine = {.kind = EngineKind::cuda,
-                 .cell_width = width,
-                 .tuning = {.tile =
-                                count == 8 ? std::optional(std::stoi(words[7])) : std::nullopt}},
-      .out = folder / "run",
-      .overwrite = true};
+  RunOptions options{.init = folder / "start.gsd",
+                     .engine = {.kind = EngineKind::cuda,
+                                .cell_width = width,
+                                .tuning = {.tile = count == 8 ? std::optional(std::stoi(words[7]))
+                                                              : std::nullopt}},
+                     .out = folder / "run",
+                     .overwrite = true};
+  inherit_rule(parameters, options);
   json executed = execute(options);
   add_start(executed, state, options.engine);
   const json rehearsed = rehearse(options, std::stoull(words[5]));
