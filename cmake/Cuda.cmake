@@ -88,6 +88,8 @@ if(architectures_are_ours)
   add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:-gencode=arch=${ptx},code=[${ptx},sm_${machines}]>")
 endif()
 add_compile_options($<$<COMPILE_LANGUAGE:CUDA>:-Wno-deprecated-gpu-targets>)
+# Unpacked, the machine code would be most of the program.
+add_compile_options($<$<COMPILE_LANGUAGE:CUDA>:-Xfatbin=-compress-all>)
 
 # This sets the level for the host code beside the kernels, which does little.
 string(REPLACE -O3 -O1 CMAKE_CUDA_FLAGS_RELEASE "${CMAKE_CUDA_FLAGS_RELEASE}")

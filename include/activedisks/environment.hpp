@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -25,7 +24,8 @@ struct Obstacle {
   bool operator==(const Obstacle&) const = default;
 };
 
-/// A list that never changes, so that copies can share it.
+/// A handle on a list that never changes. Each distinct list is stored once, until the program
+/// ends, so that `Parameters` remains a plain value.
 class Obstacles {
  public:
   static constexpr std::size_t most = 100'000;
@@ -34,12 +34,12 @@ class Obstacles {
   /// Throws InputError if there are too many, or one has a negative radius or is not finite.
   explicit Obstacles(std::vector<Obstacle> list);
 
-  std::span<const Obstacle> list() const { return list_ ? *list_ : std::span<const Obstacle>(); }
-  bool empty() const { return list().empty(); }
+  std::span<const Obstacle> list() const { return list_; }
+  bool empty() const { return list_.empty(); }
   bool operator==(const Obstacles& other) const;
 
  private:
-  std::shared_ptr<const std::vector<Obstacle>> list_;
+  std::span<const Obstacle> list_;
 };
 
 /// What acts on the disks, besides each other. `Parameters` defines each member.

@@ -8,6 +8,7 @@
 
 #include "activedisks/engine.hpp"
 #include "kernels/cpu/cell.hpp"
+#include "kernels/cpu/hazard_map.hpp"
 #include "kernels/cpu/move_log.hpp"
 #include "kernels/cpu/torus.hpp"
 #include "kernels/cpu/upcoming.hpp"
@@ -25,6 +26,8 @@ struct Trials {
   /// By place among the disks that are picked from.
   SpeciesTable species;
   const Filter& filter;
+  /// Free disks have none.
+  const HazardMap* hazards = nullptr;
   /// The corner of the cell, in ticks.
   Position origin{};
 

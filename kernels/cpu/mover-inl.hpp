@@ -39,7 +39,11 @@ class Mover {
       : nearby_(nearby_for(table.outline)), table_(table), gate_(gate), log_(log) {}
 
   HWY_NOINLINE void make(const Batch& batch, Verdicts verdicts) {
-    if (is_gated_) gate_.sift(batch, verdicts);
+    if (HWY_UNLIKELY(is_gated_)) {
+      doubts_ = gate_.doubts(batch, batch.from);
+      const TrialSet refused = gate_.refusals(batch, doubts_ & verdicts.cleared);
+      verdicts = {verdicts.cleared & ~refused, verdicts.rejected | refused};
+    }
     TrialSet cleared = batch.present & verdicts.cleared;
     TrialSet undecided = batch.present & ~verdicts.cleared & ~verdicts.rejected;
     nearby_.assign<two_sizes>(batch.from, batch_size);
@@ -102,7 +106,10 @@ class Mover {
     const std::size_t disk = batch.disks[t];
     const Spot from = table_.spots[disk];
     const Spot to = from + Spot::of(batch.moves[t]);
-    const auto is_refused = [&]() HWY_ATTR { return is_gated_ && !gate_.allows(batch, t, from); };
+    const auto is_refused = [&]() HWY_ATTR {
+      return HWY_UNLIKELY(is_gated_) && ((doubts_ >> t & 1) != 0 || from != batch.from[t]) &&
+             !gate_.allows(batch, t, from);
+    };
     if (HWY_UNLIKELY(!table_.interior.contains(to)))
       return is_refused() ? 0 : test_and_move_at_edge(disk, from, to);
     if (is_blocked(disk, from, to) || HWY_UNLIKELY(is_refused())) return 0;
@@ -177,6 +184,7 @@ class Mover {
   MoveLog& log_;
   Window<two_sizes> window_{table_.outline.species};
   bool is_gated_ = !gate_.is_open();
+  TrialSet doubts_ = 0;
   bool short_moves_ = table_.outline.has_short_moves();
   Counters counters_;
   std::uint32_t stale_blockers_ = 0;

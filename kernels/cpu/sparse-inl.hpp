@@ -49,18 +49,18 @@ class SparseCell {
     Spot* const spots = spots_;
     counters_ = {.trials = trials.count, .accepted = trials.count};
     const Gate gate(trials, turn_.outline, disks);
-    const bool is_gated = !gate.is_open();
     Proposals batch;
     Proposer<noisy> proposer(trials, {disks.phases(), disks.size()});
     for (std::uint32_t first = 0; first < trials.count; first += batch_size) {
       proposer.propose(first, batch, Idle());
       const std::size_t count = std::popcount(batch.present);
+      const TrialSet doubts = gate.is_open() ? 0 : gate.doubts(batch);
       for (std::size_t t = 0; t < count; ++t) {
         const std::size_t disk = batch.disks[t];
         const Spot from = spots[disk];
         const Spot to = from + Spot::of(batch.moves[t]);
         const std::uint64_t others = (nearby_.around(disk) & everyone) ^ std::uint64_t{1} << disk;
-        if ((HWY_UNLIKELY(is_gated) && !gate.allows(batch, t, from)) ||
+        if ((HWY_UNLIKELY((doubts >> t & 1) != 0) && !gate.allows(batch, t, from)) ||
             (HWY_UNLIKELY(others != 0 || !deep_core.contains(to)) && !accepts(from, to, others))) {
           --counters_.accepted;
           continue;

@@ -105,7 +105,9 @@ HWY_NOINLINE std::uint32_t run_free_trials(const Trials& trials, std::span<Posit
     if (gate.is_open()) {
       move_if([](std::size_t, Vec2) HWY_ATTR { return true; });
     } else {
-      move_if([&](std::size_t t, Vec2 from) HWY_ATTR { return gate.allows(batch, t, from); });
+      const TrialSet doubts = gate.doubts(batch);
+      move_if([&](std::size_t t, Vec2 from)
+                  HWY_ATTR { return (doubts >> t & 1) == 0 || gate.allows(batch, t, from); });
     }
   }
   return trials.count - refused;

@@ -19,6 +19,7 @@ class CheckerboardEngine final : public Engine {
       : Engine(state, plan.info),
         rule_(make_rule(state.system.parameters)),
         filter_(state.system),
+        hazards_(state.system),
         board_(make_board(state.system, *plan.info.cell_width)),
         kernels_(*cpu::kernels_for(*plan.options.instructions)),
         team_(plan.info.threads),
@@ -76,7 +77,7 @@ class CheckerboardEngine final : public Engine {
     const std::uint32_t next = std::min(k + 1, board_.cells_per_colour() - 1);
     const cpu::Turn turn{
         .trials = {rule_, dice, number, trial_count(poisson_, dice, number, cell.residents.size()),
-                   cell.residents.species_by_place(board_.species), *filter_,
+                   cell.residents.species_by_place(board_.species), *filter_, &hazards_,
                    filter_->is_open() ? Position() : tiling_.shift() + board_.corner(index)},
         .outline = tiling_.outline(index),
         .tiling = tiling_,
@@ -114,6 +115,7 @@ class CheckerboardEngine final : public Engine {
 
   Rule rule_;
   OwnedFilter filter_;
+  cpu::HazardMap hazards_;
   Board board_;
   const std::uint32_t* poisson_ = poisson_table().data();
   const cpu::Kernels& kernels_;

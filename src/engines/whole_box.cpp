@@ -15,6 +15,7 @@ class WholeBoxEngine final : public Engine {
       : Engine(state, plan.info),
         rule_(make_rule(state.system.parameters)),
         filter_(state.system),
+        hazards_(state.system),
         board_(make_board(state.system, *plan.info.cell_width)),
         kernels_(*cpu::kernels_for(*plan.options.instructions)),
         torus_(board_) {
@@ -33,7 +34,8 @@ class WholeBoxEngine final : public Engine {
          ++dice.sweep) {
       if (dice.sweep % longest_shift_period == 0) disks_.reopen_screen();
       const cpu::Trials trials{
-          rule_, dice, 0, trial_count(poisson_, dice, 0, disks_.size()), board_.species, *filter_};
+          rule_,          dice,     0,        trial_count(poisson_, dice, 0, disks_.size()),
+          board_.species, *filter_, &hazards_};
       sample.counters += kernels_.sweep_torus(trials, disks_, torus_);
     }
     sample.seconds = stopwatch.seconds();
@@ -47,6 +49,7 @@ class WholeBoxEngine final : public Engine {
 
   Rule rule_;
   OwnedFilter filter_;
+  cpu::HazardMap hazards_;
   Board board_;
   const std::uint32_t* poisson_ = poisson_table().data();
   const cpu::Kernels& kernels_;

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <mutex>
 #include <numbers>
+#include <set>
 
 #include "activedisks/errors.hpp"
 
@@ -23,11 +25,18 @@ Obstacles::Obstacles(std::vector<Obstacle> list) {
     if (radius < 0)
       throw InputError(fmt::format("obstacle {} has the negative radius {}", k + 1, radius));
   }
-  list_ = std::make_shared<const std::vector<Obstacle>>(std::move(list));
+  const auto in_order = [](const std::vector<Obstacle>& one, const std::vector<Obstacle>& other) {
+    return std::ranges::lexicographical_compare(std::as_bytes(std::span(one)),
+                                                std::as_bytes(std::span(other)));
+  };
+  static std::set<std::vector<Obstacle>, decltype(in_order)> stored;
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
+  list_ = *stored.insert(std::move(list)).first;
 }
 
 bool Obstacles::operator==(const Obstacles& other) const {
-  return list_ == other.list_ || std::ranges::equal(list(), other.list());
+  return list_.data() == other.list_.data() || std::ranges::equal(list_, other.list_);
 }
 
 double Environment::share_inside() const {

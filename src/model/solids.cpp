@@ -66,13 +66,6 @@ void for_each_bin_near(const Capsule& capsule, double reach, double width, Bin f
                     cut.x > 0 ? Bin{first.x + cut.x, end.y} : Bin{end.x, first.y + cut.y}, visit);
 }
 
-/// In diameters, in any direction.
-double longest_move(const Parameters& model) {
-  const double diagonal = std::numbers::sqrt2 * model.max_step;
-  return std::max(has_fixed_length(model.steps) ? model.max_step : diagonal,
-                  model.memoryless_share() > 0 ? model.translational_noise * diagonal : 0);
-}
-
 }  // namespace
 
 Solids::Solids(const Environment& environment, Box box, double unit, double reach) {
@@ -146,6 +139,12 @@ SolidsView Solids::view() const {
   whole.entries = entries_.data();
   whole.capsules = capsules_.data();
   return whole;
+}
+
+double longest_move(const Parameters& model) {
+  const double diagonal = std::numbers::sqrt2 * model.max_step;
+  return std::max(has_fixed_length(model.steps) ? model.max_step : diagonal,
+                  model.memoryless_share() > 0 ? model.translational_noise * diagonal : 0);
 }
 
 void check_solids(const Parameters& model) {

@@ -148,6 +148,9 @@ class Solids {
   std::vector<Capsule> capsules_;
 };
 
+/// In diameters, in any direction.
+double longest_move(const Parameters& model);
+
 /// Throws InputError unless the model's walls and obstacles suit its box and its steps.
 void check_solids(const Parameters& model);
 

@@ -97,7 +97,7 @@ inline RandomSystem driven_system(std::uint64_t seed, std::uint64_t most_disks) 
   }
   State state = random_start(p);
   state.sweep = plain.state.sweep;
-  return {state, narrowest_cell(state.system) * one_of({1, 1, 1.3, 2, 5, 1000})};
+  return {state, std::min(1000.0, narrowest_cell(state.system) * one_of({1, 1, 1.3, 2, 5, 1000}))};
 }
 
 /// Two sizes, with the longest moves, in the widest cells and in the widest box of one cell.

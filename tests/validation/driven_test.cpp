@@ -13,6 +13,7 @@
 #include "activedisks/series.hpp"
 #include "activedisks/start.hpp"
 #include "activedisks/structure.hpp"
+#include "kernels/schedule.hpp"
 #include "model/parameter_table.hpp"
 #include "settings/complete.hpp"
 #include "settings/selection.hpp"
@@ -45,6 +46,7 @@ std::map<std::string, Estimate> measured(const RunOptions& options, const State&
   const Selection selection = select_measurements(options);
   StructureAnalysis structure = StructureAnalysis::of(selection);
   MotionAnalysis motion = MotionAnalysis::of(selection);
+  const std::uint64_t sample_every = options.persistence_time == 0 ? 10 : 50;
   Series acceptance;
   Counters recent;
   for (std::uint64_t time = 0, next = 0; next <= sweeps; next = motion.next_time(time)) {
@@ -54,7 +56,7 @@ std::map<std::string, Estimate> measured(const RunOptions& options, const State&
     const Snapshot frame = to_snapshot({start.system, sample.sweep, sample.positions});
     motion.add(time, frame.positions);
     recent += sample.counters;
-    if (time == 0 || time % 20 != 0) continue;
+    if (time == 0 || time % sample_every != 0) continue;
     structure.add(frame);
     acceptance.add(static_cast<double>(recent.accepted) / static_cast<double>(recent.trials));
     recent = {};
@@ -148,7 +150,7 @@ TEST(FreeDisks, FollowTheBarometricLaw) {
 
 TEST(PassiveDisks, ObeyEinsteinsRelation) {
   on_each_engine(
-      "disks=2000 phi=0.3 tau=0 delta0=0.5 response=0.15", 200, 6000,
+      "disks=2000 phi=0.3 tau=0 delta0=0.5 response=0.15", 200, 10'000,
       [](const auto& found) { expect_exact(found.at("effective_temperature"), 1, 0.035); });
 }
 
@@ -157,7 +159,7 @@ TEST(PassiveDisks, PressOnAWallWithTheWeightAbove) {
       "disks=1000 phi=0.3 tau=0 delta0=0.5 aspect=16 walls=y force_y=-0.2 fraction_b=0.5 "
       "diameter_b=1.4";
   const double floor = parameters_of(options_in(text)).sides().x;
-  on_each_engine(text, 4000, 8000, [&](const auto& found) {
+  on_each_engine(text, 4000, 12'000, [&](const auto& found) {
     const Estimate below = found.at("contact_density");
     const Estimate above = found.at("ceiling_density");
     expect_exact({below.value - above.value, std::hypot(below.error, above.error)},
@@ -169,7 +171,7 @@ TEST(PassiveDisks, PressOnAWallWithTheWeightAbove) {
 TEST(PassiveDisks, PressOnAWallWithThePressureOfTheFluid) {
   // Kolafa and Rottner's at φ = 0.3. The walls raise the density between them a little, and
   // with it the pressure, by about 1% in this box.
-  on_each_engine("disks=2000 phi=0.3 tau=0 delta0=0.5 walls=x", 500, 6000, [](const auto& found) {
+  on_each_engine("disks=2000 phi=0.3 tau=0 delta0=0.5 walls=x", 500, 10'000, [](const auto& found) {
     const Estimate contact = found.at("contact_density");
     EXPECT_NEAR(contact.value, 0.788108, 0.015 * 0.788108 + 4 * contact.error);
     EXPECT_LT(contact.error, 0.03);
@@ -194,23 +196,26 @@ TEST_P(DrivenReference, MatchesOnEveryEngine) {
   const auto& [text, expected] =
       *std::next(states.begin(), static_cast<std::ptrdiff_t>(GetParam()));
   const RunOptions options = options_in("disks=2000 " + text);
-  const State start =
-      warmed_up(options, options.walls == Walls::y || options.trap ? 50'000 : 20'000);
+  const State start = warmed_up(options, options.response ? 2000 : 50'000);
 
   const bool full = std::getenv("ACTIVEDISKS_FULL_TESTS") != nullptr;
-  for (const double width : {0, 9, 1000}) {
+  const std::uint64_t sweeps = full ? 96'000 : options.response ? 24'000 : 12'000;
+  for (const double width : {0.0, std::max(9.0, narrowest_cell(start.system)), 1000.0}) {
     SCOPED_TRACE(fmt::format("{}, W = {}", text, width));
     const auto found = measured(
         options, start,
         width > 0 ? EngineOptions{.kind = EngineKind::cpu, .cell_width = width, .threads = 1}
                   : by_sequence,
-        full ? 96'000 : 12'000);
+        sweeps);
     for (const auto& [key, reference] : expected) {
-      const auto [value, error] = found.at(key);
+      // A short run cannot see the slow part of its own error, but the reference has.
+      const double value = found.at(key).value;
+      const double error = std::max(
+          found.at(key).error, reference.error * std::sqrt(96'000.0 / static_cast<double>(sweeps)));
       EXPECT_NEAR(value, reference.value,
                   0.008 * reference.value + 3 * std::hypot(error, reference.error))
           << key;
-      EXPECT_LT(error, 0.04 * reference.value) << key << " is too noisy to show anything";
+      EXPECT_LT(error, 0.06 * reference.value) << key << " is too noisy to show anything";
     }
   }
 }

@@ -44,8 +44,9 @@ double count_between(std::span<const double> counts, DistanceBins bins, std::siz
 
 ContactLadder::ContactLadder(const Subject& subject) {
   // A kick changes a step by δ0 / √τ, which is the finest scale of the layer of active disks.
+  // That of passive ones is smooth as far as their second layer.
   const double tau = subject.persistence_time.value_or(0);
-  widest_ = tau > 0 ? std::min(0.5, 2 * subject.max_step / std::sqrt(std::max(tau, 1.0))) : 0.5;
+  widest_ = tau > 0 ? std::min(1.0, 2 * subject.max_step / std::sqrt(std::max(tau, 1.0))) : 1;
 }
 
 void ContactLadder::add(double gap, double length) {

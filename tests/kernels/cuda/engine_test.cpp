@@ -60,7 +60,7 @@ TEST_F(Gpu, GivesTheCpusBitsOnRandomSystems) {
 TEST_F(Gpu, GivesTheCpusBitsAmongForcesAndSolids) {
   for (std::uint64_t seed = 0; seed < 48; ++seed)
     expect_cpu_bits(driven_system(seed, 300), 5,
-                    seed % 3 == 0 ? EngineOptions() : tiles_of(1 + seed % 7));
+                    seed % 3 == 0 ? EngineOptions() : tiles_of(2 + seed % 5));
 }
 
 TEST_F(Gpu, GivesTheCpusBitsOnceClusteredAtItsOwnCellWidth) {

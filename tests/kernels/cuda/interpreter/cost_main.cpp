@@ -129,6 +129,8 @@ int main(int count, char** words) try {
                      .out = folder / "run",
                      .overwrite = true};
   inherit_rule(parameters, options);
+  // The profiles are measured on the host, and a rehearsal has no positions to give them.
+  if (!parameters.environment().is_empty()) options.measure.names = {"msd", "clusters"};
   json executed = execute(options);
   add_start(executed, state, options.engine);
   const json rehearsed = rehearse(options, std::stoull(words[5]));

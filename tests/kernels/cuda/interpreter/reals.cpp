@@ -64,6 +64,18 @@ Action arithmetic(const Instruction& instruction) {
       warp.set(o[0], compare.combine(result, warp.test(o[4])));
     };
   }
+  if (operation == "MNMX" && instruction.has("NAN")) {
+    return [&o](Warp& warp) {
+      const auto a = reals<Real>(warp, o[1]);
+      const auto b = reals<Real>(warp, o[2]);
+      const std::uint32_t least = warp.test(o[3]);
+      set_reals(warp, o[0], by_lane([&](auto k) {
+                  return std::isnan(b[k]) ? b[k]
+                         : bit(least, k)  ? std::min(a[k], b[k])
+                                          : std::max(a[k], b[k]);
+                }));
+    };
+  }
   if (!instruction.modifiers.empty()) return {};
   if (operation == "ADD")
     return calculate<Real>(instruction, [](Real a, Real b, Real) { return a + b; });
@@ -123,6 +135,14 @@ Action to_integer(const Instruction& instruction) {
   return truncate<std::int32_t, float>(instruction);
 }
 
+template <class Function>
+Action from_double(const Instruction& instruction, Function function) {
+  return [function, &o = instruction.operands](Warp& warp) {
+    const auto values = reals<double>(warp, o[1]);
+    set_reals(warp, o[0], by_lane([&](auto lane) { return function(values[lane]); }));
+  };
+}
+
 Action reciprocal(const Instruction& instruction) {
   const auto& o = instruction.operands;
   if (instruction.has("RCP")) {
@@ -152,6 +172,10 @@ Action real_action(const Instruction& instruction) {
   const std::string& opcode = instruction.opcode;
   if (opcode == "MUFU") return reciprocal(instruction);
   if (opcode == "F2I") return to_integer(instruction);
+  if (instruction.text.find("F2F.F32.F64 ") != std::string::npos)
+    return from_double(instruction, [](double x) { return static_cast<float>(x); });
+  if (instruction.text.find("FRND.F64.FLOOR ") != std::string::npos)
+    return from_double(instruction, [](double x) { return std::floor(x); });
   if (opcode == "I2F") {
     return instruction.has("F64") ? from_integer<double>(instruction)
                                   : from_integer<float>(instruction);
