@@ -46,6 +46,9 @@ struct RunHooks {
   std::function<void(const RunOptions&, const Parameters&)> begin{};
   /// For a scan: how many of its points have ended, and how many it has to run.
   std::function<void(std::size_t ended, std::size_t points)> points_ended{};
+  /// For the warnings of a long wait, which are out of date once it is over. If this is empty, they
+  /// go to `note`.
+  Notify forewarn{};
 };
 
 /// What summary.json holds.

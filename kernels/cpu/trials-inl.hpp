@@ -82,35 +82,44 @@ inline Counters run_trials(const Table& table, const Trials& trials, Residents& 
   return versions[version](table, trials, disks, next, log);
 }
 
+template <bool noisy>
+HWY_NOINLINE std::uint32_t run_unhindered_trials(const Trials& trials,
+                                                 std::span<Position> positions, Phase* phases) {
+  Proposals batch;
+  Proposer<noisy> proposer(trials, {phases, positions.size()});
+  for (std::uint32_t first = 0; first < trials.count; first += batch_size) {
+    proposer.propose(first, batch, Idle());
+    const std::size_t count = std::popcount(batch.present);
+    HWY_UNROLL(4)
+    for (std::size_t t = 0; t < count; ++t) {
+      positions[batch.disks[t]] += vector_cast<std::int64_t>(batch.moves[t]);
+    }
+  }
+  return trials.count;
+}
+
 /// Returns how many were accepted.
 template <bool noisy>
 HWY_NOINLINE std::uint32_t run_free_trials(const Trials& trials, std::span<Position> positions,
                                            Phase* phases) {
+  const Gate gate(trials);
+  if (gate.is_open()) return run_unhindered_trials<noisy>(trials, positions, phases);
   Proposals batch;
   Proposer<noisy> proposer(trials, {phases, positions.size()});
-  const Gate gate(trials);
-  std::uint32_t refused = 0;
+  std::uint32_t accepted = 0;
   for (std::uint32_t first = 0; first < trials.count; first += batch_size) {
     proposer.propose(first, batch, Idle());
     const std::size_t count = std::popcount(batch.present);
-    const auto move_if = [&](auto is_allowed) HWY_ATTR {
-      HWY_UNROLL(4)
-      for (std::size_t t = 0; t < count; ++t) {
-        Position& position = positions[batch.disks[t]];
-        const bool allowed = is_allowed(t, vector_cast<double>(position));
-        position += std::int64_t{allowed} * vector_cast<std::int64_t>(batch.moves[t]);
-        refused += allowed ? 0 : 1;
-      }
-    };
-    if (gate.is_open()) {
-      move_if([](std::size_t, Vec2) HWY_ATTR { return true; });
-    } else {
-      const TrialSet doubts = gate.doubts(batch);
-      move_if([&](std::size_t t, Vec2 from)
-                  HWY_ATTR { return (doubts >> t & 1) == 0 || gate.allows(batch, t, from); });
+    const TrialSet doubts = gate.doubts(batch);
+    for (std::size_t t = 0; t < count; ++t) {
+      Position& position = positions[batch.disks[t]];
+      const bool allowed =
+          (doubts >> t & 1) == 0 || gate.allows(batch, t, vector_cast<double>(position));
+      position += std::int64_t{allowed} * vector_cast<std::int64_t>(batch.moves[t]);
+      accepted += allowed ? 1 : 0;
     }
   }
-  return trials.count - refused;
+  return accepted;
 }
 
 }  // namespace activedisks::cpu::HWY_NAMESPACE

@@ -20,8 +20,12 @@ class ObstacleTable {
     while (const auto line = lines_.next()) {
       if (is_comment(*line) && separator_ == 0) take_header(uncommented(*line));
       if (is_skippable(*line) || line->starts_with("sep=")) continue;
-      const std::string_view row = line->substr(0, line->find('#'));
-      if (!has_header_ && list.empty() && take_header(row)) continue;
+      const std::string_view row = line->substr(0, std::min(line->find(" #"), line->find("\t#")));
+      if (!has_header_ && list.empty() && (take_header(row) || take_title(row))) continue;
+      if (!has_header_ && !title_.empty()) {
+        lines_.fail("the columns above this line must be called {}, not {}", fmt::join(names, ","),
+                    excerpt(title_));
+      }
       if (separator_ == 0) separator_ = separator_of(row);
       list.push_back(obstacle_in(split(row, separator_)));
       if (list.size() > Obstacles::most) lines_.fail("there may be {} obstacles", Obstacles::most);
@@ -64,11 +68,14 @@ class ObstacleTable {
     return false;
   }
 
+  /// Returns false if the line has a number. A title must have a header below it, or it may be one.
+  bool take_title(std::string_view line) {
+    if (std::ranges::any_of(split(line, separator_of(line)), looks_numeric)) return false;
+    title_ = line;
+    return true;
+  }
+
   Obstacle obstacle_in(const Fields& fields) const {
-    if (!has_header_ && std::ranges::none_of(fields, looks_numeric)) {
-      lines_.fail("the columns must be called {}, not {}", fmt::join(names, ","),
-                  excerpt(fmt::format("{}", fmt::join(fields, ","))));
-    }
     if (fields.size() > width_ || fields.size() <= std::ranges::max(columns_))
       lines_.fail("there are {} values, but a row has {}: {}", fields.size(), width_,
                   fmt::join(names, ","));
@@ -86,6 +93,7 @@ class ObstacleTable {
   }
 
   LineReader lines_;
+  std::string title_;
   bool has_header_ = false;
   /// That of the first row, or zero before it.
   char separator_ = 0;

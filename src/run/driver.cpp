@@ -184,12 +184,13 @@ class Driver {
   void tell_of_long_wait() {
     const std::optional<LongWait>& wait = course_.long_wait();
     const std::uint64_t cap = wait ? recorder_->end_of_stages() + wait->cap : 0;
-    if (!hooks_.note || cap == told_cap_ || collected_ == first_ || cap <= collected_) return;
+    const Notify& tell = hooks_.forewarn ? hooks_.forewarn : hooks_.note;
+    if (!tell || cap == told_cap_ || collected_ == first_ || cap <= collected_) return;
     told_cap_ = cap;
     const double seconds = running_.seconds() * static_cast<double>(cap - collected_) /
                            static_cast<double>(collected_ - first_);
-    hooks_.note(fmt::format("warning: {}. It will wait until sweep {}, about {} from now. {}",
-                            wait->cause, cap, duration_text(seconds), wait->remedy));
+    tell(fmt::format("warning: {}. It will wait until sweep {}, about {} from now. {}", wait->cause,
+                     cap, duration_text(seconds), wait->remedy));
   }
 
   void report_progress(std::uint64_t sweep) const {

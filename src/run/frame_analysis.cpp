@@ -190,6 +190,8 @@ void FrameAnalysis::write_to(Report& report) const {
     report.warnings.emplace_back(
         "the forces or the walls change, but are taken to be those of the first frame");
   }
+  for (std::string& warning : asked_in_vain(state_->selection))
+    report.warnings.push_back(std::move(warning));
   list_unmeasured(report, state_->selection);
 }
 

@@ -15,6 +15,7 @@
 #include "run/file_start.hpp"
 #include "run/source.hpp"
 #include "settings/obstacles.hpp"
+#include "settings/selection.hpp"
 #include "settings/stages.hpp"
 #include "settings/starts.hpp"
 #include "settings/values.hpp"
@@ -99,6 +100,9 @@ PreparedRun prepare(RunOptions options, const Notify& note) {
   for (std::size_t stage = 1; stage <= options.stages.size(); ++stage)
     plan_engine(make_system(model_of_stage(options, stage)), options.engine);
   warn_of_stray_obstacles(system, note);
+  for (const std::string& warning : asked_in_vain(select_measurements(options))) {
+    if (note) note("warning: " + warning);
+  }
   if (options.stages.empty()) warn_of_idle_options(system.parameters, note);
   prepared.options = std::move(options);
   return prepared;

@@ -73,7 +73,9 @@ PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,
   const Stopwatch clock;
   try {
     options.engine = engine_for(point, allowance, note);
-    const RunSummary summary = start_or_resume(options, {.note = note, .should_stop = should_stop});
+    // Nothing is shown before the point has ended.
+    const RunSummary summary = start_or_resume(
+        options, {.note = note, .should_stop = should_stop, .forewarn = [](const std::string&) {}});
     if (!summary.complete)
       return {Fate::unfinished, fmt::format("stopped at sweep {}", summary.sweep)};
     for (const std::string& warning : summary.report.warnings) note("warning: " + warning);

@@ -128,11 +128,23 @@ void require_functions(const std::vector<Observable>& observables) {
 
 std::vector<std::string> names_in(const Selection& selection) {
   std::vector<std::string> names;
-  for (const Described& some : selection.chosen) {
-    if (std::ranges::count(catalog(), some) > 0) names.push_back(some->name);
+  for (const Described& some : catalog()) {
+    if (std::ranges::count(selection.chosen, some) > 0 ||
+        std::ranges::count(selection.left_out, some) > 0)
+      names.push_back(some->name);
   }
   if (names.empty()) names.emplace_back("none");
   return names;
+}
+
+std::vector<std::string> asked_in_vain(const Selection& selection) {
+  std::vector<std::string> warnings;
+  for (const Described& some : selection.left_out) {
+    if (!asked_names(selection.options).contains(some->name)) continue;
+    warnings.push_back(fmt::format("--measure {} gives nothing here: {}", some->name,
+                                   some->obstacle(selection.subject.environment)));
+  }
+  return warnings;
 }
 
 std::vector<std::string> results_with_errors(const Selection& selection) {

@@ -23,6 +23,8 @@ void require_functions(const std::vector<Observable>& observables);
 
 /// The catalog's measurements among them, as --measure would list them.
 std::vector<std::string> names_in(const Selection& selection);
+/// A warning for each that was asked for by name, but would be wrong among the forces and walls.
+std::vector<std::string> asked_in_vain(const Selection& selection);
 /// The keys of the results that a run can make as precise as it is asked to.
 std::vector<std::string> results_with_errors(const Selection& selection);
 /// Those that it waits for without --until.

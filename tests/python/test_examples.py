@@ -1,5 +1,6 @@
 """Every example file, cut short."""
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,17 @@ def test_run_files(shell, name):
 def test_scans_of_mixtures_and_blends(shell, name, points):
     text = (EXAMPLES / f"{name}-scan.toml").read_text()
     (shell.folder / "short.toml").write_text(text.replace("e5", "e1"))
+    assert f"{points} points finished" in shell.run("scan short.toml --out out").stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "points"), [("sedimentation", 6), ("temperature", 15), ("ratchet", 8)]
+)
+def test_scans_with_forces_and_obstacles(shell, name, points):
+    lines = (EXAMPLES / f"{name}-scan.toml").read_text().splitlines()
+    kept = [line for line in lines if not line.startswith(("warmup", "sweeps", "until", "prec"))]
+    (shell.folder / "short.toml").write_text("\n".join([*kept, "sweeps = 20"]))
+    shutil.copy(EXAMPLES / "funnels.csv", shell.folder)
     assert f"{points} points finished" in shell.run("scan short.toml --out out").stdout
 
 

@@ -70,7 +70,7 @@ def draw_data(axes: Axes, x: Array, y: Array, error: Array, **style: Any) -> Non
         # A bar that ends just above zero would stretch the axis by decades. Let it run off instead.
         below = np.where(below > 0.9 * y, y, below)
     if len(x) > 80 and "linestyle" not in style:
-        (line,) = axes.plot(x, y, linewidth=1.2, **style)
+        (line,) = axes.plot(x, y, **{"linewidth": 1.2, **style, "marker": None})
         axes.fill_between(x, y - below, y + above, color=line.get_color(), alpha=0.3, linewidth=0)
     else:
         style = {"marker": "o", "markersize": 3.5, "linewidth": 1, **style}

@@ -117,7 +117,8 @@ def _msd(axes: Axes, report: Report) -> str:
         draw_guide(axes, time, free, "Free disks (exact)", color="C2", linestyle="-")
     if diffusion := report.results.get("diffusion"):
         draw_guide(axes, time, 4 * diffusion.value * time, f"$4Dt$, $D$ = {diffusion.value:.3g}")
-        return "Averaged over disks and time origins. D is a quarter of the late slope."
+        less = ", less the drift's part" if "velocity_x" in report.results else ""
+        return f"Averaged over disks and time origins. D is a quarter of the late slope{less}."
     return f"There is no diffusion constant: {report.missing.get('diffusion', 'not measured')}."
 
 

@@ -55,11 +55,22 @@ KAPPA = 3
 
 def scan_charts(scan: Scan, x: str | None = None, color: str | None = None) -> Iterator[Chart]:
     keys = axis_keys(scan, x, color)
-    for result in result_keys(scan.table):
-        yield _result_chart(scan.table, result, keys)
+    table = _with_fixed_model(scan)
+    for result in result_keys(table):
+        yield _result_chart(table, result, keys)
         if len(keys) > 1 and result in MAPPED:
-            yield _map_chart(scan.table, result, keys)
-    yield from _curve_charts(scan, keys)
+            yield _map_chart(table, result, keys)
+    yield from _curve_charts(table, first_replicas(scan), keys)
+
+
+def _with_fixed_model(scan: Scan) -> Columns:
+    """The scan's table leaves out most parameters that do not vary. Titles and theories need them."""
+    table = dict(scan.table)
+    if folder := next(iter(first_replicas(scan).values()), None):
+        model = load_run(folder).parameters
+        fixed = model_of(model) | ({"obstacles": "some"} if model.get("obstacles") else {})
+        table = {key: np.full(len(table["group"]), value) for key, value in fixed.items()} | table
+    return table
 
 
 def axis_keys(scan: Scan, x: str | None = None, color: str | None = None) -> list[str]:
@@ -183,7 +194,7 @@ def _result_chart(table: Columns, result: str, keys: list[str]) -> Chart:
     for axes, rows in panels:
         if shown.share:
             axes.set_ylim(-0.04, 1.04)
-        if is_of_the_paper(_shared(rows), keys[:2]):
+        if is_of_the_paper(_shared(rows), keys[:2]) and not np.any(rows.get("fraction_b", 0)):
             _draw_theory(axes, rows, result, keys)
         finish(axes, _parameter_label(along), shown.label)
     _add_legend(figure)
@@ -263,9 +274,8 @@ def _one_curve(curve: Curve, runs: list[Results]) -> tuple[list[Columns], str]:
     return [member(table, curve, value) for table in tables], f"{family_name(curve)} = {value:g}"
 
 
-def _curve_charts(scan: Scan, keys: list[str]) -> Iterator[Chart]:
-    folders = first_replicas(scan)
-    table = rows_where(scan.table, np.isin(scan.table["group"], list(folders)))
+def _curve_charts(table: Columns, folders: dict[str, Path], keys: list[str]) -> Iterator[Chart]:
+    table = rows_where(table, np.isin(table["group"], list(folders)))
     labels = spread([label for label, _ in _split(table, keys[:1])], MOST_CURVES)
     colors = dict(zip(labels, shades(len(labels)), strict=True))
     drawn = {
