@@ -66,8 +66,8 @@ Counters sweep_torus(const Trials& trials, Residents& disks, Torus& torus) {
 }
 
 std::uint32_t move_free_group(const Trials& trials, std::span<Position> positions, Phase* phases) {
-  return (trials.is_noisy() ? run_free_trials<true> : run_free_trials<false>)(trials, positions,
-                                                                              phases);
+  return trials.is_noisy() ? run_free_trials<true>(trials, positions, phases)
+                           : run_free_trials<false>(trials, positions, phases);
 }
 
 }  // namespace

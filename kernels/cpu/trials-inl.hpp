@@ -98,12 +98,10 @@ HWY_NOINLINE std::uint32_t run_unhindered_trials(const Trials& trials,
   return trials.count;
 }
 
-/// Returns how many were accepted.
 template <bool noisy>
-HWY_NOINLINE std::uint32_t run_free_trials(const Trials& trials, std::span<Position> positions,
-                                           Phase* phases) {
+HWY_NOINLINE std::uint32_t run_gated_trials(const Trials& trials, std::span<Position> positions,
+                                            Phase* phases) {
   const Gate gate(trials);
-  if (gate.is_open()) return run_unhindered_trials<noisy>(trials, positions, phases);
   Proposals batch;
   Proposer<noisy> proposer(trials, {phases, positions.size()});
   std::uint32_t accepted = 0;
@@ -120,6 +118,14 @@ HWY_NOINLINE std::uint32_t run_free_trials(const Trials& trials, std::span<Posit
     }
   }
   return accepted;
+}
+
+/// Makes the trials of free disks, and returns how many were accepted.
+template <bool noisy>
+HWY_INLINE std::uint32_t run_free_trials(const Trials& trials, std::span<Position> positions,
+                                         Phase* phases) {
+  return trials.filter.is_open() ? run_unhindered_trials<noisy>(trials, positions, phases)
+                                 : run_gated_trials<noisy>(trials, positions, phases);
 }
 
 }  // namespace activedisks::cpu::HWY_NAMESPACE
