@@ -62,7 +62,7 @@ struct Filter {
     return uniform(luck) < -work;
   }
   ACTIVEDISKS_SHARED static bool refuses(float work, std::uint32_t luck) {
-    return may_refuse(work, luck) && uniform(luck) < chance_of_refusal(work);
+    return may_refuse(work, luck) && uniform(luck) <= chance_of_refusal(work);
   }
 
   ACTIVEDISKS_SHARED bool allows(const Attempt& attempt) const {

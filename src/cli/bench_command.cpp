@@ -10,6 +10,7 @@
 #include "engines/machine.hpp"
 #include "kernels/cuda/gpu.hpp"
 #include "model/blank_state.hpp"
+#include "model/steps/rules.hpp"
 #include "run/prepare.hpp"
 #include "settings/values.hpp"
 #include "validation/benchmark.hpp"
@@ -77,10 +78,14 @@ std::vector<Settings> listed_engines(Arguments& arguments) {
 }
 
 std::vector<Settings> listed_models(Arguments& arguments) {
+  // Steps of one length lose their memory at τ = 1, and take no less.
+  const auto steps = arguments.values.find("steps");
+  const bool of_one_length = steps != arguments.values.end() &&
+                             has_fixed_length(to_options({*steps}).steps.value_or(StepRule::walk));
   std::vector<Settings> models{{{"phi", "0.12"}, {"tau", "100"}},
                                {{"phi", "0.5"}, {"tau", "100"}},
                                {{"phi", "0.31"}, {"tau", "900"}},
-                               {{"phi", "0.7"}, {"tau", "0"}}};
+                               {{"phi", "0.7"}, {"tau", of_one_length ? "1" : "0"}}};
   // The default slab needs its own noise, and would not fit every box that an option could give.
   const bool only_defaults = std::ranges::none_of(arguments.values, [](const auto& given) {
     return find_setting(given.first).group == "Model";

@@ -37,6 +37,15 @@ class GpuEngine final : public Engine {
   std::unique_ptr<gpu::Simulator> simulator_;
 };
 
+Parameters as_tumbling_mixture(Parameters model) {
+  model = as_mixture(model);
+  model.aspect = 1;
+  model.persistence_time_b = 2;
+  model.steps = StepRule::tumble;
+  model.walls = Walls::circle;
+  return model;
+}
+
 struct Case {
   const char* name;
   std::uint64_t disks;
@@ -55,7 +64,8 @@ constexpr Case start_up_cases[]{
     {"free disks", 200, 0, 0.5, 4, 2},
     {"a mixture", 400, 0.6, 0.5, 7, 4, as_mixture},
     {"forces, walls and obstacles", 400, 0.4, 0.5, 7, 4, as_driven},
-    {"free disks among them", 200, 0, 0.5, 4, 2, as_driven}};
+    {"free disks among them", 200, 0, 0.5, 4, 2, as_driven},
+    {"a mixture that tumbles in a circle", 300, 0.5, 0.5, 7, 4, as_tumbling_mixture}};
 
 /// With both kinds of trial, and across a shift of the board. Empty if they agree.
 std::optional<std::string> difference_from_cpu(const EnginePlan& plan, const Case& tested) {

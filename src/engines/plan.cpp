@@ -27,9 +27,11 @@ constexpr double warps_to_fill_a_gpu = 108 * 16;
 constexpr std::uint32_t fewest_warps_for_a_gpu = 100;
 constexpr int max_threads = 4096;
 
-/// In the paper the phases separate only with noise, and only above τ = 100.
+/// In the paper the phases separate only with noise, and only above τ = 100. Gravity or a trap
+/// makes a dense phase of any disks.
 bool may_separate(const Parameters& model) {
-  return model.memoryless_share() > 0 && model.longest_persistence() > 100;
+  return (model.memoryless_share() > 0 && model.longest_persistence() > 100) ||
+         model.environment().gathers_disks();
 }
 
 /// The mean number of disks in a GPU's cell.

@@ -129,7 +129,8 @@ RunOptions complete(RunOptions options) {
 void fill_box(RunOptions& options, const Notify& note) {
   const double box = *std::exchange(options.box, std::nullopt);
   if (!(box > 0) || options.packing_fraction == 0) {
-    throw InputError(box > 0 ? "--box cannot size a system of free disks; give --disks"
+    throw InputError(box > 0 ? "--box cannot size a system of free disks, whose box has the area "
+                               "25 pi N; give only --disks"
                              : fmt::format("--box must be above 0, not {}", box));
   }
   Parameters sized = parameters_of(options);

@@ -269,7 +269,7 @@ std::vector<Setting> make_run_settings() {
     lasting({"q", Type::numbers, "Measurement", "LIST", "Wave numbers for fs, cage and --ages (default 1.2)",
              "above 0"}, FIELD(measure.wave_numbers)),
     lasting({"tracers", Type::count, "Measurement", "N",
-             "Most disks that the dynamics follows (default 65536)", "1 or more"},
+             "Most disks that the dynamics follows (default 65536); under --response it follows all", "1 or more"},
             FIELD(measure.tracers)),
     if_changed(lasting({"remove_drift", Type::flag, "Measurement", "",
                         "Measure displacements from the centre of mass"},

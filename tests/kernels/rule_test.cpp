@@ -4,10 +4,20 @@
 
 #include <cmath>
 
+#include "kernels/filter.hpp"
 #include "kernels/schedule.hpp"
 
 namespace activedisks {
 namespace {
+
+TEST(Filter, RefusesWithTheChanceOfBoltzmann) {
+  for (int power = -30; power < 5; ++power) {
+    const float work = -std::ldexp(1.3F, power);
+    EXPECT_NEAR(Filter::chance_of_refusal(work) / -std::expm1(work), 1, 1e-5) << work;
+  }
+  EXPECT_FALSE(Filter::refuses(0, 0));
+  EXPECT_TRUE(Filter::refuses(-100, UINT32_MAX));
+}
 
 TEST(Rule, FoldingMirrorsAsOftenAsNeeded) {
   for (std::int64_t unfolded = -(9LL << 30); unfolded <= 9LL << 30; unfolded += 1 << 26) {

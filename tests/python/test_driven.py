@@ -1,12 +1,14 @@
 """Forces, walls, obstacles and the other step rules, from the command line and from Python."""
 
 import csv
+import json
 import pickle
 import shutil
 
-import activedisks as ad
 import numpy as np
 import pytest
+
+import activedisks as ad
 from activedisks import plot
 
 BAR = "x1,y1,x2,y2,radius\n5,5,15,8,0.5\n20,20,20,20,3\n"
@@ -196,6 +198,12 @@ def test_a_run_under_gravity_is_steady_only_when_its_profile_is(shell):
     height = late.results["mean_height"]
     assert late.steady
     assert height.value == pytest.approx(1.5, abs=4 * height.error)
+
+
+def test_bench_has_default_states_for_every_step_rule(shell):
+    shell.run("bench --steps tumble --disks 100 --seconds 0 --engine cpu --out bench.json")
+    rows = json.loads((shell.folder / "bench.json").read_text())["rows"]
+    assert {(row["steps"], row["tau"]) for row in rows if row["phi"] == 0.7} == {("tumble", 1)}
 
 
 def test_every_table_has_a_figure(shell):

@@ -114,6 +114,15 @@ TEST(FreeDisks, DiffuseAboutTheirDrift) {
                  [](const auto& found) { expect_exact(found.at("diffusion"), 1.0 / 12, 0.02); });
 }
 
+TEST(FreeDisks, HaveAMobilityThatIsNotTheirCommonDrift) {
+  // With an odd number of disks, a plain mean of ±Δx would hold a share of the drift.
+  const auto speed = [](double f) { return 0.25 - (1 - (1 + f) * std::exp(-f)) / (2 * f * f); };
+  on_each_engine("disks=11 phi=0 tau=0 delta0=1 force_x=1 response=0.2", 0, 200'000,
+                 [&](const auto& found) {
+                   expect_exact(found.at("mobility"), (speed(1.2) - speed(0.8)) / 0.4, 0.03);
+                 });
+}
+
 TEST(FreeDisks, WithStepsOfOneLengthFollowTheExactMsd) {
   for (const char* steps : {"brownian", "tumble"}) {
     for (const auto& [tau, turn] : {std::pair{1.0, 0.0}, {20.0, 0.0}, {1000.0, 0.1}}) {

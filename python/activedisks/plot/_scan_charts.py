@@ -64,7 +64,7 @@ def scan_charts(scan: Scan, x: str | None = None, color: str | None = None) -> I
 
 
 def _with_fixed_model(scan: Scan) -> Columns:
-    """The scan's table leaves out most parameters that do not vary. Titles and theories need them."""
+    """The table leaves out most parameters that do not vary, but titles and theories need them."""
     table = dict(scan.table)
     if folder := next(iter(first_replicas(scan).values()), None):
         model = load_run(folder).parameters

@@ -51,11 +51,4 @@ struct Derived {
   }
 };
 
-/// For a column of displacements that were divided by their lag.
-inline Derived rate_in(const LagAverages& averages, std::size_t column, double persistence_time) {
-  if (averages.lags().empty()) return {{}, "there are too few frames"};
-  const std::uint64_t lag = averages.lag_for_rates(persistence_time);
-  return {[=](const LagMeans& means) { return means(lag, column); }, {}};
-}
-
 }  // namespace activedisks

@@ -8,7 +8,7 @@ namespace {
 class Response final : public MotionMeasurement {
  public:
   explicit Response(const Selection& selection)
-      : subject_(selection.subject), averages_(3, subject_.tracers_b.has_value()) {}
+      : subject_(selection.subject), averages_(5, subject_.tracers_b.has_value()) {}
 
   void add(const FramePair& pair) override {
     if (pair.tracks) return;
@@ -16,17 +16,17 @@ class Response final : public MotionMeasurement {
     averages_.add(pair, [&](Range disks, std::span<double> row) {
       for (std::size_t i = disks.begin; i < disks.end; ++i) {
         const Vec2 moved = pair.moved(i);
-        row[yield] += i % 2 == 0 ? moved.x : -moved.x;
+        row[i % 2 == 0 ? along_even : along_odd] += moved.x / impulse;
+        row[even] += i % 2 == 0 ? 1 : 0;
         row[across] += moved.y;
         row[across_squared] += moved.y * moved.y;
       }
-      row[yield] /= impulse;
     });
   }
 
   void write_to(Report& report) const override {
     for (const auto& [averages, suffix] : averages_.with_species()) {
-      const Derived mobility = rate_in(averages, yield, tau());
+      const Derived mobility = mobility_in(averages);
       const Derived diffusion = diffusion_in(averages, subject_.tracers_b && suffix.empty());
       mobility.write_to(report, "mobility" + suffix, averages);
       diffusion.write_to(report, "diffusion_y" + suffix, averages);
@@ -43,11 +43,28 @@ class Response final : public MotionMeasurement {
   void transfer(Archive& archive) override { archive(averages_); }
 
  private:
-  static constexpr std::size_t yield = LagAverages::own;
-  static constexpr std::size_t across = LagAverages::own + 1;
-  static constexpr std::size_t across_squared = LagAverages::own + 2;
+  /// Δx / Ft of the disks with even ids, and of those with odd ones.
+  static constexpr std::size_t along_even = LagAverages::own;
+  static constexpr std::size_t along_odd = LagAverages::own + 1;
+  static constexpr std::size_t even = LagAverages::own + 2;
+  static constexpr std::size_t across = LagAverages::own + 3;
+  static constexpr std::size_t across_squared = LagAverages::own + 4;
 
   double tau() const { return subject_.persistence_time.value_or(0); }
+
+  /// Half the difference between the two means, so that a common drift cancels however many disks
+  /// each has.
+  Derived mobility_in(const LagAverages& averages) const {
+    if (averages.lags().empty()) return {{}, "there are too few frames"};
+    const std::uint64_t lag = averages.lag_for_rates(tau());
+    if (const double share = averages.mean(lag, even); share == 0 || share == 1)
+      return {{}, "it needs disks with even ids and with odd ones"};
+    return {[lag](const LagMeans& means) {
+              const double share = means(lag, even);
+              return (means(lag, along_even) / share - means(lag, along_odd) / (1 - share)) / 2;
+            },
+            {}};
+  }
 
   Derived diffusion_in(const LagAverages& averages, bool of_two_species) const {
     const Environment& around = subject_.environment;

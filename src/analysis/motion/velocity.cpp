@@ -20,10 +20,8 @@ class MeanVelocity final : public MotionMeasurement {
 
   void write_to(Report& report) const override {
     for (const auto& [averages, suffix] : averages_.with_species()) {
-      rate_in(averages, along_x, persistence_time_)
-          .write_to(report, "velocity_x" + suffix, averages);
-      rate_in(averages, along_y, persistence_time_)
-          .write_to(report, "velocity_y" + suffix, averages);
+      mean_in(averages, along_x).write_to(report, "velocity_x" + suffix, averages);
+      mean_in(averages, along_y).write_to(report, "velocity_y" + suffix, averages);
     }
   }
 
@@ -32,6 +30,12 @@ class MeanVelocity final : public MotionMeasurement {
  private:
   static constexpr std::size_t along_x = LagAverages::own;
   static constexpr std::size_t along_y = LagAverages::own + 1;
+
+  Derived mean_in(const LagAverages& averages, std::size_t column) const {
+    if (averages.lags().empty()) return {{}, "there are too few frames"};
+    const std::uint64_t lag = averages.lag_for_rates(persistence_time_);
+    return {[=](const LagMeans& means) { return means(lag, column); }, {}};
+  }
 
   double persistence_time_;
   LagAverages averages_;
