@@ -44,6 +44,8 @@ struct Subject {
   double max_step = Parameters().max_step;
   /// Free disks may lie in heaps.
   bool interacting = true;
+  /// Needed only among obstacles.
+  Box box{};
 };
 
 /// The measurements that are to be made, and all that they need to know.

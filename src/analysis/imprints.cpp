@@ -4,10 +4,12 @@
 #include <cmath>
 #include <numbers>
 #include <tuple>
+#include <utility>
 
 #include "activedisks/report.hpp"
 #include "analysis/statistics.hpp"
 #include "analysis/structure/sorted_disks.hpp"
+#include "model/layout.hpp"
 #include "model/room.hpp"
 
 namespace activedisks {
@@ -37,6 +39,13 @@ class DiskSample {
   std::uint64_t disks_;
   std::uint64_t stride_;
 };
+
+std::vector<std::uint32_t> sample_of(const System& system, Species species) {
+  std::vector<std::uint32_t> ids = DiskSample(system.parameters.disks).ids();
+  const SpeciesTable table = system.species();
+  std::erase_if(ids, [&](std::uint32_t id) { return table.of(id) != species; });
+  return ids;
+}
 
 /// A wave weaker than this changes a mean by about its square.
 constexpr double least_amplitude = 0.05;
@@ -71,6 +80,10 @@ std::vector<Vec2> room_in(const System& system) {
     if (view.has_room(point, diameter / 2.0)) room.push_back(1.0 / diameter * point);
   }
   return room;
+}
+
+bool are_among(std::span<const std::uint32_t> ids, std::uint64_t disks) {
+  return std::ranges::all_of(ids, [&](std::uint32_t id) { return id < disks; });
 }
 
 /// The mean of `to` − `from`.
@@ -199,13 +212,11 @@ bool ImposedWaves::fits(std::uint64_t disks) const {
     return wave.first < wave.end && wave.end <= ids_.size();
   };
   return places_.size() == ids_.size() && std::ranges::all_of(waves_, within_sample) &&
-         std::ranges::all_of(ids_, [&](std::uint32_t id) { return id < disks; });
+         are_among(ids_, disks);
 }
 
-ImposedHeights::ImposedHeights(const State& start)
-    : ids_(DiskSample(start.positions.size()).ids()),
-      first_(energies_in(start)),
-      earlier_(first_) {}
+ImposedHeights::ImposedHeights(const State& start, Species species)
+    : ids_(sample_of(start.system, species)), first_(energies_in(start)), earlier_(first_) {}
 
 std::vector<double> ImposedHeights::energies_in(const State& state) const {
   const Environment around = state.system.parameters.environment();
@@ -218,6 +229,7 @@ std::vector<double> ImposedHeights::energies_in(const State& state) const {
 }
 
 bool ImposedHeights::have_settled(const State& now) {
+  if (ids_.empty()) return true;
   if (now.sweep < 2 * earlier_sweep_) return false;
   const std::vector<double> energies = energies_in(now);
   const double spread = std::sqrt(covariance(first_, first_) * covariance(energies, energies));
@@ -232,8 +244,36 @@ bool ImposedHeights::have_settled(const State& now) {
 }
 
 bool ImposedHeights::fits(std::uint64_t disks) const {
-  return first_.size() == ids_.size() && earlier_.size() == ids_.size() &&
-         std::ranges::all_of(ids_, [&](std::uint32_t id) { return id < disks; });
+  return first_.size() == ids_.size() && earlier_.size() == ids_.size() && are_among(ids_, disks);
+}
+
+ImposedPlaces::ImposedPlaces(const State& start, Species species)
+    : ids_(sample_of(start.system, species)),
+      scale_(
+          layout_scale(start.system.parameters.environment(), to_diameters(start.system.sides()))) {
+  for (const std::uint32_t id : ids_) first_.push_back(to_diameters(start.positions[id]));
+}
+
+bool ImposedPlaces::have_settled(const State& now) {
+  if (ids_.empty()) return true;
+  // Under a force, to wander across it proves nothing.
+  const Environment around = now.system.parameters.environment();
+  std::vector<double> squares;
+  for (std::size_t k = 0; k < ids_.size(); ++k) {
+    const Vec2 moved = to_diameters(now.positions[ids_[k]]) - first_[k];
+    const Vec2 push = around.force_on(ids_[k]);
+    squares.push_back(push == Vec2{} ? dot(moved, moved)
+                                     : std::pow(dot(moved, push), 2) / dot(push, push));
+  }
+  const double msd = mean_of(squares);
+  if (msd >= std::pow(scale_ / 2, 2)) return true;
+  if (now.sweep < 2 * earlier_sweep_) return false;
+  earlier_sweep_ = now.sweep;
+  return msd < 1.1 * std::exchange(earlier_, msd) && msd >= std::pow(scale_ / 10, 2);
+}
+
+bool ImposedPlaces::fits(std::uint64_t disks) const {
+  return first_.size() == ids_.size() && are_among(ids_, disks);
 }
 
 }  // namespace activedisks

@@ -74,11 +74,12 @@ class ImposedWaves {
   std::vector<Wave> waves_;
 };
 
-/// Where the disks lie in a force that gathers them, as told by their potential energies.
+/// Where the disks of a species lie in a force that gathers them, as told by their potential
+/// energies.
 class ImposedHeights {
  public:
   ImposedHeights() = default;
-  explicit ImposedHeights(const State& start);
+  ImposedHeights(const State& start, Species species);
 
   /// Whether the disks have changed places, or have plainly fallen and then come to rest. A profile
   /// that has hardly moved may only be slow. The sweeps must increase from call to call.
@@ -94,6 +95,29 @@ class ImposedHeights {
   std::vector<double> first_;
   /// They are renewed whenever the time has doubled.
   std::vector<double> earlier_;
+  std::uint64_t earlier_sweep_ = 0;
+};
+
+/// Where the disks of a species lie among the obstacles. A force or their own persistence may heap
+/// them against one, which shows only once they have got there.
+class ImposedPlaces {
+ public:
+  ImposedPlaces() = default;
+  ImposedPlaces(const State& start, Species species);
+
+  /// Whether the disks have crossed half the scale of the layout, or have gone some way and can get
+  /// no further. The sweeps must increase from call to call.
+  bool have_settled(const State& now);
+
+  bool fits(std::uint64_t disks) const;
+  void transfer(Archive& archive) { archive(ids_, first_, scale_, earlier_, earlier_sweep_); }
+
+ private:
+  std::vector<std::uint32_t> ids_;
+  std::vector<Vec2> first_;
+  double scale_ = 0;
+  /// The mean squared displacement, which is renewed whenever the time has doubled.
+  double earlier_ = 0;
   std::uint64_t earlier_sweep_ = 0;
 };
 

@@ -143,6 +143,7 @@ struct FrameAnalysis::State {
     if (!frame.species.empty()) subject.tracers_b = tracers.count_b();
     subject.tracks = frame.periodic.neither() && !frame.environment.has_walls();
     subject.environment = frame.environment;
+    subject.box = frame.sides();
     selection = select_measurements(options, subject);
     series = TimeSeries(selection, false);
     structure.reset();

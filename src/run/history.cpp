@@ -75,8 +75,9 @@ bool History::needs_positions(std::uint64_t sweep) const {
 bool History::needs_tracers(std::uint64_t sweep) const { return gathers_ && is_sample(sweep); }
 
 std::string History::key_of(std::size_t series) const {
-  if (series != energy) return watched_keys.at(series);
-  return model_.trap > 0 ? "mean_square_radius" : "mean_height";
+  if (series < energy_a) return watched_keys.at(series);
+  const std::string key = model_.trap > 0 ? "mean_square_radius" : "mean_height";
+  return model_.disks_b() == 0 ? key : key + (series == energy_a ? "_a" : "_b");
 }
 
 void History::add(std::uint64_t sweep, const Sample& sample) {
@@ -90,14 +91,21 @@ void History::add(std::uint64_t sweep, const Sample& sample) {
   series_[acceptance].add(static_cast<double>(counters.accepted) /
                           std::max(1.0, static_cast<double>(counters.trials)));
   if (with_clusters_) add_census(sample.census.value());
-  if (!gathers_) return;
+  if (gathers_) add_energies(sample.positions);
+}
+
+void History::add_energies(std::span<const Position> positions) {
   const Environment around = model_.environment();
-  const std::size_t thinning = sample.positions.size() == model_.disks ? 1 : tracer_stride_;
-  std::vector<double> energies;
-  for (std::uint64_t id = 0; id < model_.disks; id += tracer_stride_)
-    energies.push_back(
-        around.potential_energy(id, to_diameters(sample.positions[id / thinning]), box_));
-  series_[energy].add(mean_of(energies));
+  const std::size_t thinning = positions.size() == model_.disks ? 1 : tracer_stride_;
+  const std::uint64_t first_b = model_.disks - model_.disks_b();
+  std::vector<double> of_a;
+  std::vector<double> of_b;
+  for (std::uint64_t id = 0; id < model_.disks; id += tracer_stride_) {
+    (id < first_b ? of_a : of_b)
+        .push_back(around.potential_energy(id, to_diameters(positions[id / thinning]), box_));
+  }
+  if (!of_a.empty()) series_[energy_a].add(mean_of(of_a));
+  if (!of_b.empty()) series_[energy_b].add(mean_of(of_b));
 }
 
 void History::add_census(const ClusterCensus& census) {
@@ -179,7 +187,7 @@ void History::transfer(Archive& archive) {
   if (archive.format() == 1) return;
   const std::uint64_t expected = sweep_;
   archive(with_clusters_, first_sweep_, sweep_, recent_, second_drop_, second_drop_since_);
-  for (Series& series : std::span(series_).first(gathers_ ? watched : energy)) archive(series);
+  for (Series& series : std::span(series_).first(gathers_ ? watched : energy_a)) archive(series);
   Archive::require(sweep_ == expected && first_sweep_ <= second_drop_since_ &&
                    second_drop_since_ <= sweep_);
   if (archive.format() > 2) archive(keeps_old_lengths_, start_);

@@ -21,7 +21,7 @@ struct Drift {
 
 /// The acceptance and the cluster sizes since the first sweep, warm-up included. They relax last,
 /// whatever else is measured, so they tell whether the state still changes. If a force gathers the
-/// disks, it follows their potential energy as well. It keeps the memory of
+/// disks, it follows the potential energy of each species too. It keeps the memory of
 /// the start too. If the run has stages, its first sweep and its start are where they end.
 class History {
  public:
@@ -66,11 +66,12 @@ class History {
   void transfer(Archive& archive);
 
  private:
-  enum Watched : std::size_t { acceptance, mean_size, weighted_size, energy, watched };
+  enum Watched : std::size_t { acceptance, mean_size, weighted_size, energy_a, energy_b, watched };
 
   bool is_sample(std::uint64_t sweep) const { return sweep > 0 && next_sample(sweep - 1) == sweep; }
   std::string key_of(std::size_t series) const;
   void add_census(const ClusterCensus& census);
+  void add_energies(std::span<const Position> positions);
   std::vector<Drift> fit_since(double sweep, std::uint64_t from, std::uint64_t to) const;
 
   Parameters model_;

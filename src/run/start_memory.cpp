@@ -45,10 +45,18 @@ bool is_solid_in_equilibrium(const Parameters& model) {
          model.packing_fraction >= solid_packing && !model.environment().has_forces();
 }
 
+bool StartMemory::may_heap() const {
+  const Parameters& model = system_.parameters;
+  return !gathers() && !model.obstacles.empty() &&
+         (model.environment().has_forces() || model.longest_persistence() > 0);
+}
+
 void StartMemory::remember(const State& start) {
   knows_start_ = true;
   system_ = start.system;
-  if (gathers()) heights_ = ImposedHeights(start), heights_done_.reset();
+  if (gathers()) heights_ = {{start, Species::a}, {start, Species::b}};
+  if (may_heap()) places_ = {{start, Species::a}, {start, Species::b}};
+  if (gathers() || may_heap()) settled_.reset();
   if (!system_.parameters.interacting()) {
     neighbours_done_ = waves_done_ = 0;
     return;
@@ -71,7 +79,7 @@ void StartMemory::recall(const State& start, const State& now) {
 void StartMemory::look(std::uint64_t sweep, std::span<const Position> positions) {
   const auto now = [&] { return State{system_, sweep, {positions.begin(), positions.end()}}; };
   if (!neighbours_done_) look_at_neighbours(now());
-  if (!heights_done_ && heights_.have_settled(now())) heights_done_ = sweep, heights_ = {};
+  if (!settled_) look_at_places(now());
   if (waves_done_) return;
   const ImposedWaves::Fate fate = waves_.fate(positions);
   waves_stay_ = fate == ImposedWaves::Fate::exchanged;
@@ -92,13 +100,20 @@ void StartMemory::look_at_neighbours(const State& now) {
   if (partings_left_ == 0) neighbours_done_ = now.sweep;
 }
 
+void StartMemory::look_at_places(const State& now) {
+  const auto has_settled = [&](auto& imprint) { return imprint.have_settled(now); };
+  std::erase_if(heights_, has_settled);
+  std::erase_if(places_, has_settled);
+  if (heights_.empty() && places_.empty()) settled_ = now.sweep;
+}
+
 std::uint64_t StartMemory::renewal_time() const {
-  if (!neighbours_done_ || !waves_done_ || !heights_done_) return 0;
-  return std::max({*neighbours_done_, 2 * *waves_done_, *heights_done_});
+  if (!neighbours_done_ || !waves_done_ || !settled_) return 0;
+  return std::max({*neighbours_done_, 2 * *waves_done_, *settled_});
 }
 
 bool StartMemory::was_stuck_at(double sweep) const {
-  if (!heights_done_) return true;
+  if (!settled_) return true;
   if (!system_.parameters.interacting()) return false;
   return !waves_done_ || !halfway_ || static_cast<double>(*halfway_) > sweep;
 }
@@ -106,10 +121,11 @@ bool StartMemory::was_stuck_at(double sweep) const {
 std::vector<std::string> StartMemory::evidence() const {
   if (starts_steady(system_.parameters)) return {"free disks start in their steady state"};
   std::vector<std::string> lines;
-  if (gathers()) {
+  if (gathers() || may_heap()) {
     lines.push_back(fmt::format(
-        "by sweep {}, the disks had settled or changed places in the force that gathers them",
-        first_sweep_ + heights_done_.value()));
+        "by sweep {}, the disks had {}", first_sweep_ + settled_.value(),
+        gathers() ? "settled or changed places in the force that gathers them"
+                  : "crossed the spaces between the obstacles, or come to rest against them"));
   }
   if (!system_.parameters.interacting()) {
     lines.emplace_back("free disks have no neighbours to forget");
@@ -139,8 +155,10 @@ std::vector<std::string> StartMemory::evidence() const {
 std::string StartMemory::what_remains() const {
   if (!knows_start_) return "an earlier release saved it, and its start cannot be found";
   std::vector<std::string> lacks;
-  if (!heights_done_)
+  if (!heights_.empty())
     lacks.emplace_back("the disks have neither come to rest in the force nor changed places in it");
+  if (!places_.empty())
+    lacks.emplace_back("the disks have yet to cross the spaces between the obstacles");
   if (!waves_done_) {
     lacks.emplace_back(
         "the dense and dilute parts of the start have neither evened out nor exchanged their "
@@ -163,9 +181,11 @@ std::string StartMemory::what_remains() const {
 void StartMemory::transfer(Archive& archive) {
   archive(knows_start_, partings_left_, pairs_, parted_, halfway_, began_as_crystal_,
           neighbours_done_, waves_done_, waves_, waves_stay_);
-  if (gathers()) archive(heights_done_, heights_);
+  if (gathers() || may_heap()) archive(settled_, heights_, places_);
   const std::uint64_t disks = system_.parameters.disks;
-  Archive::require(pairs_.fits(disks) && waves_.fits(disks) && heights_.fits(disks));
+  const auto fits = [disks](const auto& imprint) { return imprint.fits(disks); };
+  Archive::require(fits(pairs_) && fits(waves_) && std::ranges::all_of(heights_, fits) &&
+                   std::ranges::all_of(places_, fits));
 }
 
 }  // namespace activedisks

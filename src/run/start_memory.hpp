@@ -32,7 +32,7 @@ class StartMemory {
   bool is_watching() const { return knows_start_ && !is_forgotten(); }
   void look(std::uint64_t sweep, std::span<const Position> positions);
 
-  bool is_forgotten() const { return neighbours_done_ && waves_done_ && heights_done_; }
+  bool is_forgotten() const { return neighbours_done_ && waves_done_ && settled_; }
   /// The sweeps in which the state would forget twice over, or zero until it has forgotten.
   std::uint64_t renewal_time() const;
   /// Whether a wave is still frozen, the profile has yet to settle, or by this sweep the pairs were
@@ -51,7 +51,10 @@ class StartMemory {
   /// Order that lasts proves nothing elsewhere, since a hot crystal may take long to melt.
   bool should_be_solid() const { return is_solid_in_equilibrium(system_.parameters); }
   bool gathers() const { return system_.parameters.environment().gathers_disks(); }
+  /// Whether the disks might heap up against the obstacles, with no height to show it.
+  bool may_heap() const;
   void look_at_neighbours(const State& now);
+  void look_at_places(const State& now);
 
   System system_;
   bool grown_;
@@ -69,9 +72,11 @@ class StartMemory {
   std::optional<std::uint64_t> waves_done_;
   ImposedWaves waves_;
   bool waves_stay_ = false;
-  /// There is nothing to wait for unless a force gathers the disks.
-  std::optional<std::uint64_t> heights_done_ = 0;
-  ImposedHeights heights_;
+  /// There is nothing to wait for unless the disks gather or may heap up.
+  std::optional<std::uint64_t> settled_ = 0;
+  /// One for each species that has yet to settle.
+  std::vector<ImposedHeights> heights_;
+  std::vector<ImposedPlaces> places_;
 };
 
 }  // namespace activedisks

@@ -97,7 +97,8 @@ Selection select_measurements(const RunOptions& options) {
                   .sample_every = options.sample_every,
                   .environment = model.environment(),
                   .max_step = model.max_step,
-                  .interacting = model.interacting()};
+                  .interacting = model.interacting(),
+                  .box = model.sides()};
   if (model.disks_b() > 0) {
     const TracerGroups all{model.disks, model.disks_b()};
     subject.tracers_b = all.every(tracer_stride(options)).disks_b;

@@ -200,6 +200,52 @@ def test_a_run_under_gravity_is_steady_only_when_its_profile_is(shell):
     assert height.value == pytest.approx(1.5, abs=4 * height.error)
 
 
+def test_disks_that_fall_onto_an_obstacle_are_steady_only_when_they_have_landed(shell):
+    falling = "--box 60 --phi 0.1 --tau 0 --delta0 0.5 --force-y=-0.2 --obstacles 0,0,60,0,0.25"
+    shell.run(f"run {falling} --until acceptance --precision 0.03 --out out")
+    run = ad.load(shell.folder / "out")
+    assert run.steady
+    assert run.frame().positions[:, 1].mean() < 15
+    velocity = run.results["velocity_y"]
+    assert velocity.value == pytest.approx(0, abs=4 * velocity.error)
+
+
+def test_a_mixture_is_steady_only_when_each_species_is(shell):
+    # The passive disks take 6 / K δ0² = 60000 sweeps to feel the trap, and the others 1000.
+    slow = "-N 400 --phi 0 --tau 30 --tau-b 0 --fraction-b 0.1 --trap 0.01"
+    shell.run(f"run {slow} --max-warmup 3e4 --out out")
+    assert not shell.summary("out")["steady"]
+
+
+def test_a_profile_that_wanders_in_equilibrium_is_not_said_to_drift(tmp_path):
+    model = {"disks": 200, "phi": 0, "tau": 0, "delta0": 0.5, "walls": "y"}
+    assert all(ad.run(**model, seed=seed, out=tmp_path / str(seed)).steady for seed in range(20))
+
+
+@pytest.mark.parametrize(
+    ("rows", "diffuses"), [("0,0,0,150,0.25;0,0,150,0,0.25", False), ("9,9,9,9,1", True)]
+)
+def test_there_is_no_diffusion_before_the_disks_know_the_obstacles(shell, rows, diffuses):
+    common = "--box 150 --phi 0.01 --tau 0 --delta0 0.5 --sweeps 1e4"
+    shell.run(f"run {common} --obstacles '{rows}' --out out")
+    assert (shell.summary("out")["results"]["diffusion"] is not None) == diffuses
+
+
+@pytest.mark.parametrize(("height", "is_clear"), [(1, False), (20, True)])
+def test_obstacles_spoil_what_is_fitted_to_a_profile(shell, height, is_clear):
+    gravity = f"--walls y --force-y=-1 --obstacles 9,{height},9,{height},2"
+    shell.run(f"{SMALL} {gravity} --sweeps 500 --out out")
+    run = ad.load(shell.folder / "out")
+    assert "obstacles" in run.missing["sedimentation_length"]
+    assert (run.results["contact_density"] is not None) == is_clear
+
+
+@pytest.mark.parametrize(("measure", "warns"), [("msd,fs", True), ("msd,velocity", False)])
+def test_a_drift_is_warned_of_where_it_enters_a_result(shell, measure, warns):
+    told = shell.run(f"{SMALL} --force-x 20 --measure {measure} --sweeps 2000 --out out").stderr
+    assert ("drift as a whole" in told) == warns
+
+
 def test_bench_has_default_states_for_every_step_rule(shell):
     shell.run("bench --steps tumble --disks 100 --seconds 0 --engine cpu --out bench.json")
     rows = json.loads((shell.folder / "bench.json").read_text())["rows"]

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <vector>
 
+#include "model/layout.hpp"
+
 namespace activedisks {
 namespace {
 
@@ -25,9 +27,9 @@ struct Candidate {
   }
 };
 
-/// The windows that start late enough and end with the disks a diameter from where they began.
+/// The windows that start late enough and end with the disks this far from where they began.
 std::vector<Candidate> late_windows(const LagAverages& averages, const Spread& spread,
-                                    double earliest) {
+                                    double earliest, double distance) {
   const std::vector<std::uint64_t> lags = averages.lags();
   std::vector<Candidate> candidates;
   for (const std::uint64_t late : lags) {
@@ -35,7 +37,7 @@ std::vector<Candidate> late_windows(const LagAverages& averages, const Spread& s
     if (past_half == lags.begin()) continue;
     const SlopeWindow window{*std::prev(past_half), late};
     if (static_cast<double>(window.early) < earliest) continue;
-    if (!(spread(averages.means(), late) >= 1)) continue;
+    if (!(spread(averages.means(), late) >= distance * distance)) continue;
     candidates.push_back({window, averages.estimate([&](const LagMeans& means) {
                             return 4 * window.diffusion(means, spread) * static_cast<double>(late) /
                                    spread(means, late);
@@ -44,7 +46,7 @@ std::vector<Candidate> late_windows(const LagAverages& averages, const Spread& s
   return candidates;
 }
 
-std::string why_no_window(const LagAverages& averages, double earliest) {
+std::string why_no_window(const LagAverages& averages, double earliest, double distance) {
   const std::vector<std::uint64_t> lags = averages.lags();
   if (lags.empty() || lags.back() / 2 < lags.front()) return "there are too few frames";
   const auto start = std::ranges::find_if(
@@ -58,8 +60,9 @@ std::string why_no_window(const LagAverages& averages, double earliest) {
         lags.back());
   }
   return fmt::format(
-      "the motion is not yet diffusive: by lag {} the disks have not moved a diameter",
-      lags.back());
+      "the motion is not yet diffusive: by lag {} the disks have not moved {}", lags.back(),
+      distance > 1 ? fmt::format("the {:.0f} diameters that these obstacles call for", distance)
+                   : "a diameter");
 }
 
 Spread in_column(std::size_t column) {
@@ -69,10 +72,10 @@ Spread in_column(std::size_t column) {
 }  // namespace
 
 DiffusiveRegime find_diffusive_regime(const LagAverages& averages, double persistence_time,
-                                      const Spread& spread) {
+                                      const Spread& spread, double distance) {
   const double earliest = persistence_times_to_wait * persistence_time;
-  std::vector<Candidate> candidates = late_windows(averages, spread, earliest);
-  if (candidates.empty()) return {std::nullopt, why_no_window(averages, earliest)};
+  std::vector<Candidate> candidates = late_windows(averages, spread, earliest, distance);
+  if (candidates.empty()) return {std::nullopt, why_no_window(averages, earliest, distance)};
   std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.is_precise(); });
   if (candidates.empty()) {
     return {std::nullopt, "there are too few disks and origins to tell if the motion is diffusive"};
@@ -109,6 +112,10 @@ double SlopeWindow::diffusion(const LagMeans& means, const Spread& spread) const
 Derived DiffusiveRegime::diffusion() const {
   if (!window) return {{}, obstacle};
   return {[*this](const LagMeans& means) { return window->diffusion(means, spread); }, {}};
+}
+
+double distance_to_diffusion(const Subject& subject) {
+  return std::max(1.0, 2 * layout_scale(subject.environment, subject.box));
 }
 
 const char* obstacle_to_diffusion(const Environment& around) {

@@ -33,9 +33,12 @@ struct DiffusiveRegime {
 /// Why no MSD can give D among these forces and walls, or null if one can.
 const char* obstacle_to_diffusion(const Environment& around);
 
-/// τ is zero where it is unknown.
+/// How far the disks must go before their motion can be diffusive, in diameters.
+double distance_to_diffusion(const Subject& subject);
+
+/// τ is zero where it is unknown. The disks must have spread over the `distance`.
 DiffusiveRegime find_diffusive_regime(const LagAverages& averages, double persistence_time,
-                                      const Spread& spread);
+                                      const Spread& spread, double distance = 1);
 /// By the MSD of disks that nothing drives.
 DiffusiveRegime find_diffusive_regime(const LagAverages& averages, double persistence_time);
 

@@ -1,10 +1,19 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "analysis/motion/diffusion.hpp"
 #include "analysis/motion/measurement.hpp"
 
 namespace activedisks {
 namespace {
+
+/// Whether any other measurement of the motion is made that knows nothing of forces.
+bool has_plain_dynamics(const Selection& selection) {
+  return std::ranges::any_of(selection.chosen, [](const Described& some) {
+    return some->of_motion && some->called_for == nullptr && some->name != "msd";
+  });
+}
 
 /// ⟨|Δr|²⟩ by lag, and the diffusion constant from its late slope. If the disks may be driven, that
 /// is the slope of ⟨|Δr|²⟩ − |⟨Δr⟩|².
@@ -13,6 +22,8 @@ class MeanSquaredDisplacement final : public MotionMeasurement {
   explicit MeanSquaredDisplacement(const Selection& selection)
       : subject_(selection.subject),
         driven_(subject_.environment.may_drive()),
+        distance_(distance_to_diffusion(subject_)),
+        drift_matters_(subject_.environment.is_empty() || has_plain_dynamics(selection)),
         averages_(driven_ ? 2 : 0, subject_.tracers_b.has_value()) {}
 
   void add(const FramePair& pair) override {
@@ -35,7 +46,7 @@ class MeanSquaredDisplacement final : public MotionMeasurement {
       report.details[key + "_first_lag"] = static_cast<double>(regime.window->early);
       report.details[key + "_last_lag"] = static_cast<double>(regime.window->late);
     }
-    if (subject_.environment.is_empty()) warn_of_common_motion(report);
+    if (drift_matters_) warn_of_common_motion(report);
   }
 
   std::string drift() const override {
@@ -56,10 +67,11 @@ class MeanSquaredDisplacement final : public MotionMeasurement {
     if (!driven_) return find_diffusive_regime(averages, tau);
     if (of_two_species)
       return {std::nullopt, "the species may drift apart; see diffusion_a and diffusion_b"};
-    return find_diffusive_regime(averages, tau, [](const LagMeans& means, std::uint64_t lag) {
+    const auto variance = [](const LagMeans& means, std::uint64_t lag) {
       const Vec2 mean{means(lag, along_x), means(lag, along_y)};
       return means(lag, LagAverages::square) - dot(mean, mean);
-    });
+    };
+    return find_diffusive_regime(averages, tau, variance, distance_);
   }
 
   void warn_of_common_motion(Report& report) const {
@@ -75,6 +87,8 @@ class MeanSquaredDisplacement final : public MotionMeasurement {
 
   Subject subject_;
   bool driven_;
+  double distance_;
+  bool drift_matters_;
   LagAverages averages_;
 };
 

@@ -8,7 +8,9 @@ namespace {
 class Response final : public MotionMeasurement {
  public:
   explicit Response(const Selection& selection)
-      : subject_(selection.subject), averages_(5, subject_.tracers_b.has_value()) {}
+      : subject_(selection.subject),
+        distance_(distance_to_diffusion(subject_)),
+        averages_(5, subject_.tracers_b.has_value()) {}
 
   void add(const FramePair& pair) override {
     if (pair.tracks) return;
@@ -74,10 +76,11 @@ class Response final : public MotionMeasurement {
     const auto twice_the_variance = [](const LagMeans& means, std::uint64_t lag) {
       return 2 * (means(lag, across_squared) - means(lag, across) * means(lag, across));
     };
-    return find_diffusive_regime(averages, tau(), twice_the_variance).diffusion();
+    return find_diffusive_regime(averages, tau(), twice_the_variance, distance_).diffusion();
   }
 
   Subject subject_;
+  double distance_;
   LagAverages averages_;
 };
 

@@ -55,6 +55,27 @@ struct DistanceBins {
   }
 };
 
+/// The mean of a distance over the disks, frame by frame.
+struct MeanDistance {
+  Series means;
+  /// In the latest frame.
+  double disks = 0;
+
+  void add(double total, double count) {
+    disks = count;
+    if (count > 0) means.add(total / count);
+  }
+
+  /// Even in equilibrium it wanders slowly, by about its own size over √N. That is no drift.
+  bool drifts() const {
+    if (!means.drifts()) return false;
+    const std::vector<double> blocks = means.block_means();
+    return std::abs(blocks.back() - blocks.front()) > 4 * blocks.back() / std::sqrt(disks);
+  }
+
+  void transfer(Archive& archive) { archive(means, disks); }
+};
+
 /// What is kept of all the disks, and with two species of each too.
 template <class Kept>
 class BySpecies {
@@ -72,6 +93,10 @@ class BySpecies {
   }
 
   const Kept& of_all() const { return kept_.front(); }
+  template <class Test>
+  bool any(const Test& test) const {
+    return std::ranges::any_of(kept_, test);
+  }
   /// Calls `visit(kept, suffix)`, with the suffix that its keys take.
   template <class Visit>
   void for_each(const Visit& visit) const {

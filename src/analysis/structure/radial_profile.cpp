@@ -26,13 +26,13 @@ class RadialProfile final : public Measurement {
         ++disks;
       }
       sums.counts.add(counts);
-      if (disks > 0) sums.squared_radius.add(squares / disks);
+      sums.squared_radius.add(squares, disks);
     });
   }
 
   void write_to(Report& report, const System& system) const override {
     sums_.for_each([&](const Sums& sums, const std::string& suffix) {
-      report_mean(report, "mean_square_radius" + suffix, sums.squared_radius);
+      report_mean(report, "mean_square_radius" + suffix, sums.squared_radius.means);
       // Beyond the nearest side of the box, the rings are not whole.
       report.tables["radial_profile" + suffix] = bins_for(system).table(
           sums.counts, system.box.shorter() / 2, [](double r) { return std::numbers::pi * r * r; });
@@ -40,7 +40,7 @@ class RadialProfile final : public Measurement {
   }
 
   std::string drift() const override {
-    if (!sums_.of_all().squared_radius.drifts()) return {};
+    if (!sums_.any([](const Sums& sums) { return sums.squared_radius.drifts(); })) return {};
     return "the radial profile is still changing: warm up for longer";
   }
 
@@ -49,7 +49,7 @@ class RadialProfile final : public Measurement {
  private:
   struct Sums {
     CurveSeries counts;
-    Series squared_radius;
+    MeanDistance squared_radius;
 
     void transfer(Archive& archive) { archive(counts, squared_radius); }
   };

@@ -108,6 +108,15 @@ void report_sedimentation(Report& report, const std::string& key, const CurveSer
   }
   const std::size_t rung =
       report_first_settled(report, key, counts, ladder, "the tail does not fall exponentially");
+  // The counts are noisy from frame to frame, which can hide that the whole tail moves slowly.
+  const auto tail_height = [&](std::span<const double> some) {
+    double moment = 0;
+    for (std::size_t height = tail.from; height < top; ++height)
+      moment += static_cast<double>(height) * count_between(some, bins, height, height + 1);
+    return moment / count_between(some, bins, tail.from, top);
+  };
+  if (report.results[key] && !report.caveats.contains(key))
+    weigh_samples(report, key, counts.left_out(tail_height));
   report.details[key + "_from"] = static_cast<double>(tail.from + rung * shift) * bins.width;
 }
 

@@ -19,6 +19,10 @@ class WallDistance {
   double of(Vec2 r) const {
     if (down_.x != 0) return down_.x < 0 ? r.x : box_.x - r.x;
     if (down_.y != 0) return down_.y < 0 ? r.y : box_.y - r.y;
+    return to_nearest(r);
+  }
+
+  double to_nearest(Vec2 r) const {
     const Vec2 out = r - box_.times(Vec2{0.5, 0.5});
     if (round_) return box_.x / 2 - std::sqrt(dot(out, out));
     return std::min(periodic_.x ? HUGE_VAL : box_.x / 2 - std::abs(out.x),
@@ -73,12 +77,18 @@ class WallProfile final : public Measurement {
       sums.counts.add(counts);
       sums.contact.add(contact.densities());
       sums.ceiling.add(ceiling.densities());
-      if (disks > 0) sums.distance.add(distances / disks);
+      sums.distance.add(distances, disks);
     });
   }
 
   void write_to(Report& report, const System& system) const override {
-    const WallDistance walls(subject_.environment, system.box);
+    const Environment& around = subject_.environment;
+    const WallDistance walls(around, system.box);
+    // The fit takes in the disks whose gap is up to a diameter.
+    const bool is_covered = std::ranges::any_of(around.obstacles.list(), [&](const Obstacle& one) {
+      return std::min(walls.to_nearest(one.from), walls.to_nearest(one.to)) - one.radius <
+             1 + system.largest_diameter;
+    });
     const DistanceBins bins = bins_for(system);
     const Tail tail = find_tail(sums_.of_all().counts, bins, walls.length_at(0), walls.farthest(),
                                 system.largest_diameter, subject_.interacting);
@@ -86,24 +96,29 @@ class WallProfile final : public Measurement {
       report.tables["wall_profile" + suffix] =
           bins.table(sums.counts, walls.farthest(),
                      [&](double distance) { return walls.area_within(distance); });
-      report_contact(report, "contact_density" + suffix, sums.contact);
+      const auto contact = [&](const std::string& key, const CurveSeries& ladders) {
+        if (is_covered) return report_missing(report, key, "an obstacle covers part of a wall");
+        report_contact(report, key, ladders);
+      };
+      contact("contact_density" + suffix, sums.contact);
       if (!walls.has_floor()) {
         for (const char* key : {"ceiling_density", "mean_height", "sedimentation_length"})
           report_missing(report, key + suffix,
                          "not defined unless a force pushes straight at one flat wall");
         return;
       }
-      report_contact(report, "ceiling_density" + suffix, sums.ceiling);
-      report_mean(report, "mean_height" + suffix, sums.distance);
-      if (subject_.environment.trap > 0)
+      contact("ceiling_density" + suffix, sums.ceiling);
+      report_mean(report, "mean_height" + suffix, sums.distance.means);
+      if (around.trap > 0 || !around.obstacles.empty()) {
         return report_missing(report, "sedimentation_length" + suffix,
-                              "the trap bends the profile");
+                              "a trap or obstacles bend the profile");
+      }
       report_sedimentation(report, "sedimentation_length" + suffix, sums.counts, bins, tail);
     });
   }
 
   std::string drift() const override {
-    if (!sums_.of_all().distance.drifts()) return {};
+    if (!sums_.any([](const Sums& sums) { return sums.distance.drifts(); })) return {};
     return "the profile between the walls is still changing: warm up for longer";
   }
 
@@ -114,7 +129,7 @@ class WallProfile final : public Measurement {
     CurveSeries counts;
     CurveSeries contact;
     CurveSeries ceiling;
-    Series distance;
+    MeanDistance distance;
 
     void transfer(Archive& archive) {
       archive(counts, contact, ceiling, distance);
