@@ -33,7 +33,6 @@ class FilterGate {
   using Rules = AllStepRules;
   static constexpr bool filters = true;
 
-  /// The places of free disks in their group have the parity of their ids.
   __device__ explicit FilterGate(const FreeView& view) : filter_(view.filter) {}
 
   /// The cell's disks have their ids from `begin` on.
@@ -44,15 +43,22 @@ class FilterGate {
 
   __device__ bool depends_on_place() const { return filter_.depends_on_place(); }
 
-  /// From the corner of the cell, or of the box for free disks.
-  template <class Place>
-  __device__ bool allows(const Proposal& mine, Place from) const {
-    const std::uint32_t id = filter_.response != 0 && ids_ != nullptr ? ids_[mine.disk] : mine.disk;
-    return filter_.allows(
-        {origin_ + vector_cast<double>(from), mine.move, mine.species, id, mine.luck});
+  /// From the corner of the cell.
+  __device__ bool allows(const Proposal& mine, Point from) const {
+    const std::uint32_t id = filter_.response != 0 ? ids_[mine.disk] : mine.disk;
+    return allows(mine, origin_ + vector_cast<double>(from), id);
+  }
+
+  /// For free disks, whose places in their group have the parity of their ids.
+  __device__ bool allows(const Proposal& mine, Position from) const {
+    return allows(mine, vector_cast<double>(from), mine.disk);
   }
 
  private:
+  __device__ bool allows(const Proposal& mine, Vec2 from, std::uint32_t id) const {
+    return filter_.allows({from, mine.move, mine.species, id, mine.luck});
+  }
+
   const Filter& filter_;
   const std::uint32_t* ids_ = nullptr;
   Vec2 origin_{};
