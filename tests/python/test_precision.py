@@ -24,8 +24,15 @@ def test_needs_no_warmup_or_length(shell):
     assert summary["parameters"]["until"] == ["acceptance", "mean_cluster_size", "diffusion"]
     assert all(relative_error(summary, key) <= 0.01 for key in summary["parameters"]["until"])
     assert f"steady, {summary['warmup_sweeps']} sweeps of warm-up" in printed.stdout
-    assert re.search(r"warm-up \d+  about .* left", printed.stderr)
     assert re.search(r"measuring \d+  about .* left  error [\d.]+% in \w+", printed.stderr)
+
+
+def test_forecasts_the_time_left_during_a_warmup(shell):
+    """No machine ends this warm-up before the first line of progress is due."""
+    with shell.start("run --disks 2e4 --phi 0.12 --tau 1e6 --out out") as process:
+        line = next((line for line in process.stderr if " left" in line), "")
+        process.kill()
+    assert re.match(r"warm-up \d+  about .* left", line)
 
 
 def test_is_the_run_with_those_lengths_given(shell):
