@@ -200,7 +200,8 @@ class HasFrame(Protocol):
 def frame_from(fields: dict[str, Any]) -> Frame:
     """From what the C++ library gives."""
     origin = fields.pop("origin", None)
-    frame = Frame(**fields | {"environment": Environment(**fields.get("environment", {}))})
+    environment = Environment(**fields.pop("environment", {}))
+    frame = Frame(**fields, environment=environment)
     frame._origin = origin and Origin(**origin)
     return frame
 

@@ -48,7 +48,8 @@ def _as_path(settings: dict[str, Any], config: StrPath | None, scratch: Path) ->
     if isinstance(init, Frame):
         given: dict[str, Any] = _core.read_config(config) if config else {}
         given |= {key: value for key, value in settings.items() if value is not None}
-        init = Simulation(init=init, **{key: given.get(key) for key in _NEEDED_TO_START})
+        needed: dict[str, Any] = {key: given.get(key) for key in _NEEDED_TO_START}
+        init = Simulation(init=init, **needed)
     if isinstance(init, Simulation):
         init.save(file := scratch / "simulation.bin")
         return file

@@ -185,7 +185,7 @@ def count_driven(counter: Counter, cell_disks: float) -> Json:
     plain = CLUSTERED[0] | {"disks": 10_000}
     places = [4 + 255 * k / 32 for k in range(32)]
     pillars = ";".join(f"{x},{y},{x},{y},1" for x in places for y in places)
-    models = {
+    models: dict[str, Json] = {
         "paper": {},
         "force": {"force_x": 1},
         "walls": {"walls": "xy"},
