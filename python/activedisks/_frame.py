@@ -200,8 +200,8 @@ class HasFrame(Protocol):
 def frame_from(fields: dict[str, Any]) -> Frame:
     """From what the C++ library gives."""
     origin = fields.pop("origin", None)
-    environment = Environment(**fields.pop("environment", {}))
-    frame = Frame(**fields, environment=environment)
+    fields = fields | {"environment": Environment(**fields.get("environment", {}))}
+    frame = Frame(**fields)
     frame._origin = origin and Origin(**origin)
     return frame
 

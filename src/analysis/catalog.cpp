@@ -97,7 +97,7 @@ const std::set<std::string>& known_tables() {
 
 Selection Selection::of(const std::set<std::string>& names, MeasureOptions options,
                         Subject subject) {
-  Selection selection{{}, std::move(options), std::move(subject)};
+  Selection selection{{}, std::move(options), subject};
   for (const Described& measurement : catalog()) {
     if (!names.contains(measurement->name)) continue;
     const bool is_right = measurement->obstacle(selection.subject.environment) == nullptr;

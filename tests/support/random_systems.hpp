@@ -135,6 +135,13 @@ inline bool has_overlap(const State& state) {
   return false;
 }
 
+inline double distance_to_segment(Vec2 point, Vec2 from, Vec2 to) {
+  const Vec2 r = point - from;
+  const Vec2 bar = to - from;
+  const Vec2 gap = r - (from == to ? 0 : std::clamp(dot(r, bar) / dot(bar, bar), 0.0, 1.0)) * bar;
+  return std::hypot(gap.x, gap.y);
+}
+
 /// By brute force, to within a millionth of a diameter.
 inline bool enters_solid(const State& state) {
   const Snapshot frame = to_snapshot(state);
@@ -152,11 +159,8 @@ inline bool enters_solid(const State& state) {
       for (int image = 0; image < 9; ++image) {
         const Vector2<int> shift{frame.periodic.x ? image % 3 - 1 : 0,
                                  frame.periodic.y ? image / 3 - 1 : 0};
-        const Vec2 r = wrap(frame.positions[disk], box) + box.times(shift) - from;
-        const Vec2 bar = to - from;
-        const Vec2 gap =
-            r - (from == to ? 0 : std::clamp(dot(r, bar) / dot(bar, bar), 0.0, 1.0)) * bar;
-        if (std::hypot(gap.x, gap.y) < thickness + radius) return true;
+        const Vec2 r = wrap(frame.positions[disk], box) + box.times(shift);
+        if (distance_to_segment(r, from, to) < thickness + radius) return true;
       }
     }
   }

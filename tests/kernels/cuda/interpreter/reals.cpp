@@ -45,11 +45,10 @@ Action calculate(const Instruction& instruction, Function function) {
 }
 
 template <class Real>
-Action arithmetic(const Instruction& instruction) {
-  const std::string operation = instruction.opcode.substr(1);
+Action set_predicates(const Instruction& instruction) {
   const auto& o = instruction.operands;
-  if (operation == "SETP" && instruction.has("MIN")) return {};
-  if (operation == "SETP" && instruction.has("MAX")) {
+  if (instruction.has("MIN")) return {};
+  if (instruction.has("MAX")) {
     // Whether the first is the maximum, and whether neither is a number.
     return [&o](Warp& warp) {
       const auto a = reals<Real>(warp, o[2]);
@@ -58,12 +57,17 @@ Action arithmetic(const Instruction& instruction) {
       warp.set(o[1], lanes_where([&](auto k) { return std::isnan(a[k]) && std::isnan(b[k]); }));
     };
   }
-  if (operation == "SETP") {
-    return [compare = Comparison(instruction), &o](Warp& warp) {
-      const std::uint32_t result = compare(reals<Real>(warp, o[2]), reals<Real>(warp, o[3]));
-      warp.set(o[0], compare.combine(result, warp.test(o[4])));
-    };
-  }
+  return [compare = Comparison(instruction), &o](Warp& warp) {
+    const std::uint32_t result = compare(reals<Real>(warp, o[2]), reals<Real>(warp, o[3]));
+    warp.set(o[0], compare.combine(result, warp.test(o[4])));
+  };
+}
+
+template <class Real>
+Action arithmetic(const Instruction& instruction) {
+  const std::string operation = instruction.opcode.substr(1);
+  const auto& o = instruction.operands;
+  if (operation == "SETP") return set_predicates<Real>(instruction);
   if (operation == "MNMX" && instruction.has("NAN")) {
     return [&o](Warp& warp) {
       const auto a = reals<Real>(warp, o[1]);
