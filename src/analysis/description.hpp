@@ -1,7 +1,8 @@
 #pragma once
 
 // What a measurement says of itself, beside its code. The help, the selection, the printed order,
-// a folder's clean-up, a scan's forecast, and Python's tables and figures all come from this.
+// a folder's clean-up, a scan's forecast and pooled curves, and Python's tables and figures all
+// come from this.
 
 #include <cstdint>
 #include <functional>
@@ -55,6 +56,25 @@ struct Quantity {
   bool is(unsigned any_of) const { return (traits & any_of) != 0; }
 };
 
+/// What a scan must know to average a table over replicas. The names of the columns say the rest:
+/// `count` adds up, `X_error` is the error of X, and `error` is that of the column before it.
+struct Pooling {
+  enum class Rows : std::uint8_t {
+    /// A run that lacks a row has not measured it, as with a lag that is longer than the run.
+    curve,
+    /// A run that lacks a row has found nothing there, which counts as zero.
+    histogram,
+    /// A histogram of a density, whose bins from `X_low` to `X_high` each run chooses for itself.
+    own_bins,
+    /// Each row holds means over `count` things, so that is its weight.
+    means_over_count,
+  };
+
+  Rows rows = Rows::curve;
+  /// The columns that say which row it is, outermost first. By default, the family and x.
+  std::vector<std::string> keys{};
+};
+
 /// A table, and a figure of it. A table may have several figures.
 struct Curve {
   struct Axis {
@@ -74,6 +94,8 @@ struct Curve {
   /// If the table holds several curves: the column that tells them apart.
   std::string family{};
   bool by_species = false;
+  /// Only that of a table's first figure is read.
+  Pooling pooling{};
 };
 
 /// What a measurement needs from a sample. The less that is, the more a GPU can keep to itself.

@@ -161,6 +161,10 @@ void write_results(const ResultFolder& folder, const RunSummary& summary) {
   write_report(folder, head, summary.report);
 }
 
+void write_results(const ResultFolder& folder, const std::string& head, const Report& report) {
+  write_report(folder, Json::parse(head), report);
+}
+
 void write_results(const ResultFolder& folder, const AnalyzeOptions& options,
                    const AnalyzedFrames& analyzed, const Report& report) {
   Json parameters{{"source", options.source.string()},

@@ -29,12 +29,29 @@ double typical_error(std::span<const Estimate> estimates) {
 }  // namespace
 
 Estimate combined(std::span<const Estimate> estimates) {
-  const std::vector<double> values = values_among(estimates);
-  const double scatter = independent_error(values);
-  if (std::ranges::any_of(estimates, [](Estimate some) { return std::isnan(some.error); }))
-    return {mean_of(values), values.size() >= 5 && scatter > 0 ? scatter : not_a_number};
-  const double own = typical_error(estimates) / std::sqrt(static_cast<double>(values.size()));
-  return {mean_of(values), std::fmax(own, scatter)};
+  return combined(estimates, std::vector(estimates.size(), 1.0));
+}
+
+Estimate combined(std::span<const Estimate> estimates, std::span<const double> weights) {
+  if (estimates.empty()) return {not_a_number, not_a_number};
+  const auto sum_of = [&](const auto& term) {
+    double sum = 0;
+    for (std::size_t i = 0; i < estimates.size(); ++i) sum += term(weights[i], estimates[i]);
+    return sum;
+  };
+  const double total = sum_of([](double w, Estimate) { return w; });
+  const double runs = total * total / sum_of([](double w, Estimate) { return w * w; });
+  // Summing differences makes the mean of equal values exact, and so their scatter zero.
+  const double first = estimates.front().value;
+  const double mean =
+      first + sum_of([&](double w, Estimate x) { return w * (x.value - first); }) / total;
+  const double squares =
+      sum_of([&](double w, Estimate x) { return std::pow(w * (x.value - mean), 2); });
+  const double scatter = runs > 1 ? std::sqrt(squares * runs / (runs - 1)) / total : 0;
+  const double own =
+      std::sqrt(sum_of([](double w, Estimate x) { return std::pow(w * x.error, 2); })) / total;
+  if (std::isnan(own)) return {mean, runs >= 5 && scatter > 0 ? scatter : not_a_number};
+  return {mean, std::max(own, scatter)};
 }
 
 bool disagree(std::span<const Estimate> estimates) {

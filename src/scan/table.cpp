@@ -13,6 +13,7 @@
 #include "io/atomic_file.hpp"
 #include "run/folder.hpp"
 #include "scan/agreement.hpp"
+#include "scan/pooled_folders.hpp"
 #include "scan/replicas.hpp"
 #include "settings/table.hpp"
 
@@ -25,11 +26,7 @@ struct Row : Replicas {
 
 std::set<std::string> result_keys(const std::vector<Row>& rows) {
   std::set<std::string> keys;
-  for (const Row& row : rows) {
-    for (const FinishedPoint& point : row.finished) {
-      for (const auto& [key, result] : point.results) keys.insert(key);
-    }
-  }
+  for (const Row& row : rows) keys.merge(row.keys());
   return keys;
 }
 
@@ -96,6 +93,60 @@ std::vector<std::string> compare(const ScanPlan& plan, std::vector<Row>& rows) {
   return warnings;
 }
 
+/// Warnings that many rows may share. Each gets one line, however large the scan is.
+class SharedWarnings {
+ public:
+  void add(const std::string& warning, const std::string& example) {
+    ++rows_.try_emplace(warning, 0, example).first->second.first;
+  }
+
+  void append_to(std::vector<std::string>& warnings) const {
+    for (const auto& [warning, rows] : rows_) {
+      const auto& [count, example] = rows;
+      const std::string several = count > 1 ? fmt::format("in {} rows, such as ", count) : "";
+      warnings.push_back(fmt::format("{}: {}at {}", warning, several, example));
+    }
+  }
+
+ private:
+  /// By warning: how many rows have it, and the first of them.
+  std::map<std::string, std::pair<int, std::string>> rows_;
+};
+
+void note_left_out(const ScanPlan& plan, Row& row, SharedWarnings& warnings) {
+  for (const std::string& key : row.keys()) {
+    if (!row.may_be_biased(key)) continue;
+    const std::string warning = "leaving out replicas could bias " + key;
+    const std::string share =
+        fmt::format("{} of {}", row.estimates(key).size(), row.finished.size());
+    row.caveats.push_back(fmt::format("{}, which {} have", warning, share));
+    warnings.add(warning,
+                 fmt::format("{}, where {} have it. In another, {}",
+                             place_of(*row.first, plan, true), share, row.why_missing(key)));
+  }
+}
+
+/// Returns the groups that have a pooled folder.
+std::set<std::string> pool_rows(const ScanPlan& plan, std::vector<Row>& rows,
+                                const std::filesystem::path& out, SharedWarnings& warnings) {
+  std::set<std::string> groups;
+  for (Row& row : rows) {
+    if (row.finished.empty()) continue;
+    const std::string place = place_of(*row.first, plan, true);
+    try {
+      for (const std::string& caveat : write_pooled(row, row.caveats, out)) {
+        row.caveats.push_back(caveat);
+        warnings.add(caveat, place);
+      }
+      groups.insert(row.first->group);
+    } catch (const std::exception& error) {
+      // The table is worth having without the curves.
+      warnings.add("the curves could not be pooled", fmt::format("{}: {}", place, error.what()));
+    }
+  }
+  return groups;
+}
+
 std::string csv_field(const std::string& text) {
   if (text.find_first_of(",\"\n") == std::string::npos) return text;
   std::string quoted = "\"";
@@ -116,7 +167,10 @@ std::string table_text(const ScanPlan& plan, const std::vector<Row>& rows) {
 
   std::string text = fmt::format("{},replicas,warnings,steady", fmt::join(parameters, ","));
   for (const std::string& key : results) text += fmt::format(",{0},{0}_error", key);
-  text += ",group,caveats\n";
+  text += ",group,caveats";
+  // These come last, so that a script which counts columns finds the others where they were.
+  for (const std::string& key : results) text += fmt::format(",{}_replicas", key);
+  text += "\n";
   for (const Row& row : rows) {
     Settings settings = settings_of(*row.first);
     // A point that was run for longer is not cut back.
@@ -133,8 +187,10 @@ std::string table_text(const ScanPlan& plan, const std::vector<Row>& rows) {
       const Estimate estimate = row.mean(key);
       text += "," + csv_field(estimate.value) + "," + csv_field(estimate.error);
     }
-    text += fmt::format(",{},{}\n", row.first->group,
+    text += fmt::format(",{},{}", row.first->group,
                         csv_field(fmt::format("{}", fmt::join(row.caveats, "; "))));
+    for (const std::string& key : results) text += fmt::format(",{}", row.estimates(key).size());
+    text += "\n";
   }
   return text;
 }
@@ -158,16 +214,19 @@ std::vector<std::string> write_scan_table(const ScanPlan& plan, const std::files
     if (finished) rows.back().finished.push_back(std::move(*finished));
   }
   std::vector<std::string> warnings = compare(plan, rows);
-  const nlohmann::ordered_json index{{"format_version", 1},
-                                     {"version", version()},
-                                     {"varied", plan.varied},
-                                     {"points", points},
-                                     {"warnings", warnings}};
+  SharedWarnings shared;
+  for (Row& row : rows) note_left_out(plan, row, shared);
+  const std::set<std::string> pooled = pool_rows(plan, rows, out, shared);
+  shared.append_to(warnings);
+  const nlohmann::ordered_json index{{"format_version", 1},   {"version", version()},
+                                     {"varied", plan.varied}, {"points", points},
+                                     {"pooled", pooled},      {"warnings", warnings}};
   write_atomically(folder / "scan.csv",
                    [&](std::ostream& stream) { stream << table_text(plan, rows); });
   write_atomically(folder / file_names::scan_index, [&](std::ostream& stream) {
     stream << index.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) << '\n';
   });
+  remove_pooled_except(pooled, out);
   return warnings;
 }
 

@@ -93,14 +93,16 @@ std::vector<Curve> Ageing::curves() {
            .y = {"f_s", "$F_s(q, t)$"},
            .caption = caption,
            .family = "age",
-           .by_species = true},
+           .by_species = true,
+           .pooling = {.keys = {"age", "q", "lag"}}},
           {.table = "relaxation_by_age",
            .title = "Relaxation time by age",
            .x = {"age", "Age", "sweeps", true},
            .y = {"relaxation_time", "$t_r$", "sweeps", true},
            .caption = "The time at which F_s(q, t) from each age falls to 0.2.",
            .family = "q",
-           .by_species = true}};
+           .by_species = true,
+           .pooling = {.keys = {"age", "q"}}}};
 }
 
 }  // namespace activedisks

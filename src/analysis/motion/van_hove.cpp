@@ -106,7 +106,8 @@ Description describe_vanhove() {
                   .title = "Distribution of displacements",
                   .x = {"x", "$x$", "σ"},
                   .y = {"g_s", "$G_s(x, t)$", "", true},
-                  .family = "lag"}},
+                  .family = "lag",
+                  .pooling = {Pooling::Rows::own_bins, {"lag", "x_low", "x_high", "x"}}}},
       .brings = "msd",
       .of_motion = make<VanHove>};
 }

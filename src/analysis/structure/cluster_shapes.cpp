@@ -169,11 +169,12 @@ Description describe_shapes() {
                        "", fitted},
                       {"end_to_end_dimension", "Fractal dimension, from the end-to-end length",
                        R"($d_\ell$)", "", fitted}},
-          .curves = {{"cluster_shapes",
-                      "Cluster shapes",
-                      size_axis(),
-                      {"gyration_radius", "Length", "σ", true},
-                      "gyration_radius_error"}},
+          .curves = {{.table = "cluster_shapes",
+                      .title = "Cluster shapes",
+                      .x = size_axis(),
+                      .y = {"gyration_radius", "Length", "σ", true},
+                      .error_column = "gyration_radius_error",
+                      .pooling = {Pooling::Rows::means_over_count}}},
           .brings = "clusters",
           .of_frames = make<structure::ClusterShapes>};
 }

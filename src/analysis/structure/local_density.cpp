@@ -76,11 +76,12 @@ Description describe_density() {
           .summary = "local",
           .need = Need::positions,
           .cost = 5,
-          .curves = {{"local_density",
-                      "Local density",
-                      {"packing_fraction", "Local packing fraction"},
-                      {"probability", "Share of the squares"},
-                      "probability_error"}},
+          .curves = {{.table = "local_density",
+                      .title = "Local density",
+                      .x = {"packing_fraction", "Local packing fraction"},
+                      .y = {"probability", "Share of the squares"},
+                      .error_column = "probability_error",
+                      .pooling = {Pooling::Rows::histogram}}},
           .obstacle = unless_disks_fill_box,
           .of_frames = make<structure::LocalDensity>};
 }

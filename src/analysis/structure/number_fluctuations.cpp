@@ -103,13 +103,15 @@ Description describe_fluctuations() {
           .summary = "of the number in a window",
           .need = Need::positions,
           .cost = 55,
-          .curves = {{"number_fluctuations",
-                      "Number fluctuations",
-                      {"mean", R"($\langle n \rangle$)", "", true},
-                      {"variance", "Var $n$", "", true},
-                      "variance_error",
-                      "Of the disks in a square. In a fluid the two are proportional, and giant "
-                      "fluctuations grow faster. The fixed N lowers the largest windows."},
+          .curves = {{.table = "number_fluctuations",
+                      .title = "Number fluctuations",
+                      .x = {"mean", R"($\langle n \rangle$)", "", true},
+                      .y = {"variance", "Var $n$", "", true},
+                      .error_column = "variance_error",
+                      .caption =
+                          "Of the disks in a square. In a fluid the two are proportional, and "
+                          "giant fluctuations grow faster. The fixed N lowers the largest windows.",
+                      .pooling = {.keys = {"window"}}},
                      {"number_fluctuations",
                       "Binder ratio",
                       {"window", "Side of the window", "σ", true},

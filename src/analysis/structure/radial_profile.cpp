@@ -80,7 +80,8 @@ Description describe_radial() {
                       .title = "Radial profile",
                       .x = {"distance", "From the middle of the box", "σ"},
                       .y = {"density", "Number density", "1 / σ²"},
-                      .by_species = true}},
+                      .by_species = true,
+                      .pooling = {Pooling::Rows::histogram}}},
           .called_for =
               [](const Environment& around) {
                 return around.trap > 0 || around.walls == Walls::circle;

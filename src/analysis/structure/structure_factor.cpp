@@ -202,19 +202,20 @@ class StructureFactor final : public Measurement {
 }  // namespace structure
 
 Description describe_sq() {
-  return {.name = "sq",
-          .summary = "structure factor",
-          .need = Need::positions,
-          .cost = 30,
-          .results = {{"domain_length", "Domain length", R"($2\pi / \langle q \rangle$)", "σ"}},
-          .curves = {{"structure_factor",
-                      "Structure factor",
-                      wave_number_axis(),
-                      {"s", "$S(q)$", "", true},
-                      "error",
-                      "Clusters raise S(q) at small q. Contacts give the peak near 2π / σ."}},
-          .obstacle = unless_uniform,
-          .of_frames = make<structure::StructureFactor>};
+  return {
+      .name = "sq",
+      .summary = "structure factor",
+      .need = Need::positions,
+      .cost = 30,
+      .results = {{"domain_length", "Domain length", R"($2\pi / \langle q \rangle$)", "σ"}},
+      .curves = {{.table = "structure_factor",
+                  .title = "Structure factor",
+                  .x = wave_number_axis(),
+                  .y = {"s", "$S(q)$", "", true},
+                  .caption = "Clusters raise S(q) at small q. Contacts give the peak near 2π / σ.",
+                  .pooling = {.keys = {"q", "vectors"}}}},
+      .obstacle = unless_uniform,
+      .of_frames = make<structure::StructureFactor>};
 }
 
 std::vector<double> structure_factor(const Snapshot& snapshot, std::span<const Vec2> wave_vectors) {

@@ -113,7 +113,8 @@ Description describe_voronoi() {
                       .title = "Voronoi cells",
                       .x = {"sides", "Sides"},
                       .y = {"fraction", "Share of the cells", "", true},
-                      .caption = "A cell without six sides is a defect."}},
+                      .caption = "A cell without six sides is a defect.",
+                      .pooling = {Pooling::Rows::histogram}}},
           .obstacle = unless_disks_fill_box,
           .of_frames = make<structure::VoronoiSides>};
 }

@@ -172,7 +172,8 @@ Description describe_walls() {
                       .x = {"distance", "From the wall to the centre", "σ"},
                       .y = {"density", "Number density", "1 / σ²", true},
                       .caption = "Under gravity the distance is the height above the floor.",
-                      .by_species = true}},
+                      .by_species = true,
+                      .pooling = {Pooling::Rows::histogram}}},
           .called_for = [](const Environment& around) { return around.has_walls(); },
           .obstacle =
               [](const Environment& around) {
