@@ -4,6 +4,7 @@ Lengths are in disk diameters and times in sweeps. Keywords are the keys of a ru
 """
 
 from . import _core, theory
+from ._crossing import Crossing, find_crossings
 from ._environment import Environment
 from ._files import read_frames, read_last_frame, write_frame
 from ._frame import Box, Frame, Rectangle
@@ -45,6 +46,7 @@ __all__ = [
     "ClusterShapes",
     "Clusters",
     "Counters",
+    "Crossing",
     "Environment",
     "Estimate",
     "Frame",
@@ -58,6 +60,7 @@ __all__ = [
     "analyze",
     "cluster_shapes",
     "find_clusters",
+    "find_crossings",
     "hexatic_order",
     "load",
     "load_run",

@@ -94,9 +94,9 @@ class _Reel:
         return iter(self._frames) if self._path is None else read_frames(self._path, box=self._box)
 
 
-def thumbnail(frame: Frame) -> bytes:
-    """A small PNG, for a notebook."""
+def thumbnail(frame: Frame, pixels: int = 420) -> bytes:
+    """A small PNG, for a notebook or a page."""
     with TemporaryDirectory() as folder:
         file = Path(folder, "frame.png")
-        render(frame, file, pixels=420)
+        render(frame, file, pixels=pixels)
         return file.read_bytes()

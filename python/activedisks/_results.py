@@ -101,7 +101,7 @@ class Report:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Results(Report):
-    """The folder of a run or an analysis."""
+    """The folder of a run or an analysis, or that of the pooled replicas of a row of a scan."""
 
     folder: Path
     parameters: dict[str, Any]
@@ -154,8 +154,10 @@ class Scan:
     #: scan.csv: a row for each set of parameters, with its finished replicas combined.
     table: Table
     points: list[ScanPoint]
-    #: A line for each set of replicas or of starts that disagree.
+    #: Of replicas or starts that disagree, and of replicas that a mean leaves out.
     warnings: list[str] = field(default_factory=list)
+    #: By group: the folder in which its finished replicas are pooled.
+    pooled_folders: dict[str, Path] = field(default_factory=dict)
 
     @property
     def complete(self) -> bool:
@@ -164,14 +166,31 @@ class Scan:
 
     def runs(self, **parameters: object) -> list[Results]:
         """Loads the finished points that have these values, as in `scan.runs(phi=0.12)`."""
+        chosen = set(self._groups_with(parameters))
+        return [load_run(p.folder) for p in self.points if p.finished and p.group in chosen]
+
+    def pooled(self, **parameters: object) -> list[Results]:
+        """Loads the rows that have these values, each with its curves averaged over its replicas.
+
+        They are in the order of the table, less any row in which no replica has finished.
+        """
+        finished = {point.group for point in self.points if point.finished}
+        groups = [group for group in self._groups_with(parameters) if group in finished]
+        if not all(group in self.pooled_folders for group in groups):
+            raise ValueError(
+                f"{self.folder} lacks pooled curves. Run the scan again to write them, which "
+                "repeats no finished point"
+            )
+        return [load_run(self.pooled_folders[group]) for group in groups]
+
+    def _groups_with(self, parameters: dict[str, object]) -> list[str]:
         groups = self.table["group"]
         wanted = np.ones(len(groups), dtype=bool)
         for key, value in parameters.items():
             if key not in self.table:
                 raise ValueError(f"the scan has no column '{key}'; it varies {self.varied}")
             wanted &= self.table[key] == value
-        chosen = set(groups[wanted])
-        return [load_run(p.folder) for p in self.points if p.finished and p.group in chosen]
+        return list(groups[wanted])
 
     def to_pandas(self) -> Any:
         """The table, as a `pandas.DataFrame`."""
@@ -237,7 +256,12 @@ def load_scan(folder: StrPath) -> Scan:
             for point in index["points"]
         ]
         table = read_table(folder / "scan.csv", TEXT_COLUMNS)
-        return Scan(folder, index["varied"], table, points, index.get("warnings", []))
+        # An earlier release lists none, and leaves any that are there to go out of date.
+        folders = {group: folder / "pooled" / group for group in index.get("pooled", [])}
+        pooled = {
+            group: path for group, path in folders.items() if (path / "summary.json").exists()
+        }
+        return Scan(folder, index["varied"], table, points, index.get("warnings", []), pooled)
 
 
 @contextmanager

@@ -40,6 +40,10 @@ class Table(dict[str, NDArray[Any]]):
         return tag("div", html_table(rows, list(self)), *rest)
 
 
+def rows_where(table: Columns, chosen: Any) -> Columns:
+    return {name: column[chosen] for name, column in table.items()}
+
+
 def read_table(file: Path, text_columns: tuple[str, ...] = ()) -> Table:
     try:
         with file.open(newline="", encoding="utf-8") as stream:

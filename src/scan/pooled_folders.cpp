@@ -73,11 +73,15 @@ struct PooledCurves {
   bool whole = true;
 
   /// From the table of this name in each of these folders.
-  void add(const std::string& name, const std::vector<std::filesystem::path>& folders) {
+  void add(const std::string& name, const std::vector<std::filesystem::path>& folders,
+           bool is_transient) {
     std::vector<Table> read;
     for (const std::filesystem::path& folder : folders) {
-      if (std::optional<Table> table = read_table(folder / (name + ".csv")))
-        read.push_back(std::move(*table));
+      std::optional<Table> table = read_table(folder / (name + ".csv"));
+      if (!table) continue;
+      // The error of a mean over a transient measures the change. An age has a single origin.
+      if (is_transient && name.find("_by_age") == std::string::npos) forget_errors(*table);
+      read.push_back(std::move(*table));
     }
     try {
       if (read.size() < folders.size()) note_damage(name, "it is missing or damaged in a replica");
@@ -107,7 +111,8 @@ PooledCurves pool_curves(const Replicas& replicas, const std::vector<Summary>& s
     for (const std::string& name : tables_in(folder, summaries[k])) holders[name].push_back(folder);
   }
   PooledCurves curves;
-  for (const auto& [name, folders] : holders) curves.add(name, folders);
+  for (const auto& [name, folders] : holders)
+    curves.add(name, folders, replicas.first->options.transient);
   return curves;
 }
 

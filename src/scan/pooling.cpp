@@ -26,6 +26,8 @@ bool is_among(const ColumnNames& names, const std::string& name) {
   return place_among(names, name) < names.size();
 }
 
+bool is_error(const std::string& column) { return column == "error" || column.ends_with("_error"); }
+
 bool is_result(const std::string& column) {
   return std::ranges::count(known_results(), column, &Quantity::key) > 0;
 }
@@ -67,7 +69,7 @@ struct PooledColumns {
       const std::string name = names[column];
       if (name == "count") {
         count = column;
-      } else if (!is_among(key_names, name) && name != "error" && !name.ends_with("_error")) {
+      } else if (!is_among(key_names, name) && !is_error(name)) {
         const bool follows = column + 1 < given && names[column + 1] == "error";
         means.push_back({column, follows ? column + 1 : place_for(name + "_error")});
       }
@@ -182,6 +184,13 @@ void require_keys(const std::string& name, const Table& table, const PooledColum
 }
 
 }  // namespace
+
+void forget_errors(Table& table) {
+  for (std::size_t column = 0; column < table.columns.size(); ++column) {
+    if (!is_error(table.columns[column])) continue;
+    for (Numbers& row : table.rows) row[column] = not_a_number;
+  }
+}
 
 PooledTable pool_tables(const std::string& name, std::span<const Table> tables) {
   using enum Pooling::Rows;

@@ -17,6 +17,9 @@ struct PooledTable {
   std::set<std::string> partial_results;
 };
 
+/// Leaves only the scatter of the replicas to give the errors.
+void forget_errors(Table& table);
+
 /// `name` is that of the file, without ".csv", and there is at least one table. Throws InputError
 /// if one lacks a column that says which row is which.
 PooledTable pool_tables(const std::string& name, std::span<const Table> tables);

@@ -1,26 +1,26 @@
 """Percolation at τ = 100 in systems of up to a million disks, by finite-size scaling."""
 
 import numpy as np
-from scipy.optimize import least_squares
-from scipy.special import expit
+
+from activedisks._scaling import NU, first_guess, fit_scaling, scaling_variable
 
 from . import scans
 from .claims import Claim, near
 from .cluster_fits import dimension, power, size_distribution
-from .estimates import UNKNOWN, Array, Curve, Estimate, ratio
+from .estimates import UNKNOWN, Array, Curve, Estimate, inverse, ratio
 from .percolation import FISHER
 from .study import Point, Points, Study, draw, guide
 
 #: Ordinary percolation in two dimensions.
-DIMENSION, NU = 91 / 48, 4 / 3
+DIMENSION = 91 / 48
 #: No wrapping probability counts as better known than this. A run that always wraps claims 0.
 SMALLEST_ERROR = 0.03
 
 
-def scaling_variable(points: Points, phi_c: float, nu: float) -> Array:
+def phi_and_length(points: Points) -> tuple[Array, Array]:
+    """The length is the side of the box, in hundreds of diameters."""
     phi = np.array([point.parameters["phi"] for point in points.all])
-    box = np.array([point.run.summary["box"] for point in points.all])
-    return np.asarray((phi - phi_c) * (box / 100) ** (1 / nu))
+    return phi, np.array([point.run.summary["box"] / 100 for point in points.all])
 
 
 def fit_wrapping(points: Points) -> tuple[Estimate, Estimate]:
@@ -28,18 +28,10 @@ def fit_wrapping(points: Points) -> tuple[Estimate, Estimate]:
     if len(points.values("disks")) < 2 or len(points.all) < 6:
         return UNKNOWN, UNKNOWN
     wrapping, error = np.array([point.result("wrapping_probability") for point in points.all]).T
-    error = np.fmax(error, SMALLEST_ERROR)
-
-    def residuals(p: Array) -> Array:
-        return np.asarray(
-            (expit(p[2] + p[3] * scaling_variable(points, p[0], p[1])) - wrapping) / error
-        )
-
-    fit = least_squares(residuals, [0.48, 1, 0, 50], bounds=([0.4, 0.3, -5, 0], [0.55, 5, 5, 1e3]))
-    # Scatter beyond the error bars widens the errors of the fit.
-    misfit = max(1.0, 2 * fit.cost / (len(wrapping) - len(fit.x)))
-    errors = np.sqrt(np.diag(np.linalg.pinv(fit.jac.T @ fit.jac)) * misfit)
-    return Estimate(fit.x[0], errors[0]), Estimate(fit.x[1], errors[1])
+    data = *phi_and_length(points), wrapping
+    fit = fit_scaling(*data, np.fmax(error, SMALLEST_ERROR), first_guess(*data))
+    phi_c, inverse_nu, *_ = map(Estimate, fit.parameters, fit.errors(len(wrapping)))
+    return phi_c, inverse(inverse_nu)
 
 
 def exponents_in(point: Point, low: float) -> tuple[Estimate, Estimate]:
@@ -68,7 +60,8 @@ def draw_all(
             line = points.where(disks=disks)
             curve = line.curve("phi", "wrapping_probability")
             draw(plain, curve, f"N = {disks}")
-            draw(scaled, Curve(scaling_variable(line, phi_c, nu), *curve[1:]), style="o")
+            x = scaling_variable(*phi_and_length(line), phi_c, nu)
+            draw(scaled, Curve(x, *curve[1:]), style="o")
         plain.set(xlabel="φ", ylabel="wrapping probability", title="τ = 100")
         scaled.set(
             xlabel="(φ − $φ_c$) (L / 100)$^{1/ν}$", title=f"$φ_c$ = {phi_c:.4f}, ν = {nu:.2f}"

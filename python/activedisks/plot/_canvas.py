@@ -16,6 +16,8 @@ from .._values import Array
 
 T = TypeVar("T")
 
+MOST_PANELS = 12
+
 
 class Chart(NamedTuple):
     """A Matplotlib figure, with what the page says of it."""
@@ -45,6 +47,14 @@ def new_figure(title: str, panels: int = 1) -> tuple[Figure, list[Axes]]:
     first = figure.add_subplot(rows, columns, 1)
     others = [figure.add_subplot(rows, columns, i + 1, sharey=first) for i in range(1, panels)]
     return figure, [first, *others]
+
+
+def new_panels(title: str, items: Sequence[T]) -> tuple[Figure, list[tuple[Axes, T]], str]:
+    """A figure with a panel for each item, and a remark if some had to be left out."""
+    shown = spread(items, MOST_PANELS)
+    figure, panels = new_figure(title, len(shown))
+    remark = f" These are {len(shown)} of {len(items)} panels." if len(shown) < len(items) else ""
+    return figure, list(zip(panels, shown, strict=True)), remark
 
 
 def literal(text: str) -> str:
@@ -97,6 +107,19 @@ def use_log(axes: Axes, axis: str, values: Array) -> None:
         ticks.set_major_locator(AutoLocator() if ratio < 8 else LogLocator(subs=(1, 2, 5)))
         ticks.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         ticks.set_minor_formatter(NullFormatter())
+
+
+def add_legend(figure: Figure) -> None:
+    entries = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if entries:
+        # Beside the last panel of the first row, where it hides no data.
+        corner = max(figure.axes, key=lambda axes: (axes.get_position().y1, axes.get_position().x1))
+        options = {"fontsize": 8, "frameon": False, "ncols": 1 + len(entries) // 18}
+        corner.legend(entries.values(), entries, loc="upper left", bbox_to_anchor=(1, 1), **options)
 
 
 def finish(axes: Axes, x_label: str, y_label: str) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import _core
-from .._tables import Columns
+from .._tables import Columns, rows_where
 from ._canvas import draw_data, use_log
 
 
@@ -33,7 +33,7 @@ class Curve:
 
     def draw(self, axes: Axes, table: Columns, **style: Any) -> None:
         x, y, error = self.columns
-        draw_data(axes, table[x], table[y], table[error] if error else 0 * table[y], **style)
+        draw_data(axes, table[x], table[y], table.get(error, 0 * table[y]), **style)
 
 
 def _by_name(curves: list[Curve]) -> dict[str, Curve]:
@@ -49,10 +49,6 @@ CURVES = _by_name([Curve(*fields) for fields in _core.known_curves()])
 
 def family_name(curve: Curve) -> str:
     return "t" if curve.family == "lag" else curve.family
-
-
-def rows_where(table: Columns, chosen: Any) -> Columns:
-    return {name: column[chosen] for name, column in table.items()}
 
 
 def member(table: Columns, curve: Curve, value: float) -> Columns:

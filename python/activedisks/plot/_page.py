@@ -6,8 +6,11 @@ from typing import Any
 
 from PIL import Image
 
+from .._crossing import Crossing, find_crossings
+from .._files import read_last_frame
 from .._markup import Html, estimate_text, html_table, image, tag
-from .._results import Results, Scan, load_run
+from .._pictures import thumbnail
+from .._results import Estimate, Results, Scan, load_run
 from ._canvas import spread
 from ._labels import PARAMETERS, describe, in_page_order, model_of, quantity, symbol, value_text
 from ._scan_charts import axis_keys, first_replicas, result_keys
@@ -57,13 +60,14 @@ def _figure(png: bytes, title: str, caption: str) -> Html:
 
 
 def _snapshot(folder: Path, pixels: int, caption: str) -> list[Html]:
-    """Empty if the folder has no picture."""
-    stream = BytesIO()
+    """A run that wrote no picture is drawn from its checkpoint. Empty if there is neither."""
+    stream, file = BytesIO(), folder / "snapshot.png"
     try:
-        with Image.open(folder / "snapshot.png") as picture:
+        source = file if file.exists() else BytesIO(thumbnail(read_last_frame(folder), pixels))
+        with Image.open(source) as picture:
             picture.thumbnail((pixels, pixels))
             picture.save(stream, "png")
-    except OSError:
+    except (OSError, ValueError):
         return []
     return [_figure(stream.getvalue(), "Snapshot of the disks", caption)]
 
@@ -97,7 +101,7 @@ def _run_sections(run: Results, figures: Html) -> list[Html]:
         rows.append((tag("span", name, title=key), shown))
 
     facts = {
-        key: summary.get(key) for key in ("box", "frames", "state_hash", "version")
+        key: summary.get(key) for key in ("box", "frames", "replicas", "state_hash", "version")
     } | run.details
     if engine := summary.get("engine"):
         facts["hardware"] = f"{engine['name']}: {engine['hardware']}"
@@ -120,6 +124,32 @@ def _run_sections(run: Results, figures: Html) -> list[Html]:
         figures,
         _parameters(run.parameters | {k: v for k, v in facts.items() if v is not None}),
     ]
+
+
+def _threshold(crossings: list[Crossing]) -> list[Html]:
+    """Empty unless clusters wrap somewhere, since not every scan over N is about percolation."""
+    if not any(crossing.table["wrapping_probability"].any() for crossing in crossings):
+        return []
+
+    def text(estimate: Estimate | None) -> str:
+        return estimate_text(*estimate) if estimate else "–"
+
+    def lines(items: list[str]) -> Html:
+        return tag("div", *(tag("div", item) for item in items))
+
+    rows = [
+        [
+            *map(value_text, crossing.parameters.values()),
+            *map(text, (crossing.phi, crossing.probability, crossing.nu)),
+            lines([f"N = {a} and {b}: {text(phi)}" for (a, b), phi in crossing.pairs.items()]),
+            lines([f"{warning}." for warning in crossing.warnings]),
+        ]
+        for crossing in crossings
+    ]
+    header = [*map(symbol, crossings[0].parameters), "Crossing φ", "Probability there", "Fitted ν"]
+    table = html_table(rows, [*header, "Crossing of each pair", "Warnings"])
+    lead = "Where the wrapping probabilities of the different N cross. The errors are statistical."
+    return [_section("Percolation threshold", tag("p", lead), table)]
 
 
 def _scan_sections(scan: Scan, figures: Html) -> list[Html]:
@@ -165,7 +195,8 @@ def _scan_sections(scan: Scan, figures: Html) -> list[Html]:
             class_="lead",
         ),
         *_warnings(warnings),
-        _section("Snapshots", tag("div", *snapshots, class_="snapshots")),
+        *_threshold(find_crossings(scan)),
+        *([_section("Snapshots", tag("div", *snapshots, class_="snapshots"))] if snapshots else []),
         figures,
         _section("Results", tag("div", html_table(rows, header), class_="scroll")),
         _parameters({key: sorted(set(table[key].tolist())) for key in columns}),

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 
 from .. import _core, theory
 from .._results import Report, Results
-from .._tables import Columns
+from .._tables import Columns, rows_where
 from .._values import Array
 from ._canvas import Chart, draw_guide, finish, new_figure, shades, spread
 from ._curves import (
@@ -22,7 +22,6 @@ from ._curves import (
     family_name,
     has_data,
     member,
-    rows_where,
     show_late_peak,
     title_of,
 )

@@ -10,26 +10,29 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from .. import theory
+from .._crossing import find_crossings
 from .._results import Results, Scan, load_run
-from .._tables import Columns
+from .._tables import Columns, rows_where
 from ._canvas import (
+    MOST_PANELS,
     Chart,
+    add_legend,
     draw_data,
     draw_guide,
     finish,
     literal,
-    new_figure,
+    new_panels,
     shades,
     spread,
     use_log,
 )
+from ._crossing_charts import crossing_charts
 from ._curves import (
     CURVES,
     Curve,
     family_name,
     has_data,
     member,
-    rows_where,
     show_late_peak,
     title_of,
 )
@@ -43,14 +46,15 @@ from ._labels import (
     short_text,
     symbol,
 )
-from ._series_chart import series_curves
+from ._series_chart import is_pooled, series_curves
 
-MOST_PANELS = 12
 MOST_CURVES = 8
 #: The results that tell the phases apart.
 MAPPED = ("mean_cluster_size", "diffusion", "largest_cluster_fraction", "second_peak")
 #: The paper's κ, in λ = κ τ* / τ.
 KAPPA = 3
+#: How a caveat opens if a mean is over only some of the replicas.
+LEFT_OUT = "leaving out replicas could bias "
 
 
 def scan_charts(scan: Scan, x: str | None = None, color: str | None = None) -> Iterator[Chart]:
@@ -60,7 +64,8 @@ def scan_charts(scan: Scan, x: str | None = None, color: str | None = None) -> I
         yield _result_chart(table, result, keys)
         if len(keys) > 1 and result in MAPPED:
             yield _map_chart(table, result, keys)
-    yield from _curve_charts(table, first_replicas(scan), keys)
+    yield from crossing_charts(find_crossings(scan), describe(model_of(_shared(table))))
+    yield from _curve_charts(table, first_replicas(scan) | scan.pooled_folders, keys)
 
 
 def _with_fixed_model(scan: Scan) -> Columns:
@@ -134,27 +139,11 @@ def _panels(
     table: Columns, title: str, keys: list[str]
 ) -> tuple[Figure, list[tuple[Axes, Columns]], str]:
     """A figure, its panels with their rows, and a remark if some had to be left out."""
-    parts = _split(table, keys)
-    shown = spread(parts, MOST_PANELS)
     heading = f"{title}\n{describe(model_of(_shared(table)))}".strip()
-    figure, panels = new_figure(heading, len(shown))
-    for axes, (label, _) in zip(panels, shown, strict=True):
+    figure, panels, remark = new_panels(heading, _split(table, keys))
+    for axes, (label, _) in panels:
         axes.set_title(label, fontsize=9)
-    remark = f" These are {len(shown)} of {len(parts)} panels." if len(shown) < len(parts) else ""
-    return figure, [(axes, rows) for axes, (_, rows) in zip(panels, shown, strict=True)], remark
-
-
-def _add_legend(figure: Figure) -> None:
-    entries = {
-        label: handle
-        for axes in figure.axes
-        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
-    if entries:
-        # Beside the last panel of the first row, where it hides no data.
-        corner = max(figure.axes, key=lambda axes: (axes.get_position().y1, axes.get_position().x1))
-        options = {"fontsize": 8, "frameon": False, "ncols": 1 + len(entries) // 18}
-        corner.legend(entries.values(), entries, loc="upper left", bbox_to_anchor=(1, 1), **options)
+    return figure, [(axes, rows) for axes, (_, rows) in panels], remark
 
 
 def _parameter_label(key: str) -> str:
@@ -197,14 +186,23 @@ def _result_chart(table: Columns, result: str, keys: list[str]) -> Chart:
         if is_of_the_paper(_shared(rows), keys[:2]) and not np.any(rows.get("fraction_b", 0)):
             _draw_theory(axes, rows, result, keys)
         finish(axes, _parameter_label(along), shown.label)
-    _add_legend(figure)
+    add_legend(figure)
     gaps = np.count_nonzero(np.isnan(table[result]))
     caption = "Replicas are combined." if table["replicas"].max() > 1 else "One run at each point."
     if gaps:
         caption += f" There is no value at {gaps} of {len(table[result])} points."
-    if poor := sum(result in line.partition("poor fit")[2] for line in table.get("caveats", [])):
+    if poor := _rows_with_caveat(table, "a poor fit gives ", result):
         caption += f" At {poor} it comes from a poor fit, which does not describe the data."
+    if partial := _rows_with_caveat(table, LEFT_OUT, result):
+        caption += f" At {partial} it leaves out replicas that have no value, which could bias it."
     return Chart(result, shown.title, caption + remark, figure)
+
+
+def _rows_with_caveat(table: Columns, opening: str, name: str) -> int:
+    """How many have a caveat that opens so, and goes on to name this result or file."""
+    caveats = [caveat for line in table.get("caveats", []) for caveat in line.split("; ")]
+    named = [c.removeprefix(opening).split(", ") for c in caveats if c.startswith(opening)]
+    return sum(name in names for names in named)
 
 
 def _draw_theory(axes: Axes, rows: Columns, result: str, keys: list[str]) -> None:
@@ -285,10 +283,11 @@ def _curve_charts(table: Columns, folders: dict[str, Path], keys: list[str]) -> 
         if label in colors
     }
     runs = {group: load_run(folders[group]) for group in drawn}
+    origin = _origin_of_curves(table, runs)
 
     known = dict(CURVES)
     for run in runs.values():
-        if run.parameters.get("transient"):
+        if run.parameters.get("transient") and "series" in run.tables:
             known |= {f"series_{k}": c for k, c in series_curves(run.tables["series"]).items()}
 
     for name, curve in known.items():
@@ -312,6 +311,15 @@ def _curve_charts(table: Columns, folders: dict[str, Path], keys: list[str]) -> 
             finish(axes, curve.x_label, y_label)
         if name == "non_gaussian":
             remark += show_late_peak(panels[0][0], curves)
-        _add_legend(figure)
-        caption = f"From the first replica, at up to {MOST_CURVES} values of {symbol(keys[0])}."
+        add_legend(figure)
+        if _rows_with_caveat(table, LEFT_OUT, f"{curve.table}.csv"):
+            remark += " Some means leave out replicas that have no value, which could bias them."
+        caption = f"At up to {MOST_CURVES} values of {symbol(keys[0])}. {origin}"
         yield Chart(name, title, caption + remark, figure)
+
+
+def _origin_of_curves(table: Columns, runs: dict[str, Results]) -> str:
+    counts = dict(zip(table["group"], table["replicas"], strict=True))
+    if any(counts[group] > 1 and not is_pooled(run) for group, run in runs.items()):
+        return "From the first replica alone. To pool the replicas, run the scan again."
+    return "Means over the replicas." if max(counts.values(), default=0) > 1 else "One run each."

@@ -17,12 +17,14 @@ from ._labels import in_page_order, quantity
 def series_curves(table: Columns) -> dict[str, Curve]:
     """One for each result that varies."""
     values = {key: set(column[np.isfinite(column)]) for key, column in table.items()}
-    keys = [key for key in table if key != "sweep" and len(values[key]) > 1]
+    # Only a pooled series has errors, and a count of the replicas.
+    others = {"sweep", "replicas", *(f"{key}_error" for key in table)}
+    keys = [key for key in table if key not in others and len(values[key]) > 1]
     return {
         key: Curve(
             "series",
             quantity(key).title,
-            ("sweep", key, ""),
+            ("sweep", key, f"{key}_error" if f"{key}_error" in table else ""),
             "Time (sweeps)",
             quantity(key).label,
             "x",
@@ -31,6 +33,10 @@ def series_curves(table: Columns) -> dict[str, Curve]:
         )
         for key in in_page_order(keys)
     }
+
+
+def is_pooled(report: Report) -> bool:
+    return isinstance(report, Results) and "pooled_from" in report.summary
 
 
 def _marks(report: Report) -> tuple[list[int], int | None]:
@@ -85,4 +91,6 @@ def series_charts(report: Report, model: str, unit: str) -> Iterator[Chart]:
     if rows[0, 0].get_legend_handles_labels()[0]:
         rows[0, 0].legend(fontsize=8, frameon=False)
     caption = "Each point is a single frame, and the acceptance is over the sweeps since the last."
+    if is_pooled(report):
+        caption += " Each is averaged over the replicas."
     yield Chart("series", "Against time", caption, figure)
