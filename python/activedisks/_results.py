@@ -18,6 +18,8 @@ from ._tables import Table, optional, read_table
 from ._values import StrPath
 
 FORMAT_VERSION = 1
+#: What a pooled folder has in place of summary.json.
+POOLED_SUMMARY = "pooled.json"
 TEXT_COLUMNS = (
     "group",
     "init",
@@ -225,9 +227,10 @@ def load(folder: StrPath) -> Results | Scan:
 
 
 def load_run(folder: StrPath) -> Results:
-    """As `load`, for a folder known to hold a run or an analysis."""
+    """As `load`, for a folder known to hold a run, an analysis or pooled replicas."""
     folder = Path(folder)
-    with _index(folder / "summary.json") as summary:
+    name = POOLED_SUMMARY if (folder / POOLED_SUMMARY).exists() else "summary.json"
+    with _index(folder / name) as summary:
         # Releases 0.1 and 0.2 did not list their tables.
         files = [
             folder / f"{name}.csv" for name in summary.get("tables", sorted(_core.known_tables()))
@@ -259,7 +262,7 @@ def load_scan(folder: StrPath) -> Scan:
         # An earlier release lists none, and leaves any that are there to go out of date.
         folders = {group: folder / "pooled" / group for group in index.get("pooled", [])}
         pooled = {
-            group: path for group, path in folders.items() if (path / "summary.json").exists()
+            group: path for group, path in folders.items() if (path / POOLED_SUMMARY).exists()
         }
         return Scan(folder, index["varied"], table, points, index.get("warnings", []), pooled)
 

@@ -93,7 +93,8 @@ Json reading_json(const Reading& reading) {
 }
 
 /// NaN comes out as null.
-void write_report(const ResultFolder& folder, const Json& head, const Report& report) {
+void write_report(const ResultFolder& folder, const Json& head, const Report& report,
+                  const char* summary_name = file_names::summary) {
   Json tables = Json::array();
   for (const auto& [name, table] : report.tables) {
     if (!known_tables().contains(name)) throw std::logic_error("no measurement describes " + name);
@@ -115,7 +116,7 @@ void write_report(const ResultFolder& folder, const Json& head, const Report& re
   for (const auto& [key, caveat] : report.caveats)
     json["caveats"][key] = {{"kind", to_string(caveat.kind)}, {"reason", caveat.reason}};
   json["warnings"] = report.warnings;
-  write_atomically(folder / file_names::summary, [&](std::ostream& stream) {
+  write_atomically(folder / summary_name, [&](std::ostream& stream) {
     stream << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
   });
 }
@@ -161,8 +162,9 @@ void write_results(const ResultFolder& folder, const RunSummary& summary) {
   write_report(folder, head, summary.report);
 }
 
-void write_results(const ResultFolder& folder, const std::string& head, const Report& report) {
-  write_report(folder, Json::parse(head), report);
+void write_results(const ResultFolder& folder, const char* summary_name, const std::string& head,
+                   const Report& report) {
+  write_report(folder, Json::parse(head), report, summary_name);
 }
 
 void write_results(const ResultFolder& folder, const AnalyzeOptions& options,

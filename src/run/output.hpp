@@ -27,8 +27,10 @@ std::string json_text(const Reading& reading);
 void write_results(const ResultFolder& folder, const AnalyzeOptions& options,
                    const AnalyzedFrames& analyzed, const Report& report);
 
-/// For a report that is of no single run. `head` is a JSON object, whose entries come first.
-void write_results(const ResultFolder& folder, const std::string& head, const Report& report);
+/// For a report that is of no single run, whose summary has another name. `head` is a JSON object,
+/// whose entries come first.
+void write_results(const ResultFolder& folder, const char* summary_name, const std::string& head,
+                   const Report& report);
 
 /// Warnings of what the release that wrote this summary.json is known to have got wrong in it.
 std::vector<std::string> known_faults(const std::string& summary_text);

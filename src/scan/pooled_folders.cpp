@@ -22,10 +22,19 @@ namespace {
 using Summary = nlohmann::ordered_json;
 
 constexpr const char* pooled_folder_name = "pooled";
+/// Not summary.json, or a script that searches a scan for its runs would count each row as one
+/// more.
+constexpr const char* pooled_summary_name = "pooled.json";
 
 /// Discarded if it is missing or damaged.
-Summary summary_in(const std::filesystem::path& folder) {
-  return Summary::parse(std::ifstream(folder / file_names::summary), nullptr, false);
+Summary read_summary(const std::filesystem::path& file) {
+  return Summary::parse(std::ifstream(file), nullptr, false);
+}
+
+/// The summary goes first, so that it never vouches for curves that have gone.
+void clear_pooled(const ResultFolder& folder) {
+  std::filesystem::remove(folder / pooled_summary_name);
+  folder.remove_results();
 }
 
 /// All that a pooled folder depends on. A run writes its summary after its curves, and the summary
@@ -41,7 +50,7 @@ Summary sources_of(const Replicas& replicas, const std::vector<std::string>& cav
 std::optional<std::vector<std::string>> caveats_if_current(const std::filesystem::path& folder,
                                                            const Summary& sources) {
   try {
-    const Summary summary = summary_in(folder);
+    const Summary summary = read_summary(folder / pooled_summary_name);
     const auto is_there = [&](const std::string& table) {
       return exists(folder / (table + ".csv"));
     };
@@ -171,7 +180,7 @@ std::vector<std::string> write_pooled(const Replicas& replicas,
   std::vector<Summary> summaries;
   summaries.reserve(replicas.finished.size());
   for (const FinishedPoint& point : replicas.finished) {
-    const Summary summary = summary_in(out / point.name);
+    const Summary summary = read_summary(out / point.name / file_names::summary);
     // Another process may have begun the run afresh since it was found finished.
     summaries.push_back(summary.is_object() ? summary : Summary{{"parameters", Summary::object()}});
   }
@@ -186,8 +195,9 @@ std::vector<std::string> write_pooled(const Replicas& replicas,
   head["curve_caveats"] = curves.caveats;
 
   const ResultFolder folder(path, ResultFolder::IfInUse::wait);
-  folder.remove_results();
-  write_results(folder, head.dump(-1, ' ', false, Summary::error_handler_t::replace), report);
+  clear_pooled(folder);
+  write_results(folder, pooled_summary_name,
+                head.dump(-1, ' ', false, Summary::error_handler_t::replace), report);
   return curves.caveats;
 }
 
@@ -196,12 +206,12 @@ void remove_pooled_except(const std::set<std::string>& groups, const std::filesy
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(out / pooled_folder_name, ignored)) {
     if (!groups.contains(entry.path().filename().string()) &&
-        summary_in(entry.path()).contains("pooled_from")) {
+        exists(entry.path() / pooled_summary_name, ignored)) {
       stale.push_back(entry.path());
     }
   }
   for (const std::filesystem::path& path : stale) {
-    ResultFolder(path, ResultFolder::IfInUse::wait).remove_results();
+    clear_pooled(ResultFolder(path, ResultFolder::IfInUse::wait));
     std::filesystem::remove(path / ".lock", ignored);
     std::filesystem::remove(path, ignored);
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 // The folder `pooled` of a scan. It has a folder for each row of the table, which reads like that
-// of a run: the curves, and a summary.json that is written last and vouches for them.
+// of a run: the curves, and a summary, pooled.json, that is written last and vouches for them.
 
 #include <filesystem>
 #include <set>

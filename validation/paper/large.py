@@ -31,7 +31,8 @@ def fit_wrapping(points: Points) -> tuple[Estimate, Estimate]:
     data = *phi_and_length(points), wrapping
     fit = fit_scaling(*data, np.fmax(error, SMALLEST_ERROR), first_guess(*data))
     phi_c, inverse_nu, *_ = map(Estimate, fit.parameters, fit.errors(len(wrapping)))
-    return phi_c, inverse(inverse_nu)
+    # Curves that do not steepen with the size have no threshold to give.
+    return (phi_c, inverse(inverse_nu)) if inverse_nu.value > 0 else (UNKNOWN, UNKNOWN)
 
 
 def exponents_in(point: Point, low: float) -> tuple[Estimate, Estimate]:
