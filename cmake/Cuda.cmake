@@ -71,7 +71,7 @@ find_package(CUDAToolkit REQUIRED)
 set(ACTIVEDISKS_CUDA_FOUND ON)
 
 # Machine code serves every later minor version of its architecture, and the PTX serves the rest.
-# All of it is made from that one PTX, which saves most of nvcc's time.
+# Nearly all of it is made from that one PTX, which saves most of nvcc's time.
 set(cuda_machines ${CMAKE_CUDA_ARCHITECTURES})
 if(architectures_are_ours)
   set(cuda_machines 75 80 90)
@@ -79,7 +79,9 @@ if(architectures_are_ours)
     list(PREPEND cuda_machines 70)
   endif()
   if(CUDAToolkit_VERSION VERSION_GREATER_EQUAL 12.8)
-    list(APPEND cuda_machines 100 120)
+    list(APPEND cuda_machines 100)
+    # It has PTX of its own, since sweep.cu allows it more registers.
+    add_compile_options($<$<COMPILE_LANGUAGE:CUDA>:-gencode=arch=compute_120,code=sm_120>)
   endif()
   list(JOIN cuda_machines ",sm_" machines)
   set(CMAKE_CUDA_ARCHITECTURES OFF)

@@ -1,9 +1,14 @@
 #include "validation/benchmark.hpp"
 
+#include <array>
+#include <atomic>
 #include <map>
 
 #include "activedisks/start.hpp"
+#include "engines/engines.hpp"
 #include "kernels/schedule.hpp"
+#include "model/parallel.hpp"
+#include "model/stopwatch.hpp"
 #include "validation/observe.hpp"
 
 namespace activedisks::validation {
@@ -65,6 +70,26 @@ State separated_state(const Parameters& parameters) {
   return tiled(engine->state(), {1, rows});
 }
 
+std::vector<State> plane_of_states(std::size_t points, std::uint64_t disks) {
+  constexpr std::array packing_fractions{0.04, 0.12, 0.31, 0.5};
+  constexpr std::array persistence_times{1.0, 10.0, 100.0, 1000.0};
+  constexpr std::size_t columns = packing_fractions.size();
+  constexpr std::size_t distinct = columns * persistence_times.size();
+  std::vector<State> states;
+  for (std::size_t k = 0; k < points; ++k) {
+    // Along diagonals, so that even a few points have every φ and every τ.
+    states.push_back(
+        k >= distinct ? states[k - distinct]
+                      : clustered_state(
+                            {.disks = disks,
+                             .packing_fraction = packing_fractions[k % columns],
+                             .persistence_time =
+                                 persistence_times[(k + k / columns) % persistence_times.size()]}));
+    states.back().system.random_key = k;
+  }
+  return states;
+}
+
 Throughput measure_throughput(Engine& engine, double seconds) {
   const std::optional<double> width = engine.info().cell_width;
   std::uint64_t sweeps = width ? make_board(engine.system(), *width).shift_period() : 1;
@@ -83,6 +108,32 @@ Throughput measure_throughput(Engine& engine, double seconds) {
     if (sample.seconds < seconds / 8) sweeps *= 2;
   } while (elapsed < seconds);
   return {trials / elapsed, tile, outside / trials};
+}
+
+std::pair<double, EngineInfo> measure_ensemble(std::span<const State> states, EngineOptions options,
+                                               int cores, double seconds) {
+  const bool own_cells = options.kind == EngineKind::cuda && !options.cell_width;
+  options.threads = 1;
+  std::vector<std::unique_ptr<Engine>> engines;
+  for (const State& state : states) {
+    if (own_cells) options.cell_width = ensemble_cell_width(state.system);
+    engines.push_back(make_engine(state, options));
+  }
+
+  std::atomic<std::uint64_t> trials = 0;
+  const auto advance_all = [&](std::uint64_t sweeps) {
+    for (const auto& engine : engines) engine->submit({.sweeps = sweeps});
+    const auto collect = [&](std::size_t k) { trials += engines[k]->collect().counters.trials; };
+    // Only the CPU's engines work when they are collected, and so gain from threads.
+    run_tasks(engines.size(), cores > 1 ? max_disks : 0, collect);
+  };
+  advance_all(1);  // The first touches their memory.
+  trials = 0;
+  const Stopwatch clock;
+  do {
+    advance_all(longest_shift_period);
+  } while (clock.seconds() < seconds);
+  return {static_cast<double>(trials) / clock.seconds(), engines.front()->info()};
 }
 
 std::optional<std::uint64_t> crossover(std::span<const Timing> timings) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <memory>
 #include <optional>
 #include <span>
@@ -100,7 +101,7 @@ class Engine {
  public:
   static constexpr std::size_t max_legs_under_way = 2;
   /// An engine that makes sums takes this many, as long as no more than the above copy disks.
-  static constexpr std::size_t max_light_legs = 32;
+  static constexpr std::size_t max_light_legs = 64;
   /// It sets memory aside for the time origins of this many tracers.
   static constexpr std::size_t max_tracers = 1 << 17;
 
@@ -140,7 +141,7 @@ class Engine {
   System system_;
   EngineInfo info_;
   std::uint64_t collected_sweep_;
-  std::vector<Leg> under_way_;
+  std::deque<Leg> under_way_;
 };
 
 /// Settles what `options` leaves open and checks the rest, without starting an engine.

@@ -132,6 +132,9 @@ struct RunOptions {
   std::optional<double> turn{};
   /// The file that the obstacles were read from, which names them in a scan's table.
   std::string obstacle_file{};
+
+  /// Whether the run draws its last state, as snapshot.png.
+  bool picture = true;
 };
 
 /// What may change when a run is resumed. None of it changes the trajectory, unless the engine
@@ -151,6 +154,7 @@ struct ResumeOptions {
   GpuTuning tuning{};
   /// A checkpoint cannot hold functions, so a run that has any needs the same ones again.
   std::vector<Observable> observables{};
+  std::optional<bool> picture{};
 };
 
 }  // namespace activedisks

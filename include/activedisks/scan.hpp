@@ -48,6 +48,9 @@ struct ScanOptions {
   std::optional<int> threads;
   /// In seconds, for the whole scan.
   std::optional<double> max_time;
+  /// Whether the points that have yet to begin get cells that suit a GPU which many of them share.
+  /// By default a folder goes on as it began, and a new one does so if there is a GPU to gain.
+  std::optional<bool> ensemble{};
 };
 
 /// What became of this process's points. Under MPI, rank 0 gets every rank's, and the others none.
@@ -61,14 +64,15 @@ struct ScanOutcome {
   std::vector<std::string> failures;
   /// A process has saved its points and stopped, because one of them left CUDA unable to go on.
   bool halted = false;
-  /// A line for each set of replicas or of starts that disagree.
+  /// A line for each set of replicas or of starts that disagree, and for each result whose mean
+  /// leaves out some replicas.
   std::vector<std::string> warnings{};
 };
 
-/// Runs the points that are not finished, each in a folder under `out`, and writes scan.csv and
-/// scan.json there. `hooks.note` gets the cores and GPUs in use, and a line for each point;
-/// `hooks.progress` is not used. Both `note` and `should_stop` are called from the calling thread
-/// only.
+/// Runs the points that are not finished, each in a folder under `out`, and writes scan.csv,
+/// scan.json and pooled/ there. `hooks.note` gets the cores and GPUs in use, and a line for each
+/// point; `hooks.progress` is not used. Both `note` and `should_stop` are called from the calling
+/// thread only.
 ScanOutcome scan(const ScanPlan& asked, const ScanOptions& options, const RunHooks& hooks = {});
 
 }  // namespace activedisks

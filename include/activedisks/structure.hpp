@@ -69,6 +69,8 @@ class StructureAnalysis {
   void write_to(Report& report) const;
   /// For a caller who knows the state's past: no warning of a trend, and no error withheld.
   void write_results_to(Report& report) const;
+  /// For the library itself: at least the results that a single frame can give.
+  void write_means_to(Report& report) const;
   /// For the library itself: a warning for each observable, and each profile from a wall or the
   /// middle, that plainly trends.
   std::vector<std::string> unwatched_drifts() const;

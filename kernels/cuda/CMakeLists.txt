@@ -4,9 +4,10 @@ if(NOT ACTIVEDISKS_CUDA_FOUND)
   return()
 endif()
 
-set(kernel_sources binning.cu contacts.cu displacements.cu labelling.cu neighbours.cu sweep.cu)
-set(host_sources bandwidth.cpp census.cpp devices.cpp frame_sums.cpp population.cpp
-                 runtime.cpp simulator.cpp tile_sizer.cpp tracers.cpp)
+set(kernel_sources binning.cu contacts.cu displacements.cu labelling.cu neighbours.cu sweep.cu
+                   transfer.cu)
+set(host_sources bandwidth.cpp devices.cpp ensemble.cpp frame_sums.cpp launcher.cpp pool.cpp
+                 population.cpp round_planner.cpp runtime.cpp simulator.cpp tile_sizer.cpp tracers.cpp)
 # For the emulator.
 set(cuda_engine_sources algorithms.cu ${kernel_sources} ${host_sources} PARENT_SCOPE)
 
@@ -26,10 +27,6 @@ activedisks_add_to(cuda
   PRIVATE ${ACTIVEDISKS_CUDA_RUNTIME})
 set_source_files_properties(${library_sources} ${kernel_sources} TARGET_DIRECTORY activedisks_cuda
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-
-# The host does little here.
-target_compile_options(activedisks_cuda PRIVATE
-  $<$<COMPILE_LANGUAGE:CXX>:${ACTIVEDISKS_COLD_CODE}>)
 
 # The rule must round as it does on the CPU, so no multiply-add is fused.
 set(cuda_flags --fmad=false --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)

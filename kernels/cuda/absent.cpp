@@ -19,6 +19,9 @@ Search open_device(std::optional<int> /*wanted*/, std::uint64_t /*bytes*/) {
   return list_devices();
 }
 
+Booking::Booking(const Device& opened) : device_(opened) {}
+Booking::~Booking() = default;
+
 std::uint64_t bytes_needed(std::uint64_t /*disks*/, std::optional<Board> /*board*/) { return 0; }
 
 std::unique_ptr<Simulator> make_simulator(const State& /*state*/, std::optional<Board> /*board*/,

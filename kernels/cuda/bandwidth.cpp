@@ -1,5 +1,5 @@
-#include "kernels/cuda/algorithms.hpp"
 #include "kernels/cuda/gpu.hpp"
+#include "kernels/cuda/pool.hpp"
 #include "kernels/cuda/runtime.hpp"
 
 namespace activedisks::gpu {
@@ -9,7 +9,8 @@ double copy_bandwidth(int device) {
   constexpr std::size_t bytes = 256 << 20;
   constexpr int copies = 4;
   select_device(device);
-  DeviceMemory memory;
+  Pool pool(Pool::Place::device, device);
+  Arrays memory(pool);
   char* const from = memory.allocate<char>(bytes);
   char* const to = memory.allocate<char>(bytes);
   const StreamOwner stream = make_stream();

@@ -1,6 +1,7 @@
 // Between cells and the order of id: samples, and the dealing of disks to their cells, which
 // happens at the start and whenever the board moves.
 
+#include "kernels/cuda/batch.cuh"
 #include "kernels/cuda/kernels.hpp"
 #include "kernels/cuda/launch.cuh"
 #include "kernels/cuda/rims.cuh"
@@ -9,19 +10,20 @@ namespace activedisks::gpu {
 namespace {
 
 /// One thread takes one disk, and makes it an arrival of its cell in an empty generation.
-__global__ void __launch_bounds__(block_size)
-    deal(BoardView view, DiskSample disks, Position shift, std::uint32_t generation) {
-  const std::uint32_t id = thread_number();
+__global__ void __launch_bounds__(block_size) deal(Batch<Dealing> batch) {
+  const Duty<Dealing> duty = duty_in(batch);
+  const Dealing& dealing = duty.task;
+  const BoardView& view = dealing.view;
+  const std::uint32_t id = duty.thread();
   if (id >= view.disks) return;
-  if (id == 0) *view.shift = shift;
-  const Place place = view.board.place(disks.positions[id], shift);
-  const std::uint32_t index = generation * view.disks + id;
+  const Place place = view.board.place(dealing.positions[id], view.shift);
+  const std::uint32_t index = dealing.generation * view.disks + id;
   const bool large = view.species.has_two_sizes() && view.species.of(id) == Species::b;
   view.points[index] = place.point + Point{0, large ? large_mark : 0};
-  view.phases[index] = disks.phases[id];
+  view.phases[index] = dealing.phases[id];
   view.ids[index] = id | departed;
   view.windings[id] = place.winding;
-  arrive(view, view.cell(generation, view.board.number(place.cell)), index);
+  arrive(view, view.cell(dealing.generation, view.board.number(place.cell)), index);
 }
 
 /// The cells of a colour cannot disturb each other, so any order will do.
@@ -35,8 +37,11 @@ __device__ inline void join_queue(const BoardView& view, CellIndex index, std::u
 }
 
 /// A turn without trials, for every cell at once.
-__global__ void __launch_bounds__(warp_size) regroup(BoardView view, std::uint32_t generation) {
-  const std::uint32_t number = blockIdx.x;
+__global__ void __launch_bounds__(warp_size) regroup(Batch<Regrouping> batch) {
+  const Duty<Regrouping> duty = duty_in(batch);
+  const BoardView& view = duty.task.view;
+  const std::uint32_t generation = duty.task.generation;
+  const std::uint32_t number = duty.block;
   const Cell old = view.cell(generation, number);
   const std::uint32_t begin = NewRange(view, generation, old.members).open(view, number);
   const Members members{begin, old.members, view.points + begin, view.phases + begin};
@@ -48,28 +53,25 @@ __global__ void __launch_bounds__(warp_size) regroup(BoardView view, std::uint32
   if (!view.board.is_one_cell()) join_queue(view, view.board.index(number), old.members);
 }
 
-__device__ inline bool is_sampled(std::uint32_t id, std::uint32_t stride_bits) {
-  return (id & (departed | ((1U << stride_bits) - 1))) == 0;
+__device__ inline bool is_sampled(std::uint32_t id, const SampleView& sample) {
+  return (id & (departed | ((1U << sample.stride_bits) - 1))) == 0;
 }
 
-__device__ inline void put(const DiskSample& sample, std::uint32_t id, Position position,
+__device__ inline void put(const SampleView& sample, std::uint32_t id, Position position,
                            const Phase& phase) {
-  sample.positions[id >> sample.stride_bits] = position;
-  if (sample.phases != nullptr) sample.phases[id >> sample.stride_bits] = phase;
+  const std::uint32_t place = id >> sample.stride_bits;
+  if (sample.positions != nullptr) sample.positions[place] = position;
+  if (sample.phases != nullptr) sample.phases[place] = phase;
+  if (sample.tracers != nullptr) sample.tracers[place] = to_diameters(position);
 }
 
-__device__ inline void put(const TracerSample& sample, std::uint32_t id, Position position,
-                           const Phase& /*phase*/) {
-  sample.positions[id >> sample.stride_bits] = to_diameters(position);
-}
-
-template <class Sample>
-__global__ void __launch_bounds__(warp_size)
-    sample_board(BoardView view, Sample sample, Position shift, std::uint32_t generation) {
-  const Cell cell = view.cell(generation, blockIdx.x);
-  const Position origin = shift + view.corner(view.board.index(blockIdx.x));
+__device__ inline void sample_cell(const Sampling& sampling, std::uint32_t number) {
+  const BoardView view = sampling.view;
+  const SampleView sample = sampling.sample;
+  const Cell cell = view.cell(sampling.generation, number);
+  const Position origin = view.shift + view.corner(view.board.index(number));
   const auto visit = [&](std::uint32_t index, std::uint32_t id) {
-    if (!is_sampled(id, sample.stride_bits)) return;
+    if (!is_sampled(id, sample)) return;
     put(sample, id,
         view.board.position(origin, view.marks.centre(view.points[index]), view.windings[id]),
         view.phases[index]);
@@ -86,39 +88,34 @@ __global__ void __launch_bounds__(warp_size)
   }
 }
 
-template <class Sample>
-__global__ void __launch_bounds__(block_size) sample_free(FreeView view, Sample sample) {
-  const std::uint32_t id = thread_number();
-  if (id < view.disks && is_sampled(id, sample.stride_bits))
-    put(sample, id, view.positions[id], view.phases[id]);
+__device__ inline void sample_free_group(const Sampling& sampling, std::uint32_t group) {
+  const BoardView& view = sampling.view;
+  const std::uint32_t end = at_most((group + 1) * free_group_size, view.disks);
+#pragma unroll 1
+  for (std::uint32_t id = group * free_group_size + lane(); id < end; id += warp_size) {
+    if (is_sampled(id, sampling.sample))
+      put(sampling.sample, id, view.free_positions[id], view.phases[id]);
+  }
+}
+
+__global__ void __launch_bounds__(warp_size) sample_disks(Batch<Sampling> batch) {
+  const Duty<Sampling> duty = duty_in(batch);
+  if (duty.task.view.is_free()) return sample_free_group(duty.task, duty.block);
+  sample_cell(duty.task, duty.block);
 }
 
 }  // namespace
 
-void copy_in(const BoardView& view, const DiskSample& disks, Dice dice, cudaStream_t stream) {
-  const std::uint32_t cells = view.board.cells();
-  clear(view.cells, 2 * std::size_t{cells}, stream);
-  clear(view.filled, 2, stream);
-  clear(view.crowding, 1, stream);
-  const std::uint32_t other = generation_of(dice.sweep) ^ 1;
-  launch(deal, a_thread_each(view.disks), stream, view, disks, view.board.shift(dice), other);
-  launch(regroup, {cells, warp_size}, stream, view, other);
+void deal_disks(Batch<Dealing> batch, cudaStream_t stream) {
+  launch(deal, {batch.blocks, block_size}, stream, batch);
 }
 
-void copy_out(const BoardView& view, const SampleView& sample, std::uint64_t sweep, Position shift,
-              cudaStream_t stream) {
-  const auto copy = [&]<class Sample>(const Sample& target) {
-    launch(sample_board<Sample>, {view.board.cells(), warp_size}, stream, view, target, shift,
-           generation_of(sweep));
-  };
-  std::visit(copy, sample);
+void regroup_cells(Batch<Regrouping> batch, cudaStream_t stream) {
+  launch(regroup, {batch.blocks, warp_size}, stream, batch);
 }
 
-void copy_out(const FreeView& view, const SampleView& sample, cudaStream_t stream) {
-  const auto copy = [&]<class Sample>(const Sample& target) {
-    launch(sample_free<Sample>, a_thread_each(view.disks), stream, view, target);
-  };
-  std::visit(copy, sample);
+void take_samples(Batch<Sampling> batch, cudaStream_t stream) {
+  launch(sample_disks, {batch.blocks, warp_size}, stream, batch);
 }
 
 }  // namespace activedisks::gpu

@@ -16,9 +16,11 @@ __device__ inline void add_up(std::int64_t& total, std::int64_t own) {
   if (threadIdx.x % warp_size == 0) atomicAdd(reinterpret_cast<Wide*>(&total), Wide(own));
 }
 
-__global__ void __launch_bounds__(block_size)
-    weigh_contacts(BinsView view, ContactFit fit, ExactSum* sums) {
-  const std::uint32_t i = thread_number();
+__global__ void __launch_bounds__(block_size, 6) weigh_contacts(Batch<FrameView> batch) {
+  const Duty<FrameView> duty = duty_in(batch);
+  const FrameView view = duty.task;
+  const ContactFit fit = view.fit;
+  const std::uint32_t i = duty.thread();
   ExactSum own;
   if (i < view.disks) {
     const double size = diameter_at(view, i);
@@ -27,15 +29,15 @@ __global__ void __launch_bounds__(block_size)
       own.add(fit.weight(ContactFit::gap(std::sqrt(squared), size, diameter_at(view, j))));
     });
   }
-  ExactSum& sum = sums[blockIdx.x % contact_sums];
+  ExactSum& sum = view.contacts[duty.block % contact_sums];
   add_up(sum.coarse, own.coarse);
   add_up(sum.fine, own.fine);
 }
 
 }  // namespace
 
-void sum_contacts(const BinsView& view, ContactFit fit, ExactSum* sums, cudaStream_t stream) {
-  launch(weigh_contacts, a_thread_each(view.disks), stream, view, fit, sums);
+void sum_contacts(Batch<FrameView> batch, cudaStream_t stream) {
+  launch(weigh_contacts, {batch.blocks, block_size}, stream, batch);
 }
 
 }  // namespace activedisks::gpu

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <mutex>
 
 #include "kernels/cuda/gpu.hpp"
 #include "kernels/cuda/kernels.hpp"
@@ -9,6 +10,12 @@
 
 namespace activedisks::gpu {
 namespace {
+
+/// What a device needs besides its systems: graphs, tasks, and the gaps in the pool.
+constexpr std::uint64_t reserve_bytes = 128 << 20;
+
+std::mutex booking_mutex;
+std::vector<const Device*> booked;
 
 std::string version_text(int version) {
   return fmt::format("{}.{}", version / 1000, version % 1000 / 10);
@@ -60,9 +67,9 @@ std::array<char, 16> uuid_of(int number, const cudaDeviceProp& properties) {
 
 void require_memory(const std::string& name, std::uint64_t has, const char* state,
                     std::uint64_t bytes) {
-  if (has >= bytes) return;
+  if (bytes == 0 || has >= bytes + reserve_bytes) return;
   throw std::runtime_error(fmt::format("{} has {} MiB of memory{}, and these disks need {} MiB",
-                                       name, has >> 20, state, bytes >> 20));
+                                       name, has >> 20, state, (bytes + reserve_bytes) >> 20));
 }
 
 /// What can be learnt without opening the device. Throws, with the reason, if it will not do.
@@ -91,7 +98,7 @@ Device inspect(int number, std::uint64_t bytes, int driver) {
 }
 
 /// This makes a context, which holds memory, and in exclusive-process mode the whole device.
-void open(const Device& device, std::uint64_t bytes) {
+Device open(Device device, std::uint64_t bytes) {
   const cudaError_t opened = cudaSetDevice(device.number);
   if (opened == cudaErrorDevicesUnavailable) {
     throw std::runtime_error(device.name + " is in exclusive use by another process");
@@ -109,6 +116,8 @@ void open(const Device& device, std::uint64_t bytes) {
   std::size_t total = 0;
   check(cudaMemGetInfo(&free, &total), "reading its free memory");
   require_memory(device.name, free, " free", bytes);
+  device.free_bytes = free - std::min<std::uint64_t>(free, reserve_bytes);
+  return device;
 }
 
 /// Offers `take` each device that passes inspection, until it returns true. It may refuse one by
@@ -161,11 +170,24 @@ Search list_devices() {
   return search;
 }
 
+Booking::Booking(const Device& opened) : device_(opened) {
+  const std::scoped_lock lock(booking_mutex);
+  booked.push_back(&device_);
+}
+
+Booking::~Booking() {
+  const std::scoped_lock lock(booking_mutex);
+  std::erase(booked, &device_);
+}
+
 Search open_device(std::optional<int> wanted, std::uint64_t bytes) {
+  if (const std::scoped_lock lock(booking_mutex); wanted) {
+    const auto found = std::ranges::find(booked, *wanted, &Device::number);
+    if (found != booked.end()) return {{**found}};
+  }
   Search search;
   search.refusals = survey(wanted, bytes, [&](const Device& device) {
-    open(device, bytes);
-    search.devices.push_back(device);
+    search.devices.push_back(open(device, bytes));
     return true;
   });
   return search;

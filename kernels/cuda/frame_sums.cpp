@@ -3,58 +3,87 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/cuda/kernels.hpp"
-
 namespace activedisks::gpu {
 
-FrameSummer::FrameSummer(const System& system, const Position* positions, DeviceMemory& memory)
-    : view_{.disks = static_cast<std::uint32_t>(system.parameters.disks),
-            .positions = positions,
-            .species = system.species(),
-            .box = to_diameters(system.sides()),
-            .periodic = system.parameters.environment().periodic(),
-            .diameter_b = system.species().has_two_sizes() ? system.parameters.diameter_b : 1,
-            .starts = memory.allocate<std::uint32_t>(system.parameters.disks + 1),
-            .tickets = memory.allocate<std::uint32_t>(system.parameters.disks),
-            .points = memory.allocate<Vec2>(system.parameters.disks),
-            .kinds = memory.allocate<Species>(system.parameters.disks)},
-      scan_(Algorithm::exclusive_sum({view_.starts, view_.disks + 1}, memory)),
-      census_(view_.disks, memory),
-      contacts_(contact_sums, Engine::max_light_legs, memory) {}
+FrameSummer::FrameSummer(const System& system, const Position* positions, Arrays& memory) {
+  const auto disks = static_cast<std::uint32_t>(system.parameters.disks);
+  const CensusWords words{static_cast<std::uint32_t>(std::sqrt(disks))};
+  view_ = {.disks = disks,
+           .positions = positions,
+           .species = system.species(),
+           .box = to_diameters(system.sides()),
+           .periodic = system.parameters.environment().periodic(),
+           .diameter_b = system.species().has_two_sizes() ? system.parameters.diameter_b : 1,
+           .tickets = memory.allocate<std::uint32_t>(disks),
+           .points = memory.allocate<Vec2>(disks),
+           .kinds = memory.allocate<Species>(disks),
+           .forest = memory.allocate<std::uint64_t>(disks),
+           .sizes = memory.allocate<std::uint32_t>(disks),
+           .census = memory.allocate<std::uint32_t>(words.size(disks)),
+           .census_words = words,
+           .contacts = memory.allocate<ExactSum>(contact_sums)};
+}
 
-void FrameSummer::enqueue_sort(double reach, cudaStream_t stream) {
+FrameView FrameSummer::binned(double reach) const {
   // The margin keeps rounding from putting a pair two bins apart.
   const double width = 1.00001 * reach;
   const auto bins_along = [&](double side, double most) {
     return static_cast<std::int32_t>(std::max(1.0, std::min(side / width, most)));
   };
-  const double most = view_.disks;
-  view_.bins.x = bins_along(view_.box.x, std::min(most, std::sqrt(most * view_.box.aspect())));
-  view_.bins.y = bins_along(view_.box.y, most / view_.bins.x);
-  view_.bins_per_length = {view_.bins.x / view_.box.x, view_.bins.y / view_.box.y};
-
-  clear(view_.starts, view_.disks + 1, stream);
-  count_disks_by_bin(view_, stream);
-  scan_.enqueue(stream);
-  fill_bins(view_, stream);
+  FrameView view = view_;
+  const double most = view.disks;
+  view.bins.x = bins_along(view.box.x, std::min(most, std::sqrt(most * view.box.aspect())));
+  view.bins.y = bins_along(view.box.y, most / view.bins.x);
+  view.bins_per_length = {view.bins.x / view.box.x, view.bins.y / view.box.y};
+  return view;
 }
 
-void FrameSummer::enqueue(const Leg& leg, cudaStream_t stream) {
+FrameSummer::Landing FrameSummer::order(const Leg& leg, Courier& courier, Opening& opening,
+                                        Closing& closing) const {
   const double widest_contact =
       touching(leg.contact_distance.value_or(1), view_.diameter_b, view_.diameter_b);
-  enqueue_sort(std::max(widest_contact, leg.contact_fit ? leg.contact_fit->cutoff() : 0), stream);
-  if (leg.contact_distance) census_.enqueue(view_, *leg.contact_distance, stream);
-  if (!leg.contact_fit) return;
-  clear(contacts_.device(), contact_sums, stream);
-  sum_contacts(view_, *leg.contact_fit, contacts_.device(), stream);
-  contacts_.enqueue_download(contact_sums, stream);
+  FrameView view =
+      binned(std::max(widest_contact, leg.contact_fit ? leg.contact_fit->cutoff() : 0));
+  const auto sum_into = [&]<class T>(Global<T> sums, std::size_t count) {
+    opening.transfers.push_back(Transfer::clearing(sums, count));
+    return courier.download<T>(sums, count, closing);
+  };
+  Landing landing;
+  if (leg.contact_distance) {
+    view.contact_distance = *leg.contact_distance;
+    landing.census = sum_into(view.census, view.census_words.size(view.disks));
+  }
+  if (leg.contact_fit) {
+    view.fit = *leg.contact_fit;
+    landing.contacts = sum_into(view.contacts, contact_sums);
+  }
+  closing.frames.push_back(view);
+  return landing;
 }
 
-void FrameSummer::take(const Leg& leg, Sample& sample) {
-  if (leg.contact_distance) sample.census = census_.take();
-  if (!leg.contact_fit) return;
+ClusterCensus FrameSummer::census_from(std::span<const std::uint32_t> words) const {
+  ClusterCensus census{.wraps = words[CensusWords::wraps] != 0};
+  for (std::uint32_t size = 1; size <= view_.census_words.largest_counted; ++size) {
+    const std::uint32_t count = words[CensusWords::count_of(size)];
+    if (count > 0) census.entries.push_back({size, count});
+  }
+  const auto list = words.subspan(view_.census_words.list(), words[CensusWords::listed]);
+  std::vector<std::uint32_t> large(list.begin(), list.end());
+  std::ranges::sort(large);
+  for (const std::uint32_t size : large) {
+    if (census.entries.empty() || census.entries.back().size != size) {
+      census.entries.push_back({size, 0});
+    }
+    ++census.entries.back().count;
+  }
+  return census;
+}
+
+void FrameSummer::read(Landing landing, Sample& sample) const {
+  if (!landing.census.empty()) sample.census = census_from(landing.census);
+  if (landing.contacts.empty()) return;
   ExactSum& total = sample.contacts.emplace();
-  for (const ExactSum& part : contacts_.take(contact_sums)) total += part;
+  for (const ExactSum& part : landing.contacts) total += part;
 }
 
 }  // namespace activedisks::gpu

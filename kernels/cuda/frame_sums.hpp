@@ -1,31 +1,36 @@
 #pragma once
 
-#include "kernels/cuda/census.hpp"
+#include "kernels/cuda/population.hpp"
 
 namespace activedisks::gpu {
 
-/// Makes the sums that a leg asks for over the pairs of a frame, which it first sorts into bins.
+/// Has the device make the sums that a leg asks for over the pairs of a frame: the census of its
+/// clusters, and the weights of its contacts.
 class FrameSummer {
  public:
+  /// Where a leg's sums land. One that was not asked for is empty.
+  struct Landing {
+    std::span<const std::uint32_t> census;
+    std::span<const ExactSum> contacts;
+  };
+
   /// Each frame will be at `positions`, in order of id.
-  FrameSummer(const System& system, const Position* positions, DeviceMemory& memory);
+  FrameSummer(const System& system, const Position* positions, Arrays& memory);
 
   static bool is_wanted_by(const Leg& leg) { return leg.contact_distance || leg.contact_fit; }
-  void enqueue(const Leg& leg, cudaStream_t stream);
-  /// Those of the oldest leg that have not been taken. The caller has waited for them.
-  void take(const Leg& leg, Sample& sample);
+  Landing order(const Leg& leg, Courier& courier, Opening& opening, Closing& closing) const;
+  void read(Landing landing, Sample& sample) const;
 
+  /// With the start of a bin, which the launcher provides.
   static constexpr std::uint64_t bytes_per_disk =
-      sizeof(Vec2) + sizeof(Species) + 2 * sizeof(std::uint32_t) + CensusTaker::bytes_per_disk;
+      sizeof(Vec2) + sizeof(Species) + 3 * sizeof(std::uint32_t) + sizeof(std::uint64_t);
 
  private:
-  /// Into bins at least this wide, and no more of them than there are disks.
-  void enqueue_sort(double reach, cudaStream_t stream);
+  /// With bins at least this wide, and no more of them than there are disks.
+  FrameView binned(double reach) const;
+  ClusterCensus census_from(std::span<const std::uint32_t> words) const;
 
-  BinsView view_;
-  Algorithm scan_;
-  CensusTaker census_;
-  Mirrored<ExactSum> contacts_;
+  FrameView view_;
 };
 
 }  // namespace activedisks::gpu

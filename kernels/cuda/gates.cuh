@@ -18,7 +18,7 @@ struct OpenGate {
   using Rules = StepRules<Walk>;
   static constexpr bool filters = false;
 
-  __device__ explicit OpenGate(const FreeView& /*view*/) {}
+  __device__ explicit OpenGate(const BoardView& /*view*/) {}
   __device__ OpenGate(const BoardView& /*view*/, CellIndex /*cell*/, std::uint32_t /*begin*/) {}
 
   __device__ static constexpr bool depends_on_place() { return false; }
@@ -33,13 +33,13 @@ class FilterGate {
   using Rules = AllStepRules;
   static constexpr bool filters = true;
 
-  __device__ explicit FilterGate(const FreeView& view) : filter_(view.filter) {}
+  __device__ explicit FilterGate(const BoardView& view) : filter_(view.filter) {}
 
   /// The cell's disks have their ids from `begin` on.
   __device__ FilterGate(const BoardView& view, CellIndex cell, std::uint32_t begin)
       : filter_(view.filter),
         ids_(view.ids + begin),
-        origin_(vector_cast<double>(*view.shift + view.corner(cell))) {}
+        origin_(vector_cast<double>(view.shift + view.corner(cell))) {}
 
   __device__ bool depends_on_place() const { return filter_.depends_on_place(); }
 

@@ -23,6 +23,8 @@ struct Device {
   std::string name;
   /// With the number and the CUDA versions.
   std::string description;
+  /// For systems, when it was opened.
+  std::uint64_t free_bytes = 0;
 };
 
 struct Search {
@@ -40,10 +42,24 @@ Search list_devices();
 /// The first device that opens, runs the kernels and has the memory, or only the `wanted` one.
 Search open_device(std::optional<int> wanted, std::uint64_t bytes);
 
-/// The device memory that a simulator takes.
+/// While one lives, `open_device` gives its device to whoever names it, and asks the runtime
+/// nothing. That spares hundreds of systems the wait. The holder must see that they fit.
+class Booking {
+ public:
+  explicit Booking(const Device& opened);
+  Booking(const Booking&) = delete;
+  Booking& operator=(const Booking&) = delete;
+  ~Booking();
+
+ private:
+  Device device_;
+};
+
+/// The most device memory that a simulator takes.
 std::uint64_t bytes_needed(std::uint64_t disks, std::optional<Board> board);
 
-/// Runs legs on a device, oldest first, as many at a time as Engine allows.
+/// Runs legs on a device, oldest first, as many at a time as Engine allows. The simulators of one
+/// device share its launches, whichever threads they belong to.
 class Simulator {
  public:
   virtual ~Simulator() = default;
@@ -51,7 +67,7 @@ class Simulator {
   /// Queues the sweeps, the measurements and the copies, and returns without waiting for any.
   virtual void begin(const Leg& leg) = 0;
   /// Waits for the oldest leg. The sample's positions and phases have their sizes already.
-  virtual void finish(const Leg& leg, Sample& sample) = 0;
+  virtual void finish(Sample& sample) = 0;
 
   virtual void keep_frame(const Tracking& tracking, std::span<const Vec2> frame) = 0;
   virtual std::vector<Vec2> kept_frame(std::uint64_t time) = 0;

@@ -51,43 +51,66 @@ __device__ inline bool join(Wide* forest, Link a, Link b) {
   }
 }
 
-__global__ void __launch_bounds__(block_size) plant_forest(LabellingView view) {
-  const std::uint32_t i = thread_number();
+__global__ void __launch_bounds__(block_size) plant_forest(Batch<FrameView> batch) {
+  const Duty<FrameView> duty = duty_in(batch);
+  const FrameView view = duty.task;
+  const std::uint32_t i = duty.thread();
   if (i >= view.disks) return;
   view.sizes[i] = 0;
   view.forest[i] = Link{i, 0}.word();
 }
 
 /// Asking for only eight blocks at a time leaves it the registers that it needs.
-__global__ void __launch_bounds__(block_size, 8) join_contacts(LabellingView view) {
-  const std::uint32_t i = thread_number();
+__global__ void __launch_bounds__(block_size, 8) join_contacts(Batch<FrameView> batch) {
+  const Duty<FrameView> duty = duty_in(batch);
+  const FrameView view = duty.task;
+  const std::uint32_t i = duty.thread();
   if (i >= view.disks) return;
   const double size = diameter_at(view, i);
   for_each_neighbour(view, i, [&](std::uint32_t j, double squared, Winding image) {
     const double contact = touching(view.contact_distance, size, diameter_at(view, j));
     if (squared < contact * contact &&
         join(wide(view.forest), {i, 0}, {j, static_cast<Image>(image.x + image.y * 0x10000)})) {
-      atomicExch(view.wraps, 1U);
+      atomicExch(&view.census[CensusWords::wraps], 1U);
     }
   });
 }
 
-/// Atomics on one word take turns, and one cluster may hold most of the disks. So the first of the
-/// lanes that share a root counts them all.
-__global__ void __launch_bounds__(block_size) count_members(LabellingView view) {
-  const std::uint32_t i = thread_number();
+/// Atomics on one word take turns, so the first of the lanes that share a key counts them all.
+/// This gives their number to that lane, and zero to the others.
+__device__ inline std::uint32_t count_for_peers(std::uint32_t key) {
+  const std::uint32_t peers = __match_any_sync(all_lanes, key);
+  return (peers & ((1U << threadIdx.x % warp_size) - 1)) == 0 ? __popc(peers) : 0;
+}
+
+__global__ void __launch_bounds__(block_size) count_members(Batch<FrameView> batch) {
+  const Duty<FrameView> duty = duty_in(batch);
+  const FrameView view = duty.task;
+  const std::uint32_t i = duty.thread();
   const std::uint32_t root = i < view.disks ? find_root(wide(view.forest), {i, 0}).parent : i;
-  const std::uint32_t peers = __match_any_sync(all_lanes, root);
-  const std::uint32_t earlier = peers & ((1U << threadIdx.x % warp_size) - 1);
-  if (i < view.disks && earlier == 0)
-    atomicAdd(&view.sizes[root], static_cast<std::uint32_t>(__popc(peers)));
+  const std::uint32_t members = count_for_peers(root);
+  if (i < view.disks && members > 0) atomicAdd(&view.sizes[root], members);
+}
+
+__global__ void __launch_bounds__(block_size) count_clusters(Batch<FrameView> batch) {
+  const Duty<FrameView> duty = duty_in(batch);
+  const FrameView view = duty.task;
+  const std::uint32_t size = duty.thread() < view.disks ? view.sizes[duty.thread()] : 0;
+  const std::uint32_t clusters = count_for_peers(size);
+  const CensusWords words = view.census_words;
+  if (size > words.largest_counted) {
+    // They come in any order, and the host sorts them.
+    view.census[words.list() + atomicAdd(&view.census[CensusWords::listed], 1U)] = size;
+  } else if (size > 0 && clusters > 0) {
+    atomicAdd(&view.census[CensusWords::count_of(size)], clusters);
+  }
 }
 
 }  // namespace
 
-void find_cluster_sizes(const LabellingView& view, cudaStream_t stream) {
-  for (const auto kernel : {plant_forest, join_contacts, count_members}) {
-    launch(kernel, a_thread_each(view.disks), stream, view);
+void take_censuses(Batch<FrameView> batch, cudaStream_t stream) {
+  for (const auto kernel : {plant_forest, join_contacts, count_members, count_clusters}) {
+    launch(kernel, {batch.blocks, block_size}, stream, batch);
   }
 }
 

@@ -1,15 +1,16 @@
 #pragma once
 
-// What lives in device memory. Kernels take these views by value.
+// How a system of disks lies in device memory.
 //
 // The disks and the cells are stored twice over, as two generations. A cell's turn reads its disks
 // from one and writes them to the other, and picks up on the way those that have crossed into it.
 // So nothing has to be sorted between sweeps, and no cell has a capacity that could overflow.
 
+#include <algorithm>
 #include <cstdint>
-#include <variant>
 
 #include "activedisks/engine.hpp"
+#include "kernels/cuda/global.hpp"
 #include "kernels/cuda/tile.hpp"
 #include "kernels/filter.hpp"
 #include "kernels/schedule.hpp"
@@ -88,9 +89,9 @@ struct alignas(16) Cell {
 /// Global memory for the cells of one turn that do not fit in their tiles.
 /// Each takes a multiple of four slots, so that its grid can be zeroed 16 bytes at a time.
 struct Spare {
-  Point* points;
-  std::uint32_t* loose;
-  std::uint32_t* slots;
+  Global<Point> points;
+  Global<std::uint32_t> loose;
+  Global<std::uint32_t> slots;
 };
 
 /// How full the cells were when the disks were last dealt.
@@ -111,58 +112,70 @@ struct Totals {
   std::uint64_t trials_outside_tiles;
 };
 
-/// What both kinds of system have.
-struct Common {
+/// One system, as the kernels see it. The host sends it afresh with each task.
+struct alignas(16) BoardView {
   std::uint32_t disks;
   Rule rule;
   Filter filter;
   SpeciesTable species;
-  const std::uint32_t* poisson;
+  Global<const std::uint32_t> poisson;
   /// One for each turn of a sweep. A launch winds the next one, which nobody is reading.
-  Clock* clocks;
-  Totals* totals;
+  Global<Clock> clocks;
+  /// Once its clock has reached this sweep, it rests while others go on.
+  std::uint64_t end;
+  Global<Totals> totals;
 
-  /// The kernels for the paper's model know no other rule, and no filter.
-  bool is_plain() const { return rule.steps == StepRule::walk && filter.is_open(); }
-};
+  /// Null, unless the disks are free. Then they stay here and in `phases`, in order of id, and the
+  /// rest is not used.
+  Global<Position> free_positions;
 
-struct BoardView : Common {
   Board board;
   Marks marks;
   /// Of the columns, and then of the rows.
-  const std::int32_t* widths[2];
-  const std::int64_t* edges[2];
+  Global<const std::int32_t> widths[2];
+  Global<const std::int64_t> edges[2];
 
   // Each of these holds generation 0 and then generation 1. A sweep reads that of its parity.
-  Cell* cells;
+  Global<Cell> cells;
   /// From the corner of the cell that the disk belongs to, and marked.
-  Point* points;
-  Phase* phases;
-  std::uint32_t* ids;
-  std::uint32_t* links;
+  Global<Point> points;
+  Global<Phase> phases;
+  Global<std::uint32_t> ids;
+  Global<std::uint32_t> links;
   /// Copies of the points near a cell's sides, for its neighbours' halos. For each axis a cell has
   /// `rim_room` places a disk, which the low side fills from one end and the high from the other.
-  Point* rims[2];
+  Global<Point> rims[2];
   std::uint32_t rim_room;
   /// The disks that have been given a range, for each generation.
-  std::uint32_t* filled;
+  Global<std::uint32_t> filled;
 
   /// By id.
-  Winding* windings;
-  /// Where the board lies. It is in memory since it changes, and a graph's arguments are frozen.
-  Position* shift;
+  Global<Winding> windings;
+  /// Where the board lies.
+  Position shift;
 
   /// By colour, its cells in the order in which a launch starts them. A launch lasts as long as its
   /// fullest cell, so those with more members than `crowded` come first.
-  CellIndex* queues;
+  Global<CellIndex> queues;
   std::uint32_t crowded;
-  Crowding* crowding;
+  Global<Crowding> crowding;
 
   /// A cell's grid: the slots in a row, the slot of the cell's corner, and all its slots.
   std::uint32_t grid_pitch;
   std::uint32_t grid_origin;
   std::uint32_t grid_slots;
   Spare spare;
+
+  /// The kernels for the paper's model know no other rule, and no filter.
+  bool is_plain() const { return rule.steps == StepRule::walk && filter.is_open(); }
+  ACTIVEDISKS_SHARED bool is_free() const { return free_positions != nullptr; }
+  ACTIVEDISKS_SHARED std::uint32_t free_groups() const {
+    return (disks + free_group_size - 1) / free_group_size;
+  }
+  /// Those of one launch of a sweep.
+  std::uint32_t blocks() const {
+    return is_free() ? free_groups() : std::max(1U, board.cells_per_colour());
+  }
 
   ACTIVEDISKS_SHARED Point size(CellIndex index) const {
     return {widths[0][index.x], widths[1][index.y]};
@@ -178,74 +191,11 @@ struct BoardView : Common {
   }
 };
 
+/// A tile begins with a copy of the view. This is the rest, which a TileLayout divides.
+constexpr std::uint32_t beside_view(std::uint32_t tile_bytes) {
+  return tile_bytes - sizeof(BoardView);
+}
+
 ACTIVEDISKS_SHARED std::uint32_t generation_of(std::uint64_t sweep) { return sweep % 2; }
-
-/// Free disks stay in order of id.
-struct FreeView : Common {
-  Position* positions;
-  Phase* phases;
-};
-
-// Where a sample goes, in order of id. It has the ids that 2^stride_bits divides.
-
-struct DiskSample {
-  std::uint32_t stride_bits;
-  Position* positions;
-  /// Null if they are not wanted.
-  Phase* phases;
-};
-
-struct TracerSample {
-  std::uint32_t stride_bits;
-  /// In diameters.
-  Vec2* positions;
-};
-
-using SampleView = std::variant<DiskSample, TracerSample>;
-
-/// A frame of tracers, and the earlier ones that one launch compares it with.
-struct Pairs {
-  static constexpr std::uint32_t most_origins = 16;
-
-  TracerGroups groups;
-  const Vec2* frame;
-  const Vec2* origins[most_origins];
-  /// By origin and then by group.
-  DisplacementSums* sums;
-};
-
-/// Pairs of disks are found on a grid of their own, whose bins are as wide as any pair is long.
-struct BinsView {
-  std::uint32_t disks;
-  /// By id.
-  const Position* positions;
-  SpeciesTable species;
-  /// In diameters.
-  Box box;
-  Periodicity periodic;
-  double diameter_b;
-  CellIndex bins;
-  Vec2 bins_per_length;
-  /// First the disks in each bin, and then where each bin begins. One more than there are bins.
-  std::uint32_t* starts;
-  /// By id: each disk's place in its bin.
-  std::uint32_t* tickets;
-  /// In order of bin.
-  Vec2* points;
-  Species* kinds;
-};
-
-/// The arrays are in order of bin.
-struct LabellingView : BinsView {
-  /// For two disks of species A.
-  double contact_distance;
-  std::uint64_t* forest;
-  /// In the end, a cluster's size at its root, and zero elsewhere.
-  std::uint32_t* sizes;
-  std::uint32_t* wraps;
-};
-
-/// The blocks add to this many sums in turn, since atomics on one word take turns.
-inline constexpr std::uint32_t contact_sums = 32;
 
 }  // namespace activedisks::gpu

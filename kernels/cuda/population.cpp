@@ -1,14 +1,7 @@
 #include "kernels/cuda/population.hpp"
 
 #include <algorithm>
-#include <deque>
 #include <limits>
-#include <utility>
-
-#include "kernels/cuda/kernels.hpp"
-#include "kernels/cuda/mirrored.hpp"
-#include "kernels/cuda/tile_sizer.hpp"
-#include "kernels/poisson.hpp"
 
 namespace activedisks::gpu {
 namespace {
@@ -32,7 +25,8 @@ struct Room {
 
     // A cell of fewer points than this fits in any tile.
     std::uint32_t fewest = 1;
-    while (TileLayout(fewest, fewest, grid_slots).needed <= GpuTuning::smallest_tile << 10)
+    while (TileLayout(fewest, fewest, grid_slots).needed <=
+           beside_view(GpuTuning::smallest_tile << 10))
       ++fewest;
     const std::uint64_t points = disks * rim_room * rim_room;
     const std::uint64_t crowded_cells =
@@ -51,35 +45,37 @@ struct Room {
   std::uint64_t spare_slots;
 };
 
-Dice dice_of(const State& state) { return {state.system.random_key, state.sweep}; }
+/// Puts a copy of an array on the device.
+struct Uploader {
+  Arrays& memory;
+  Courier& courier;
+  Opening& opening;
 
-Filter upload_filter(const System& system, DeviceMemory& memory) {
+  template <class Items>
+  auto* operator()(const Items& items) const {
+    using Item = typename Items::value_type;
+    Item* const array = memory.allocate<Item>(items.size());
+    courier.upload<Item>(items, array, opening);
+    return array;
+  }
+};
+
+Filter upload_filter(const System& system, const Uploader& upload) {
   const OwnedFilter owned(system);
   Filter filter = *owned;
   if (!filter.solids.has_obstacles()) return filter;
-  filter.solids.starts = memory.upload(owned.solids().starts());
-  filter.solids.entries = memory.upload(owned.solids().entries());
-  filter.solids.capsules = memory.upload(owned.solids().capsules());
+  filter.solids.starts = upload(owned.solids().starts());
+  filter.solids.entries = upload(owned.solids().entries());
+  filter.solids.capsules = upload(owned.solids().capsules());
   return filter;
 }
 
-Common upload_common(const State& state, Totals* totals, DeviceMemory& memory) {
-  const Clock clock{dice_of(state), colour_order(dice_of(state))};
-  return {.disks = static_cast<std::uint32_t>(state.positions.size()),
-          .rule = make_rule(state.system.parameters),
-          .filter = upload_filter(state.system, memory),
-          .species = state.system.species(),
-          .poisson = memory.upload(poisson_table()),
-          .clocks = memory.upload(std::vector(turns, clock)),
-          .totals = totals};
-}
-
-BoardView allocate_board(const Common& common, const Board& board, const GpuTuning& tuning,
-                         DeviceMemory& memory) {
-  const std::size_t disks = common.disks;
+void lay_out_board(BoardView& view, const Board& board, const GpuTuning& tuning,
+                   const Uploader& upload) {
+  Arrays& memory = upload.memory;
+  const std::size_t disks = view.disks;
   const Room room(disks, board);
 
-  BoardView view{common};
   view.board = board;
   view.marks = Marks::of(board.species.has_two_sizes());
   for (const int k : {0, 1}) {
@@ -90,19 +86,18 @@ BoardView allocate_board(const Common& common, const Board& board, const GpuTuni
       widths.push_back(axis.width(i));
       edges.push_back(axis.edge(i));
     }
-    view.widths[k] = memory.upload(widths);
-    view.edges[k] = memory.upload(edges);
+    view.widths[k] = upload(widths);
+    view.edges[k] = upload(edges);
   }
   view.cells = memory.allocate<Cell>(2 * std::size_t{board.cells()});
   view.points = memory.allocate<Point>(2 * disks);
   view.phases = memory.allocate<Phase>(2 * disks);
   view.ids = memory.allocate<std::uint32_t>(2 * disks);
   view.links = memory.allocate<std::uint32_t>(2 * disks);
-  for (Point*& rims : view.rims) rims = memory.allocate<Point>(room.rims);
+  for (Global<Point>& rims : view.rims) rims = memory.allocate<Point>(room.rims);
   view.rim_room = room.rim_room;
   view.filled = memory.allocate<std::uint32_t>(2);
   view.windings = memory.allocate<Winding>(disks);
-  view.shift = memory.allocate<Position>(1);
   view.queues = memory.allocate<CellIndex>(board.cells());
   view.crowded = tuning.crowded_first ? disks / board.cells() : disks;
   view.crowding = memory.allocate<Crowding>(1);
@@ -112,103 +107,84 @@ BoardView allocate_board(const Common& common, const Board& board, const GpuTuni
   view.spare = {memory.allocate<Point>(room.spare_points),
                 memory.allocate<std::uint32_t>(room.spare_points),
                 memory.allocate<std::uint32_t>(room.spare_slots)};
-  return view;
 }
-
-class HardDisks final : public Population {
- public:
-  HardDisks(const BoardView& view, Dice dice, const GpuTuning& tuning, DiskSample staging,
-            cudaStream_t stream)
-      : view_(view),
-        key_(dice.key),
-        staging_(staging),
-        shift_(view.board.shift(dice)),
-        sizer_(view, tuning),
-        crowding_(view.crowding, 1, Engine::max_light_legs) {
-    copy_in(view_, staging_, dice, stream);
-    // This once the host waits, so that even the first sweep has tiles of the right size.
-    Crowding first{};
-    copy_now(&first, view_.crowding, 1, cudaMemcpyDeviceToHost, stream);
-    sizer_.adapt(first);
-  }
-
-  std::uint64_t enqueue_preparation(std::uint64_t sweep, cudaStream_t stream) override {
-    const Dice dice{key_, sweep};
-    if (const Position shift = view_.board.shift(dice); shift != shift_) {
-      enqueue_copy_out(staging_, sweep, stream);
-      copy_in(view_, staging_, dice, stream);
-      dealt_ = true;
-      shift_ = shift;
-    }
-    return view_.board.shift_period() - sweep % view_.board.shift_period();
-  }
-  void enqueue_sweep(cudaStream_t stream) const override { sweep(view_, sizer_.bytes(), stream); }
-  int tile() const override { return view_.board.is_one_cell() ? 0 : sizer_.bytes() >> 10; }
-
-  void enqueue_report(cudaStream_t stream) override {
-    reports_.push_back(std::exchange(dealt_, false));
-    if (reports_.back()) crowding_.enqueue_download(1, stream);
-  }
-  void take_report() override {
-    if (reports_.front()) sizer_.adapt(crowding_.take(1).front());
-    reports_.pop_front();
-  }
-
-  void enqueue_copy_out(const SampleView& sample, std::uint64_t sweep,
-                        cudaStream_t stream) const override {
-    copy_out(view_, sample, sweep, shift_, stream);
-  }
-
- private:
-  BoardView view_;
-  std::uint64_t key_;
-  DiskSample staging_;
-  /// Where the board lies.
-  Position shift_;
-  TileSizer sizer_;
-  Mirrored<Crowding> crowding_;
-  /// Whether the disks were dealt since the last report, and in each leg under way.
-  bool dealt_ = false;
-  std::deque<bool> reports_;
-};
-
-class FreeDisks final : public Population {
- public:
-  explicit FreeDisks(const FreeView& view) : view_(view) {}
-
-  std::uint64_t enqueue_preparation(std::uint64_t /*sweep*/, cudaStream_t /*stream*/) override {
-    return unlimited;
-  }
-  void enqueue_sweep(cudaStream_t stream) const override { sweep(view_, stream); }
-  void enqueue_copy_out(const SampleView& sample, std::uint64_t /*sweep*/,
-                        cudaStream_t stream) const override {
-    copy_out(view_, sample, stream);
-  }
-
- private:
-  FreeView view_;
-};
 
 }  // namespace
 
-std::unique_ptr<Population> make_population(const State& state, std::optional<Board> board,
-                                            const GpuTuning& tuning, DiskSample staging,
-                                            Totals* totals, DeviceMemory& memory,
-                                            cudaStream_t stream) {
-  const Common common = upload_common(state, totals, memory);
-  if (!board) {
-    return std::make_unique<FreeDisks>(
-        FreeView{common, memory.upload(state.positions), memory.upload(state.phases)});
+Population::Population(const State& state, std::optional<Board> board, const GpuTuning& tuning,
+                       const std::uint32_t* poisson, Arrays& memory, Courier& courier,
+                       Opening& opening)
+    : first_{state.system.random_key, state.sweep} {
+  const Uploader upload{memory, courier, opening};
+  staging_ = {.positions = upload(state.positions), .phases = upload(state.phases)};
+  view_ = {.disks = static_cast<std::uint32_t>(state.positions.size()),
+           .rule = make_rule(state.system.parameters),
+           .filter = upload_filter(state.system, upload),
+           .species = state.system.species(),
+           .poisson = poisson,
+           .clocks = upload(std::vector(turns, Clock{first_, colour_order(first_)})),
+           .totals = memory.allocate<Totals>(1)};
+  if (board) {
+    lay_out_board(view_, *board, tuning, upload);
+    deal(first_.sweep, opening);
+  } else {
+    view_.free_positions = upload(state.positions);
+    view_.phases = upload(state.phases);
   }
-  return std::make_unique<HardDisks>(allocate_board(common, *board, tuning, memory), dice_of(state),
-                                     tuning, staging, stream);
+  kind_ = SweepKind::of(view_);
+}
+
+BoardView Population::view_during(std::uint64_t sweep) const {
+  BoardView view = view_;
+  if (!view.is_free()) view.shift = view.board.shift({first_.key, sweep});
+  return view;
+}
+
+std::uint64_t Population::latest_before(std::uint64_t sweep) const {
+  return sweep > first_.sweep ? sweep - 1 : sweep;
+}
+
+void Population::deal(std::uint64_t sweep, Opening& opening) const {
+  const BoardView view = view_during(sweep);
+  opening.transfers.push_back(Transfer::clearing(view.cells, 2 * std::size_t{view.board.cells()}));
+  opening.transfers.push_back(Transfer::clearing(view.filled, 2));
+  opening.transfers.push_back(Transfer::clearing(view.crowding, 1));
+  const std::uint32_t other = generation_of(sweep) ^ 1;
+  opening.dealings.push_back({view, other, staging_.positions.get(), staging_.phases.get()});
+  opening.regroupings.push_back({view, other});
+}
+
+std::uint64_t Population::sweeps_in_place(std::uint64_t sweep) const {
+  if (kind_.cells != SweepKind::Cells::many) return unlimited;
+  return view_.board.shift_period() - sweep % view_.board.shift_period();
+}
+
+bool Population::is_dealt_within(std::uint64_t sweep, std::uint64_t end) const {
+  const std::uint64_t latest = latest_before(sweep);
+  return sweeps_in_place(latest) < end - latest;
+}
+
+BoardView Population::prepare(std::uint64_t sweep, std::uint64_t end, Opening& opening) const {
+  if (is_dealt_within(sweep, sweep + 1)) {
+    opening.samplings.push_back(sampling(staging_, sweep));
+    deal(sweep, opening);
+  }
+  BoardView view = view_during(sweep);
+  view.end = end;
+  return view;
+}
+
+Sampling Population::sampling(const SampleView& sample, std::uint64_t sweep) const {
+  return {view_during(latest_before(sweep)), generation_of(sweep), sample};
 }
 
 std::uint64_t population_bytes(std::uint64_t disks, std::optional<Board> board) {
-  if (!board) return disks * (sizeof(Position) + sizeof(Phase));
+  const std::uint64_t staging = disks * (sizeof(Position) + sizeof(Phase));
+  if (!board) return 2 * staging;
   constexpr std::uint64_t word = sizeof(std::uint32_t);
   const Room room(disks, *board);
-  return 2 * (board->cells() * sizeof(Cell) + disks * (sizeof(Point) + sizeof(Phase) + 2 * word)) +
+  return staging +
+         2 * (board->cells() * sizeof(Cell) + disks * (sizeof(Point) + sizeof(Phase) + 2 * word)) +
          board->cells() * sizeof(CellIndex) + disks * sizeof(Winding) +
          2 * room.rims * sizeof(Point) + room.spare_points * (sizeof(Point) + word) +
          room.spare_slots * word;

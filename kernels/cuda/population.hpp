@@ -1,41 +1,46 @@
 #pragma once
 
-#include <cuda_runtime_api.h>
-
-#include <memory>
 #include <optional>
 
-#include "kernels/cuda/algorithms.hpp"
-#include "kernels/cuda/layout.hpp"
+#include "kernels/cuda/courier.hpp"
 
 namespace activedisks::gpu {
 
-/// The disks in device memory, and the launches that act on them.
+/// The disks of one system in device memory, and the tasks that act on them. Each task follows from
+/// the number of a sweep alone, so this never changes, and any thread may ask for one.
 class Population {
  public:
-  virtual ~Population() = default;
+  /// Adds to `opening` what puts the disks on the device. Free disks have no board, and
+  /// `poisson` is on the device.
+  Population(const State& state, std::optional<Board> board, const GpuTuning& tuning,
+             const std::uint32_t* poisson, Arrays& memory, Courier& courier, Opening& opening);
 
-  /// Queues what must come before `sweep`. Returns how many sweeps may follow before the next call.
-  virtual std::uint64_t enqueue_preparation(std::uint64_t sweep, cudaStream_t stream) = 0;
-  /// The same launches with the same arguments for as long as the tile stays the same, so that a
-  /// graph can replay them.
-  virtual void enqueue_sweep(cudaStream_t stream) const = 0;
-  /// In KiB, or zero if the sweeps use none.
-  virtual int tile() const { return 0; }
-  /// Each leg calls the first after its sweeps, and the second once the host has waited for it.
-  virtual void enqueue_report(cudaStream_t /*stream*/) {}
-  virtual void take_report() {}
-  /// `sweep` is the next to be made.
-  virtual void enqueue_copy_out(const SampleView& sample, std::uint64_t sweep,
-                                cudaStream_t stream) const = 0;
+  const BoardView& view() const { return view_; }
+  SweepKind kind() const { return kind_; }
+  /// Room for all the disks in order of id. Any opening may overwrite it.
+  SampleView staging() const { return staging_; }
+
+  /// How many sweeps, from this one on, the board stays where it is.
+  std::uint64_t sweeps_in_place(std::uint64_t sweep) const;
+  /// Adds the tasks that must come before `sweep`, and returns the task of the sweeps up to `end`.
+  /// The board must stay in place for those.
+  BoardView prepare(std::uint64_t sweep, std::uint64_t end, Opening& opening) const;
+  /// Whether the disks are dealt before any of these sweeps.
+  bool is_dealt_within(std::uint64_t sweep, std::uint64_t end) const;
+  /// Of the disks as they are before `sweep`, and before any dealing for it.
+  Sampling sampling(const SampleView& sample, std::uint64_t sweep) const;
+
+ private:
+  BoardView view_during(std::uint64_t sweep) const;
+  /// The sweep whose board the disks are on before this one.
+  std::uint64_t latest_before(std::uint64_t sweep) const;
+  void deal(std::uint64_t sweep, Opening& opening) const;
+
+  BoardView view_;
+  SweepKind kind_;
+  Dice first_;
+  SampleView staging_;
 };
-
-/// `staging` holds the positions and phases of `state`, and the population may overwrite it before
-/// any sweep. Sweeps add to `totals`.
-std::unique_ptr<Population> make_population(const State& state, std::optional<Board> board,
-                                            const GpuTuning& tuning, DiskSample staging,
-                                            Totals* totals, DeviceMemory& memory,
-                                            cudaStream_t stream);
 
 /// The device memory that it takes.
 std::uint64_t population_bytes(std::uint64_t disks, std::optional<Board> board);

@@ -10,7 +10,7 @@
 namespace activedisks::gpu {
 namespace {
 
-/// Since the last stream was made, which is the first thing that a simulator does.
+/// Since this thread last made a stream, as each new ensemble does.
 thread_local bool has_reported = false;
 
 /// Those after which, by NVIDIA's driver_types.h, a process must be started again.
@@ -47,6 +47,11 @@ void report_release(const char* cause) noexcept {
   forget_failure();
   if (std::exchange(has_reported, true)) return;
   std::fprintf(stderr, "warning: CUDA failed while cleaning up: %s\n", cause);
+}
+
+void report_again(const std::exception_ptr& failure) {
+  has_reported = true;
+  std::rethrow_exception(failure);
 }
 
 void select_device(int device) { check(cudaSetDevice(device), "selecting the device"); }

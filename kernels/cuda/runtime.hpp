@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <memory>
 #include <type_traits>
@@ -24,6 +25,8 @@ inline void forget_failure() { static_cast<void>(cudaGetLastError()); }
 /// this thread has reported. A lost device fails every call.
 void report_release(cudaError_t status) noexcept;
 void report_release(const char* cause) noexcept;
+/// For a failure that another thread may have met first.
+[[noreturn]] void report_again(const std::exception_ptr& failure);
 
 template <auto release>
 struct Releaser {
@@ -36,9 +39,6 @@ using Owned = std::unique_ptr<std::remove_pointer_t<Handle>, Releaser<release>>;
 using StreamOwner = Owned<cudaStream_t, cudaStreamDestroy>;
 using EventOwner = Owned<cudaEvent_t, cudaEventDestroy>;
 using GraphOwner = Owned<cudaGraphExec_t, cudaGraphExecDestroy>;
-/// Page-locked host memory, without which a copy from the device would block the host.
-template <class T>
-using Pinned = Owned<T*, cudaFreeHost>;
 
 void select_device(int device);
 StreamOwner make_stream();
@@ -46,13 +46,6 @@ EventOwner make_event();
 void record(const EventOwner& event, cudaStream_t stream);
 /// The device has passed both.
 double seconds_between(const EventOwner& start, const EventOwner& end);
-
-template <class T>
-Pinned<T> make_pinned(std::size_t count) {
-  void* memory = nullptr;
-  check(cudaMallocHost(&memory, count * sizeof(T)), "allocating page-locked host memory");
-  return Pinned<T>(static_cast<T*>(memory));
-}
 
 template <class T>
 void clear(T* array, std::size_t count, cudaStream_t stream) {
@@ -64,15 +57,6 @@ void enqueue_copy(T* to, const T* from, std::size_t count, cudaMemcpyKind direct
                   cudaStream_t stream) {
   if (count == 0) return;
   check(cudaMemcpyAsync(to, from, count * sizeof(T), direction, stream), "copying");
-}
-
-/// After all that is on the stream. Nothing stays queued that names the caller's memory.
-template <class T>
-void copy_now(T* to, const T* from, std::size_t count, cudaMemcpyKind direction,
-              cudaStream_t stream) {
-  check(cudaStreamSynchronize(stream), "running sweeps");
-  enqueue_copy(to, from, count, direction, cudaStreamLegacy);
-  check(cudaStreamSynchronize(cudaStreamLegacy), "copying");
 }
 
 /// The shape of a launch.

@@ -1,11 +1,11 @@
-// Legs on the device. Everything goes on one stream, and each result has a ring of landing places
-// on the host, so the device works through many legs while the host sleeps.
+// One system on a device: its legs become errands for the ensemble, and what comes back becomes
+// samples.
 
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <map>
 
+#include "kernels/cuda/ensemble.hpp"
 #include "kernels/cuda/frame_sums.hpp"
 #include "kernels/cuda/gpu.hpp"
 #include "kernels/cuda/tracers.hpp"
@@ -13,161 +13,188 @@
 namespace activedisks::gpu {
 namespace {
 
-struct LegRecord {
-  EventOwner started = make_event();
-  EventOwner swept = make_event();
-  EventOwner landed = make_event();
-  int tile = 0;
+/// Where the results of an errand land. What was not asked for is empty.
+struct Landing {
+  std::span<const Totals> totals;
+  std::span<const Crowding> crowding;
+  std::span<const DisplacementSums> displacements;
+  FrameSummer::Landing frame_sums;
+  std::span<const Position> positions;
+  std::span<const Phase> phases;
 };
 
-/// Work still queued must not outlive its buffers, so this is destroyed before them.
-class Drain {
- public:
-  Drain(int device, cudaStream_t stream) : device_(device), stream_(stream) {}
-  Drain(const Drain&) = delete;
-  Drain& operator=(const Drain&) = delete;
-  ~Drain() {
-    report_release(cudaSetDevice(device_));
-    report_release(cudaStreamSynchronize(stream_));
-  }
-
- private:
-  int device_;
-  cudaStream_t stream_;
+/// An errand, from when it is written until its results have been read.
+struct Trip {
+  Errand errand;
+  Landing landing;
+  /// The courier's.
+  std::uint64_t number = 0;
+  /// Once it has been waited for.
+  std::optional<Receipt> receipt;
 };
 
-class StreamSimulator final : public Simulator {
+/// A sample with a stride of two or more needs room of its own, beside the whole frame.
+std::uint64_t thinned_size(std::uint64_t disks) { return (disks + 1) / 2; }
+
+class EnsembleSimulator final : public Simulator {
  public:
-  StreamSimulator(const State& state, std::optional<Board> board, const EngineOptions& options)
-      : device_(*options.device),
-        uses_graphs_(options.graphs),
-        graph_sweeps_(options.tuning.graph_sweeps),
-        disks_(state.positions.size()),
-        sweep_(state.sweep),
-        positions_(memory_.upload(state.positions), disks_, Engine::max_legs_under_way),
-        phases_(memory_.upload(state.phases), disks_, Engine::max_legs_under_way),
-        totals_(1, Engine::max_light_legs, memory_),
-        frame_sums_(state.system, positions_.device(), memory_),
+  EnsembleSimulator(const State& state, std::optional<Board> board, const EngineOptions& options)
+      : ensemble_(Ensemble::of(options)),
+        memory_(ensemble_->device_memory()),
+        courier_(ensemble_->host_memory()),
+        population_(state, board, options.tuning, ensemble_->poisson_table(), memory_, courier_,
+                    opening_),
+        thinned_(memory_.allocate<Position>(thinned_size(state.positions.size()))),
+        frame_sums_(state.system, population_.staging().positions, memory_),
         tracers_(state.system.parameters, memory_),
-        drain_(device_, stream()) {
-    population_ =
-        make_population(state, board, options.tuning, {0, positions_.device(), phases_.device()},
-                        totals_.device(), memory_, stream());
+        sweep_(state.sweep),
+        member_(*ensemble_) {
+    // This once the host waits, so that even the first sweep has tiles of the right size.
+    Trip& trip = new_trip(0);
+    trip.landing.crowding = download_crowding(trip.errand.closing);
+    run_now(trip, [&] { adapt_tile(trip.landing.crowding); });
   }
 
   void begin(const Leg& leg) override {
-    select_device(device_);
     if (leg.tracking) tracers_.check_use(*leg.tracking);
-    LegRecord& notes = legs_[begun_++ % legs_.size()];
-    notes.tile = population_->tile();
-    clear(totals_.device(), 1, stream());
-    record(notes.started, stream());
-    enqueue_sweeps(leg.sweeps);
-    record(notes.swept, stream());
-    totals_.enqueue_download(1, stream());
-    population_->enqueue_report(stream());
-
-    if (leg.tracking) tracers_.enqueue(*leg.tracking, *population_, sweep_, stream());
+    Trip& trip = new_trip(leg.sweeps);
+    Errand& errand = trip.errand;
+    Closing& closing = errand.closing;
+    Landing& landing = trip.landing;
+    errand.opening.transfers.push_back(Transfer::clearing(population_.view().totals, 1));
+    landing.totals = courier_.download<Totals>(population_.view().totals, 1, closing);
+    if (population_.is_dealt_within(errand.sweep, errand.end))
+      landing.crowding = download_crowding(closing);
+    if (leg.tracking) {
+      landing.displacements = tracers_.order(*leg.tracking, courier_, errand);
+    }
     if (FrameSummer::is_wanted_by(leg)) {
-      population_->enqueue_copy_out(DiskSample{0, positions_.device()}, sweep_, stream());
-      frame_sums_.enqueue(leg, stream());
+      if (leg.stride != 1) errand.samples.push_back({.positions = population_.staging().positions});
+      landing.frame_sums = frame_sums_.order(leg, courier_, errand.opening, closing);
     }
-    if (leg.stride != 0) {
-      const auto stride_bits = static_cast<std::uint32_t>(std::countr_zero(leg.stride));
-      Phase* phases = leg.with_phases ? phases_.device() : nullptr;
-      population_->enqueue_copy_out(DiskSample{stride_bits, positions_.device(), phases}, sweep_,
-                                    stream());
-      positions_.enqueue_download(leg.sample_size(disks_), stream());
-      phases_.enqueue_download(leg.with_phases ? leg.sample_size(disks_) : 0, stream());
-    }
-    record(notes.landed, stream());
+    if (leg.stride != 0) order_disks(leg, errand, landing);
+    send(trip);
+    ++begun_;
   }
 
-  void finish(const Leg& leg, Sample& sample) override {
-    select_device(device_);
-    const LegRecord& notes = legs_[finished_++ % legs_.size()];
-    check(cudaEventSynchronize(notes.landed.get()), "running sweeps");
-    sample.seconds = seconds_between(notes.started, notes.swept);
-    const Totals totals = totals_.take(1).front();
-    sample.counters = totals.counters;
-    sample.tile = notes.tile;
-    sample.trials_outside_tiles = totals.trials_outside_tiles;
-    population_->take_report();
-    if (leg.tracking) sample.displacements = tracers_.take(*leg.tracking);
-    frame_sums_.take(leg, sample);
-    if (leg.stride != 0) {
-      std::ranges::copy(positions_.take(sample.positions.size()), sample.positions.begin());
-      std::ranges::copy(phases_.take(sample.phases.size()), sample.phases.begin());
-    }
+  void finish(Sample& sample) override {
+    const Trip& trip = trip_at(finished_++);
+    const Landing& landing = trip.landing;
+    const Receipt receipt = trip.receipt ? *trip.receipt : member_.await();
+    sample.seconds = receipt.seconds;
+    sample.tile = static_cast<int>(receipt.tile_bytes >> 10);
+    sample.counters = landing.totals.front().counters;
+    sample.trials_outside_tiles = landing.totals.front().trials_outside_tiles;
+    adapt_tile(landing.crowding);
+    sample.displacements.assign(landing.displacements.begin(), landing.displacements.end());
+    frame_sums_.read(landing.frame_sums, sample);
+    std::ranges::copy(landing.positions, sample.positions.begin());
+    std::ranges::copy(landing.phases, sample.phases.begin());
+    courier_.recall(trip.number);
   }
 
   void keep_frame(const Tracking& tracking, std::span<const Vec2> frame) override {
-    select_device(device_);
-    tracers_.keep(tracking, frame, stream());
+    tracers_.upload(tracking, frame, courier_, opening_);
   }
 
   std::vector<Vec2> kept_frame(std::uint64_t time) override {
-    select_device(device_);
-    return tracers_.fetch(time, stream());
+    Trip& trip = new_trip(0);
+    const std::span<const Vec2> landed = tracers_.download(time, courier_, trip.errand.closing);
+    std::vector<Vec2> frame;
+    run_now(trip, [&] { frame.assign(landed.begin(), landed.end()); });
+    return frame;
   }
 
  private:
-  cudaStream_t stream() const { return stream_.get(); }
+  Trip& trip_at(std::uint64_t leg) { return trips_[leg % trips_.size()]; }
 
-  void enqueue_sweeps(std::uint64_t count) {
-    for (const std::uint64_t end = sweep_ + count; sweep_ < end;) {
-      const std::uint64_t sweeps = std::min(
-          {end - sweep_, graph_sweeps_, population_->enqueue_preparation(sweep_, stream())});
-      const auto launch_each = [&] {
-        for (std::uint64_t k = 0; k < sweeps; ++k) population_->enqueue_sweep(stream());
-      };
-      if (uses_graphs_) {
-        GraphOwner& graph = graphs_[{population_->tile(), sweeps}];
-        if (!graph) graph = capture(stream(), launch_each);
-        check(cudaGraphLaunch(graph.get(), stream()), "replaying sweeps");
-      } else {
-        launch_each();
-      }
-      sweep_ += sweeps;
-    }
+  Trip& new_trip(std::uint64_t sweeps) {
+    Trip& trip = trip_at(begun_);
+    trip.landing = {};
+    trip.receipt.reset();
+    Errand& errand = trip.errand;
+    errand.opening.clear();
+    errand.samples.clear();
+    errand.closing.clear();
+    errand.population = &population_;
+    errand.sweep = sweep_;
+    errand.end = sweep_ + sweeps;
+    errand.tile_needed = tile_needed_;
+    return trip;
   }
 
-  int device_;
-  bool uses_graphs_;
-  std::uint64_t graph_sweeps_;
-  std::size_t disks_;
-  /// The next to be queued.
-  std::uint64_t sweep_;
-  std::uint64_t begun_ = 0;
-  std::uint64_t finished_ = 0;
+  void send(Trip& trip) {
+    trip.errand.opening.add(std::exchange(opening_, {}));
+    trip.number = courier_.send();
+    sweep_ = trip.errand.end;
+    member_.send(trip.errand);
+  }
 
-  StreamOwner stream_ = make_stream();
-  DeviceMemory memory_;
-  Mirrored<Position> positions_;
-  Mirrored<Phase> phases_;
-  Mirrored<Totals> totals_;
+  /// After the legs that are under way. `read` may look at what it has downloaded.
+  void run_now(Trip& trip, const std::function<void()>& read) {
+    send(trip);
+    for (std::uint64_t leg = finished_; leg < begun_; ++leg) {
+      if (!trip_at(leg).receipt) trip_at(leg).receipt = member_.await();
+    }
+    member_.await();
+    read();
+    if (finished_ == begun_) courier_.recall(trip.number);
+  }
+
+  void order_disks(const Leg& leg, Errand& errand, Landing& landing) {
+    SampleView sample = population_.staging();
+    sample.stride_bits = static_cast<std::uint32_t>(std::countr_zero(leg.stride));
+    if (leg.stride > 1) sample.positions = thinned_;
+    if (!leg.with_phases) sample.phases = nullptr;
+    errand.samples.push_back(sample);
+    const std::uint64_t size = leg.sample_size(population_.view().disks);
+    landing.positions = courier_.download<Position>(sample.positions, size, errand.closing);
+    landing.phases =
+        courier_.download<Phase>(sample.phases, leg.with_phases ? size : 0, errand.closing);
+  }
+
+  std::span<const Crowding> download_crowding(Closing& closing) {
+    const bool has_tiles = population_.kind().cells == SweepKind::Cells::many;
+    return courier_.download<Crowding>(population_.view().crowding, has_tiles ? 1 : 0, closing);
+  }
+
+  void adapt_tile(std::span<const Crowding> crowding) {
+    if (!crowding.empty()) tile_needed_ = tile_needed(population_.view(), crowding.front());
+  }
+
+  std::shared_ptr<Ensemble> ensemble_;
+  Arrays memory_;
+  Courier courier_;
+  /// The uploads that will go with the next errand.
+  Opening opening_;
+  Population population_;
+  Position* thinned_;
   FrameSummer frame_sums_;
   TracerFrames tracers_;
-  std::unique_ptr<Population> population_;
-  std::array<LegRecord, Engine::max_light_legs> legs_;
-  /// By tile and number of sweeps.
-  std::map<std::pair<int, std::uint64_t>, GraphOwner> graphs_;
-  Drain drain_;
+
+  /// The next to be ordered.
+  std::uint64_t sweep_;
+  std::uint32_t tile_needed_ = 0;
+  /// The legs under way, and one place more. They are used in turn, so that no leg allocates.
+  std::array<Trip, Engine::max_light_legs + 1> trips_;
+  std::uint64_t begun_ = 0;
+  std::uint64_t finished_ = 0;
+  /// Last, so that the device is done with the memory before that is given back.
+  Ensemble::Member member_;
 };
 
 }  // namespace
 
 std::unique_ptr<Simulator> make_simulator(const State& state, std::optional<Board> board,
                                           const EngineOptions& options) {
-  select_device(*options.device);
-  return std::make_unique<StreamSimulator>(state, board, options);
+  return std::make_unique<EnsembleSimulator>(state, board, options);
 }
 
 std::uint64_t bytes_needed(std::uint64_t disks, std::optional<Board> board) {
-  // For the graphs and CUB's workspaces, and for the time origins of a run of 1e10 sweeps.
-  constexpr std::uint64_t reserve = (64 << 20) + 64 * Engine::max_tracers * sizeof(Vec2);
-  return population_bytes(disks, board) + reserve +
-         disks * (sizeof(Position) + sizeof(Phase) + FrameSummer::bytes_per_disk);
+  // The time origins of a run of 1e10 sweeps.
+  const std::uint64_t origins = 64 * std::min(disks, Engine::max_tracers) * sizeof(Vec2);
+  return population_bytes(disks, board) + thinned_size(disks) * sizeof(Position) + origins +
+         disks * FrameSummer::bytes_per_disk;
 }
 
 }  // namespace activedisks::gpu

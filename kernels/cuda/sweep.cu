@@ -1,6 +1,7 @@
 // The sweeps. One warp takes one cell, so a dense cluster makes a warp run longer but never makes
 // its lanes diverge: every branch round a warp call is the same in all 32 lanes.
 
+#include "kernels/cuda/batch.cuh"
 #include "kernels/cuda/kernels.hpp"
 #include "kernels/cuda/launch.cuh"
 #include "kernels/cuda/rims.cuh"
@@ -23,7 +24,7 @@ __device__ inline Clock read_clock(const Clock& clock) {
 __device__ inline void wind_clock(const BoardView& view, const Clock& clock, std::uint32_t turn) {
   if (turn + 1 < turns) {
     view.clocks[turn + 1] = {clock.dice, clock.colours, clock.done | 1U << clock.colours[turn]};
-  } else {
+  } else if (clock.dice.sweep != view.end) {
     view.clocks[0] = next_sweep(clock);
     view.filled[generation_of(clock.dice.sweep)] = 0;
   }
@@ -32,7 +33,7 @@ __device__ inline void wind_clock(const BoardView& view, const Clock& clock, std
 /// For a cell that is not in a tile, whose disks share the entries of a table of this size.
 constexpr std::uint32_t pick_entries = 256;
 constexpr std::uint32_t pick_bytes = pick_entries * sizeof(std::uint32_t);
-static_assert(sizeof(Strips) + pick_bytes <= GpuTuning::smallest_tile << 10);
+static_assert(sizeof(Strips) + pick_bytes <= beside_view(GpuTuning::smallest_tile << 10));
 
 template <class T>
 __device__ inline T* in_tile(std::uint32_t offset) {
@@ -44,20 +45,41 @@ __device__ inline LaneTable empty_picks(std::uint32_t offset = 0) {
   return LaneTable::wrapping(in_tile<std::uint32_t>(offset), pick_entries);
 }
 
+/// A turn reads its view hundreds of times. In global memory that would be slow, and the address
+/// would take two registers that the kernel does not have.
+__device__ inline const BoardView& shared_copy(const BoardView& view) {
+  constexpr std::uint32_t runs = sizeof view / sizeof(Run);
+  static_assert(runs <= warp_size);
+  __shared__ Run copy[runs];
+  if (lane() < runs) copy[lane()] = reinterpret_cast<const Run*>(&view)[lane()];
+  __syncwarp();  // Every lane sees all of it.
+  return *reinterpret_cast<const BoardView*>(copy);
+}
+
+/// A block is one warp. The registers are to leave room for 20 warps, or for 16 with two sizes or
+/// beyond the paper's model. On sm_120, shared memory holds no more than 12 usual tiles anyway.
+/// They count in pairs because sm_75 allows only 16 blocks.
+constexpr int pairs_of_warps([[maybe_unused]] bool is_simplest) {
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ >= 1200
+  return 6;
+#else
+  return is_simplest ? 10 : 8;
+#endif
+}
+
 /// A warp writes only its own cell's disks and reads only its neighbours', which have other colours
 /// and so are at rest.
-///
-/// A block is one warp. The bounds ask for registers that leave room for 20 warps, or for 16
-/// with two sizes or beyond the paper's model. They count in pairs because sm_75 allows only 16
-/// blocks.
 template <bool two_sizes, bool plain>
-__global__ void __launch_bounds__(2 * warp_size, two_sizes || !plain ? 8 : 10)
-    sweep_colour(BoardView view, std::uint32_t turn, std::uint32_t tile_bytes) {
+__global__ void __launch_bounds__(2 * warp_size, pairs_of_warps(plain && !two_sizes))
+    sweep_colour(Batch<BoardView> batch, std::uint32_t turn, std::uint32_t tile_bytes) {
   __builtin_assume(lane() < warp_size);
+  const Duty<BoardView> duty = duty_in(batch);
+  const BoardView& view = shared_copy(duty.task);
   const Clock clock = read_clock(view.clocks[turn]);
-  if (blockIdx.x == 0 && lane() == 0) wind_clock(view, clock, turn);
+  if (duty.block == 0 && lane() == 0) wind_clock(view, clock, turn);
+  if (clock.dice.sweep == view.end || duty.block >= view.board.cells_per_colour()) return;
 
-  const CellIndex index = view.queue(clock.colours[turn])[blockIdx.x];
+  const CellIndex index = view.queue(clock.colours[turn])[duty.block];
   const std::uint32_t number = view.board.number(index);
   const std::uint32_t generation = generation_of(clock.dice.sweep);
   const Cell old = view.cell(generation, number);
@@ -71,11 +93,11 @@ __global__ void __launch_bounds__(2 * warp_size, two_sizes || !plain ? 8 : 10)
   const std::uint32_t begin = range.open(view, number);
   if (old.members == 0) return;
 
-  const auto take_turn = [&](Point* points, Phase* phases, LaneTable picks, auto* slots,
-                             std::uint32_t slot_count, auto* loose) {
+  const auto take_turn = [&](const Dice& dice, Point* points, Phase* phases, LaneTable picks,
+                             auto* slots, std::uint32_t slot_count, auto* loose) {
     const Members members{begin, old.members, points, phases};
     members.gather(view, old);
-    make_trials(view, clock.dice, number, trials, members, widened(size, view.board.margin),
+    make_trials(view, dice, number, trials, members, widened(size, view.board.margin),
                 GateFor<plain>(view, index, begin),
                 SlotGrid(view, Sizes<two_sizes>{view.species}, points, total, slots, slot_count,
                          loose, *in_tile<Strips>(0)),
@@ -88,7 +110,7 @@ __global__ void __launch_bounds__(2 * warp_size, two_sizes || !plain ? 8 : 10)
     using Entry = TileLayout::Entry;
     const std::uint32_t slot_count = at_most(view.grid_slots, tile.slots_within(tile_bytes));
     zero(in_tile<char>(tile.picks), tile.end_of(slot_count) - tile.picks);
-    take_turn(in_tile<Point>(TileLayout::points), in_tile<Phase>(tile.phases),
+    take_turn(clock.dice, in_tile<Point>(TileLayout::points), in_tile<Phase>(tile.phases),
               LaneTable::exact(in_tile<std::uint32_t>(tile.picks), old.members),
               in_tile<Entry>(tile.slots), slot_count, in_tile<Entry>(tile.loose));
   } else {
@@ -99,16 +121,22 @@ __global__ void __launch_bounds__(2 * warp_size, two_sizes || !plain ? 8 : 10)
     zero(slots, (slot_count + slot_overhang) * sizeof *slots);
     Point* points = view.spare.points + first + 1;
     neighbour.append_halo(view, points, old.members, total);
-    take_turn(points, view.phases + begin, empty_picks(sizeof(Strips)), slots, slot_count,
-              view.spare.loose + first);
+    // Dice that stay in memory are read for each batch. That is slower, but spares the registers
+    // for Philox's round keys, which this path needs for its wider pointers.
+    take_turn(view.clocks[turn].dice, points, view.phases + begin, empty_picks(sizeof(Strips)),
+              slots, slot_count, view.spare.loose + first);
     if (lane() == 0) atomicAdd(wide(&view.totals->trials_outside_tiles), Wide{trials});
   }
 }
 
 /// One warp cannot be quick, so one kernel serves every model.
 template <bool two_sizes>
-__global__ void __launch_bounds__(warp_size, 1) sweep_whole_box(BoardView view) {
+__global__ void __launch_bounds__(warp_size, 1) sweep_whole_box(Batch<BoardView> batch) {
+  const Duty<BoardView> duty = duty_in(batch);
+  if (duty.block > 0) return;
+  const BoardView& view = duty.task;
   const Clock clock = read_clock(view.clocks[0]);
+  if (clock.dice.sweep == view.end) return;
   const std::uint32_t generation = generation_of(clock.dice.sweep);
   const Cell old = view.cell(generation, 0);
   const std::uint32_t begin = NewRange(view, generation, view.disks).open(view, 0);
@@ -126,13 +154,16 @@ __global__ void __launch_bounds__(warp_size, 1) sweep_whole_box(BoardView view) 
 
 /// One warp to a group. No move depends on another disk, so all 32 are made at once.
 template <bool plain>
-__global__ void __launch_bounds__(warp_size) sweep_free_groups(FreeView view) {
+__global__ void __launch_bounds__(warp_size) sweep_free_groups(Batch<BoardView> batch) {
+  const Duty<BoardView> duty = duty_in(batch);
+  const BoardView& view = duty.task;
+  const std::uint32_t group = duty.block;
+  const Dice dice = view.clocks->dice;
+  if (dice.sweep == view.end || group >= view.free_groups()) return;
+
   const LaneTable picks = empty_picks();
-  const std::uint32_t group = blockIdx.x;
   const std::uint32_t begin = group * free_group_size;
   const std::uint32_t disks = at_most(view.disks - begin, free_group_size);
-
-  const Dice dice = view.clocks->dice;
   const std::uint32_t trials = trial_count(view.poisson, dice, group, disks);
   const GateFor<plain> gate(view);
   std::uint32_t refused = 0;
@@ -143,7 +174,7 @@ __global__ void __launch_bounds__(warp_size) sweep_free_groups(FreeView view) {
                         disks, view.species.from(begin), view.phases + begin, picks);
     bool passes = true;
     mine.in_order([&] {
-      Position& position = view.positions[begin + mine.disk];
+      Position& position = view.free_positions[begin + mine.disk];
       passes = gate.allows(mine, position);
       if (passes) position += vector_cast<std::int64_t>(mine.move);
     });
@@ -153,39 +184,41 @@ __global__ void __launch_bounds__(warp_size) sweep_free_groups(FreeView view) {
   Tally{trials, trials - refused, 0}.add_to(view.totals->counters);
 }
 
-__global__ void count_free_sweep(Clock* clock) { ++clock->dice.sweep; }
+__global__ void count_free_sweep(Batch<BoardView> batch) {
+  const Duty<BoardView> duty = duty_in(batch);
+  if (duty.block > 0) return;
+  std::uint64_t& sweep = duty.task.clocks->dice.sweep;
+  if (sweep != duty.task.end) ++sweep;
+}
 
-auto colour_kernel(const BoardView& view) {
-  if (view.species.has_two_sizes())
-    return view.is_plain() ? sweep_colour<true, true> : sweep_colour<true, false>;
-  return view.is_plain() ? sweep_colour<false, true> : sweep_colour<false, false>;
+auto colour_kernel(SweepKind kind) {
+  if (kind.two_sizes) return kind.plain ? sweep_colour<true, true> : sweep_colour<true, false>;
+  return kind.plain ? sweep_colour<false, true> : sweep_colour<false, false>;
 }
 
 }  // namespace
 
-void sweep(const BoardView& view, std::uint32_t tile_bytes, cudaStream_t stream) {
-  if (view.board.is_one_cell()) {
-    return launch(view.species.has_two_sizes() ? sweep_whole_box<true> : sweep_whole_box<false>,
-                  {1, warp_size, pick_bytes}, stream, view);
-  }
-  for (std::uint32_t turn = 0; turn < turns; ++turn) {
-    launch(colour_kernel(view), {view.board.cells_per_colour(), warp_size, tile_bytes}, stream,
-           view, turn, tile_bytes);
+void sweep(SweepKind kind, Batch<BoardView> batch, std::uint32_t tile_bytes, cudaStream_t stream) {
+  if (kind.cells == SweepKind::Cells::none) {
+    launch(kind.plain ? sweep_free_groups<true> : sweep_free_groups<false>,
+           {batch.blocks, warp_size, pick_bytes}, stream, batch);
+    launch(count_free_sweep, {batch.blocks, 1}, stream, batch);
+  } else if (kind.cells == SweepKind::Cells::one) {
+    launch(kind.two_sizes ? sweep_whole_box<true> : sweep_whole_box<false>,
+           {batch.blocks, warp_size, pick_bytes}, stream, batch);
+  } else {
+    for (std::uint32_t turn = 0; turn < turns; ++turn) {
+      launch(colour_kernel(kind), {batch.blocks, warp_size, beside_view(tile_bytes)}, stream, batch,
+             turn, beside_view(tile_bytes));
+    }
   }
 }
 
-void sweep(const FreeView& view, cudaStream_t stream) {
-  const std::uint32_t groups = (view.disks + free_group_size - 1) / free_group_size;
-  launch(view.is_plain() ? sweep_free_groups<true> : sweep_free_groups<false>,
-         {groups, warp_size, pick_bytes}, stream, view);
-  launch(count_free_sweep, {1, 1}, stream, view.clocks);
-}
-
-std::uint32_t resident_warps(const BoardView& view, std::uint32_t tile_bytes) {
+std::uint32_t resident_warps(SweepKind kind, std::uint32_t tile_bytes) {
   int blocks = 0;
   check(cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(
-            &blocks, reinterpret_cast<const void*>(colour_kernel(view)), warp_size, tile_bytes,
-            cudaOccupancyDefault),
+            &blocks, reinterpret_cast<const void*>(colour_kernel(kind)), warp_size,
+            beside_view(tile_bytes), cudaOccupancyDefault),
         "sizing the tiles");
   return blocks;
 }

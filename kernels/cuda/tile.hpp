@@ -3,7 +3,7 @@
 // A cell's tile is the shared memory of the warp that takes its turn. The host chooses one size of
 // tile for each launch, and each cell divides its tile to suit the disks that it has:
 //
-//   strips | points of its disks and of its halo | phases | loose disks | picks | slots
+//   view | strips | points of its disks and of its halo | phases | loose disks | picks | slots
 //
 // The grid of slots gets whatever is left. A cell that would leave too little runs the same code in
 // global memory.
@@ -18,7 +18,7 @@ namespace activedisks::gpu {
 /// A row of slots may run this far past the end of a grid.
 inline constexpr std::uint32_t slot_overhang = 8;
 
-/// In bytes from the start of a tile.
+/// In bytes from the start of the strips.
 struct TileLayout {
   /// Names a point, in the grid and in the list of loose disks.
   using Entry = std::uint16_t;

@@ -1,31 +1,30 @@
 #pragma once
 
-#include "kernels/cuda/layout.hpp"
+// The size of the sweep's tiles, in bytes. A larger tile holds a fuller cell, but fewer such tiles
+// fit on a multiprocessor.
+
+#include <vector>
+
+#include "kernels/cuda/tasks.hpp"
 
 namespace activedisks::gpu {
 
-/// Chooses the size of the sweep's tiles. A larger tile holds a fuller cell, but fewer such tiles
-/// fit on a multiprocessor.
+/// The least that holds nearly all of a system's cells, if they are as full as at that dealing.
+std::uint32_t tile_needed(const BoardView& view, const Crowding& crowding);
+
+/// What the tiles of one kernel cost on one device.
 class TileSizer {
  public:
-  /// For the current device.
-  TileSizer(const BoardView& view, const GpuTuning& tuning);
+  TileSizer(SweepKind kind, int device);
 
-  /// Takes in how full the cells were at a dealing.
-  void adapt(const Crowding& crowding);
-
-  std::uint32_t bytes() const { return bytes_; }
+  /// The largest tile that keeps none of so many warps waiting for a place, beyond those that any
+  /// tile would.
+  std::uint32_t largest_free_tile(std::uint32_t warps) const;
 
  private:
-  std::uint32_t needed_for(std::uint32_t members) const;
-
-  bool fixed_;
-  std::uint32_t whole_grid_;
-  /// The area of a cell with its halo, over that of the cell.
-  double with_halo_;
-  /// The largest tile that keeps no warp waiting for a place.
-  std::uint32_t free_bytes_;
-  std::uint32_t bytes_;
+  int multiprocessors_ = 0;
+  /// On one multiprocessor, for each size of tile from the smallest up.
+  std::vector<std::uint32_t> resident_warps_;
 };
 
 }  // namespace activedisks::gpu

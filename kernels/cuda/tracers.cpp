@@ -4,8 +4,6 @@
 #include <bit>
 #include <stdexcept>
 
-#include "kernels/cuda/kernels.hpp"
-
 namespace activedisks::gpu {
 namespace {
 
@@ -14,10 +12,8 @@ constexpr std::size_t most_origins = 80;
 
 }  // namespace
 
-TracerFrames::TracerFrames(const Parameters& model, DeviceMemory& memory)
-    : all_disks_{model.disks, model.disks_b()},
-      memory_(memory),
-      sums_(most_origins * 2 * TracerGroups::most, Engine::max_light_legs, memory) {}
+TracerFrames::TracerFrames(const Parameters& model, Arrays& memory)
+    : all_disks_{model.disks, model.disks_b()}, memory_(memory) {}
 
 void TracerFrames::check_use(const Tracking& tracking) const {
   if (!std::has_single_bit(tracking.stride) || (stride_ != 0 && tracking.stride != stride_)) {
@@ -29,48 +25,42 @@ void TracerFrames::check_use(const Tracking& tracking) const {
   for (const std::uint64_t origin : tracking.use.origins) frame_at(origin);
 }
 
-void TracerFrames::enqueue(const Tracking& tracking, const Population& population,
-                           std::uint64_t sweep, cudaStream_t stream) {
+std::span<const DisplacementSums> TracerFrames::order(const Tracking& tracking, Courier& courier,
+                                                      Errand& errand) {
   Vec2* const frame = add_frame(tracking);
   const auto stride_bits = static_cast<std::uint32_t>(std::countr_zero(stride_));
-  population.enqueue_copy_out(TracerSample{stride_bits, frame}, sweep, stream);
+  errand.samples.push_back({.stride_bits = stride_bits, .tracers = frame});
 
-  const std::vector<std::uint64_t>& origins = tracking.use.origins;
-  Pairs pairs{.groups = groups_of(stride_), .frame = frame};
-  for (std::size_t first = 0; first < origins.size(); first += Pairs::most_origins) {
-    const auto count = std::min<std::size_t>(origins.size() - first, Pairs::most_origins);
-    for (std::size_t k = 0; k < count; ++k) pairs.origins[k] = frame_at(origins[first + k]).tracers;
-    pairs.sums = sums_.device() + first * pairs.groups.count();
-    compare_frames(pairs, count, stream);
+  const TracerGroups groups = groups_of(stride_);
+  const std::size_t count = tracking.use.origins.size() * groups.count();
+  memory_.grow(sums_, count);
+  DisplacementSums* sums = sums_.data();
+  for (const std::uint64_t origin : tracking.use.origins) {
+    errand.closing.comparisons.push_back({groups, frame, frame_at(origin).tracers, sums});
+    sums += groups.count();
   }
-  sums_.enqueue_download(origins.size() * pairs.groups.count(), stream);
 
   std::erase_if(frames_, [&](const auto& entry) {
     const bool spent = entry.second.needed_until <= tracking.use.time;
     if (spent) idle_.push_back(entry.second.tracers);
     return spent;
   });
+  return courier.download(sums_.data(), count, errand.closing);
 }
 
-std::vector<DisplacementSums> TracerFrames::take(const Tracking& tracking) {
-  const auto sums = sums_.take(tracking.use.origins.size() * groups_of(stride_).count());
-  return {sums.begin(), sums.end()};
-}
-
-void TracerFrames::keep(const Tracking& tracking, std::span<const Vec2> frame,
-                        cudaStream_t stream) {
+void TracerFrames::upload(const Tracking& tracking, std::span<const Vec2> frame, Courier& courier,
+                          Opening& opening) {
   check_use(tracking);
   if (frame.size() != groups_of(tracking.stride).disks) {
     throw std::invalid_argument("a frame needs one position for each tracer");
   }
-  copy_now(add_frame(tracking), frame.data(), frame.size(), cudaMemcpyHostToDevice, stream);
+  courier.upload(frame, add_frame(tracking), opening);
 }
 
-std::vector<Vec2> TracerFrames::fetch(std::uint64_t time, cudaStream_t stream) const {
+std::span<const Vec2> TracerFrames::download(std::uint64_t time, Courier& courier,
+                                             Closing& closing) const {
   const Vec2* tracers = frame_at(time).tracers;
-  std::vector<Vec2> frame(groups_of(stride_).disks);
-  copy_now(frame.data(), tracers, frame.size(), cudaMemcpyDeviceToHost, stream);
-  return frame;
+  return courier.download(tracers, groups_of(stride_).disks, closing);
 }
 
 TracerGroups TracerFrames::groups_of(std::uint32_t stride) const {

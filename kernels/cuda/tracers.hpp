@@ -2,27 +2,25 @@
 
 #include <map>
 
-#include "kernels/cuda/mirrored.hpp"
-#include "kernels/cuda/population.hpp"
+#include "kernels/cuda/errand.hpp"
 
 namespace activedisks::gpu {
 
 /// The frames of tracers that serve as time origins, which stay on the device.
 class TracerFrames {
  public:
-  TracerFrames(const Parameters& model, DeviceMemory& memory);
+  TracerFrames(const Parameters& model, Arrays& memory);
 
   /// Throws std::invalid_argument unless the origins are kept, and have these tracers.
   void check_use(const Tracking& tracking) const;
-  /// Takes a frame of the population before `sweep`, and compares it with its origins.
-  void enqueue(const Tracking& tracking, const Population& population, std::uint64_t sweep,
-               cudaStream_t stream);
-  /// The oldest sums that have not been taken. The caller has waited for them.
-  std::vector<DisplacementSums> take(const Tracking& tracking);
+  /// Has a frame taken at the end of the errand, and compared with its origins. Returns
+  /// where the sums will land.
+  std::span<const DisplacementSums> order(const Tracking& tracking, Courier& courier,
+                                          Errand& errand);
 
-  /// These two wait for the stream.
-  void keep(const Tracking& tracking, std::span<const Vec2> frame, cudaStream_t stream);
-  std::vector<Vec2> fetch(std::uint64_t time, cudaStream_t stream) const;
+  void upload(const Tracking& tracking, std::span<const Vec2> frame, Courier& courier,
+              Opening& opening);
+  std::span<const Vec2> download(std::uint64_t time, Courier& courier, Closing& closing) const;
 
  private:
   struct Frame {
@@ -35,12 +33,12 @@ class TracerFrames {
   Vec2* add_frame(const Tracking& tracking);
 
   TracerGroups all_disks_;
-  DeviceMemory& memory_;
-  Mirrored<DisplacementSums> sums_;
+  Arrays& memory_;
+  std::span<DisplacementSums> sums_;
   /// That of every frame, or zero before the first.
   std::uint32_t stride_ = 0;
   std::map<std::uint64_t, Frame> frames_;
-  /// The stream is in order, so a frame can be reused as soon as its last comparison is queued.
+  /// A system's legs go in order, so a frame can be reused once its last comparison is ordered.
   std::vector<Vec2*> idle_;
 };
 

@@ -93,7 +93,7 @@ __device__ inline void make_batch(const Proposal& mine, LaneTable picks, Bounds 
 
 /// `picks` is empty.
 template <class Gate, class Surroundings>
-__device__ inline void make_trials(const BoardView& view, Dice dice, std::uint32_t cell,
+__device__ inline void make_trials(const BoardView& view, const Dice& dice, std::uint32_t cell,
                                    std::uint32_t trials, const Members& members, Bounds allowed,
                                    const Gate& gate, Surroundings around, LaneTable picks) {
   Tally tally{trials, 0, 0};

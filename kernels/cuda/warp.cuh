@@ -10,14 +10,7 @@
 namespace activedisks::gpu {
 
 inline constexpr std::uint32_t all_lanes = 0xFFFFFFFF;
-/// For kernels that give a thread to each disk. The others give a cell a block of one warp.
-inline constexpr std::uint32_t block_size = 128;
 
-inline Grid a_thread_each(std::uint32_t disks) {
-  return {(disks + block_size - 1) / block_size, block_size};
-}
-
-__device__ inline std::uint32_t thread_number() { return blockIdx.x * block_size + threadIdx.x; }
 __device__ inline std::uint32_t lane() { return threadIdx.x; }
 __device__ inline std::uint32_t this_lane() { return 1U << lane(); }
 __device__ inline std::uint32_t lanes_before() { return this_lane() - 1; }
@@ -55,11 +48,13 @@ __device__ inline T reserve(T* taken, T amount) {
   return from_lane(before, 0);
 }
 
+/// The most that a lane moves with one instruction.
+struct alignas(16) Run {
+  std::uint32_t words[4];
+};
+
 /// Zeroes memory that starts on a multiple of 16 bytes, up to the next such multiple after `bytes`.
 __device__ inline void zero(void* memory, std::uint32_t bytes) {
-  struct alignas(16) Run {
-    std::uint32_t words[4];
-  };
   constexpr std::uint32_t row = warp_size * sizeof(Run);
 #pragma unroll 1
   for (std::uint32_t first = lane() * sizeof(Run); first < bytes; first += 4 * row) {

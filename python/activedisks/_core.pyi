@@ -49,7 +49,12 @@ def resume(
     folder: StrPath, settings: _Settings, progress: _Progress, observables: _Observables
 ) -> None: ...
 def scan(
-    file: StrPath, settings: _Settings, shard: int, shards: int, progress: _Progress
+    file: StrPath,
+    settings: _Settings,
+    shard: int,
+    shards: int,
+    ensemble: bool | None,
+    progress: _Progress,
 ) -> tuple[bool, list[str]]: ...
 def read_config(file: StrPath, /) -> _Settings: ...
 def known_faults(summary: str, /) -> list[str]: ...

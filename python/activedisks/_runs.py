@@ -68,6 +68,7 @@ def resume(
     max_time: float | str | None = None,
     progress: Progress | None = None,
     observables: Observables | None = None,
+    picture: bool | None = None,
 ) -> Results:
     """Continues a run, or extends it to a new total of measured `sweeps` or a new `precision`.
 
@@ -81,6 +82,7 @@ def resume(
         device=device,
         checkpoint_every=checkpoint_every,
         max_time=max_time,
+        picture=picture,
     )
     with progress_of("sweeps", progress) as show:
         _core.resume(folder, settings, show, to_callbacks(observables))
@@ -95,16 +97,18 @@ def scan(
     max_time: float | str | None = None,
     shard: tuple[int, int] = (0, 1),
     progress: Progress | None = None,
+    ensemble: bool | None = None,
 ) -> Scan:
     """`activedisks scan`. Points that fail raise one RuntimeError, once the others are done.
 
     `shard` is (I, N), with I from 0 to N − 1. Under MPI, ranks other than 0 get an empty Scan.
+    `ensemble` is the command's `--ensemble`.
     `progress(ended, points)` is called about ten times a second, once a point has ended.
     """
     index, shards = (to_count("shard", number) for number in shard)
     settings = to_settings(out=out, threads=threads, max_time=max_time)
     with progress_of("points", progress) as show:
-        is_leader, failures = _core.scan(file, settings, index, shards, show)
+        is_leader, failures = _core.scan(file, settings, index, shards, ensemble, show)
     if failures:
         raise RuntimeError("\n".join(["some points failed:", *failures]))
     return load_scan(out) if is_leader else Scan(Path(out), [], Table(), [])

@@ -110,10 +110,11 @@ void resume_with(const std::filesystem::path& folder, const Settings& settings,
 }
 
 nb::tuple scan_with(const std::filesystem::path& file, const Settings& settings,
-                    std::uint64_t shard, std::uint64_t shards,
+                    std::uint64_t shard, std::uint64_t shards, std::optional<bool> ensemble,
                     std::optional<nb::callable> on_progress) {
   const RunOptions given = to_options(settings);
-  const ScanOptions options{given.out, shard, shards, given.engine.threads, given.max_time};
+  const ScanOptions options{given.out,      shard,   shards, given.engine.threads,
+                            given.max_time, ensemble};
   const ScanOutcome outcome =
       Supervisor(std::move(on_progress))
           .supervise([&](const RunHooks& hooks) { return scan(read_scan(file), options, hooks); },
@@ -130,7 +131,7 @@ void bind_runs(nb::module_& module) {
   module.def("resume", resume_with, nb::arg("folder"), nb::arg("settings"), progress,
              nb::arg("observables"));
   module.def("scan", scan_with, nb::arg("file"), nb::arg("settings"), nb::arg("shard"),
-             nb::arg("shards"), progress);
+             nb::arg("shards"), nb::arg("ensemble").none(), progress);
   module.def("read_config", read_config);
   module.def("known_faults", known_faults);
 }

@@ -39,7 +39,7 @@ void TimeSeries::add(std::uint64_t time, const ShowFrame& show, Report known,
   if (!selection.chosen.empty()) {
     StructureAnalysis alone = StructureAnalysis::of(selection);
     show(alone);
-    alone.write_results_to(known);
+    alone.write_means_to(known);
   }
   std::vector<double>& row = table_.rows.emplace_back(1, static_cast<double>(time));
   for (const std::string& key : std::span(table_.columns).subspan(1))

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "cli/bench_ensemble.hpp"
 #include "cli/commands.hpp"
 #include "cli/json_file.hpp"
 #include "engines/engines.hpp"
@@ -109,10 +110,10 @@ std::vector<Settings> listed_models(Arguments& arguments) {
   return models;
 }
 
-std::vector<BenchCase> plan_cases(Arguments& arguments, std::set<std::string>& skipped) {
+std::vector<BenchCase> plan_cases(Arguments& arguments, const std::vector<Settings>& engines,
+                                  std::set<std::string>& skipped) {
   static const std::vector<std::string> starts{"random", "slab"};
   const std::string sizes = arguments.take("disks").value_or("1e3,1e4,1e5,1e6");
-  const std::vector<Settings> engines = listed_engines(arguments);
   const std::vector<Settings> models = listed_models(arguments);
   std::vector<BenchCase> cases;
   for (const std::string& disks : to_list(sizes)) {
@@ -233,6 +234,23 @@ nlohmann::ordered_json report_bandwidths(const std::vector<BenchCase>& cases) {
   return found;
 }
 
+void time_single_systems(const std::vector<BenchCase>& cases, double seconds,
+                         nlohmann::ordered_json& report) {
+  BenchTable table(cases);
+  for (const BenchCase& one : cases) {
+    const State state = one.slab ? validation::separated_state(one.parameters)
+                                 : validation::clustered_state(one.parameters);
+    for (const EngineOptions& options : one.engines) {
+      const auto engine = make_engine(state, options);
+      table.add(one, options, engine->info(), validation::measure_throughput(*engine, seconds));
+    }
+  }
+  fmt::print("\n");
+  report["rows"] = table.rows();
+  report["crossovers"] = table.report_crossovers();
+  report["copy_bandwidths"] = report_bandwidths(cases);
+}
+
 }  // namespace
 
 Status bench_command(Words words) {
@@ -247,6 +265,9 @@ Status bench_command(Words words) {
                           {"tau", "LIST", "Default 100"},
                           {"eta", "LIST", "Default 0"},
                           {"init", "LIST", "random (default), or slab for a separated state"},
+                          {"points", "LIST",
+                           "Time so many systems at once, over the plane of phi and tau, in place "
+                           "of single ones. Their --disks is 4000 by default"},
                           {"seconds", "S", "Least time for each row (default 0.5)"},
                           {"engine", "LIST", "Default: sequential, cpu, and cuda if there is a GPU",
                            "Engine"},
@@ -262,23 +283,29 @@ Status bench_command(Words words) {
   const double seconds = arguments->take_number("seconds").value_or(0.5);
   if (seconds < 0) throw InputError(fmt::format("--seconds must be 0 or more, not {}", seconds));
   std::set<std::string> skipped;
-  const std::vector<BenchCase> cases = plan_cases(*arguments, skipped);
-
-  BenchTable table(cases);
-  for (const BenchCase& one : cases) {
-    const State state = one.slab ? validation::separated_state(one.parameters)
-                                 : validation::clustered_state(one.parameters);
-    for (const EngineOptions& options : one.engines) {
-      const auto engine = make_engine(state, options);
-      table.add(one, options, engine->info(), validation::measure_throughput(*engine, seconds));
-    }
+  const std::vector<Settings> engines = listed_engines(*arguments);
+  const bool names_no_system = arguments->values.empty();
+  const std::optional<std::string> points = arguments->take("points");
+  const std::string point_disks = points ? arguments->take("disks").value_or("4000") : "4000";
+  if (points && !arguments->values.empty()) {
+    throw InputError(fmt::format("--points times states of its own, so it takes no --{}",
+                                 find_setting(arguments->values.begin()->first).flag()));
   }
-  fmt::print("\n");
+  std::optional<EnsembleBench> ensembles;
+  if (points || (names_no_system && !available_gpus().empty()))
+    ensembles.emplace(points.value_or("512"), point_disks, engines, skipped);
+
+  const auto none = nlohmann::ordered_json::array();
+  nlohmann::ordered_json report{{"rows", none},
+                                {"skipped", none},
+                                {"crossovers", none},
+                                {"copy_bandwidths", none},
+                                {"ensembles", none}};
+  if (!points) time_single_systems(plan_cases(*arguments, engines, skipped), seconds, report);
+  if (ensembles) report["ensembles"] = ensembles->run(seconds);
   for (const std::string& reason : skipped) fmt::print("Skipped {}\n", reason);
-  file.write({{"rows", table.rows()},
-              {"skipped", skipped},
-              {"crossovers", table.report_crossovers()},
-              {"copy_bandwidths", report_bandwidths(cases)}});
+  report["skipped"] = skipped;
+  file.write(report);
   return Status::done;
 }
 

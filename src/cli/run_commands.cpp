@@ -61,8 +61,8 @@ void print_summary(const RunSummary& summary) {
   if (summary.complete || summary.sweep > summary.warmup_sweeps)
     print_report(summary.report, options.stopping.until);
   if (summary.complete) {
-    fmt::print("The results are in {0}, with snapshot.png. For figures: activedisks plot {0}\n",
-               options.out.string());
+    fmt::print("The results are in {0}{1}. For figures: activedisks plot {0}\n",
+               options.out.string(), options.picture ? ", with snapshot.png" : "");
   } else {
     fmt::print("Stopped early. Continue with: activedisks resume {}\n", options.out.string());
   }
@@ -121,7 +121,7 @@ Status resume_command(Words words) {
           {"precision", "P", "Go on until the relative error is this", "Length"},
           {"engine", "NAME", "auto, cuda, cpu or sequential (default: as before)", "Engine"},
           quiet_flag()}};
-  syntax.with_settings({"checkpoint_every", "max_time", "threads", "simd"})
+  syntax.with_settings({"checkpoint_every", "max_time", "picture", "threads", "simd"})
       .with_settings(gpu_keys());
   auto arguments = parse(syntax, words);
   if (!arguments) return Status::done;

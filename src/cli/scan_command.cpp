@@ -87,6 +87,9 @@ Status scan_command(Words words) {
                 {"dry-run", "", "List the points, with an estimate of their time and disk space"},
                 {"shard", "I/N", "Run only the I-th of N even shares, for a job array"},
                 {"threads", "T", "Cores to use (default: all); under MPI, for each rank"},
+                {"ensemble", "",
+                 "Give the points cells that suit a GPU which they share (default: if there is "
+                 "one, and work enough for it); --ensemble=false keeps small points on the cores"},
                 {"max-time", "TIME", find_setting("max_time").help},
                 {"quiet", "", "Print nothing for each point"}}};
   auto arguments = parse(syntax, words);
@@ -96,6 +99,8 @@ Status scan_command(Words words) {
   Console console(arguments->take_switch("quiet"));
   ScanOptions options;
   if (const auto shard = arguments->take("shard")) read_shard(*shard, options);
+  if (const auto wanted = arguments->take("ensemble"))
+    options.ensemble = to_flag("--ensemble", *wanted);
   const RunOptions given = to_options(arguments->values);
   options.out = given.out;
   options.threads = given.engine.threads;

@@ -48,7 +48,7 @@ void Engine::submit(const Leg& leg) {
 Sample Engine::collect() {
   if (under_way_.empty()) throw std::logic_error("no leg is under way");
   const Leg leg = std::move(under_way_.front());
-  under_way_.erase(under_way_.begin());
+  under_way_.pop_front();
 
   Sample sample{.sweep = collected_sweep_ + leg.sweeps};
   sample.positions.resize(leg.sample_size(system_.parameters.disks));

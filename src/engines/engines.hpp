@@ -1,6 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <mutex>
+#include <set>
 
 #include "activedisks/engine.hpp"
 
@@ -8,6 +11,8 @@ namespace activedisks {
 
 /// A cell should amortise its halo, and still fit a CPU's cache or a GPU's shared memory.
 double default_cell_width(const System& system, EngineKind kind);
+/// For a system that shares a GPU with enough others to fill it.
+double ensemble_cell_width(const System& system);
 
 /// An estimate: a GPU's sweep takes some tens of microseconds, however few the disks.
 inline constexpr std::uint64_t most_disks_too_few_for_a_gpu = 10'000;
@@ -29,7 +34,18 @@ Parameters as_mixture(Parameters model);
 /// The same with every kind of force, walls, obstacles, and another step rule. τ must be 1 or more.
 Parameters as_driven(Parameters model);
 
-/// Checks the device against the CPU first, and throws std::runtime_error if they differ.
+/// Makes a check of a GPU only until it has passed once in this process.
+class DeviceCheck {
+ public:
+  void require(const EngineOptions& options, const std::function<void()>& check);
+
+ private:
+  std::mutex mutex_;
+  /// By device, and by whether it uses graphs.
+  std::set<std::pair<int, bool>> passed_;
+};
+
+/// Checks the device against the CPU first, and throws DeviceError if they differ.
 std::unique_ptr<Engine> make_gpu_engine(const State& state, const EnginePlan& plan);
 
 // The CPU engine is whichever of these four suits the system.

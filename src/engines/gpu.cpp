@@ -4,9 +4,6 @@
 
 #include <fmt/format.h>
 
-#include <mutex>
-#include <set>
-
 #include "activedisks/start.hpp"
 #include "engines/engines.hpp"
 
@@ -30,8 +27,8 @@ class GpuEngine final : public Engine {
 
  private:
   void begin(const Leg& leg) override { simulator_->begin(leg); }
-  void finish(const Leg& leg, std::uint64_t /*first_sweep*/, Sample& sample) override {
-    simulator_->finish(leg, sample);
+  void finish(const Leg& /*leg*/, std::uint64_t /*first_sweep*/, Sample& sample) override {
+    simulator_->finish(sample);
   }
 
   std::unique_ptr<gpu::Simulator> simulator_;
@@ -99,7 +96,7 @@ void check_against_cpu(const EnginePlan& plan) {
     if (const auto found = difference_from_cpu(plan, tested)) differences += "; " + *found;
   }
   if (differences.empty()) return;
-  throw std::runtime_error(fmt::format(
+  throw DeviceError(fmt::format(
       "the GPU failed its start-up check against the CPU, so nothing was run. Please report this "
       "line, with the output of `activedisks --version` and `nvidia-smi`: {}; graphs {}{}. "
       "Meanwhile --engine cpu works",
@@ -130,15 +127,16 @@ Parameters as_driven(Parameters model) {
   return model;
 }
 
+void DeviceCheck::require(const EngineOptions& options, const std::function<void()>& check) {
+  const std::scoped_lock lock(mutex_);
+  const std::pair setup{options.device.value(), options.graphs};
+  if (!passed_.contains(setup)) check();
+  passed_.insert(setup);
+}
+
 std::unique_ptr<Engine> make_gpu_engine(const State& state, const EnginePlan& plan) {
-  static std::mutex mutex;
-  static std::set<std::pair<int, bool>> trusted;
-  {
-    const std::scoped_lock lock(mutex);
-    const std::pair setup{*plan.options.device, plan.options.graphs};
-    if (!trusted.contains(setup)) check_against_cpu(plan);
-    trusted.insert(setup);
-  }
+  static DeviceCheck bits;
+  bits.require(plan.options, [&] { check_against_cpu(plan); });
   return std::make_unique<GpuEngine>(state, plan.info, plan.options);
 }
 

@@ -34,37 +34,50 @@ bool may_separate(const Parameters& model) {
          model.environment().gathers_disks();
 }
 
-/// The mean number of disks in a GPU's cell.
-double disks_for_a_warp(const Parameters& model) {
+/// The mean number of disks in a GPU's cell, if there are cells enough to fill the device.
+double most_disks_for_a_warp(const Parameters& model) {
   // A launch lasts as long as its fullest cell. In a dense phase, at φ = 0.8, that is to hold 256
   // disks, unless the cells of the gas would then be so many that they took longer still.
-  const double most =
-      may_separate(model) ? std::clamp(256 * model.packing_fraction / 0.8, 40.0, 128.0) : 128;
-  return std::clamp(static_cast<double>(model.disks) / (4 * warps_to_fill_a_gpu), 12.0, most);
+  return may_separate(model) ? std::clamp(256 * model.packing_fraction / 0.8, 40.0, 128.0) : 128;
+}
+
+double width_holding(const System& system, double disks) {
+  return std::sqrt(
+      disks * (to_diameters(system.sides()).area() / static_cast<double>(system.parameters.disks)));
+}
+
+/// The nearest width that divides the shorter side into an even number of cells.
+double fitted_width(const System& system, double ideal) {
+  const double length = to_diameters(system.sides()).shorter();
+  const double cells = 2 * std::max(1.0, std::round(length / ideal / 2));
+  const double fitted = std::floor(length / cells * 1000) / 1000;
+  return std::clamp(fitted, narrowest_cell(system), widest_requested_cell);
 }
 
 }  // namespace
 
 double default_cell_width(const System& system, EngineKind kind) {
   const Box box = to_diameters(system.sides());
-  const double narrowest = narrowest_cell(system);
   const auto disks = static_cast<double>(system.parameters.disks);
   if (kind != EngineKind::cuda && disks <= most_disks_in_one_cell &&
       box.longer() <= widest_undivided_box) {
-    return std::max(std::ceil(box.longer()), narrowest);
+    return std::max(std::ceil(box.longer()), narrowest_cell(system));
   }
 
-  const auto holding = [&](double some) { return std::sqrt(some * (box.area() / disks)); };
   // A smaller system trades some speed for enough cells to share among threads, or among warps.
-  const double cpu_disks = std::clamp(disks / 200, 700.0, 1500.0);
+  if (kind == EngineKind::cuda) {
+    const double most = most_disks_for_a_warp(system.parameters);
+    return fitted_width(
+        system, width_holding(system, std::clamp(disks / (4 * warps_to_fill_a_gpu), 12.0, most)));
+  }
   // The CPU's scratch grid grows with the cell's area, so dilute cells hold fewer disks.
-  const double ideal = kind == EngineKind::cuda
-                           ? holding(disks_for_a_warp(system.parameters))
-                           : std::min(holding(cpu_disks), std::max(150.0, holding(32)));
+  return fitted_width(system,
+                      std::min(width_holding(system, std::clamp(disks / 200, 700.0, 1500.0)),
+                               std::max(150.0, width_holding(system, 32))));
+}
 
-  const double side = 2 * std::max(1.0, std::round(box.shorter() / ideal / 2));
-  const double fitted = std::floor(box.shorter() / side * 1000) / 1000;
-  return std::clamp(fitted, narrowest, widest_requested_cell);
+double ensemble_cell_width(const System& system) {
+  return fitted_width(system, width_holding(system, most_disks_for_a_warp(system.parameters)));
 }
 
 std::optional<std::string> why_not_gpu(const System& system, const EngineOptions& options) {

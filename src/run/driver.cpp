@@ -230,6 +230,17 @@ class Driver {
     since_checkpoint_ = {};
   }
 
+  void draw(const State& state) const {
+    const std::filesystem::path file = folder_ / file_names::picture;
+    // One from an earlier stop would pass for this state.
+    if (!options_.picture) return static_cast<void>(remove(file));
+    const Snapshot snapshot = to_snapshot(state);
+    write_picture(file, snapshot,
+                  {.colouring = usual_colouring(snapshot),
+                   .contact_gap = *options_.measure.contact_gap,
+                   .inset = true});
+  }
+
   RunSummary conclude(const State& state) {
     RunSummary summary{.options = options_,
                        .engine = engine_->info(),
@@ -250,11 +261,7 @@ class Driver {
                    {summary.warmup_sweeps - recorder_->end_of_stages(),
                     summary.sweep - summary.warmup_sweeps});
     }
-    const Snapshot snapshot = to_snapshot(state);
-    write_picture(folder_ / file_names::picture, snapshot,
-                  {.colouring = usual_colouring(snapshot),
-                   .contact_gap = *options_.measure.contact_gap,
-                   .inset = true});
+    draw(state);
     write_results(folder_, summary);
     return summary;
   }

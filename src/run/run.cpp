@@ -27,7 +27,9 @@ std::unique_ptr<Engine> start_engine(const State& state, RunOptions& options, in
     wanted.kind = own.kind;
   }
   const EnginePlan plan = plan_engine(state.system, wanted);
-  if (plan.info.kind == EngineKind::cuda) check_sums(plan.options);
+  static DeviceCheck sums;
+  if (plan.info.kind == EngineKind::cuda)
+    sums.require(plan.options, [&] { check_sums(plan.options); });
   std::unique_ptr<Engine> engine = make_planned_engine(state, plan);
 
   const EngineInfo& info = engine->info();
@@ -145,6 +147,7 @@ RunSummary resume(const std::filesystem::path& folder, const ResumeOptions& opti
     if (!options.precision) resumed.stopping.until.clear();
   }
   resumed.checkpoint_every = options.checkpoint_every.value_or(resumed.checkpoint_every);
+  resumed.picture = options.picture.value_or(resumed.picture);
   resumed.max_time = options.max_time;
   resumed.out = folder;
   resumed.engine = {.kind = options.engine.value_or(resumed.engine.kind),

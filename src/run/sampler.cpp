@@ -75,11 +75,11 @@ std::optional<Leg> Sampler::opening_leg() const {
 
 void Sampler::record(Sample sample) {
   const Due due = timetable_.due(sample.sweep);
-  const auto snapshot = std::make_shared<Snapshot>();
+  std::shared_ptr<const Snapshot> snapshot = no_snapshot_;
   if (needs_snapshot(due)) {
     State state{engine_.system(), sample.sweep, std::move(sample.positions),
                 std::move(sample.phases)};
-    *snapshot = to_snapshot(state);
+    snapshot = std::make_shared<Snapshot>(to_snapshot(state));
     sample.positions = std::move(state.positions);
   }
   if (due.motion) record_motion(sample, snapshot);

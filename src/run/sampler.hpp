@@ -71,6 +71,8 @@ class Sampler {
   bool sums_suffice_;
   /// Whether the engine keeps the time origins, and sums the displacements.
   bool engine_tracks_;
+  /// For the many samples that need none.
+  std::shared_ptr<const Snapshot> no_snapshot_ = std::make_shared<Snapshot>();
   std::optional<TrajectoryWriter> trajectory_;
   /// Last, so that it is joined before what it uses is destroyed.
   std::optional<Background> background_;

@@ -44,7 +44,7 @@ void check_sums(const EngineOptions& options) {
     const auto engine = make_engine(
         state, {.kind = EngineKind::cuda, .device = options.device, .graphs = options.graphs});
     if (count_wrong_sums(*engine, contact_gap) == 0) continue;
-    throw std::runtime_error(fmt::format(
+    throw DeviceError(fmt::format(
         "the GPU failed its start-up check against the CPU's measurements, so nothing was run. "
         "Please report this line, with the output of `activedisks --version` and `nvidia-smi`: {}. "
         "Meanwhile --engine cpu works",

@@ -1,7 +1,7 @@
 activedisks_add_to(run
-  SOURCES agreement.cpp forecast.cpp idleness.cpp plan.cpp point.cpp queue.cpp ranges.cpp
-          replicas.cpp resources.cpp scan.cpp table.cpp workshop.cpp
-          common_bins.cpp pooled_folders.cpp pooling.cpp read_table.cpp
+  SOURCES agreement.cpp common_bins.cpp forecast.cpp gpu_load.cpp idleness.cpp placement.cpp plan.cpp
+          point.cpp pooled_folders.cpp pooling.cpp queue.cpp ranges.cpp read_table.cpp replicas.cpp
+          resources.cpp scan.cpp table.cpp workshop.cpp
   PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
 
 set(ACTIVEDISKS_MPI AUTO CACHE STRING "Run scans on MPI ranks: AUTO, ON or OFF")

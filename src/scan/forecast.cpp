@@ -69,7 +69,7 @@ double Forecast::bytes(const ScanPoint& point) {
         frames * (options.logarithmic_trajectory ? 1 + 5 * decades(options.trajectory_every) : 1);
   }
   const double frame_bytes_per_disk = options.fraction_b > 0 ? 104 : 88;
-  const double picture = std::min(2e5 + 200 * disks, 6e6);
+  const double picture = options.picture ? std::min(2e5 + 200 * disks, 6e6) : 0;
   return checkpoints + frames * disks * frame_bytes_per_disk + picture;
 }
 

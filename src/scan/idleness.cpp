@@ -28,11 +28,12 @@ std::string remedy_for_few_cores(int share, const ScanOptions& options) {
 
 }  // namespace
 
-void report_use(Capacity capacity, int share, const ScanOptions& options, const PointQueue& queue,
-                const Notify& note) {
-  note(fmt::format("using {} and {}{}", counted(capacity.cores, "core"),
+void report_use(Capacity capacity, int share, bool in_ensemble, const ScanOptions& options,
+                const PointQueue& queue, const Notify& note) {
+  note(fmt::format("using {} and {}{}{}", counted(capacity.cores, "core"),
                    counted(capacity.gpus, "GPU"),
-                   capacity.processes > 1 ? fmt::format(", on {} ranks", capacity.processes) : ""));
+                   capacity.processes > 1 ? fmt::format(", on {} ranks", capacity.processes) : "",
+                   in_ensemble ? ", with the cells of an ensemble" : ""));
   if (queue.empty()) return;
 
   if (const std::string remedy = remedy_for_few_cores(share, options);
@@ -56,7 +57,8 @@ void report_use(Capacity capacity, int share, const ScanOptions& options, const 
   if (capacity.gpus == 0 && number_in_environment("SLURM_GPUS_ON_NODE") > 0) {
     note(
         fmt::format("warning: the scan uses none of the job's GPUs, which serve points of over {} "
-                    "disks if they can be opened. Ask for none, or try `activedisks bench`.",
+                    "disks, or an --ensemble of smaller ones, if they can be opened. Ask for none, "
+                    "or try `activedisks bench`.",
                     most_disks_too_few_for_a_gpu));
   }
 }

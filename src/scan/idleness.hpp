@@ -9,7 +9,7 @@ namespace activedisks {
 /// Says how many cores and GPUs the scan uses, and warns, with the remedy, if that leaves half or
 /// more of what its job holds idle. `share` is this process's cores before any option or variable
 /// has limited them.
-void report_use(Capacity capacity, int share, const ScanOptions& options, const PointQueue& queue,
-                const Notify& note);
+void report_use(Capacity capacity, int share, bool in_ensemble, const ScanOptions& options,
+                const PointQueue& queue, const Notify& note);
 
 }  // namespace activedisks

@@ -77,8 +77,8 @@ std::string identity(const PreparedRun& run, const std::vector<std::string>& var
   std::string text;
   for (const auto& [key, value] : to_settings(options)) {
     // A point is extended, or moved between CPU and GPU, unless the scan is about just that.
-    const bool may_change =
-        key == "sweeps" || key == "checkpoint_every" || (key == "engine" && value != "sequential");
+    const bool may_change = key == "sweeps" || key == "checkpoint_every" || key == "picture" ||
+                            (key == "engine" && value != "sequential");
     const bool is_default = defaults.contains(key) && defaults.at(key) == value;
     if (may_change ? std::ranges::count(varied, key) > 0 : !is_default)
       text += fmt::format("{}={};", key, value);

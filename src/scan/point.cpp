@@ -7,21 +7,26 @@
 #include "model/stopwatch.hpp"
 #include "run/folder.hpp"
 #include "run/prepare.hpp"
-#include "scan/resources.hpp"
+#include "scan/placement.hpp"
+#include "settings/selection.hpp"
 
 namespace activedisks {
 namespace {
 
-EngineOptions engine_for(const ScanPoint& point, const Allowance& allowance, const Notify& note) {
+EngineOptions allowed_engine(const ScanPoint& point, const Allowance& allowance) {
   EngineOptions engine = point.options.engine;
   engine.threads = allowance.threads;
   engine.device = allowance.device;
-  if (engine.kind != EngineKind::automatic || !suits_gpu(point)) return engine;
+  if (!engine.cell_width) engine.cell_width = allowance.cell_width;
+  return engine;
+}
+
+EngineOptions engine_for(const ScanPoint& point, const Allowance& allowance, const Notify& note) {
+  EngineOptions engine = allowed_engine(point, allowance);
+  if (engine.kind != EngineKind::automatic || !(engine.device || suits_gpu_alone(point)))
+    return engine;
 
   const System system = make_system(parameters_of(point.options));
-  if (allowance.gpu_cells && !engine.cell_width) {
-    engine.cell_width = wide_enough(point.options, default_cell_width(system, EngineKind::cuda));
-  }
   // It must not go looking for a GPU that the scan has given to another point, or to another rank.
   if (!engine.device && !available_gpus().empty()) engine.kind = EngineKind::cpu;
   if (const EnginePlan plan = plan_or_fall_back(system, engine); is_refused(plan)) {
@@ -45,18 +50,23 @@ RunSummary start_or_resume(const RunOptions& options, const RunHooks& hooks) {
                  .max_time = options.max_time,
                  .precision = options.stopping.precision,
                  .tuning = options.engine.tuning,
-                 .observables = options.measure.observables},
+                 .observables = options.measure.observables,
+                 .picture = options.picture},
                 hooks);
 }
 
 }  // namespace
 
-double memory_of(const ScanPoint& point) { return peak_memory(*point.options.disks); }
+double memory_of(const ScanPoint& point) {
+  // The time origins matter where small points are many: some thirty frames, twice over in a
+  // checkpoint.
+  const auto tracers = static_cast<double>(*point.options.disks / tracer_stride(point.options));
+  return peak_memory(*point.options.disks) + 60 * tracers * sizeof(Vec2);
+}
 
-bool fits_gpu(const ScanPoint& point, int device) {
-  EngineOptions engine = point.options.engine;
-  engine.device = device;
-  return !is_refused(plan_or_fall_back(make_system(parameters_of(point.options)), engine));
+bool fits_gpu(const ScanPoint& point, const Allowance& allowance) {
+  return !is_refused(plan_or_fall_back(make_system(parameters_of(point.options)),
+                                       allowed_engine(point, allowance)));
 }
 
 PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,
@@ -84,7 +94,10 @@ PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,
   } catch (const FolderInUse& error) {
     return {Fate::unfinished, error.what()};
   } catch (const DeviceError& error) {
-    return {.fate = Fate::failed, .remark = error.what(), .halts = error.ends_process()};
+    return {.fate = Fate::failed,
+            .remark = error.what(),
+            .halts = error.ends_process(),
+            .blames_gpu = true};
   } catch (const std::exception& error) {
     return {Fate::failed, error.what()};
   }

@@ -14,8 +14,8 @@ struct Allowance {
   int threads = 1;
   std::optional<int> device;
   std::optional<double> seconds;
-  /// Its default W is the GPU's even on a core, so that no result depends on which came free.
-  bool gpu_cells = false;
+  /// As in its Placement.
+  std::optional<double> cell_width;
 };
 
 struct PointOutcome {
@@ -28,11 +28,13 @@ struct PointOutcome {
   bool lost_gpu = false;
   /// CUDA can do no more in its process, which must save its other points and stop.
   bool halts = false;
+  /// It was the GPU that failed, and not the point.
+  bool blames_gpu = false;
 };
 
 double memory_of(const ScanPoint& point);
-/// Whether that GPU answers, and has the memory.
-bool fits_gpu(const ScanPoint& point, int device);
+/// Whether its GPU answers, and has the memory.
+bool fits_gpu(const ScanPoint& point, const Allowance& allowance);
 
 /// Starts the point, or resumes it if it has a checkpoint. A failure is an outcome like any other.
 PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,

@@ -12,12 +12,15 @@
 namespace activedisks {
 namespace {
 
+/// An estimate: more would not make a GPU faster, but only put off the first results.
+constexpr double most_disks_on_a_gpu = 4.2e6;
+
+double disks_of(const ScanPoint& point) { return static_cast<double>(*point.options.disks); }
+
 // Rough estimates. They decide only who runs a point, which changes no result.
 
-double seconds_on_gpu(const ScanPoint& point) {
-  const double sweeps = point.trials() / static_cast<double>(*point.options.disks);
-  return 0.5 + std::max(sweeps * 40e-6, point.trials() / 5e9);
-}
+/// Its share of the time of a GPU that is full, as it is while points wait for it.
+double seconds_on_gpu(const ScanPoint& point) { return point.trials() / 5e9; }
 
 /// At the GPU's W, which is too narrow for a core to be at its best.
 double seconds_on_core(const ScanPoint& point) { return point.trials() / 1e7; }
@@ -36,12 +39,8 @@ std::vector<std::size_t> shard_of(const ScanPlan& plan, const ScanOptions& optio
 }
 
 PointQueue::PointQueue(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks,
-                       Capacity capacity)
-    : plan_(plan),
-      options_(options),
-      hooks_(hooks),
-      capacity_(capacity),
-      has_gpus_(capacity.gpus > 0) {
+                       Capacity capacity, bool in_ensemble)
+    : plan_(plan), options_(options), hooks_(hooks), capacity_(capacity) {
   for (const std::size_t index : shard_of(plan, options)) {
     const ScanPoint& point = plan.points[index];
     if (is_finished(point, options.out)) {
@@ -49,8 +48,10 @@ PointQueue::PointQueue(const ScanPlan& plan, const ScanOptions& options, const R
       continue;
     }
     open_.insert(index);
-    if (is_for_gpu(index)) {
+    placements_[index] = place(point, options.out, in_ensemble, capacity.gpus > 0);
+    if (placements_[index].suits_gpu) {
       for_gpus_.push_back(index);
+      gpu_disks_left_ += disks_of(point);
       gpu_seconds_left_ += seconds_on_gpu(point);
     } else {
       for_cores_.push_back(index);
@@ -87,6 +88,14 @@ bool PointQueue::a_core_can_help() const {
          seconds_on_core(shortest) * capacity_.gpus <= gpu_seconds_left_;
 }
 
+bool PointQueue::has_room_on_gpu(const Vacancy& vacancy, std::size_t index) const {
+  if (vacancy.gpu_disks == 0) return true;
+  const bool has_its_share = vacancy.gpu_disks * capacity_.gpus >= gpu_disks_left_;
+  return !has_its_share &&
+         vacancy.gpu_disks + disks_of(plan_.points[index]) <= most_disks_on_a_gpu &&
+         static_cast<double>(placements_.at(index).gpu_bytes) <= vacancy.gpu_bytes;
+}
+
 std::optional<Assignment> PointQueue::take(Vacancy vacancy) {
   if (stopping() || out_of_time()) return std::nullopt;
   const bool helps = !vacancy.gpu && for_cores_.empty() && a_core_can_help();
@@ -95,7 +104,7 @@ std::optional<Assignment> PointQueue::take(Vacancy vacancy) {
   if (waiting.empty()) return std::nullopt;
   const std::size_t index = helps ? waiting.back() : waiting.front();
   const ScanPoint& point = plan_.points[index];
-  if (memory_of(point) > vacancy.bytes) return std::nullopt;
+  if (memory_of(point) > vacancy.bytes || !has_room_on_gpu(vacancy, index)) return std::nullopt;
 
   helps ? waiting.pop_back() : waiting.pop_front();
   if (for_gpu) gpu_seconds_left_ -= seconds_on_gpu(point);
@@ -104,7 +113,7 @@ std::optional<Assignment> PointQueue::take(Vacancy vacancy) {
       .index = index,
       .cores = capacity_.cores * share,
       .seconds = std::max(1e-3, options_.max_time.value_or(INFINITY) - clock_.seconds()),
-      .gpu_cells = for_gpu};
+      .placement = placements_.at(index)};
 }
 
 ScanOutcome PointQueue::final_outcome() const {
@@ -123,7 +132,11 @@ void PointQueue::withdraw(Capacity capacity) {
 void PointQueue::report(std::size_t index, const PointOutcome& outcome) {
   using Fate = PointOutcome::Fate;
   const ScanPoint& point = plan_.points[index];
-  if (!is_for_gpu(index)) core_trials_left_ -= point.trials();
+  if (placements_.at(index).suits_gpu) {
+    gpu_disks_left_ -= disks_of(point);
+  } else {
+    core_trials_left_ -= point.trials();
+  }
   if (outcome.lost_gpu) withdraw({.gpus = 1});
   outcome_.halted = outcome_.halted || outcome.halts;
   if (outcome.fate != Fate::unfinished) open_.erase(index);

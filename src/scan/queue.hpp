@@ -1,22 +1,27 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <deque>
+#include <map>
 #include <optional>
 #include <set>
 #include <vector>
 
 #include "activedisks/scan.hpp"
 #include "model/stopwatch.hpp"
+#include "scan/placement.hpp"
 #include "scan/point.hpp"
-#include "scan/resources.hpp"
 
 namespace activedisks {
 
-/// An idle GPU, or idle cores, and the host memory that is free beside them.
+/// A place on a GPU, or idle cores, and the host memory that is free beside them.
 struct Vacancy {
   bool gpu;
   double bytes;
+  /// The disks of the points that are on that GPU, and the memory that they leave.
+  double gpu_disks = 0;
+  double gpu_bytes = INFINITY;
 };
 
 struct Assignment {
@@ -26,18 +31,18 @@ struct Assignment {
   double cores;
   /// Infinite if there is no limit.
   double seconds;
-  /// As in Allowance.
-  bool gpu_cells;
+  Placement placement;
 };
 
 /// The points that are waiting, and the account of those that have come back. One thread uses it.
 ///
-/// GPUs take the points that suit them, and cores the others, each longest first. When the cores
-/// run out, they take the shortest of the GPUs' points, if they would be done before the GPUs.
+/// GPUs take the points that suit them, many at a time, and cores the others, each longest first.
+/// When the cores run out, they take the shortest of the points that wait for a GPU, if they would
+/// be done before the GPUs.
 class PointQueue {
  public:
   PointQueue(const ScanPlan& plan, const ScanOptions& options, const RunHooks& hooks,
-             Capacity capacity);
+             Capacity capacity, bool in_ensemble);
 
   /// Empty when none is left for this vacancy, or the scan must stop.
   std::optional<Assignment> take(Vacancy vacancy);
@@ -56,25 +61,27 @@ class PointQueue {
 
  private:
   bool out_of_time() const;
-  bool is_for_gpu(std::size_t index) const { return has_gpus_ && suits_gpu(plan_.points[index]); }
+  bool has_room_on_gpu(const Vacancy& vacancy, std::size_t index) const;
   bool a_core_can_help() const;
 
   const ScanPlan& plan_;
   const ScanOptions& options_;
   const RunHooks& hooks_;
   Capacity capacity_;
-  bool has_gpus_;
   Stopwatch clock_;
   std::deque<std::size_t> for_gpus_;
   std::deque<std::size_t> for_cores_;
   /// Neither finished nor failed, as far as this scan knows.
   std::set<std::size_t> open_;
+  std::map<std::size_t, Placement> placements_;
   std::size_t total_ = 0;
   std::size_t reported_ = 0;
   /// Of the cores' own points that are waiting or running.
   double core_trials_left_ = 0;
   /// An estimate, for the GPUs' points that are waiting.
   double gpu_seconds_left_ = 0;
+  /// Of the GPUs' points that are waiting or running.
+  double gpu_disks_left_ = 0;
   bool stopping_ = false;
   ScanOutcome outcome_;
 };

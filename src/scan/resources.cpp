@@ -8,12 +8,9 @@
 #include <future>
 #include <set>
 
-#include "engines/engines.hpp"
 #include "engines/machine.hpp"
 #include "kernels/cuda/gpu.hpp"
-#include "model/blank_state.hpp"
 #include "run/launcher.hpp"
-#include "settings/complete.hpp"
 
 namespace activedisks {
 namespace {
@@ -72,7 +69,7 @@ int cores_held() {
   return std::min(cores_allowed(), has_launcher() ? cores_without_binding() : available_cores());
 }
 
-Outlook look_around(const ScanPlan& plan) {
+Outlook look_around(bool for_gpus) {
   Outlook outlook;
   cpu_set_t affinity;
   const bool known = sched_getaffinity(0, sizeof affinity, &affinity) == 0;
@@ -81,7 +78,7 @@ Outlook look_around(const ScanPlan& plan) {
   }
   outlook.cores_allowed = cores_allowed();
 
-  if (std::ranges::none_of(plan.points, suits_gpu)) return outlook;
+  if (!for_gpus) return outlook;
   for (const gpu::Device& device : gpu::list_devices().devices) {
     if (outlook.gpu_count == std::ssize(outlook.gpus)) break;
     outlook.gpus[outlook.gpu_count++] = {device.number, device.uuid};
@@ -111,12 +108,6 @@ void require_gpus(const ScanPlan& plan, Capacity capacity) {
   const gpu::Search search = gpu::list_devices();
   throw InputError("--engine cuda: no usable GPU: " +
                    (search.devices.empty() ? search.refusals : "none could be opened"));
-}
-
-bool suits_gpu(const ScanPoint& point) {
-  const EngineOptions& engine = point.options.engine;
-  return (engine.kind == EngineKind::automatic || engine.kind == EngineKind::cuda) &&
-         !why_not_gpu(make_system(parameters_of(point.options)), engine);
 }
 
 }  // namespace activedisks

@@ -27,8 +27,8 @@ struct Outlook {
   int gpu_count = 0;
 };
 
-/// It opens no GPU, and lists none unless a point of the plan would use one.
-Outlook look_around(const ScanPlan& plan);
+/// It opens no GPU, and lists them only if asked to.
+Outlook look_around(bool for_gpus);
 
 /// What one process may use.
 struct Resources {
@@ -58,8 +58,5 @@ int cores_held();
 
 /// Throws InputError if a point insists on a GPU, and there is none.
 void require_gpus(const ScanPlan& plan, Capacity capacity);
-
-/// Whether a point would run on a GPU, given one.
-bool suits_gpu(const ScanPoint& point);
 
 }  // namespace activedisks

@@ -45,7 +45,7 @@ ScanOutcome scan(const ScanPlan& asked, const ScanOptions& options, const RunHoo
   const ScanPlan plan = asked.for_folder(options.out);
   const std::unique_ptr<Workers> workers = join_workers();
   check_scan(options);
-  const auto [processes, own] = workers->gather(look_around(plan));
+  const auto [processes, own] = workers->gather(look_around(may_use_gpus(plan, options)));
   Resources resources = share_of(processes, own);
   const int share = resources.cores;
   resources.cores = options.threads ? use_threads(options.threads, hooks.note)
@@ -58,16 +58,18 @@ ScanOutcome scan(const ScanPlan& asked, const ScanOptions& options, const RunHoo
                                           .cores_held = own == 0 ? cores_held() / groups : 0});
   require_gpus(plan, capacity);
   // This also shows that it is writable.
-  const bool guarded =
-      FolderLock(options.out, FolderLock::IfInUse::wait).keeps_out_other_launches();
+  std::optional<FolderLock> lock(std::in_place, options.out, FolderLock::IfInUse::wait);
+  const bool guarded = lock->keeps_out_other_launches();
+  const bool in_ensemble = workers->is_leader() && settle_ensemble(plan, options, capacity);
+  lock.reset();
 
   Workshop workshop(plan, options, resources);
   if (!workers->is_leader()) {
     workers->follow(workshop, hooks);
     return {.is_leader = false};
   }
-  PointQueue queue(plan, options, hooks, capacity);
-  if (hooks.note) report_use(capacity, share, options, queue, hooks.note);
+  PointQueue queue(plan, options, hooks, capacity, in_ensemble);
+  if (hooks.note) report_use(capacity, share, in_ensemble, options, queue, hooks.note);
   if (hooks.note && !guarded) {
     hooks.note(fmt::format(
         "warning: {} is on a file system without locks, so start no other job there but with "

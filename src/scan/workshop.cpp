@@ -1,11 +1,13 @@
 #include "scan/workshop.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "activedisks/structure.hpp"
 #include "engines/machine.hpp"
-#include "kernels/cuda/gpu.hpp"
 #include "settings/complete.hpp"
 #include "settings/selection.hpp"
 
@@ -21,76 +23,111 @@ bool sends_snapshots_to_host(const RunOptions& options) {
 }  // namespace
 
 Workshop::Workshop(const ScanPlan& plan, const ScanOptions& options, const Resources& resources)
-    : plan_(plan), options_(options), all_(resources), free_(resources) {}
+    : plan_(plan), options_(options), all_(resources) {
+  for (const int number : resources.gpus)
+    gpus_.emplace_back(number, std::max<int>(1, most_points_in_process() / std::ssize(all_.gpus)));
+}
+
+int Workshop::free_cores() const {
+  int cores = all_.cores - cores_in_use_;
+  for (const GpuLoad& gpu : gpus_) cores -= gpu.cores();
+  return cores;
+}
 
 void Workshop::fill(const Take& take) {
   if (stop_) return;
-  // A GPU's point mostly sleeps on the host, so it need not wait for a core.
-  for (const bool on_gpu : {true, false}) {
-    while (on_gpu ? !free_.gpus.empty() : free_.cores > 0) {
-      const std::optional<Assignment> next = take({on_gpu, idle() ? INFINITY : free_.bytes});
-      if (!next) break;
-      start(*next, on_gpu);
-    }
+  const auto offer = [&](Vacancy vacancy, GpuLoad* gpu) {
+    const std::optional<Assignment> next = take(vacancy);
+    if (next) start(*next, gpu);
+    return next.has_value();
+  };
+  // The GPUs take turns. Their points mostly sleep on the host, and so need not wait for a core.
+  for (bool taken = true; std::exchange(taken, false);) {
+    for (GpuLoad& gpu : gpus_) taken |= gpu.takes_more() && offer(gpu.vacancy(free_bytes()), &gpu);
+  }
+  while (free_cores() > 0 && offer({.gpu = false, .bytes = free_bytes()}, nullptr)) {
   }
 }
 
-int Workshop::threads_wanted(const Assignment& assignment, bool on_gpu) const {
-  const ScanPoint& point = plan_.points[assignment.index];
-  if (on_gpu) {
+/// A point leaves itself the time to stop, but knows nothing of the others that need its core.
+bool Workshop::must_stop(const Job& job) const {
+  constexpr double seconds_to_stop_one = 0.1;
+  const double others = seconds_to_stop_one * std::max(0, points_ - all_.cores) / all_.cores;
+  const double allowed = job.assignment.seconds;
+  return stop_ || (others > 0 && job.clock.seconds() > std::max(allowed - others, allowed / 2));
+}
+
+int Workshop::threads_wanted(const Job& job) const {
+  const ScanPoint& point = plan_.points[job.assignment.index];
+  if (job.gpu != nullptr) {
     // Then it falls back on the CPU.
-    if (!fits_gpu(point, free_.gpus.back())) return all_.cores / std::ssize(all_.gpus);
+    if (!job.fits) return all_.cores / std::ssize(all_.gpus);
     return sends_snapshots_to_host(point.options) ? all_.cores / (std::ssize(all_.gpus) + 1) : 1;
   }
-  const double cores = std::max(assignment.cores, all_.cores * memory_of(point) / all_.bytes);
+  const double cores = std::max(job.assignment.cores, all_.cores * memory_of(point) / all_.bytes);
   return std::min(static_cast<int>(cores), useful_threads(*point.options.disks));
 }
 
-void Workshop::start(const Assignment& assignment, bool on_gpu) {
+void Workshop::start(const Assignment& assignment, GpuLoad* gpu) {
   const ScanPoint& point = plan_.points[assignment.index];
-  Allowance allowance{
-      .threads = std::max(1, std::min(threads_wanted(assignment, on_gpu), free_.cores)),
-      .gpu_cells = assignment.gpu_cells};
+  Job& job =
+      running_.emplace_back(Job{assignment, {.cell_width = assignment.placement.cell_width}, gpu});
+  Allowance& allowance = job.allowance;
   if (std::isfinite(assignment.seconds)) allowance.seconds = assignment.seconds;
-  if (on_gpu) allowance.device = free_.gpus.back(), free_.gpus.pop_back();
-  free_.cores -= allowance.threads;
-  free_.bytes -= memory_of(point);
+  if (gpu != nullptr) {
+    allowance.device = gpu->number();
+    job.fits = !gpu->empty() || fits_gpu(point, allowance);
+  }
+  const int cores = free_cores() + (gpu != nullptr ? gpu->cores() : 0);
+  allowance.threads = std::max(1, std::min(threads_wanted(job), cores));
+  if (gpu != nullptr) {
+    allowance.threads = gpu->add(assignment, *point.options.disks, allowance.threads);
+  } else {
+    cores_in_use_ += allowance.threads;
+  }
+  bytes_in_use_ += memory_of(point);
+  ++points_;
 
-  Job& job = running_.emplace_back(Job{assignment.index, allowance});
-  job.outcome = std::async(std::launch::async, [this, &job, &point] {
-    PointOutcome outcome =
-        run_point(point, options_.out, job.allowance, [this] { return stop_.load(); });
-    const std::scoped_lock lock(mutex_);
-    job.done = true;
-    finished_.notify_one();
-    return outcome;
-  });
+  try {
+    job.outcome = std::async(std::launch::async, [this, &job, &point] {
+      PointOutcome outcome =
+          run_point(point, options_.out, job.allowance, [&] { return must_stop(job); });
+      const std::scoped_lock lock(mutex_);
+      job.done = true;
+      finished_.notify_one();
+      return outcome;
+    });
+  } catch (const std::system_error& error) {
+    throw std::runtime_error(fmt::format(
+        "cannot start a thread for each of {} points: {}. They have been saved; to go on with "
+        "fewer at a time, lower `ulimit -n` to four times that number",
+        running_.size(), error.code().message()));
+  }
 }
 
-/// A GPU that fails every point at once would otherwise use up the queue.
-bool Workshop::take_back(int gpu, const PointOutcome& outcome) {
-  int& failures = failures_in_a_row_[gpu];
-  failures = outcome.fate == PointOutcome::Fate::failed ? failures + 1 : 0;
-  if (failures == 3 || (failures > 0 && gpu::open_device(gpu, 0).devices.empty())) return false;
-  free_.gpus.push_back(gpu);
-  return true;
+PointOutcome Workshop::retire(Job& job) {
+  const ScanPoint& point = plan_.points[job.assignment.index];
+  bytes_in_use_ -= memory_of(point);
+  --points_;
+  PointOutcome outcome = job.outcome.get();
+  if (outcome.halts) stop();
+  if (job.gpu == nullptr) {
+    cores_in_use_ -= job.allowance.threads;
+  } else {
+    const bool was_refused = !job.fits && outcome.fate == PointOutcome::Fate::failed;
+    outcome.lost_gpu =
+        job.gpu->remove(job.assignment, *point.options.disks, outcome.blames_gpu || was_refused);
+  }
+  return outcome;
 }
 
 bool Workshop::collect(std::chrono::milliseconds patience, const Report& report) {
   std::unique_lock lock(mutex_);
   finished_.wait_for(lock, patience, [&] { return std::ranges::any_of(running_, &Job::done); });
-  const auto retire = [&](Job& job) {
-    if (!job.done) return false;
-    free_.cores += job.allowance.threads;
-    free_.bytes += memory_of(plan_.points[job.index]);
-    PointOutcome outcome = job.outcome.get();
-    if (outcome.halts) stop();
-    if (job.allowance.device)
-      outcome.lost_gpu = outcome.halts || !take_back(*job.allowance.device, outcome);
-    report(job.index, outcome);
-    return true;
-  };
-  return running_.remove_if(retire) > 0;
+  return running_.remove_if([&](Job& job) {
+    if (job.done) report(job.assignment.index, retire(job));
+    return job.done;
+  }) > 0;
 }
 
 }  // namespace activedisks

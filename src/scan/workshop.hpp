@@ -5,11 +5,9 @@
 #include <condition_variable>
 #include <future>
 #include <list>
-#include <map>
 #include <mutex>
 
-#include "scan/point.hpp"
-#include "scan/queue.hpp"
+#include "scan/gpu_load.hpp"
 
 namespace activedisks {
 
@@ -33,24 +31,34 @@ class Workshop {
 
  private:
   struct Job {
-    std::size_t index;
+    Assignment assignment;
     Allowance allowance;
+    /// Null on the cores.
+    GpuLoad* gpu;
+    /// Whether its GPU could take it.
+    bool fits = true;
+    Stopwatch clock{};
     /// Guarded by the mutex.
     bool done = false;
     std::future<PointOutcome> outcome;
   };
 
-  void start(const Assignment& assignment, bool on_gpu);
-  int threads_wanted(const Assignment& assignment, bool on_gpu) const;
-  bool take_back(int gpu, const PointOutcome& outcome);
+  int free_cores() const;
+  double free_bytes() const { return idle() ? INFINITY : all_.bytes - bytes_in_use_; }
+  bool must_stop(const Job& job) const;
+  int threads_wanted(const Job& job) const;
+  void start(const Assignment& assignment, GpuLoad* gpu);
+  PointOutcome retire(Job& job);
 
   const ScanPlan& plan_;
   const ScanOptions& options_;
   Resources all_;
-  Resources free_;
-  /// By GPU.
-  std::map<int, int> failures_in_a_row_;
+  std::list<GpuLoad> gpus_;
+  /// By the points that are not on a GPU.
+  int cores_in_use_ = 0;
+  double bytes_in_use_ = 0;
   std::atomic<bool> stop_{false};
+  std::atomic<int> points_{0};
   std::mutex mutex_;
   std::condition_variable finished_;
   /// Last, so that its threads are joined before what they use is destroyed.

@@ -59,7 +59,8 @@ ResumeOptions requested_resume(const std::filesystem::path& folder, Settings set
           .checkpoint_every = if_given("checkpoint_every", given.checkpoint_every),
           .max_time = given.max_time,
           .precision = given.stopping.precision,
-          .tuning = given.engine.tuning};
+          .tuning = given.engine.tuning,
+          .picture = if_given("picture", given.picture)};
 }
 
 }  // namespace activedisks

@@ -290,6 +290,9 @@ std::vector<Setting> make_run_settings() {
              "Between frames of trajectory.gsd (default 0: none)", "0 to 1e15"},
             FIELD(trajectory_every)),
     trajectory_spacing(),
+    if_changed(lasting({"picture", Type::flag, "Output", "",
+                        "Draw the last state as snapshot.png; --picture=false leaves it out"},
+                       FIELD(picture))),
 
     lasting({"engine", Type::text, "Engine", "NAME", "auto (default), cuda, cpu or sequential"},
             FIELD(engine.kind)),

@@ -34,6 +34,10 @@ def test_scans_with_forces_and_obstacles(shell, name, points):
     assert f"{points} points finished" in shell.run("scan short.toml --out out").stdout
 
 
+def test_scan_of_the_phase_diagram(shell):
+    assert "528 points" in shell.run(f"scan {EXAMPLES}/phase-diagram-scan.toml --dry-run").stdout
+
+
 def test_scan_file(shell):
     text = (EXAMPLES / "percolation-scan.toml").read_text()
     assert "24 points" in shell.run(f"scan {EXAMPLES}/percolation-scan.toml --dry-run").stdout

@@ -16,6 +16,7 @@ INTERPRETER = Path(os.environ["ACTIVEDISKS"]).with_name("gpu_cost")
 def test_machine_code_gives_the_cpus_bits_within_its_budget(tmp_path):
     # The cells and the tiles of a million disks. The script fails if any bit differs.
     words = ["--quick", "--disks", "8192", "--cell-disks", "128", "--tile", "8", "--sweeps", "300"]
+    words += ["--points", "8"]
     subprocess.run([sys.executable, SCRIPT, *words, "--json", tmp_path / "cost.json"], check=True)
     cost = json.loads((tmp_path / "cost.json").read_text())
     # Random numbers alone take more than one, and a disk's point and step more than 32 bytes.
@@ -28,3 +29,6 @@ def test_machine_code_gives_the_cpus_bits_within_its_budget(tmp_path):
     seconds = 8192 / cost["estimated_a100_trials_per_second"]
     assert 8e-6 < seconds < 1e-3
     assert cost["host_seconds_per_10k_sweeps"] > 0
+
+    assert cost["warp_instructions_per_trial"] < cost["ensemble_warp_instructions_per_trial"] < 40
+    assert 100 < cost["ensemble_device_bytes_per_disk_without_time_origins"] < 250

@@ -89,6 +89,7 @@ def test_a_rehearsal_goes_through_every_step_and_passes_none(kit, tmp_path):
     report = report_in(out)
     assert sum(step["seconds_allowed"] for step in report["steps"]) < 480
     tables = {"sizes", "whole_runs", "settings", "widths", "instruction_sets", "threads"}
+    tables |= {"ensembles", "whole_scans"}
     assert report["tables"].keys() == tables
     assert {row["init"] for row in report["tables"]["sizes"]} == {"random", "slab"}
     with tarfile.open(out / "logs.tar.gz") as archive:

@@ -188,3 +188,39 @@ def test_counts_the_points_that_another_scan_finished_meanwhile(shell):
         shutil.copy(shell.folder / "whole" / held / "summary.json", shell.folder / "out" / held)
         stdout, _ = process.communicate()
     assert process.returncode == 0 and "0 are unfinished" in stdout
+
+
+def test_pictures_can_be_left_out_without_making_new_points(shell):
+    text = "disks = 50\nphi = [0.2, 0.3]\ntau = 5\nsweeps = {}\n"
+    file = shell.folder / "plain.toml"
+    file.write_text(text.format(10))
+    shell.run("scan plain.toml --out out")
+    pictures = list(shell.folder.glob("out/*/snapshot.png"))
+    assert len(pictures) == 2
+
+    # The old pictures would pass for the later states.
+    file.write_text(text.format(20) + "picture = false\n")
+    assert "2 points finished" in shell.run("scan plain.toml --out out").stdout
+    assert len(list(shell.folder.glob("out/N*"))) == 2
+    assert not any(picture.exists() for picture in pictures)
+
+    point = pictures[0].parent
+    assert "snapshot.png" not in shell.run(f"resume {point} --sweeps 30").stdout
+    assert not pictures[0].exists()
+    shell.run(f"resume {point} --picture")
+    assert pictures[0].exists()
+
+
+def test_a_folder_remembers_whether_it_is_an_ensemble(shell):
+    def cells(phi, flags=""):
+        text = f"disks = 2000\nphi = {phi}\ntau = 5\nsweeps = 1\nengine = 'cpu'\npicture = false"
+        (shell.folder / "one.toml").write_text(text)
+        shell.run(f"scan one.toml --out out {flags}")
+        (point,) = shell.folder.glob(f"out/N2000_phi{phi}_*")
+        summary = shell.summary(point)
+        return round(summary["box"] / summary["parameters"]["cell"]) ** 2
+
+    assert cells(0.1, "--ensemble") == 16
+    assert cells(0.2) == 16
+    assert cells(0.3, "--ensemble=false") == 1
+    assert cells(0.4) == 1

@@ -4,7 +4,8 @@
 For each state, an interpreter runs the sm_80 code that nvcc built through three sweeps and every
 kind of sample, which must give the CPU's bits and results. That gives each kernel's cost, and an
 estimate of its time. Then a default run is rehearsed on a device that takes no time, which gives
-the launches of such a run, and the host's CPU time. It takes about ten minutes on two cores.
+the launches of such a run, and the host's CPU time. The same is done for an ensemble of many small
+systems. It takes about fifteen minutes on two cores.
 """
 
 import argparse
@@ -18,65 +19,12 @@ from pathlib import Path
 from typing import Any
 
 from common import COMMAND, MELTING, SEPARATED, SLABS, STATES, activedisks
+from gpu_accounts import CARDS, SWEEP, named, summarise, summarise_ensemble
 from sass import Json, disassemble
 
 INTERPRETER = Path(COMMAND).with_name("gpu_cost")
-#: An A100: warp instructions a second (108 SMs, 4 schedulers, 1.41 GHz), and bytes a second.
-ISSUE_RATE, BANDWIDTH = 108 * 4 * 1.41e9, 1.555e12
-CARDS = ("a100", "h100")
 CLUSTERED: list[Json] = [{"phi": phi, "tau": tau} for phi, tau in STATES]
 MIXTURE = {"fraction_b": 0.5, "diameter_b": 1.4}
-SWEEP, DEAL, REGROUP = "12sweep_colourI", "4dealE", "7regroupE"
-#: It serves both a census and each move of the board.
-SAMPLE_DISKS = "12sample_boardINS0_10DiskSampleE"
-
-
-def named(kernels: dict[str, Any], part: str) -> Any:
-    (name,) = [name for name in kernels if part in name]
-    return kernels[name]
-
-
-def summarise(accounts: Json) -> Json:
-    executed, rehearsed = accounts["executed"], accounts["rehearsed"]
-    trials = accounts["disks"] * rehearsed["sweeps"]
-    launched = rehearsed["kernels"]
-
-    def per_trial(what: str, unit: str) -> tuple[float, float]:
-        """For the sweeps with their binning, and for the measurements."""
-        costs = {
-            name: launched[name][unit] * kernel[what] / kernel[unit] / trials
-            for name, kernel in executed["kernels"].items()
-            if name in launched
-        }
-        moves = named(launched, DEAL)["launches"] / named(launched, SAMPLE_DISKS)["launches"]
-        sweeping = sum(named(costs, part) for part in (SWEEP, DEAL, REGROUP))
-        sweeping += moves * named(costs, SAMPLE_DISKS)
-        return sweeping, sum(costs.values()) - sweeping
-
-    if uncounted := launched.keys() - executed["kernels"].keys():
-        raise SystemExit(f"these kernels were launched but never executed: {uncounted}")
-    instructions, measuring = per_trial("instructions", "blocks")
-    moved, moved_measuring = per_trial("bytes", "blocks")
-    seconds = {card: per_trial(card, "launches") for card in CARDS}
-    sweep = named(executed["kernels"], SWEEP)
-    return {
-        "disks": accounts["disks"],
-        "cell": accounts["cell"],
-        "acceptance": executed["accepted"] / executed["trials"],
-        "warp_instructions_per_trial": instructions,
-        "bytes_per_trial": moved,
-        "measurement_share": measuring / (instructions + measuring),
-        "warps_per_sweep_launch": named(launched, SWEEP)["fewest_warps"],
-        "resident_warps": sweep["resident_blocks"],
-        "sweep_shared_bytes": sweep["shared_bytes"],
-        "share_outside_shared_memory": executed["outside"],
-        "host_seconds_per_10k_sweeps": rehearsed["host_seconds"] * 1e4 / rehearsed["sweeps"],
-        "runtime_calls_per_10k_sweeps": rehearsed["runtime_calls"] * 1e4 / rehearsed["sweeps"],
-        "estimated_a100_issue_bound": ISSUE_RATE / (instructions + measuring),
-        "estimated_a100_memory_bound": BANDWIDTH / (moved + moved_measuring),
-        **{f"estimated_{card}_trials_per_second": 1 / sum(seconds[card]) for card in CARDS},
-        "measurement_share_of_estimated_time": seconds["h100"][1] / sum(seconds["h100"]),
-    }
 
 
 def tiling(state: Json, disks: float) -> tuple[Json, int, int]:
@@ -100,14 +48,21 @@ class Counter:
         options, *copies = tiling(state, disks)
         start = tempfile.mkdtemp(dir=self.folder)
         activedisks("run", out=start, sweeps=0, engine="cpu", **options)
-        words = [INTERPRETER, self.folder / "listings.json", start, *copies, self.sweeps, width]
-        words += [self.tile] if self.tile else []
-        done = subprocess.run(list(map(str, words)), stdout=subprocess.PIPE, check=False)
-        if done.returncode != 0:
-            raise SystemExit(f"the interpreter failed on {options}")
+        tile = [self.tile] if self.tile else []
+        accounts = self.interpret("run", start, *copies, self.sweeps, width, *tile)
         row = {key: options[key] for key in ("phi", "tau", "eta")} | {"width_of": width}
         row |= {"mixture": "fraction_b" in state, "slab": state.get("init") == "slab"}
-        return row | summarise(json.loads(done.stdout))
+        return row | {"cell": accounts["cell"]} | summarise(accounts)
+
+    def count_ensemble(self, points: int, disks: int) -> Json:
+        return summarise_ensemble(self.interpret("ensemble", points, disks, self.sweeps))
+
+    def interpret(self, *words: object) -> Any:
+        line = [INTERPRETER, self.folder / "listings.json", *words]
+        done = subprocess.run(list(map(str, line)), stdout=subprocess.PIPE, check=False)
+        if done.returncode != 0:
+            raise SystemExit(f"the interpreter failed on {words}")
+        return json.loads(done.stdout)
 
 
 def count_all(counter: Counter, cases: list[tuple[Json, float, str]]) -> list[Json]:
@@ -210,6 +165,8 @@ def main() -> None:
     parser.add_argument("--cell-disks", type=float, help="their mean, in place of the default W")
     parser.add_argument("--tile", type=int, metavar="KIB", help="in place of the engine's choice")
     parser.add_argument("--quick", action="store_true", help="only the three clustered states")
+    parser.add_argument("--points", type=int, help="of the ensemble: 512, or none with --quick")
+    parser.add_argument("--point-disks", type=int, default=4000, help="in each of those")
     parser.add_argument("--driven", action="store_true", help="add forces, solids and step rules")
     arguments = parser.parse_args()
     if arguments.sweeps < 256:
@@ -231,6 +188,12 @@ def main() -> None:
             more_figures, more_rows = count_other_cases(counter, disks, cell_disks, rows)
             figures |= more_figures
             rows += more_rows
+        if (
+            points := (0 if arguments.quick else 512)
+            if arguments.points is None
+            else arguments.points
+        ):
+            figures |= counter.count_ensemble(points, arguments.point_disks)
         if arguments.driven:
             figures["cost_of_other_models"] = count_driven(counter, cell_disks or 128)
     figures["sweep_registers"] = named(counter.kernels, SWEEP + "Lb0ELb1E")["registers"]

@@ -62,14 +62,16 @@ def operand(text: str, labels: dict[str, int]) -> Json:
     return {"kind": "name", "name": name}
 
 
-def control(upper_word: str) -> Json:
+def control(text: str, upper_word: str) -> Json:
     """The fields are as Jia, Maggioni, Staiger and Scarpazza found them (arXiv:1804.06826)."""
     bits = int(upper_word, 16) >> 41
+    # This one does nothing but wait for the signals that it names.
+    named = re.findall(r"(?<=SB)\d|\d(?=[\d,]*})", text) if "DEPBAR" in text else []
     return {
         "stall": bits & 15,
         "written": bits >> 5 & 7,
         "read": bits >> 8 & 7,
-        "awaited": bits >> 11 & 63,
+        "awaited": bits >> 11 & 63 | sum(1 << int(signal) for signal in set(named)),
     }
 
 
@@ -100,7 +102,7 @@ def code(section: str) -> list[Json]:
             labels[label] = 16 * len(lines)
         else:
             lines.append((text, upper_word))
-    return [instruction(text, labels) | {"control": control(word)} for text, word in lines]
+    return [instruction(text, labels) | {"control": control(text, word)} for text, word in lines]
 
 
 def parameters(info: str) -> list[Json]:

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <fstream>
 
 #include "validation/kit/steps.hpp"
 
@@ -83,6 +84,26 @@ void compare_with_cpu(Session& session, const NamedState& state, bool with_ptx) 
   for (const char* folder : {"start", "cpu", "gpu", "ptx"}) fs::remove_all(folder);
 }
 
+/// Their sizes and their lengths differ, so they begin and end at different times.
+void compare_ensemble_with_cpu(Session& session) {
+  session.check("an ensemble of small points", [&] {
+    const std::string lines =
+        fmt::format("disks = {}\nwarmup = '30 + 0.1 tau'\nsweeps = '300 + 0.2 tau'",
+                    session.choose("[500, 1000, 4000]", "100"));
+    scan_plane(session, "cpu", lines, "scan-cpu");
+    scan_plane(session, session.gpu(), lines, "scan-gpu");
+    const Json index = json_in("scan-cpu/scan.json");
+    for (const Json& point : index.at("points")) {
+      const fs::path folder = point.at("folder").get<std::string>();
+      require_same_run(session, "scan-gpu" / folder, "scan-cpu" / folder);
+    }
+    require(contents_of("scan-gpu/scan.csv") == contents_of("scan-cpu/scan.csv"),
+            "the tables differ");
+    return fmt::format("the CPU's table, and its results at {} points", index.at("points").size());
+  });
+  for (const char* folder : {"scan-cpu", "scan-gpu"}) fs::remove_all(folder);
+}
+
 /// Runs the command under one of NVIDIA's tools, and returns the last line that they print.
 std::string run_under(Session& session, const std::string& tool, const std::string& options,
                       const std::string& line) {
@@ -106,6 +127,13 @@ std::string run_under(Session& session, const std::string& tool, const std::stri
 }
 
 }  // namespace
+
+double scan_plane(Session& session, const std::string& engine, const std::string& lines,
+                  const std::string& out) {
+  std::ofstream("plane.toml") << "phi = [0.04, 0.12, 0.31, 0.5]\ntau = [1, 10, 100, 1000]\n"
+                              << fmt::format("picture = false\nengine = '{}'\n{}\n", engine, lines);
+  return session.activedisks("scan plane.toml --ensemble --quiet --out " + out).seconds;
+}
 
 bool find_gpu(Session& session) {
   constexpr int bad_input = 2;
@@ -161,6 +189,7 @@ void check_start(Session& session) {
 
 void check_bits(Session& session) {
   compare_with_cpu(session, clusters, true);
+  compare_ensemble_with_cpu(session);
   for (const NamedState& state : {slab, mixture, equilibrium, sediment})
     compare_with_cpu(session, state, false);
 }

@@ -103,6 +103,38 @@ void time_whole_run(Session& session, const NamedState& state, const std::string
   });
 }
 
+void time_ensembles(Session& session, const std::string& options) {
+  session.check("ensembles, " + options, [&] {
+    Json report = session.report_of(
+        fmt::format("bench {} --engine {},cpu --threads {} --seconds {}", options, session.gpu(),
+                    available_cores(), session.choose("0.2", "0")));
+    report["rows"] = report.at("ensembles");
+    require(!report.at("rows").empty(), "nothing was timed");
+    for (const Json& row : report.at("rows")) session.findings().tables["ensembles"].push_back(row);
+    return range_of_speeds(report) + ", on the cores and the GPU";
+  });
+}
+
+void time_whole_scan(Session& session) {
+  session.check("a whole scan", 0.3, [&] {
+    const int replicas = session.rehearsing() ? 1 : 32;
+    const double disks = session.rehearsing() ? 100 : 4000;
+    const double sweeps = session.rehearsing() ? 100 : 1e4;
+    const std::string lines =
+        fmt::format("disks = {}\nreplicas = {}\nsweeps = {}\nmeasure = 'msd,clusters'", disks,
+                    replicas, sweeps);
+    const double seconds = scan_plane(session, session.gpu(), lines, "whole-scan");
+    std::filesystem::remove_all("whole-scan");
+    const double rate = points_of_plane * replicas * disks * sweeps / seconds;
+    session.findings().tables["whole_scans"].push_back({{"points", points_of_plane * replicas},
+                                                        {"disks", disks},
+                                                        {"sweeps", sweeps},
+                                                        {"seconds", seconds},
+                                                        {"trials_per_second", rate}});
+    return fmt::format("{:.1f} s, or {:.3g} trials/s", seconds, rate);
+  });
+}
+
 void time_settings(Session& session, const NamedState& state) {
   const std::string system =
       fmt::format("--disks {} {} ", session.choose("1e6", "2000"), state.options);
@@ -127,6 +159,8 @@ void time_gpu(Session& session) {
   time_size(session, session.choose("1e6", "2000"));
   time_copies(session);
   time_whole_run(session, clusters, session.choose("", "--precision 0.2"));
+  time_ensembles(session, session.choose("--points 32,128,512,1024", "--points 4 --disks 100"));
+  time_whole_scan(session);
   time_size(session, session.choose("1e5", "1000"));
   time_settings(session, clusters);
   time_settings(session, slab);

@@ -17,6 +17,11 @@ void check_cpu(Session& session);
 /// Runs `validate`, and requires that the engines whose names begin so have passed all its checks.
 std::string require_valid(Session& session, const std::string& options, const std::string& engines);
 
+/// Scans the plane of φ and τ as an ensemble, with more `lines` in its file. Returns the seconds.
+double scan_plane(Session& session, const std::string& engine, const std::string& lines,
+                  const std::string& out);
+inline constexpr int points_of_plane = 16;
+
 /// The options of the states that several steps use.
 struct NamedState {
   const char* name;

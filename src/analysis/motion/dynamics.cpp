@@ -86,12 +86,13 @@ FramePair Dynamics::pair_of(std::uint64_t origin, const TimedFrame& frame) {
 void Dynamics::add(std::uint64_t time, std::uint64_t disks, std::span<const DisplacementSums> sums,
                    const Pairing& pairing) {
   begin_frame({time}, disks);
+  FramePair& pair = summed_pair_;
+  if (pair.groups.bounds.empty()) pair.groups = Grouping::of(groups_of(disks));
+  pair.remove_drift = selection_.options.remove_drift;
   for (const std::uint64_t origin : pairing.origins_of(time)) {
     if (!origins_.contains(origin)) continue;
-    FramePair pair{.origin = origin,
-                   .lag = time - origin,
-                   .groups = Grouping::of(groups_of(disks)),
-                   .remove_drift = selection_.options.remove_drift};
+    pair.origin = origin;
+    pair.lag = time - origin;
     if (sums.size() < pair.groups.count()) throw std::invalid_argument("a time origin has no sums");
     pair.sums.assign(sums.data(), sums.data() + pair.groups.count());
     pair.drift = pair.mean_displacement();

@@ -61,6 +61,8 @@ class Dynamics {
   std::map<std::uint64_t, std::vector<Vec2>> origins_;
   /// Only a file has labels, so no checkpoint holds this.
   TrackRegister tracks_;
+  /// Kept from frame to frame for its memory, when only sums come.
+  FramePair summed_pair_{};
 };
 
 Selection selection_of(const MotionOptions& options);

@@ -6,6 +6,7 @@ namespace activedisks {
 
 Grouping Grouping::of(TracerGroups groups) {
   Grouping grouping{.groups_a = groups.count_a()};
+  grouping.bounds.reserve(groups.count() + 1);
   for (std::size_t group = 0; group <= groups.count(); ++group)
     grouping.bounds.push_back(groups.first(group));
   return grouping;

@@ -44,7 +44,8 @@ double mean_without(std::span<const double> total, std::span<const double> part,
 
 double LagAverages::Sums::even_groups() const {
   double squares = 0;
-  for (const Row& row : by_group) squares += std::pow(row[count], 2);
+  for (std::size_t group = 0; group < by_group.size(); ++group)
+    squares += std::pow(by_group[group][count], 2);
   return std::pow(total[count], 2) / squares;
 }
 
@@ -91,7 +92,8 @@ void LagAverages::add(const FramePair& pair, const RowWriter& write) {
 void LagAverages::accumulate(const FramePair& pair, std::span<const double> rows) {
   tracks_ = pair.tracks;
   const std::size_t groups = rows.size() / columns_;
-  Row whole(columns_);
+  Row& whole = whole_;
+  whole.assign(columns_, 0);
   const auto row = [&](std::size_t group) { return rows.subspan(group * columns_); };
   for (std::size_t group = 0; group < groups; ++group) add_row(whole, row(group));
   if (whole[count] == 0) return;
@@ -100,16 +102,16 @@ void LagAverages::accumulate(const FramePair& pair, std::span<const double> rows
   if (groups > groups_) {
     // A file's disks may grow in number.
     groups_ = groups;
-    for (auto& [other, sums] : sums_) sums.by_group.resize(groups_, Row(columns_));
+    for (auto& [other, sums] : sums_) sums.by_group.resize(groups_);
   }
   while (pair.origin / block_length_ >= origin_blocks) double_block_length();
   Sums& sums = sums_[pair.lag];
   if (sums.total.empty()) {
     sums.total.resize(columns_);
-    sums.by_group.assign(groups_, sums.total);
-    sums.by_block.assign(origin_blocks, sums.total);
+    sums.by_group = {groups_, columns_};
+    sums.by_block = {origin_blocks, columns_};
   }
-  for (std::size_t group = 0; group < groups; ++group) add_row(sums.by_group[group], row(group));
+  add_row(sums.by_group.numbers().first(rows.size()), rows);
   add_row(sums.total, whole);
   add_row(sums.by_block[pair.origin / block_length_], whole);
   ++sums.origins;
@@ -119,7 +121,7 @@ void LagAverages::accumulate(const FramePair& pair, std::span<const double> rows
 void LagAverages::double_block_length() {
   block_length_ *= 2;
   for (auto& [lag, sums] : sums_) {
-    std::vector<Row> merged(origin_blocks, Row(columns_));
+    Rows merged(origin_blocks, columns_);
     for (std::size_t block = 0; block < origin_blocks; ++block) {
       add_row(merged[block / 2], sums.by_block[block]);
     }
@@ -233,7 +235,7 @@ bool LagAverages::drifts() const {
       std::ranges::max_element(sums_, {}, [](const auto& entry) { return entry.second.origins; });
   if (best == sums_.end()) return false;
   std::vector<double> history;
-  for (const Row& block : best->second.by_block) {
+  for (const Row& block : best->second.by_block.unpacked()) {
     if (block[count] > 0) history.push_back(block[square] / block[count]);
   }
   return plainly_trends(history);
@@ -251,8 +253,11 @@ void LagAverages::keep_own_columns(Shared shared) {
   };
   for (auto& [lag, sums] : sums_) {
     keep(sums.total);
-    std::ranges::for_each(sums.by_group, keep);
-    std::ranges::for_each(sums.by_block, keep);
+    for (Rows* packed : {&sums.by_group, &sums.by_block}) {
+      std::vector<Row> rows = packed->unpacked();
+      std::ranges::for_each(rows, keep);
+      *packed = Rows(rows);
+    }
   }
 }
 
@@ -264,12 +269,10 @@ void LagAverages::transfer(Archive& archive, Shared shared) {
     species.was_offered_ = !sums_.empty();
   }
   Archive::require(groups_ >= 1 && groups_ <= TracerGroups::most && block_length_ >= 1);
-  const auto fits = [&](const Row& row) { return row.size() == columns_; };
   for (const auto& [lag, sums] : sums_) {
-    Archive::require(lag > 0 && fits(sums.total));
-    Archive::require(sums.by_group.size() == groups_ && std::ranges::all_of(sums.by_group, fits));
-    Archive::require(sums.by_block.size() == origin_blocks &&
-                     std::ranges::all_of(sums.by_block, fits));
+    Archive::require(lag > 0 && sums.total.size() == columns_);
+    Archive::require(sums.by_group.size() == groups_ && sums.by_group.columns() == columns_);
+    Archive::require(sums.by_block.size() == origin_blocks && sums.by_block.columns() == columns_);
   }
 }
 

@@ -12,6 +12,7 @@
 #include "activedisks/archive.hpp"
 #include "activedisks/report.hpp"
 #include "analysis/motion/frame_pair.hpp"
+#include "analysis/motion/rows.hpp"
 
 namespace activedisks {
 
@@ -80,12 +81,12 @@ class LagAverages {
   void transfer(Archive& archive, Shared shared = Shared::next);
 
  private:
-  using Row = std::vector<double>;
+  using Row = Rows::Row;
   struct Sums {
     std::uint64_t origins = 0;
     Row total;
-    std::vector<Row> by_group;
-    std::vector<Row> by_block;
+    Rows by_group;
+    Rows by_block;
 
     /// How many groups of equal size would hold the pairs as evenly.
     double even_groups() const;
@@ -108,8 +109,9 @@ class LagAverages {
   std::uint64_t duration_ = 0;
   std::map<std::uint64_t, Sums> sums_;
   std::vector<LagAverages> by_species_;
-  /// Scratch space: one row for each group.
+  /// Scratch space: one row for each group, and their sum.
   std::vector<double> latest_;
+  Row whole_;
 };
 
 }  // namespace activedisks

@@ -47,11 +47,15 @@ class ClusterSizes final : public SummedMeasurement {
     wrapping_.add(census.wraps ? 1 : 0);
   }
 
-  void write_to(Report& report, const System& system) const override {
+  void write_means_to(Report& report, const System& /*system*/) const override {
     report_mean(report, "mean_cluster_size", mean_size_);
     report_mean(report, "weighted_cluster_size", weighted_size_);
     report_mean(report, "largest_cluster_fraction", largest_fraction_);
     report_mean(report, "wrapping_probability", wrapping_);
+  }
+
+  void write_to(Report& report, const System& system) const override {
+    write_means_to(report, system);
     report.tables["cluster_sizes"] = raw_table();
     report.tables["cluster_sizes_log"] = binned_table();
 

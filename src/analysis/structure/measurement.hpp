@@ -57,6 +57,10 @@ class Measurement {
   virtual void add(const Frame& frame) = 0;
   /// `system` is the first frame's.
   virtual void write_to(Report& report, const System& system) const = 0;
+  /// For a row of the series, which has no use for tables, fits or verdicts.
+  virtual void write_means_to(Report& report, const System& system) const {
+    write_to(report, system);
+  }
   /// A warning, if the frames plainly trend.
   virtual std::string drift() const { return {}; }
   virtual void transfer(Archive& archive) = 0;

@@ -4,8 +4,16 @@
 
 namespace activedisks::structure {
 
+std::size_t SparseSeries::first_bin(std::uint32_t key) {
+  const bool is_small = key < small_keys_.size();
+  if (is_small && small_keys_[key] != 0) return small_keys_[key] - 1;
+  const std::size_t bin = first_bins_.try_emplace(key, first_bins_.size() * fields_).first->second;
+  if (is_small) small_keys_[key] = static_cast<std::uint32_t>(bin + 1);
+  return bin;
+}
+
 void SparseSeries::add(std::uint32_t key, std::initializer_list<double> values) {
-  std::size_t bin = first_bins_.try_emplace(key, first_bins_.size() * fields_).first->second;
+  std::size_t bin = first_bin(key);
   frame_.resize(first_bins_.size() * fields_);
   for (const double value : values) frame_[bin++] += value;
 }
@@ -16,6 +24,7 @@ void SparseSeries::end_frame() {
 }
 
 void SparseSeries::transfer(Archive& archive) {
+  small_keys_ = {};
   archive(first_bins_, curve_);
   const std::size_t bins = curve_.bins();
   Archive::require(bins == first_bins_.size() * fields_);

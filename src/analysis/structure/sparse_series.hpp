@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -29,8 +30,12 @@ class SparseSeries {
   void transfer(Archive& archive);
 
  private:
+  std::size_t first_bin(std::uint32_t key);
+
   std::size_t fields_;
   std::map<std::uint32_t, std::uint64_t> first_bins_;
+  /// A short cut for the commonest keys: one more than the first bin, or zero if it is not known.
+  std::array<std::uint32_t, 128> small_keys_{};
   CurveSeries curve_;
   std::vector<double> frame_;
 };

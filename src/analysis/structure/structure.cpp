@@ -156,6 +156,12 @@ void StructureAnalysis::write_results_to(Report& report) const {
   state_->irregularities.write_to(report);
 }
 
+void StructureAnalysis::write_means_to(Report& report) const {
+  for (const auto& measurement : state_->measurements)
+    measurement->write_means_to(report, state_->system);
+  state_->irregularities.write_to(report);
+}
+
 std::vector<std::string> StructureAnalysis::unwatched_drifts() const {
   std::vector<std::string> warnings;
   for (std::size_t k = 0; k < state_->measurements.size(); ++k) {

@@ -1,4 +1,5 @@
-activedisks_tests(device SOURCES engine_test.cpp sums_test.cpp LIBRARIES activedisks_run LABEL cuda)
+activedisks_tests(device SOURCES engine_test.cpp ensemble_test.cpp sums_test.cpp
+  LIBRARIES activedisks_run nlohmann_json::nlohmann_json LABEL cuda)
 
 # The engine's own sources, built by the host compiler on the emulator. These objects define all that
 # the real library does, so the linker never reaches for that one.
@@ -37,9 +38,9 @@ target_link_libraries(emulated_gpu PUBLIC activedisks_core Boost::context)
 # Or the linker would take the real library's objects for the standard functions that they hold.
 list(GET CMAKE_CXX_IMPLICIT_LINK_LIBRARIES 0 standard_library)
 activedisks_tests(cuda
-  SOURCES emulator_test.cpp engine_test.cpp host_test.cpp node_test.cpp races_test.cpp
-          sums_test.cpp ${sweep_source}
-  LIBRARIES ${standard_library} emulated_gpu activedisks_run)
+  SOURCES emulator_test.cpp engine_test.cpp ensemble_test.cpp host_test.cpp node_test.cpp
+          races_test.cpp sharing_test.cpp sums_test.cpp ${sweep_source}
+  LIBRARIES ${standard_library} emulated_gpu activedisks_run nlohmann_json::nlohmann_json)
 
 include(mutants.cmake)
 

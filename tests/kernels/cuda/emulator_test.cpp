@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "kernels/cuda/algorithms.hpp"
+#include "kernels/cuda/pool.hpp"
 #include "tests/kernels/cuda/emulator/device.hpp"
 
 namespace {
@@ -69,7 +69,8 @@ TEST(Emulator, StartsMemoryAsGarbage) {
   run_grid(10, 1, [&] { shared_values.insert(std::exchange(scratchpad[0], 0)); });
   EXPECT_EQ(shared_values.size(), 10U);
 
-  activedisks::gpu::DeviceMemory memory;
+  activedisks::gpu::Pool pool(activedisks::gpu::Pool::Place::device, 0);
+  activedisks::gpu::Arrays memory(pool);
   EXPECT_NE(memory.allocate<std::uint32_t>(100'000)[99'999], 0U);
 }
 

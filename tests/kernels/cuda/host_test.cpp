@@ -101,13 +101,14 @@ TEST_F(GpuHost, ItsTilesGrowAndShrinkWithTheFullestCells) {
   gpu::BoardView view{};
   view.board = board;
   view.grid_slots = 1100;
-  gpu::TileSizer sizer(view, {});
+  view.disks = 1000;
+  const std::uint32_t free =
+      gpu::TileSizer({gpu::SweepKind::Cells::many}, 0).largest_free_tile(view.blocks());
   const auto kib_for = [&](std::uint32_t members, std::uint32_t disks) {
     gpu::Crowding crowding{};
     crowding.disks[100 / gpu::Crowding::bin_width] = 1000 - disks;
     crowding.disks[members / gpu::Crowding::bin_width] = disks;
-    sizer.adapt(crowding);
-    return sizer.bytes() >> 10;
+    return std::max(free, gpu::tile_needed(view, crowding)) >> 10;
   };
   EXPECT_EQ(kib_for(150, 100), 8U) << "the largest at which an A100 holds all 1936 warps";
   EXPECT_EQ(kib_for(335, 800), 12U);
@@ -153,18 +154,16 @@ TEST_F(GpuHost, CountsWhatACopyReadsAndWrites) {
 
 TEST_F(GpuHost, AsksForTheMemoryThatItTakes) {
   for (const double width : {3.0, 20.0, 90.0}) {
-    // What does not grow with the disks is well within a fixed reserve.
-    const auto unasked = [&](std::uint64_t disks) {
-      const State state = random_start({.disks = disks, .packing_fraction = 0.12});
-      const Board board = make_board(state.system, width);
-      machine = {.skips_work = true};
-      gpu::make_simulator(state, board, {.device = 0});
-      return static_cast<double>(machine.bytes_allocated) -
-             static_cast<double>(gpu::bytes_needed(disks, board));
-    };
-    const double with_few = unasked(20'000);
-    EXPECT_LT(with_few, 0);
-    EXPECT_NEAR((unasked(120'000) - with_few) / 100'000, 0, 3);
+    const State state = random_start({.disks = 120'000, .packing_fraction = 0.12});
+    const Board board = make_board(state.system, width);
+    machine = {.skips_work = true};
+    gpu::make_simulator(state, board, {.device = 0});
+    // It has no time origins yet, and no bins. The last slab may be an eighth of the whole.
+    const double asked = static_cast<double>(gpu::bytes_needed(120'000, board)) / 120'000 -
+                         64 * sizeof(Vec2) - sizeof(std::uint32_t);
+    const double taken = static_cast<double>(machine.bytes_allocated) / 120'000;
+    EXPECT_GT(taken, asked);
+    EXPECT_LT(taken, (asked + 3) * 9 / 8);
   }
 }
 
@@ -210,7 +209,7 @@ TEST_F(GpuHost, UsesTheDeviceThatWasNamed) {
 
 TEST_F(GpuHost, StopsWhenTheStartUpCheckFails) {
   machine.gpus.resize(8);  // A device that no other test has vouched for.
-  machine.corrupts_copies = true;
+  machine.corrupts_downloads = true;
   EXPECT_THAT([&] { make_engine(small, {.device = 7}); },
               ThrowsMessage<std::runtime_error>(
                   testing::ContainsRegex("Please report.*narrow cells.*a mixture")));
@@ -218,7 +217,7 @@ TEST_F(GpuHost, StopsWhenTheStartUpCheckFails) {
 
 TEST_F(GpuHost, StopsWhenItMeasuresWrongly) {
   check_sums({});
-  machine.corrupts_copies = true;
+  machine.corrupts_downloads = true;
   EXPECT_THAT([&] { check_sums({}); },
               ThrowsMessage<std::runtime_error>(HasSubstr("the CPU's measurements")));
 }
@@ -245,17 +244,22 @@ TEST_F(GpuHost, NeitherWaitsNorAllocatesUntilASampleIsCollected) {
   for (const bool graphs : {true, false}) {
     const auto engine =
         make_engine(small, {.kind = EngineKind::cuda, .cell_width = 3, .graphs = graphs});
-    engine->advance(5);
+    // The first legs of a kind get their buffers.
+    for (int leg = 0; leg < 2; ++leg) engine->submit({.sweeps = 5, .stride = 1});
+    for (int leg = 0; leg < 2; ++leg) engine->collect();
     machine = {};
     engine->submit({.sweeps = 5, .stride = 1});
     engine->submit({.sweeps = 5, .stride = 1});
-    EXPECT_EQ(machine.host_waits + machine.pinned_allocations + machine.kernels_run, 0);
+    EXPECT_EQ(machine.host_waits + machine.pinned_allocations + machine.device_allocations +
+                  machine.kernels_run,
+              0);
     EXPECT_EQ(machine.graph_launches, graphs ? 2 : 0);
-    EXPECT_EQ(machine.kernel_launches, graphs ? 2 : 10 * 4 + 2);
+    // Besides its sweeps, a leg clears, samples and downloads.
+    EXPECT_EQ(machine.kernel_launches, graphs ? 2 * 3 : 2 * (5 * 4 + 3));
 
     engine->collect();
     EXPECT_EQ(machine.host_waits, 1);
-    EXPECT_EQ(machine.kernels_run, 5 * 4 + 1) << "the host waited for the second leg too";
+    EXPECT_EQ(machine.kernels_run, 5 * 4 + 3) << "the host waited for the second leg too";
   }
 }
 
@@ -275,7 +279,7 @@ TEST_F(GpuHost, ReportsTheFailureOfAnyCall) {
                         .contact_fit = ContactFit{0.2, 1}},
                        {.sweeps = 1, .tracking = Tracking{.use = {1, {0}, 2}}}};
       simulator->keep_frame({.use = {.needed_until = 1}}, to_diameters(small.positions));
-      for (const Leg& leg : legs) simulator->begin(leg), simulator->finish(leg, sample);
+      for (const Leg& leg : legs) simulator->begin(leg), simulator->finish(sample);
       simulator->kept_frame(1);
     } catch (const std::runtime_error& error) {
       report = error.what();

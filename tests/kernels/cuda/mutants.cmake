@@ -32,8 +32,8 @@ set(differs "failed its start-up check")
 set(races "a data race")
 
 activedisks_mutant(colour_spacing "${races}" kernels/cuda/sweep.cu
-  "view.queue(clock.colours[turn])[blockIdx.x]"
-  "view.board.index(clock.colours[turn] * view.board.cells_per_colour() + blockIdx.x)")
+  "view.queue(clock.colours[turn])[duty.block]"
+  "view.board.index(clock.colours[turn] * view.board.cells_per_colour() + duty.block)")
 activedisks_mutant(missing_barrier "${races}" kernels/cuda/trials.cuh
   "__syncwarp();  // Every lane sees the moves so far." "")
 activedisks_mutant(vote_for_barrier "${races}" kernels/cuda/trials.cuh

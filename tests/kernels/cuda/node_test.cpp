@@ -86,7 +86,7 @@ TEST_F(GpuNode, RanksDivideTheCoresThatTheyHold) {
   unconfined.cores_allowed = 6;
   EXPECT_THAT(cores({unconfined, unconfined}), ElementsAre(3, 3));
   setenv("SLURM_CPUS_ON_NODE", "1", 1);
-  EXPECT_EQ(look_around({}).cores_allowed, 1);
+  EXPECT_EQ(look_around(false).cores_allowed, 1);
   unsetenv("SLURM_CPUS_ON_NODE");
 }
 
@@ -105,7 +105,7 @@ TEST_F(GpuNode, EachGpuGoesToOneRank) {
 
 TEST_F(GpuNode, TheMigInstancesOfOneCardAreSeveralGpus) {
   machine.gpus.assign(2, {.is_mig_instance = true});
-  const Outlook outlook = look_around(plan_of("disks = 1e5\nsweeps = 1"));
+  const Outlook outlook = look_around(true);
   EXPECT_THAT(shares({outlook, outlook}, &Resources::gpus),
               ElementsAre(ElementsAre(0), ElementsAre(1)));
 }
@@ -114,7 +114,7 @@ TEST_F(GpuNode, ARankOpensNoGpuButItsOwn) {
   machine.gpus.assign(3, {.mode = cudaComputeModeExclusiveProcess});
   machine.gpus[0].in_use = true;
   const ScanPlan plan = plan_of("disks = 30\nsweeps = 1\nengine = 'cuda'");
-  Resources own = share_of(std::vector(3, look_around(plan)), 1);
+  Resources own = share_of(std::vector(3, look_around(true)), 1);
   open_gpus(own, {});
   require_gpus(plan, {.gpus = 1});
   EXPECT_EQ(run_point(plan.points[0], options.out, {.device = own.gpus.at(0)}, {}).fate,
@@ -125,7 +125,9 @@ TEST_F(GpuNode, ARankOpensNoGpuButItsOwn) {
 
 TEST_F(GpuNode, ACoreRunsAGpusPointWithItsCellsAndOpensNoGpu) {
   const ScanPlan plan = plan_of("disks = 12000\nsweeps = 1");
-  const PointOutcome outcome = run_point(plan.points[0], options.out, {.gpu_cells = true}, {});
+  const Placement placement = place(plan.points[0], options.out, false, true);
+  const PointOutcome outcome =
+      run_point(plan.points[0], options.out, {.cell_width = placement.cell_width}, {});
   EXPECT_THAT(outcome.remark, HasSubstr("on cpu"));
   EXPECT_FALSE(machine.gpus[0].was_opened);
   const RunSummary summary = resume(options.out / plan.points[0].name);
@@ -135,7 +137,7 @@ TEST_F(GpuNode, ACoreRunsAGpusPointWithItsCellsAndOpensNoGpu) {
 
 TEST_F(GpuNode, GpusTakeTheLargePointsAndCoresTheSmall) {
   const ScanPlan plan = plan_of("disks = [1000, 10000, 20000, 1e6]\nsweeps = 1e5");
-  PointQueue queue(plan, options, hooks, {.cores = 8, .gpus = 1});
+  PointQueue queue(plan, options, hooks, {.cores = 8, .gpus = 1}, false);
   const auto next = [&](bool gpu) {
     const auto taken = queue.take({gpu, INFINITY});
     return taken ? *plan.points[taken->index].options.disks : 0;
@@ -152,11 +154,11 @@ TEST_F(GpuNode, IdleCoresHelpWithALongQueue) {
   for (const std::string engine : {"auto", "cuda"}) {
     const ScanPlan plan =
         plan_of("disks = [20000, 1e6]\nsweeps = 1e5\nreplicas = 20\nengine = '" + engine + "'");
-    PointQueue queue(plan, options, hooks, {.cores = 64, .gpus = 1});
+    PointQueue queue(plan, options, hooks, {.cores = 64, .gpus = 1}, false);
     int helped = 0;
     while (const auto taken = queue.take({false, INFINITY})) {
       EXPECT_EQ(plan.points[taken->index].options.disks, 20'000U);
-      EXPECT_TRUE(taken->gpu_cells);
+      EXPECT_TRUE(taken->placement.cell_width);
       ++helped;
     }
     EXPECT_EQ(helped, engine == "auto" ? 20 : 0);
@@ -178,8 +180,13 @@ TEST_F(GpuNode, AScanUsesItsFreeGpuAndItsCoresTogether) {
 TEST_F(GpuNode, AScanGivesUpOnALostGpu) {
   machine.graphs_before_loss = 0;
   options.threads = 1;
-  const ScanOutcome outcome = scan(plan_of("disks = 10001\nsweeps = 1e3\nreplicas = 3"), options);
-  EXPECT_THAT(outcome.failures, ElementsAre(HasSubstr("uncorrectable ECC error")));
+  // It has the memory for two of the points.
+  const ScanPlan plan = plan_of("disks = 10001\nsweeps = 1e3\nreplicas = 4");
+  machine.gpus[0].free_bytes =
+      (128 << 20) + 2 * place(plan.points[0], options.out, true, true).gpu_bytes;
+  const ScanOutcome outcome = scan(plan, options);
+  const auto lost = HasSubstr("uncorrectable ECC error");
+  EXPECT_THAT(outcome.failures, ElementsAre(lost, lost));
   EXPECT_EQ(outcome.finished, 2U);
 }
 
@@ -187,8 +194,11 @@ TEST_F(GpuNode, AnIllegalAddressMakesAScanSaveItsPointsAndStop) {
   machine.graphs_before_loss = 0;
   machine.loss = cudaErrorIllegalAddress;
   options.threads = 2;
-  // The small points go to a core, and would never end.
+  options.ensemble = false;
+  // The small points go to a core, and would never end. The GPU has the memory for one other.
   const ScanPlan plan = plan_of("disks = [100, 10001]\nsweeps = 1e12\nreplicas = 3");
+  machine.gpus[0].free_bytes =
+      (128 << 20) + place(plan.points[5], options.out, false, true).gpu_bytes;
   const ScanOutcome outcome = scan(plan, options);
   EXPECT_TRUE(outcome.halted);
   EXPECT_THAT(outcome.failures, ElementsAre(HasSubstr("can do no more in this process")));
@@ -222,15 +232,20 @@ TEST_F(GpuNode, ALostDeviceLeavesAGoodCheckpoint) {
 }
 
 TEST_F(GpuNode, RunningOutOfMemoryLeavesAGoodCheckpoint) {
-  // The second time origin needs more.
-  int legs = 0;
+  // The second time origin, at sweep 100, is larger than any gap in the pool.
+  RunOptions longer = small_run();
+  longer.disks = 8000;
+  longer.packing_fraction = 0;
+  longer.sweeps = 98;
+  longer.engine.kind = EngineKind::cpu;
+  run(longer);
   hooks.should_stop = [&] {
-    if (++legs == 5) machine.gpus[0].free_bytes = machine.bytes_allocated;
+    machine.gpus[0].free_bytes = machine.bytes_allocated;
     return false;
   };
-  RunOptions longer = small_run();
   longer.sweeps = 120;
-  EXPECT_THAT([&] { run(longer, hooks); },
+  const ResumeOptions on_gpu{.sweeps = longer.sweeps, .engine = EngineKind::cuda};
+  EXPECT_THAT([&] { resume(longer.out, on_gpu, hooks); },
               ThrowsMessage<std::runtime_error>(HasSubstr("more of GPU memory")));
   expect_resumes_on_the_cpu(longer);
 }

@@ -63,7 +63,7 @@ std::mt19937 shuffler(1);
 std::vector<char> launch_memory;
 
 /// Whether a kernel's own code is running. The emulator's may share inline functions with it.
-bool in_kernel = false;
+thread_local bool in_kernel = false;
 
 struct OutsideKernel {
   OutsideKernel() { in_kernel = false; }
@@ -185,6 +185,7 @@ std::optional<std::string> run_grid(std::uint32_t blocks, std::uint32_t threads,
     blockIdx.x = number;
     if (auto fault = run_block(threads, kernel)) return fault;
   }
+  deliver(written_runs());
   return std::nullopt;
 }
 

@@ -1,5 +1,6 @@
 #include "tests/kernels/cuda/emulator/races.hpp"
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <unordered_map>
@@ -62,6 +63,24 @@ void forget_accesses(const void* begin, const void* end) {
        ++page) {
     pages.erase(page);
   }
+}
+
+std::vector<Written> written_runs() {
+  std::vector<std::uintptr_t> units;
+  for (const auto& [page, histories] : pages) {
+    for (std::uintptr_t k = 0; k < units_in_a_page; ++k) {
+      if (histories[k].write) units.push_back(page * units_in_a_page + k);
+    }
+  }
+  std::ranges::sort(units);
+  std::vector<Written> runs;
+  for (const std::uintptr_t unit : units) {
+    auto* const begin =
+        reinterpret_cast<char*>(unit * unit_bytes);  // NOLINT(performance-no-int-to-ptr)
+    if (runs.empty() || runs.back().begin + runs.back().bytes != begin) runs.push_back({begin, 0});
+    runs.back().bytes += unit_bytes;
+  }
+  return runs;
 }
 
 bool races(const void* address, std::size_t bytes, Access access, Moment now) {

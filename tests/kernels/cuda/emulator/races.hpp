@@ -8,6 +8,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <vector>
+
+#include "tests/kernels/cuda/emulator/runtime.hpp"
 
 namespace emulator {
 
@@ -25,6 +28,9 @@ enum class Access : std::uint8_t { read, write, volatile_read, volatile_write };
 /// Each launch begins with this, and each block with the second, for its shared memory.
 void forget_accesses();
 void forget_accesses(const void* begin, const void* end);
+
+/// Since the launch began.
+std::vector<Written> written_runs();
 
 /// Records the access, and returns whether it races with an earlier one.
 bool races(const void* address, std::size_t bytes, Access access, Moment now);

@@ -4,7 +4,9 @@
 #include <cstring>
 #include <deque>
 #include <map>
+#include <memory>
 #include <set>
+#include <thread>
 #include <utility>
 
 // NOLINTBEGIN(readability-identifier-naming,readability-inconsistent-declaration-parameter-name)
@@ -13,12 +15,16 @@ struct CUgraph_st {
   std::vector<std::function<void()>> nodes;
 };
 
-struct CUgraphExec_st : CUgraph_st {};
+/// A launch may outlast it.
+struct CUgraphExec_st {
+  std::shared_ptr<const CUgraph_st> graph;
+};
 
 struct CUstream_st {
   std::deque<std::function<void()>> queue;
   std::uint64_t done = 0;
   CUgraph_st* recording = nullptr;
+  std::thread::id recorder;
 
   std::uint64_t queued() const { return done + queue.size(); }
   void run_until(std::uint64_t position) {
@@ -40,10 +46,13 @@ namespace emulator {
 namespace {
 
 std::set<CUstream_st*> streams;
-cudaError_t last_error = cudaSuccess;
+thread_local cudaError_t last_error = cudaSuccess;
+/// The sizes of the page-locked blocks, by where they begin.
+std::map<const char*, std::size_t> pinned;
 
 /// Every function passes through here, so that a test can make any one of them fail.
 cudaError_t call(const std::function<cudaError_t()>& body) {
+  const std::scoped_lock lock(runtime_mutex);
   auto& left = machine.calls_before_failure;
   ++machine.calls;
   const cudaError_t status = machine.graphs_before_loss.value_or(0) < 0 ? machine.loss
@@ -59,6 +68,7 @@ cudaError_t always(const std::function<void()>& body) {
 
 /// A failed release still releases, which keeps the leak check meaningful.
 cudaError_t release(const std::function<void()>& body) {
+  const std::scoped_lock lock(runtime_mutex);
   body();
   return always([] {});
 }
@@ -66,7 +76,8 @@ cudaError_t release(const std::function<void()>& body) {
 cudaError_t wait(const std::function<void()>& run) {
   return call([&] {
     for (const CUstream_st* stream : streams) {
-      if (stream->recording != nullptr) return cudaErrorStreamCaptureUnsupported;
+      if (stream->recording != nullptr && stream->recorder == std::this_thread::get_id())
+        return cudaErrorStreamCaptureUnsupported;
     }
     ++machine.host_waits;
     run();
@@ -90,6 +101,16 @@ cudaError_t enqueue(cudaStream_t stream, std::function<void()> work) {
     }
     return cudaSuccess;
   });
+}
+
+void deliver(std::span<const Written> writes) {
+  for (const auto& [begin, bytes] : writes) {
+    const auto after = pinned.upper_bound(begin);
+    if (after == pinned.begin() || begin >= std::prev(after)->first + std::prev(after)->second)
+      continue;
+    machine.bytes_downloaded += bytes;
+    if (machine.corrupts_downloads) *begin ^= 1;
+  }
 }
 
 cudaError_t call_cub(void* workspace, std::size_t& bytes, cudaStream_t stream,
@@ -207,12 +228,15 @@ cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
 }
 
 cudaError_t cudaMallocHost(void** memory, std::size_t bytes) {
-  ++machine.pinned_allocations;
-  return always([&] { *memory = std::malloc(bytes); });
+  return always([&] {
+    ++machine.pinned_allocations;
+    *memory = std::malloc(bytes);
+    pinned[static_cast<char*>(*memory)] = bytes;
+  });
 }
 
 cudaError_t cudaFreeHost(void* memory) {
-  return release([&] { std::free(memory); });
+  return release([&] { pinned.erase(static_cast<char*>(memory)), std::free(memory); });
 }
 
 cudaError_t cudaMemsetAsync(void* memory, int value, std::size_t bytes, cudaStream_t stream) {
@@ -221,14 +245,9 @@ cudaError_t cudaMemsetAsync(void* memory, int value, std::size_t bytes, cudaStre
   });
 }
 
-cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind /*kind*/,
                             cudaStream_t stream) {
-  return enqueue(stream, [=] {
-    std::memcpy(to, from, bytes);
-    if (kind != cudaMemcpyDeviceToHost) return;
-    machine.bytes_downloaded += bytes;
-    if (machine.corrupts_copies) *static_cast<char*>(to) ^= 1;
-  });
+  return enqueue(stream, [=] { std::memcpy(to, from, bytes); });
 }
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
@@ -262,6 +281,7 @@ cudaError_t cudaEventSynchronize(cudaEvent_t event) {
 }
 
 cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEvent_t end) {
+  const std::scoped_lock lock(runtime_mutex);
   if (!start->complete() || !end->complete()) return cudaErrorNotReady;
   // As if each thing on the stream took 50 microseconds.
   return always(
@@ -269,10 +289,14 @@ cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEve
 }
 
 cudaError_t cudaStreamBeginCapture(cudaStream_t stream, cudaStreamCaptureMode /*mode*/) {
-  return always([&] { stream->recording = new CUgraph_st; });
+  return always([&] {
+    stream->recording = new CUgraph_st;
+    stream->recorder = std::this_thread::get_id();
+  });
 }
 
 cudaError_t cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t* graph) {
+  const std::scoped_lock lock(runtime_mutex);
   CUgraph_st* recorded = std::exchange(stream->recording, nullptr);
   const cudaError_t status = always([&] { *graph = std::exchange(recorded, nullptr); });
   delete recorded;
@@ -281,14 +305,15 @@ cudaError_t cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t* graph) {
 
 cudaError_t cudaGraphInstantiateWithFlags(cudaGraphExec_t* executable, cudaGraph_t graph,
                                           unsigned long long /*flags*/) {
-  return always([&] { *executable = new CUgraphExec_st{*graph}; });
+  return always([&] { *executable = new CUgraphExec_st{std::make_shared<CUgraph_st>(*graph)}; });
 }
 
 cudaError_t cudaGraphLaunch(cudaGraphExec_t executable, cudaStream_t stream) {
+  const std::scoped_lock lock(runtime_mutex);
   ++machine.graph_launches;
   if (machine.graphs_before_loss) --*machine.graphs_before_loss;
-  return enqueue(stream, [executable] {
-    for (const auto& node : executable->nodes) node();
+  return enqueue(stream, [graph = executable->graph] {
+    for (const auto& node : graph->nodes) node();
   });
 }
 

@@ -9,7 +9,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <mutex>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -48,14 +50,15 @@ struct Machine {
   cudaError_t loss = cudaErrorECCUncorrectable;
   /// Makes a device that takes no time: it runs no kernel and clears no memory.
   bool skips_work = false;
-  /// Flips a bit in everything copied to the host.
-  bool corrupts_copies = false;
+  /// Flips a bit in every array that a kernel writes to the host.
+  bool corrupts_downloads = false;
 
   bool driver_was_started = false;
   std::uint64_t calls = 0;
   std::size_t bytes_allocated = 0;
   std::size_t bytes_downloaded = 0;
   int host_waits = 0;
+  int device_allocations = 0;
   int pinned_allocations = 0;
   int kernel_launches = 0;
   int graph_launches = 0;
@@ -64,6 +67,16 @@ struct Machine {
   std::optional<std::string> fault;
 };
 inline Machine machine;
+/// One thread at a time is in the runtime, or running the device's work.
+inline std::recursive_mutex runtime_mutex;
+
+/// A run of bytes that a launch has written.
+struct Written {
+  char* begin;
+  std::size_t bytes;
+};
+/// Takes note of those that lie in page-locked host memory.
+void deliver(std::span<const Written> writes);
 
 /// Adds work to a stream, or to the graph that the stream is recording.
 cudaError_t enqueue(cudaStream_t stream, std::function<void()> work);

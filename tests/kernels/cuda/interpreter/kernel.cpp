@@ -18,7 +18,6 @@ constexpr std::uint32_t cycles_to_refetch = 6;
 constexpr std::size_t block_size_at = 0;
 constexpr std::size_t grid_size_at = 0xC;
 constexpr std::size_t stack_at = 0x28;
-constexpr std::size_t arguments_at = 0x160;
 
 Step decode(const Instruction& instruction) {
   static const std::map<std::string, Flow> flows{{"BRA", Flow::jump},
@@ -33,7 +32,7 @@ Step decode(const Instruction& instruction) {
   if (instruction.has("DIV")) return {&instruction, Flow::jump_if_diverged};
   if (instruction.has("CONV")) return {&instruction, Flow::jump_if_converged};
   if (flows.contains(instruction.opcode)) return {&instruction, flows.at(instruction.opcode)};
-  for (const char* idle : {"NOP", "YIELD", "NANOSLEEP", "MEMBAR"}) {
+  for (const char* idle : {"NOP", "YIELD", "NANOSLEEP", "MEMBAR", "DEPBAR"}) {
     if (instruction.opcode == idle) return {&instruction, Flow::next, [](Warp&) {}};
   }
   for (const auto family : {integer_action, logic_action, real_action, transfer_action}) {
@@ -184,6 +183,7 @@ Work Kernel::run(std::uint32_t blocks, Footprint footprint,
   for (; block.number < blocks; ++block.number) {
     block.shared.assign(footprint.shared_bytes, 0xA5);
     for (std::size_t k = 0; k < warps.size(); ++k) warps[k].start(block, k * lanes, threads);
+    const std::uint64_t earlier = work.instructions;
     std::uint64_t last_barrier = 0;
     while (!std::ranges::all_of(warps, &RunningWarp::finished)) {
       for (RunningWarp& warp : warps) warp.clock.wait_until(last_barrier);
@@ -192,6 +192,7 @@ Work Kernel::run(std::uint32_t blocks, Footprint footprint,
         last_barrier = std::max(last_barrier, warp.clock.now());
       }
     }
+    work.fewest_in_a_block = std::min(work.fewest_in_a_block, work.instructions - earlier);
     work.block_cycles.push_back(last_barrier);
     work.bytes += (block.read.size() + block.written.size()) * sector_bytes;
     block.read.clear();

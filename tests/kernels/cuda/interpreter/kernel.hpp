@@ -4,6 +4,9 @@
 
 namespace interpreter {
 
+/// Among a launch's constants.
+inline constexpr std::size_t arguments_at = 0x160;
+
 /// Executes a kernel's machine code, block after block, and counts what that takes.
 class Kernel {
  public:

@@ -12,6 +12,7 @@ struct Entry {
   std::string name;
   std::unique_ptr<Kernel> kernel;
   Account account;
+  StandIn stand_in;
 };
 
 /// By the address of the kernel's stub on the host. Kernels are registered before main.
@@ -26,15 +27,40 @@ struct Configuration {
   std::size_t shared_bytes;
   cudaStream_t stream;
 };
-Configuration pending;
+thread_local Configuration pending;
+
+/// Their sizes.
+std::map<void*, std::size_t> allocations;
+
+void run_launch(Entry& entry, std::uint32_t blocks, Footprint footprint,
+                const std::vector<std::uint8_t>& constants) try {
+  Account& account = entry.account;
+  ++account.launches;
+  account.blocks += blocks;
+  account.fewest_warps =
+      std::min<std::uint64_t>(account.fewest_warps, blocks * ((footprint.threads + 31) / 32));
+  account.footprint = footprint;
+  if (emulator::machine.fault) return;
+  if (!emulator::machine.skips_work) {
+    account.add(entry.kernel->run(blocks, footprint, constants));
+  } else if (entry.stand_in) {
+    account.resting_blocks += blocks - entry.stand_in(&constants[arguments_at]);
+  }
+} catch (const std::runtime_error& error) {
+  emulator::machine.fault = error.what();
+}
 
 }  // namespace
 
 void Account::add(const Work& work) {
   instructions += work.instructions;
   bytes += work.bytes;
-  for (std::size_t k = 0; k < cards.size(); ++k)
+  fewest_in_a_block = std::min(fewest_in_a_block, work.fewest_in_a_block);
+  const Work longest{.block_cycles = {std::ranges::max(work.block_cycles)}};
+  for (std::size_t k = 0; k < cards.size(); ++k) {
     seconds[k] += estimate_seconds(work, footprint, cards[k]);
+    least_seconds[k] += estimate_seconds(longest, footprint, cards[k]);
+  }
 }
 
 void load_listings(const std::string& file) {
@@ -45,6 +71,19 @@ void load_listings(const std::string& file) {
   emulator::machine.resident_blocks = [](const void* stub, int threads, std::size_t shared_bytes) {
     return entries().at(stub).kernel->footprint(threads, shared_bytes).resident_blocks(cards[0]);
   };
+}
+
+void stand_in(const std::string& part, const StandIn& action) {
+  for (auto& [stub, entry] : entries()) {
+    if (entry.name.find(part) != std::string::npos) entry.stand_in = action;
+  }
+}
+
+std::uint64_t device_bytes() {
+  const std::scoped_lock lock(emulator::runtime_mutex);
+  std::uint64_t total = 0;
+  for (const auto& [memory, bytes] : allocations) total += bytes;
+  return total;
 }
 
 std::map<std::string, Account> take_accounts() {
@@ -97,17 +136,10 @@ cudaError_t __cudaLaunchKernel(void* handle, dim3 blocks, dim3 threads, void** a
                                std::size_t shared_bytes, cudaStream_t stream) {
   if (blocks.y * blocks.z * threads.y * threads.z != 1) return cudaErrorNotSupported;
   auto& entry = *static_cast<interpreter::Entry*>(handle);
-  ++machine.kernel_launches;
   return emulator::enqueue(
       stream, [=, &entry, constants = entry.kernel->bind(blocks.x, threads.x, arguments)] {
-        interpreter::Account& account = entry.account;
-        ++account.launches;
-        account.blocks += blocks.x;
-        account.fewest_warps =
-            std::min<std::uint64_t>(account.fewest_warps, blocks.x * ((threads.x + 31) / 32));
-        account.footprint = entry.kernel->footprint(threads.x, shared_bytes);
-        if (!machine.skips_work)
-          account.add(entry.kernel->run(blocks.x, account.footprint, constants));
+        interpreter::run_launch(entry, blocks.x, entry.kernel->footprint(threads.x, shared_bytes),
+                                constants);
       });
 }
 
@@ -116,11 +148,17 @@ cudaError_t __cudaLaunchKernel(void* handle, dim3 blocks, dim3 threads, void** a
 cudaError_t cudaMalloc(void** memory, std::size_t bytes) {
   constexpr std::size_t alignment = 256;
   *memory = std::aligned_alloc(alignment, (bytes / alignment + 1) * alignment);
-  std::memset(*memory, 0xA5, bytes);
+  if (!machine.skips_work) std::memset(*memory, 0xA5, bytes);
+  const std::scoped_lock lock(emulator::runtime_mutex);
+  ++machine.calls;
+  interpreter::allocations[*memory] = bytes;
   return cudaSuccess;
 }
 
 cudaError_t cudaFree(void* memory) {
+  const std::scoped_lock lock(emulator::runtime_mutex);
+  ++machine.calls;
+  interpreter::allocations.erase(memory);
   std::free(memory);
   return cudaSuccess;
 }

@@ -67,6 +67,7 @@ struct Work {
   /// Issued to a warp, however few of its lanes take part.
   std::uint64_t instructions = 0;
   std::uint64_t half_rate_instructions = 0;
+  std::uint64_t fewest_in_a_block = UINT64_MAX;
   std::uint64_t shared_passes = 0;
   /// In whole sectors: those that each block reads, and those that it writes. This is the traffic
   /// with the second-level cache, if no block finds another's data in the first level.

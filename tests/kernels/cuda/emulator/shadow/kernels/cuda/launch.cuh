@@ -13,6 +13,7 @@ namespace activedisks::gpu {
 template <class... Arguments>
 void launch(void (*kernel)(Arguments...), Grid grid, cudaStream_t stream, Arguments... arguments) {
   using emulator::machine;
+  const std::scoped_lock lock(emulator::runtime_mutex);
   ++machine.kernel_launches;
   // As with <<< >>>, a failure shows only in cudaGetLastError.
   static_cast<void>(emulator::enqueue(stream, [=] {
