@@ -47,7 +47,7 @@ __global__ void __launch_bounds__(warp_size) regroup(Batch<Regrouping> batch) {
   const Members members{begin, old.members, view.points + begin, view.phases + begin};
   members.gather(view, old);
   Cell& cell = view.cell(generation ^ 1, number);
-  publish_rims(view, cell, view.size(view.board.index(number)), members);
+  publish_rims(view, view.marks, cell, view.size(view.board.index(number)), members);
   if (lane() != 0) return;
   cell.members = old.members;
   if (!view.board.is_one_cell()) join_queue(view, view.board.index(number), old.members);

@@ -74,13 +74,14 @@ struct Members {
   }
 
   /// Writes the disks to their range, and hands on those that have left the cell.
-  __device__ void disperse(const BoardView& view, std::uint32_t generation, CellIndex index) const {
+  __device__ void disperse(const BoardView& view, Marks marks, std::uint32_t generation,
+                           CellIndex index) const {
     const Bounds home = widened(view.size(index), 0);
     std::uint32_t leavers = 0;
 #pragma unroll 1
     for (std::uint32_t i = lane(); i < size; i += warp_size) {
       Point point = points[i];
-      if (const Point centre = view.marks.centre(point); !home.contains(centre)) {
+      if (const Point centre = marks.centre(point); !home.contains(centre)) {
         point += depart(view, generation, index, centre, begin + i) - centre;
         ++leavers;
       }

@@ -8,11 +8,12 @@
 
 namespace activedisks::gpu {
 
-__device__ inline void publish_rims(const BoardView& view, Cell& cell, Point size,
+__device__ inline void publish_rims(const BoardView& view, Marks marks, Cell& cell, Point size,
                                     const Members& members) {
   const std::int32_t reach = view.board.reach();
   const std::uint32_t start = members.begin * view.rim_room;
   const std::uint32_t last = start + members.size * view.rim_room - 1;
+  Point* const rims[]{view.rims[0], view.rims[1]};
   std::uint32_t lengths[2][2]{};
 #pragma unroll 1
   for (std::uint32_t first = 0; first < members.size; first += warp_size) {
@@ -23,11 +24,11 @@ __device__ inline void publish_rims(const BoardView& view, Cell& cell, Point siz
       const bool high = present && offset >= width - reach;
       const std::uint32_t from_start = queue_up(low, lengths[axis][0]);
       const std::uint32_t from_end = queue_up(high, lengths[axis][1]);
-      if (low) view.rims[axis][start + from_start] = point;
-      if (high) view.rims[axis][last - from_end] = point;
+      if (low) rims[axis][start + from_start] = point;
+      if (high) rims[axis][last - from_end] = point;
     };
     sort_along(0, point.x, size.x);
-    sort_along(1, view.marks.centre(point).y, size.y);
+    sort_along(1, marks.centre(point).y, size.y);
   }
   if (lane() != 0) return;
   for (std::uint32_t side = 0; side < 4; ++side) {
@@ -72,10 +73,10 @@ class Neighbour {
   }
 
   /// Appends the halo to the `size` points there are. It copies what fits, and counts everything.
-  __device__ std::uint32_t append_halo(const BoardView& view, Point* points, std::uint32_t size,
-                                       std::uint32_t capacity) const {
+  __device__ std::uint32_t append_halo(const BoardView& view, Marks marks, Point* points,
+                                       std::uint32_t size, std::uint32_t capacity) const {
     const auto offer = [&](bool present, Point point) {
-      const bool near = present & wanted_.contains(view.marks.centre(point));
+      const bool near = present & wanted_.contains(marks.centre(point));
       const std::uint32_t place = queue_up(near, size);
       if (near && place < capacity) points[place] = point + offset_;
     };

@@ -79,6 +79,8 @@ __global__ void __launch_bounds__(2 * warp_size, pairs_of_warps(plain && !two_si
   if (duty.block == 0 && lane() == 0) wind_clock(view, clock, turn);
   if (clock.dice.sweep == view.end || duty.block >= view.board.cells_per_colour()) return;
 
+  // The view has them too, but as a constant they cost equal disks nothing.
+  constexpr Marks marks = Marks::of(two_sizes);
   const CellIndex index = view.queue(clock.colours[turn])[duty.block];
   const std::uint32_t number = view.board.number(index);
   const std::uint32_t generation = generation_of(clock.dice.sweep);
@@ -88,8 +90,9 @@ __global__ void __launch_bounds__(2 * warp_size, pairs_of_warps(plain && !two_si
   const NewRange range(view, generation, old.members);
   // This keeps the warp busy while it waits for the memory.
   const std::uint32_t trials = trial_count(view.poisson, clock.dice, number, old.members);
-  const std::uint32_t total = neighbour.append_halo(
-      view, in_tile<Point>(TileLayout::points), old.members, TileLayout::points_within(tile_bytes));
+  const std::uint32_t total =
+      neighbour.append_halo(view, marks, in_tile<Point>(TileLayout::points), old.members,
+                            TileLayout::points_within(tile_bytes));
   const std::uint32_t begin = range.open(view, number);
   if (old.members == 0) return;
 
@@ -102,8 +105,8 @@ __global__ void __launch_bounds__(2 * warp_size, pairs_of_warps(plain && !two_si
                 SlotGrid(view, Sizes<two_sizes>{view.species}, points, total, slots, slot_count,
                          loose, *in_tile<Strips>(0)),
                 picks);
-    publish_rims(view, view.cell(generation ^ 1, number), size, members);
-    members.disperse(view, generation ^ 1, index);
+    publish_rims(view, marks, view.cell(generation ^ 1, number), size, members);
+    members.disperse(view, marks, generation ^ 1, index);
   };
 
   if (const TileLayout tile(old.members, total, view.grid_slots); tile.needed <= tile_bytes) {
@@ -120,7 +123,7 @@ __global__ void __launch_bounds__(2 * warp_size, pairs_of_warps(plain && !two_si
                                                       Wide{slot_count} + slot_overhang);
     zero(slots, (slot_count + slot_overhang) * sizeof *slots);
     Point* points = view.spare.points + first + 1;
-    neighbour.append_halo(view, points, old.members, total);
+    neighbour.append_halo(view, marks, points, old.members, total);
     // Dice that stay in memory are read for each batch. That is slower, but spares the registers
     // for Philox's round keys, which this path needs for its wider pointers.
     take_turn(view.clocks[turn].dice, points, view.phases + begin, empty_picks(sizeof(Strips)),
@@ -149,7 +152,7 @@ __global__ void __launch_bounds__(warp_size, 1) sweep_whole_box(Batch<BoardView>
   make_trials(view, clock.dice, 0, trial_count(view.poisson, clock.dice, 0, view.disks), members,
               widened(box, lone_margin), FilterGate(view, {0, 0}, begin),
               WholeBox<Sizes<two_sizes>>{members.points, {view.species}, view.disks, box}, picks);
-  members.disperse(view, generation ^ 1, {0, 0});
+  members.disperse(view, Marks::of(two_sizes), generation ^ 1, {0, 0});
 }
 
 /// One warp to a group. No move depends on another disk, so all 32 are made at once.

@@ -208,3 +208,13 @@ def test_validate_passes_and_counts_nothing_skipped_as_passed(shell):
         else:
             assert abs(check["value"] - check["reference"]) <= check["tolerance"]
     assert {"sequential", "cpu", "cuda"} <= {check["engine"] for check in checks}
+
+
+def test_bench_times_many_points_at_once(shell):
+    table = shell.run("bench --points 2,5 --disks 200 --engine cpu --threads 1 --seconds 0").stdout
+    report = json.loads((shell.folder / "bench.json").read_text())
+    assert [(row["points"], row["disks"]) for row in report["ensembles"]] == [(2, 200), (5, 200)]
+    assert f"{report['ensembles'][1]['trials_per_second']:.2e}" in table
+    assert report["rows"] == []
+    for flags, cause in [("--points 4 --phi 0.3", "no --phi"), ("--points 0", "from 1 to")]:
+        assert cause in shell.run(f"bench {flags} --overwrite", status=2).stderr

@@ -87,7 +87,7 @@ TEST_F(Gpu, GivesTheCpusBitsInDenseClustersAtTheWidthOfLargeRuns) {
 TEST_F(Gpu, GivesTheCpusBitsEitherSideOfATilesCapacity) {
   // Four cells, each with a halo of about half its own disks.
   std::set<std::string> places;
-  for (const std::uint64_t disks : {700, 760, 800, 840, 900, 1500}) {
+  for (const std::uint64_t disks : {700, 780, 810, 830, 850, 880, 1500}) {
     const Parameters dense{.disks = disks, .packing_fraction = 0.65, .persistence_time = 3};
     const Sample sample =
         expect_cpu_bits({random_start(dense), 0.49 * dense.box()}, 2, tiles_of(8));
