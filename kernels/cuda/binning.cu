@@ -60,9 +60,9 @@ __device__ inline bool is_sampled(std::uint32_t id, const SampleView& sample) {
 __device__ inline void put(const SampleView& sample, std::uint32_t id, Position position,
                            const Phase& phase) {
   const std::uint32_t place = id >> sample.stride_bits;
-  if (sample.positions != nullptr) sample.positions[place] = position;
-  if (sample.phases != nullptr) sample.phases[place] = phase;
-  if (sample.tracers != nullptr) sample.tracers[place] = to_diameters(position);
+  if (!sample.positions.is_null()) sample.positions[place] = position;
+  if (!sample.phases.is_null()) sample.phases[place] = phase;
+  if (!sample.tracers.is_null()) sample.tracers[place] = to_diameters(position);
 }
 
 __device__ inline void sample_cell(const Sampling& sampling, std::uint32_t number) {

@@ -46,6 +46,7 @@ class Ensemble {
    private:
     friend Ensemble;
 
+    /// It is also true while its thread is not waiting.
     bool can_go_on() const {
       return receipts_.size() >= awaited_ || (errands_.empty() && rounds_under_way_ == 0);
     }

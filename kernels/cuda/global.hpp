@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+
 #include "model/host_device.hpp"
 
 namespace activedisks::gpu {
@@ -21,7 +23,10 @@ class Global {
     return pointer;
   }
   ACTIVEDISKS_SHARED operator T*() const { return get(); }
+  /// Not through `get`, whose assumption CUDA leaves unspecified for a null pointer.
+  ACTIVEDISKS_SHARED bool is_null() const { return pointer_ == nullptr; }
   ACTIVEDISKS_SHARED T* operator->() const { return get(); }
+  bool operator==(std::nullptr_t) const = delete;
 
  private:
   T* pointer_ = nullptr;

@@ -71,9 +71,10 @@ Launcher::Launcher(const EngineOptions& options, Pool& device_memory, Pool& host
 std::span<std::uint32_t> Launcher::share_out_bins(std::vector<FrameView>& frames) {
   const auto length_of = [](const FrameView& frame) { return frame.bins.x * frame.bins.y + 1; };
   std::size_t total = 0;
-  for (const FrameView& frame : frames) total += length_of(frame);
-  if (total > bin_starts_.size()) {
-    on_device_.grow(bin_starts_, total);
+  std::size_t most = 0;
+  for (const FrameView& frame : frames) total += length_of(frame), most += frame.disks + 1;
+  if (most > bin_starts_.size()) {
+    on_device_.grow(bin_starts_, most);
     on_device_.grow(scan_workspace_, scan_workspace(bin_starts_.size()));
   }
   std::uint32_t* next = bin_starts_.data();
@@ -127,15 +128,11 @@ void Launcher::enqueue_sweeps(SweepKind kind, Batch<BoardView> batch, const Swee
     const auto launch_each = [&] {
       for (std::uint64_t k = 0; k < sweeps; ++k) sweep(kind, batch, sweepers.tile_bytes, stream());
     };
-    if (!uses_graphs_) {
-      launch_each();
-      continue;
-    }
-    // The runtime lets a graph that has been launched run to its end.
+    // It is safe to destroy a graph that is still queued.
     if (graphs_.size() == most_graphs) graphs_.clear();
     GraphOwner& graph = graphs_[{kind, batch, sweepers.tile_bytes, sweeps}];
-    if (!graph) graph = capture(stream(), launch_each);
-    check(cudaGraphLaunch(graph.get(), stream()), "replaying sweeps");
+    if (!graph && uses_graphs_) graph = capture(stream(), launch_each);
+    graph ? check(cudaGraphLaunch(graph.get(), stream()), "replaying sweeps") : launch_each();
   }
 }
 

@@ -168,7 +168,7 @@ struct alignas(16) BoardView {
 
   /// The kernels for the paper's model know no other rule, and no filter.
   bool is_plain() const { return rule.steps == StepRule::walk && filter.is_open(); }
-  ACTIVEDISKS_SHARED bool is_free() const { return free_positions != nullptr; }
+  ACTIVEDISKS_SHARED bool is_free() const { return !free_positions.is_null(); }
   ACTIVEDISKS_SHARED std::uint32_t free_groups() const {
     return (disks + free_group_size - 1) / free_group_size;
   }

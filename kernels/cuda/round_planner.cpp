@@ -30,6 +30,20 @@ std::uint64_t length_of_round(const std::vector<Errand*>& errands) {
   return 0;
 }
 
+/// The errands are in order of their needs. A few systems with very full cells are left to global
+/// memory, as a few cells of one system are.
+std::uint32_t tile_needed_by_most(SweepKind kind, const std::vector<Errand*>& errands) {
+  const auto disks_of = [&](const Errand* errand) {
+    return errand->population->kind() == kind ? errand->population->view().disks : 0;
+  };
+  double to_leave_out = 0;
+  for (const Errand* errand : errands) to_leave_out += share_left_out * disks_of(errand);
+  for (const Errand* errand : errands) {
+    if ((to_leave_out -= disks_of(errand)) < 0) return errand->tile_needed;
+  }
+  return 0;
+}
+
 }  // namespace
 
 std::uint32_t RoundPlanner::tile_for(SweepKind kind, const Sweepers& sweepers,
@@ -59,7 +73,6 @@ Round& RoundPlanner::plan(std::vector<Errand*> errands) {
       sweepers.views.push_back(
           population.prepare(errand->sweep, errand->sweep + sweeps, round.opening));
       sweepers.sweeps = std::max(sweepers.sweeps, sweeps);
-      sweepers.tile_bytes = std::max(sweepers.tile_bytes, errand->tile_needed);
       errand->sweep += sweeps;
     }
     if (!errand->is_swept()) continue;
@@ -68,7 +81,7 @@ Round& RoundPlanner::plan(std::vector<Errand*> errands) {
     round.closing.add(errand->closing);
   }
   for (auto& [kind, sweepers] : round.sweepers)
-    sweepers.tile_bytes = tile_for(kind, sweepers, sweepers.tile_bytes);
+    sweepers.tile_bytes = tile_for(kind, sweepers, tile_needed_by_most(kind, errands));
   return round;
 }
 

@@ -84,16 +84,18 @@ GraphOwner capture(cudaStream_t stream, const std::function<void()>& enqueue) {
   using Recording = Owned<cudaGraph_t, cudaGraphDestroy>;
   // Thread-local, so that other threads of the program may go on using CUDA meanwhile.
   check(cudaStreamBeginCapture(stream, cudaStreamCaptureModeThreadLocal), "recording a graph");
-  cudaGraph_t graph = nullptr;
+  std::exception_ptr failure;
   try {
     enqueue();
   } catch (...) {
-    report_release(cudaStreamEndCapture(stream, &graph));
-    const Recording abandoned(graph);
-    throw;
+    failure = std::current_exception();
   }
-  check(cudaStreamEndCapture(stream, &graph), "ending the recording of a graph");
+  cudaGraph_t graph = nullptr;
+  const cudaError_t ended = cudaStreamEndCapture(stream, &graph);
   const Recording recording(graph);
+  if (ended == cudaErrorStreamCaptureInvalidated) return forget_failure(), nullptr;
+  if (failure) report_release(ended), std::rethrow_exception(failure);
+  check(ended, "ending the recording of a graph");
 
   cudaGraphExec_t executable = nullptr;
   check(cudaGraphInstantiateWithFlags(&executable, graph, 0), "instantiating a graph");

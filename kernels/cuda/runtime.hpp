@@ -66,7 +66,8 @@ struct Grid {
   std::uint32_t shared_bytes = 0;
 };
 
-/// Records what `enqueue` puts on `stream`, in place of running it.
+/// Records what `enqueue` puts on `stream`, in place of running it. Returns null if another thread
+/// has spoilt the recording, as it may by waiting for the whole device.
 GraphOwner capture(cudaStream_t stream, const std::function<void()>& enqueue);
 
 }  // namespace activedisks::gpu

@@ -12,8 +12,6 @@ namespace {
 constexpr std::uint32_t kib = 1024;
 constexpr std::uint32_t smallest_tile = GpuTuning::smallest_tile * kib;
 constexpr std::uint32_t largest_tile = GpuTuning::largest_tile * kib;
-/// The share of the disks that may be left to global memory, to spare all the rest a larger tile.
-constexpr double share_left_out = 0.01;
 
 }  // namespace
 

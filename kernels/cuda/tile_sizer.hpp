@@ -9,6 +9,9 @@
 
 namespace activedisks::gpu {
 
+/// The share of the disks that may be left to global memory, to spare all the rest a larger tile.
+inline constexpr double share_left_out = 0.01;
+
 /// The least that holds nearly all of a system's cells, if they are as full as at that dealing.
 std::uint32_t tile_needed(const BoardView& view, const Crowding& crowding);
 

@@ -19,7 +19,7 @@ __global__ void __launch_bounds__(block_size) transfer_words(Batch<Transfer> bat
 #pragma unroll
   for (std::uint32_t row = 0; row < rows; ++row) {
     const std::uint64_t at = first + row * block_size;
-    words[row] = task.from != nullptr && at < task.words ? task.from[at] : 0;
+    words[row] = !task.from.is_null() && at < task.words ? task.from[at] : 0;
   }
 #pragma unroll
   for (std::uint32_t row = 0; row < rows; ++row) {

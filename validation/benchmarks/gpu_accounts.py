@@ -25,9 +25,10 @@ def cost_of(what: str, executed: Json, launched: Json) -> Any:
     by_blocks = (launched["blocks"] - launched["resting_blocks"]) / executed["blocks"]
     if what not in CARDS:
         return by_blocks * executed[what]
-    # With fewer blocks than were executed, a launch's time falls towards that of its longest block.
-    idle = max(0, launched["launches"] / executed["launches"] - by_blocks)
-    return by_blocks * executed[what] + idle * executed[f"{what}_longest_block"]
+    # A launch takes as long as its longest block, and then longer with every other block.
+    waiting = executed[f"{what}_longest_block"]
+    by_launches = launched["launches"] / executed["launches"]
+    return by_launches * waiting + by_blocks * (executed[what] - waiting)
 
 
 def per_trial(what: str, accounts: Json) -> tuple[float, float]:

@@ -9,7 +9,8 @@
 
 #include "activedisks/start.hpp"
 #include "kernels/cuda/pool.hpp"
-#include "scan/gpu_load.hpp"
+#include "run/sums_check.hpp"
+#include "scan/workshop.hpp"
 #include "tests/kernels/cuda/emulator/runtime.hpp"
 #include "tests/support/temporary_folder.hpp"
 
@@ -131,6 +132,53 @@ TEST_F(GpuSharing, AFailedDeviceFailsAllItsSystemsButNoLaterOne) {
   EXPECT_GT(ensemble_of(1)[0]->advance(1).trials, 0U);
 }
 
+TEST_F(GpuSharing, ASpoiltRecordingFailsNobody) {
+  const auto engines = ensemble_of(1);
+  const auto host = make_engine(engines[0]->state(), {.kind = EngineKind::cpu, .cell_width = 3});
+  machine = {.spoils_recordings = true};
+  EXPECT_EQ(engines[0]->advance(3), host->advance(3));
+  EXPECT_EQ(machine.graph_launches, 0);
+}
+
+TEST_F(GpuSharing, AGpuThatFailsItsStartUpCheckLeavesThePointsToTheCores) {
+  machine.gpus.assign(6, {.mode = cudaComputeModeProhibited});
+  machine.gpus.back() = {};  // A device that no other test has vouched for.
+  machine.corrupts_downloads = true;
+  std::string notes;
+  hooks.note = [&](const std::string& line) { notes += line + "\n"; };
+  EXPECT_EQ(scan(plan_of("disks = 30\nsweeps = 1\nreplicas = 9"), options, hooks).finished, 9U);
+  EXPECT_THAT(notes, HasSubstr("leaving out device 5: the GPU failed its start-up check"));
+}
+
+TEST_F(GpuSharing, AGpuThatRunsOutOfMemoryKeepsThePointsThatFit) {
+  GpuLoad load(0, 100);
+  for (int point = 0; point < 10; ++point) load.add({}, 1000, 1);
+  for (int point = 0; point < 5; ++point) EXPECT_FALSE(load.remove({}, 1000, true));
+  EXPECT_FALSE(load.takes_more());
+  load.remove({}, 1000, false);
+  EXPECT_TRUE(load.takes_more());
+}
+
+TEST_F(GpuSharing, PlacesStayEmptyOncePointsStopForWantOfTime) {
+  require_sound_gpu({.device = 0});
+  const ScanPlan plan = plan_of("disks = 16\nsweeps = 1e9\nreplicas = 40");
+  machine.gpus[0].free_bytes =
+      (128 << 20) + 20 * place(plan.points[0], options.out, true, true).gpu_bytes;
+  Workshop workshop(plan, options, {.cores = 1, .bytes = 1e9, .gpus = {0}});
+  std::size_t started = 0;
+  const auto take = [&](Vacancy vacancy) -> std::optional<Assignment> {
+    const Placement placement = place(plan.points[0], options.out, true, true);
+    if (!vacancy.gpu || vacancy.gpu_bytes < placement.gpu_bytes || started == 40)
+      return std::nullopt;
+    return Assignment{.index = started++, .seconds = 1.5, .placement = placement};
+  };
+  do {
+    workshop.fill(take);
+    workshop.collect(std::chrono::milliseconds(20), [](std::size_t, const PointOutcome&) {});
+  } while (!workshop.idle());
+  EXPECT_EQ(started, 20U);
+}
+
 TEST_F(GpuSharing, GpusGetEvenSharesWithinTheirMemory) {
   const ScanPlan plan = plan_of("disks = 4000\nsweeps = 1\nreplicas = 3000");
   const auto points_taken = [&](int gpus) {
@@ -167,7 +215,7 @@ TEST_F(GpuSharing, APointThatEndsOrFailsGivesItsPlaceToTheNext) {
 
 TEST_F(GpuSharing, AStoppedEnsembleGoesOnWithItsCellsOnAnyMachine) {
   const ScanPlan plan = plan_of("disks = 40\nsweeps = 1e4\nreplicas = 4");
-  ensemble_of(1);  // So that the start-up check is behind it.
+  require_sound_gpu({.device = 0});
   machine.graph_launches = 0;
   hooks.should_stop = [] {
     const std::scoped_lock lock(emulator::runtime_mutex);
@@ -197,6 +245,9 @@ TEST_F(GpuSharing, ANewScanIsAnEnsembleIfThatGains) {
   EXPECT_FALSE(is_ensemble("disks = 4000\nreplicas = 41", {.cores = 16}));
   EXPECT_FALSE(is_ensemble("disks = 4000\nreplicas = 41\nengine = 'cpu'", node));
   EXPECT_FALSE(is_ensemble("disks = 2e5\nreplicas = 2", node));
+  EXPECT_FALSE(is_ensemble("disks = 1e5\nreplicas = 8", {.cores = 16, .gpus = 8}));
+  options.shards = 8;
+  EXPECT_FALSE(is_ensemble("disks = 1e5\nreplicas = 8", {.cores = 1, .gpus = 1}));
 
   const auto placed = [&](const std::string& lines) {
     return place(plan_of("sweeps = 1\ndisks = 4000\n" + lines).points[0], options.out, true, true);

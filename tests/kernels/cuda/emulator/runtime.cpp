@@ -298,7 +298,10 @@ cudaError_t cudaStreamBeginCapture(cudaStream_t stream, cudaStreamCaptureMode /*
 cudaError_t cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t* graph) {
   const std::scoped_lock lock(runtime_mutex);
   CUgraph_st* recorded = std::exchange(stream->recording, nullptr);
-  const cudaError_t status = always([&] { *graph = std::exchange(recorded, nullptr); });
+  const cudaError_t status = call([&] {
+    if (machine.spoils_recordings) return cudaErrorStreamCaptureInvalidated;
+    return *graph = std::exchange(recorded, nullptr), cudaSuccess;
+  });
   delete recorded;
   return status;
 }

@@ -48,6 +48,8 @@ struct Machine {
   /// Makes this many more graphs launch. Then the device is lost, and every call fails.
   std::optional<int> graphs_before_loss;
   cudaError_t loss = cudaErrorECCUncorrectable;
+  /// Makes every recording of a graph end as one that another thread has spoilt.
+  bool spoils_recordings = false;
   /// Makes a device that takes no time: it runs no kernel and clears no memory.
   bool skips_work = false;
   /// Flips a bit in every array that a kernel writes to the host.

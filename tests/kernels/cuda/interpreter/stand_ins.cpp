@@ -26,7 +26,7 @@ double seconds_on(clockid_t clock) {
 /// Each of these returns the blocks that would have had work. `turn` is a sweep's second argument.
 std::uint32_t make_transfer(const Transfer& task, std::uint32_t /*turn*/) {
   const std::size_t bytes = task.words * sizeof(std::uint32_t);
-  task.from != nullptr ? std::memcpy(task.to, task.from, bytes) : std::memset(task.to, 0, bytes);
+  !task.from.is_null() ? std::memcpy(task.to, task.from, bytes) : std::memset(task.to, 0, bytes);
   return task.blocks();
 }
 
