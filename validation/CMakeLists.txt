@@ -1,1 +1,1 @@
-activedisks_add_to(run SOURCES benchmark.cpp checks.cpp observe.cpp validate.cpp)
+activedisks_add_to(run SOURCES benchmark.cpp checks.cpp observe.cpp twins.cpp validate.cpp)

@@ -14,7 +14,7 @@ namespace {
 
 /// Among a few hundred comparisons, chance exceeds this once in some hundreds of tries.
 constexpr double standard_errors = 4.5;
-/// The most that the checkerboard may differ from the sequential rule at an engine's own width.
+/// The most that a fast engine may differ from the sequential rule.
 constexpr double allowed_bias = 0.005;
 
 Observations observe_free(const Candidate& candidate, std::uint64_t disks, double tau,
@@ -26,6 +26,10 @@ Observations observe_free(const Candidate& candidate, std::uint64_t disks, doubl
 }
 
 }  // namespace
+
+double tolerance(double reference, double error) {
+  return allowed_bias * reference + standard_errors * error;
+}
 
 std::vector<Regime> regimes(std::uint64_t disks) {
   return {{"fluid", {.disks = disks, .packing_fraction = 0.12, .persistence_time = 1}},
@@ -94,8 +98,7 @@ Checks compare_with_sequential(const std::string& engine, const std::string& reg
   Checks checks;
   const auto compare = [&](const std::string& name, Estimate value, Estimate reference) {
     checks.push_back({engine, regime + ": " + name, value.value, reference.value,
-                      allowed_bias * reference.value +
-                          standard_errors * std::hypot(value.error, reference.error)});
+                      tolerance(reference.value, std::hypot(value.error, reference.error))});
   };
   compare("acceptance", found.acceptance, sequential.acceptance);
   for (const std::uint64_t lag : {1, 10, 100}) {

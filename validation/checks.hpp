@@ -34,6 +34,9 @@ struct Check {
 
 using Checks = std::vector<Check>;
 
+/// How far a statistic may lie from a reference, given the error of their difference.
+double tolerance(double reference, double error);
+
 /// An engine under test.
 struct Candidate {
   std::string name;

@@ -6,6 +6,7 @@
 
 #include "engines/engines.hpp"
 #include "model/blank_state.hpp"
+#include "validation/twins.hpp"
 
 namespace activedisks::validation {
 namespace {
@@ -15,9 +16,10 @@ struct Effort {
   std::uint64_t free_disks;
   std::uint64_t regime_disks;
   std::uint64_t regime_sweeps;
+  double twin_trials;
 };
-constexpr Effort quick_effort{20'000, 8'000, 2'000, 20'000};
-constexpr Effort full_effort{300'000, 100'000, 4'000, 150'000};
+constexpr Effort quick_effort{20'000, 8'000, 2'000, 20'000, 2e8};
+constexpr Effort full_effort{300'000, 100'000, 4'000, 150'000, 6e9};
 
 constexpr std::uint64_t bit_sweeps = 70;
 
@@ -124,6 +126,12 @@ class Validation {
     }
   }
 
+  void events() const {
+    const Candidate event = candidate("event", {.kind = EngineKind::event});
+    for (const double tau : {300.0, 1000.0, 3000.0, 1e4})
+      attempt(event, "twins", [&] { return check_twins(event, tau, effort_.twin_trials); });
+  }
+
   const Effort& effort() const { return effort_; }
 
  private:
@@ -163,6 +171,7 @@ void validate(Scope scope, const EngineOptions& machine,
   validation.free_disks();
   for (const Regime& regime : regimes(validation.effort().regime_disks))
     validation.statistics(regime);
+  validation.events();
 }
 
 }  // namespace activedisks::validation

@@ -135,6 +135,8 @@ class Engine {
   virtual void begin(const Leg& /*leg*/) {}
   /// Fills in all but the sample's sweep number. Its arrays already have their sizes.
   virtual void finish(const Leg& leg, std::uint64_t first_sweep, Sample& sample) = 0;
+  /// Adds what else it would need to go on from the state that it has just given.
+  virtual void remember(State& /*state*/) {}
 
   Sample run(const Leg& leg);
 

@@ -4,7 +4,7 @@
 
 namespace activedisks {
 
-enum class EngineKind { automatic, cuda, cpu, sequential };
+enum class EngineKind { automatic, cuda, cpu, sequential, event };
 enum class InstructionSet { avx512, avx2, neon, portable };
 
 /// What may make a GPU faster or slower. None of it changes a bit of any result.
@@ -23,7 +23,8 @@ struct GpuTuning {
   bool operator==(const GpuTuning&) const = default;
 };
 
-/// Only the cell width, and the choice of the sequential engine, change the trajectory.
+/// Only the cell width, and the choice of the sequential or the event engine, change the
+/// trajectory.
 struct EngineOptions {
   EngineKind kind = EngineKind::automatic;
   /// W, in diameters. Cells are at least this wide. By default the engine chooses.

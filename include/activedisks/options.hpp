@@ -43,6 +43,8 @@ struct MeasureOptions {
   /// A disk overlaps its old place until it has moved this far.
   double overlap_distance = 0.3;
   std::vector<Observable> observables{};
+  /// For a run: the sweeps between the time origins of the shorter lags. By default 50.
+  std::optional<std::uint64_t> origin_every{};
 };
 
 /// How a run decides its own length.
@@ -138,7 +140,7 @@ struct RunOptions {
 };
 
 /// What may change when a run is resumed. None of it changes the trajectory, unless the engine
-/// changes to or from the sequential one.
+/// changes to or from the sequential or the event engine.
 struct ResumeOptions {
   /// A new total of measured sweeps, or with `precision`, a new cap.
   std::optional<std::uint64_t> sweeps;

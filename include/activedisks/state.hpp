@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <span>
@@ -76,6 +77,9 @@ struct State {
   std::uint64_t sweep = 0;
   std::vector<Position> positions;
   std::vector<Phase> phases;
+  /// What the event engine needs besides, to go on exactly as it would have. It is ignored by other
+  /// engines, and once anything above has changed.
+  std::vector<std::byte> engine_memory{};
 
   bool operator==(const State&) const = default;
 };

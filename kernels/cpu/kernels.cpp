@@ -70,9 +70,21 @@ std::uint32_t move_free_group(const Trials& trials, std::span<Position> position
                            : run_free_trials<false>(trials, positions, phases);
 }
 
+void draw_raw(Dice dice, std::uint32_t cell, RawDraws& raw) {
+  const Filter open{};
+  const Trials trials{.dice = dice, .cell = cell, .filter = open};
+  const Source source{trials, UINT32_MAX};
+  Draws draws;
+  for (std::uint32_t first = 0; first < RawDraws::count; first += batch_size) {
+    draw<false>(source, first, batch_size, draws, [](std::size_t /*trial*/) {});
+    std::ranges::copy(draws.picks, &raw.choices[first]);
+    std::ranges::copy(draws.noise, &raw.noises[first]);
+  }
+}
+
 }  // namespace
 
-const Kernels kernels{take_turn, survey, sweep_torus, move_free_group};
+const Kernels kernels{take_turn, survey, sweep_torus, move_free_group, draw_raw};
 
 }  // namespace activedisks::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -2,6 +2,7 @@
 
 // The hot loops of the CPU engine, compiled once for each instruction set.
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -63,6 +64,15 @@ struct Turn {
   CellIndex next;
 };
 
+/// The random bits of so many trials. Each choice is one less than the trial's, unless that is
+/// zero.
+struct RawDraws {
+  static constexpr std::uint32_t count = 256;
+
+  std::array<std::uint32_t, count> choices;
+  std::array<std::uint32_t, count> noises;
+};
+
 struct Kernels {
   /// Makes a cell's trials, and then brings its rim and its leavers up to date.
   Counters (*take_turn)(Cell& cell, const Turn& turn, Scratch& scratch);
@@ -73,6 +83,8 @@ struct Kernels {
   /// Returns how many trials were accepted.
   std::uint32_t (*move_free_group)(const Trials& trials, std::span<Position> positions,
                                    Phase* phases);
+  /// For the event engine, which has its own use for them.
+  void (*draw_raw)(Dice dice, std::uint32_t cell, RawDraws& raw);
 };
 
 /// Null if this build or this machine lacks the instruction set.

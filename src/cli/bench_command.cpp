@@ -50,6 +50,11 @@ std::vector<EngineOptions> distinct_engines(const System& system, const std::vec
   std::set<std::pair<std::string, std::optional<double>>> seen;
   for (const Settings& settings : grid) {
     EngineOptions options = to_options(settings).engine;
+    if (const auto reason =
+            options.kind == EngineKind::event ? why_not_event(system) : std::nullopt) {
+      if (system.parameters.interacting()) skipped.insert("event: " + *reason);
+      continue;
+    }
     // Here "auto" is the GPU if there is one, however small the system.
     const bool gpu_if_any = options.kind == EngineKind::automatic && !options.device;
     if (gpu_if_any) options.kind = EngineKind::cuda;
@@ -151,10 +156,10 @@ class BenchTable {
     if (!p.interacting()) free_rates_[{p.disks, engine}] = rate;
     const auto free = free_rates_.find({p.disks, engine});
     const double cost = free == free_rates_.end() ? NAN : free->second / rate;
-    fmt::print("{:>9}{:>7g}{:>7g}{:>6g}  {:<{}}{:>7}{:>11.2e}{:>10.3g}{:>8.1f}{}\n", p.disks,
+    fmt::print("{:>9}{:>7g}{:>7g}{:>6g}  {:<{}}{:>7}{:>11.2e}{:>10.3g}{:>8}{}\n", p.disks,
                p.packing_fraction, p.persistence_time, p.translational_noise, engine, width_,
                info.cell_width ? fmt::format("{:.1f}", *info.cell_width) : "-", rate, 1e9 / rate,
-               cost, timed.slab ? "  slab" : "");
+               std::isnan(cost) ? "-" : fmt::format("{:.1f}", cost), timed.slab ? "  slab" : "");
     std::fflush(stdout);
     timings_[{p.packing_fraction, p.persistence_time, p.translational_noise, timed.slab}].push_back(
         {p.disks, info.kind == EngineKind::cuda, rate});
@@ -254,26 +259,28 @@ void time_single_systems(const std::vector<BenchCase>& cases, double seconds,
 }  // namespace
 
 Status bench_command(Words words) {
-  Syntax syntax{.command = "bench",
-                .description =
-                    "Measure trials per second on steady states, beside the cost of free\n"
-                    "disks. Every combination of the listed values is timed.",
-                .flags = {{"disks", "LIST", "Default 1e3,1e4,1e5,1e6"},
-                          {"phi", "LIST",
-                           "Default: 0.12 and 0.5 at tau 100, 0.31 at tau 900, 0.7 at tau 0, and a "
-                           "slab of 0.31 at tau 900 and eta 0.5"},
-                          {"tau", "LIST", "Default 100"},
-                          {"eta", "LIST", "Default 0"},
-                          {"init", "LIST", "random (default), or slab for a separated state"},
-                          {"points", "LIST",
-                           "Time so many systems at once, over the plane of phi and tau, in place "
-                           "of single ones. Their --disks is 4000 by default"},
-                          {"seconds", "S", "Least time for each row (default 0.5)"},
-                          {"engine", "LIST", "Default: sequential, cpu, and cuda if there is a GPU",
-                           "Engine"},
-                          {"threads", "LIST", "Default: 1, and all cores", "Engine"},
-                          {"simd", "LIST", "Default: the best instruction set", "Engine"},
-                          {"cell", "LIST", "Default: each engine's own width", "Engine"}}};
+  Syntax syntax{
+      .command = "bench",
+      .description =
+          "Measure trials per second on steady states, beside the cost of free\n"
+          "disks. Every combination of the listed values is timed.",
+      .flags = {
+          {"disks", "LIST", "Default 1e3,1e4,1e5,1e6"},
+          {"phi", "LIST",
+           "Default: 0.12 and 0.5 at tau 100, 0.31 at tau 900, 0.7 at tau 0, and a "
+           "slab of 0.31 at tau 900 and eta 0.5"},
+          {"tau", "LIST", "Default 100"},
+          {"eta", "LIST", "Default 0"},
+          {"init", "LIST", "random (default), or slab for a separated state"},
+          {"points", "LIST",
+           "Time so many systems at once, over the plane of phi and tau, in place "
+           "of single ones. Their --disks is 4000 by default"},
+          {"seconds", "S", "Least time for each row (default 0.5)"},
+          {"engine", "LIST",
+           "Default: sequential, cpu, and cuda if there is a GPU. There is also event", "Engine"},
+          {"threads", "LIST", "Default: 1, and all cores", "Engine"},
+          {"simd", "LIST", "Default: the best instruction set", "Engine"},
+          {"cell", "LIST", "Default: each engine's own width", "Engine"}}};
   syntax.with_settings(gpu_keys()).with_settings(extra_model_keys());
   JsonFile::add_flags(syntax);
   auto arguments = parse(syntax, words);

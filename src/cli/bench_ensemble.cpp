@@ -44,7 +44,7 @@ EnsembleBench::EnsembleBench(const std::string& points, const std::string& disks
   const System any = make_system({.disks = 1000, .packing_fraction = 0.5});
   for (const Settings& settings : engines) {
     EngineOptions options = to_options(settings).engine;
-    if (options.kind == EngineKind::sequential) continue;
+    if (!has_cells(options.kind)) continue;
     const bool gpu_if_any = options.kind == EngineKind::automatic && !options.device;
     if (options.kind == EngineKind::automatic) options.kind = EngineKind::cuda;
     const EnginePlan plan =

@@ -119,7 +119,7 @@ Status resume_command(Words words) {
       .flags = {
           {"sweeps", "TOTAL", "A new total of measured sweeps; with --precision, a cap", "Length"},
           {"precision", "P", "Go on until the relative error is this", "Length"},
-          {"engine", "NAME", "auto, cuda, cpu or sequential (default: as before)", "Engine"},
+          {"engine", "NAME", "auto, cuda, cpu, sequential or event (default: as before)", "Engine"},
           quiet_flag()}};
   syntax.with_settings({"checkpoint_every", "max_time", "picture", "threads", "simd"})
       .with_settings(gpu_keys());

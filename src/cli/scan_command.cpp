@@ -6,6 +6,7 @@
 #include "cli/signals.hpp"
 #include "engines/machine.hpp"
 #include "scan/forecast.hpp"
+#include "scan/idleness.hpp"
 #include "scan/queue.hpp"
 #include "scan/table.hpp"
 #include "scan/workers.hpp"
@@ -54,6 +55,7 @@ void print_forecast(const ScanPlan& plan, const ScanOptions& options) {
   const int cores = std::max(1, options.threads.value_or(default_threads()));
   fmt::print("\n{} points to run. Estimate: {} on {} CPU cores like these, and {:.1f} MB.\n",
              waiting, duration_text(seconds / cores), cores, bytes / 1e6);
+  suggest_event_engine(plan, [](const std::string& line) { fmt::print("Or: {}.\n", line); });
 }
 
 Status print_outcome(const ScanOutcome& outcome, const std::filesystem::path& out) {

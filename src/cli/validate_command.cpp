@@ -27,7 +27,8 @@ Status validate_command(Words words) {
   Syntax syntax{.command = "validate",
                 .description =
                     "Check every engine on this machine: bit for bit against the CPU, against the\n"
-                    "exact result for free disks, and against the paper's sequential rule.",
+                    "exact result for free disks, and against the paper's sequential rule. The\n"
+                    "event engine is checked against the CPU.",
                 .flags = {{"full", "", "Larger systems and longer runs: ten minutes or more"},
                           {"bits", "", "Only the comparisons bit for bit, which are quick"}}};
   syntax.with_settings({"threads"}).with_settings(gpu_keys());

@@ -74,7 +74,9 @@ Counters Engine::advance(std::uint64_t sweeps) { return run({.sweeps = sweeps}).
 
 State Engine::state() {
   Sample sample = run({.stride = 1, .with_phases = true});
-  return {system_, sample.sweep, std::move(sample.positions), std::move(sample.phases)};
+  State state{system_, sample.sweep, std::move(sample.positions), std::move(sample.phases)};
+  remember(state);
+  return state;
 }
 
 }  // namespace activedisks

@@ -28,6 +28,18 @@ bool is_refused(const EnginePlan& plan);
 std::unique_ptr<Engine> make_planned_engine(const State& state, const EnginePlan& plan);
 std::unique_ptr<Engine> make_sequential_engine(const State& state, const EnginePlan& plan);
 
+/// Whether it gives the bits of the checkerboard, as the CPU's and the GPU's do.
+inline bool has_cells(EngineKind kind) {
+  return kind != EngineKind::sequential && kind != EngineKind::event;
+}
+
+/// `caution` is z: a disk wakes while its blocker is still so many standard deviations deep.
+std::unique_ptr<Engine> make_event_engine(const State& state, const EnginePlan& plan,
+                                          double caution = 4);
+std::optional<std::string> why_not_event(const System& system);
+/// Whether it should be several times as fast as the CPU engine on so many threads.
+bool gains_from_event(const System& system, int threads);
+
 /// For checks: the same with two species of unequal size and persistence, a long box, and a coin
 /// that is not fair.
 Parameters as_mixture(Parameters model);

@@ -104,7 +104,7 @@ std::optional<double> choose_cell_width(const System& system, const EngineOption
         fmt::format("--cell must be from {:g} (a diameter + 20 largest steps) to {:g}, not {}",
                     narrowest, widest_requested_cell, width));
   }
-  if (kind == EngineKind::sequential || !system.parameters.interacting()) return std::nullopt;
+  if (!has_cells(kind) || !system.parameters.interacting()) return std::nullopt;
 
   const double cells = to_diameters(system.sides()).area() / (width * width);
   if (cells > std::numeric_limits<std::int32_t>::max() / 2.0 ||
@@ -181,7 +181,8 @@ bool plan_gpu(const System& system, EnginePlan& plan) {
 }  // namespace
 
 std::string to_string(EngineKind kind) {
-  return std::array{"auto", "cuda", "cpu", "sequential"}.at(static_cast<std::size_t>(kind));
+  return std::array{"auto", "cuda", "cpu", "sequential", "event"}.at(
+      static_cast<std::size_t>(kind));
 }
 
 std::string to_string(InstructionSet instructions) {
@@ -212,7 +213,9 @@ EnginePlan plan_or_fall_back(const System& system, EngineOptions options) {
   options.instructions = choose_instructions(options);
   EnginePlan plan{options, {}};
 
-  if (options.kind == EngineKind::sequential) {
+  if (const auto reason = options.kind == EngineKind::event ? why_not_event(system) : std::nullopt)
+    throw InputError("--engine event: " + *reason);
+  if (!has_cells(options.kind)) {
     plan.info = {.kind = options.kind,
                  .hardware = "1 thread",
                  .cell_width = choose_cell_width(system, options, options.kind)};
@@ -242,6 +245,7 @@ std::unique_ptr<Engine> make_engine(const State& state, const EngineOptions& opt
 
 std::unique_ptr<Engine> make_planned_engine(const State& state, const EnginePlan& plan) {
   if (plan.info.kind == EngineKind::sequential) return make_sequential_engine(state, plan);
+  if (plan.info.kind == EngineKind::event) return make_event_engine(state, plan);
   if (plan.info.kind == EngineKind::cuda) return make_gpu_engine(state, plan);
   if (!plan.info.cell_width) return make_free_engine(state, plan);
   const Board board = make_board(state.system, *plan.info.cell_width);

@@ -37,6 +37,7 @@ enum class Stream : std::uint32_t {
   initial_species = 8,
   compression = 9,
   initial_room = 10,
+  events = 11,
 };
 
 /// Philox's input and its output.

@@ -41,7 +41,7 @@ using Transfer = std::function<void(Archive&)>;
 
 std::vector<Archive::Section> sections_of(Transfer options, Transfer state, Transfer sums) {
   return {{"options", 1, std::move(options)},
-          {"state", 1, std::move(state)},
+          {"state", 2, std::move(state)},
           {"sums", 1, std::move(sums)}};
 }
 
@@ -77,6 +77,7 @@ void transfer_state(Archive& archive, State& state, std::uint64_t& stage) {
   archive(state.system.box, state.system.random_key, state.sweep, state.positions, state.phases);
   if (archive.format() > 1) archive(state.system.box_y);
   if (archive.format() > 2) archive(stage);
+  if (archive.version() > 1) archive(state.engine_memory);
 }
 
 /// The checksum stops accidents. This stops a file that was made wrongly from breaking an engine.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "activedisks/picture.hpp"
 #include "activedisks/start.hpp"
@@ -162,7 +163,7 @@ class Driver {
     if (sample.counters.trials > 0) {
       const double sweeps = static_cast<double>(sample.counters.trials) / *options_.disks;
       const double affordable = seconds_per_leg * sweeps / std::max(sample.seconds, 1e-6);
-      leg_limit_ = static_cast<std::uint64_t>(std::clamp(affordable, 1.0, 1e5));
+      leg_limit_ = static_cast<std::uint64_t>(std::clamp(std::ceil(affordable), 1.0, 1e5));
     }
     sampler_->record(std::move(sample));
     longest_step_ = std::max(longest_step_, step.seconds());

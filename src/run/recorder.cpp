@@ -21,6 +21,7 @@ Recorder::Recorder(const RunOptions& options, const System& system, std::uint64_
                    std::size_t stage)
     : options_(options),
       selection_(select_measurements(options)),
+      acceptance_interval_(std::max<std::uint64_t>(10, origin_spacing(options) / 5)),
       stage_(stage),
       end_of_stages_(staged_sweeps(options)),
       sweep_(sweep),
@@ -66,7 +67,7 @@ void Recorder::count(const Sample& sample) {
   counters_ += sample.counters;
   recent_ += sample.counters;
   engine_seconds_ += sample.seconds;
-  if ((sweep - *warmup_) % acceptance_interval == 0 && recent_.trials > 0) {
+  if ((sweep - *warmup_) % acceptance_interval_ == 0 && recent_.trials > 0) {
     acceptance_.add(accepted_share(std::exchange(recent_, {})));
   }
 }

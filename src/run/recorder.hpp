@@ -20,12 +20,12 @@ namespace activedisks {
 /// sweeps from the end of the stages.
 class Recorder {
  public:
-  static constexpr std::uint64_t acceptance_interval = 10;
-
   /// `options` must be complete. The last two are those of a checkpoint that is to be restored.
   Recorder(const RunOptions& options, const System& system, std::uint64_t sweep = 0,
            std::size_t stage = 0);
 
+  /// The sweeps over which each sample of the acceptance is taken.
+  std::uint64_t acceptance_interval() const { return acceptance_interval_; }
   std::size_t stage() const { return stage_; }
   bool in_stage() const { return stage_ < options_.stages.size(); }
   std::uint64_t end_of_stages() const { return end_of_stages_; }
@@ -76,6 +76,7 @@ class Recorder {
 
   RunOptions options_;
   Selection selection_;
+  std::uint64_t acceptance_interval_;
   std::size_t stage_;
   std::uint64_t end_of_stages_;
   std::uint64_t compression_sweeps_ = 0;

@@ -27,9 +27,7 @@ std::unique_ptr<Engine> start_engine(const State& state, RunOptions& options, in
     wanted.kind = own.kind;
   }
   const EnginePlan plan = plan_engine(state.system, wanted);
-  static DeviceCheck sums;
-  if (plan.info.kind == EngineKind::cuda)
-    sums.require(plan.options, [&] { check_sums(plan.options); });
+  if (plan.info.kind == EngineKind::cuda) require_sound_gpu(plan.options);
   std::unique_ptr<Engine> engine = make_planned_engine(state, plan);
 
   const EngineInfo& info = engine->info();
@@ -42,6 +40,11 @@ std::unique_ptr<Engine> start_engine(const State& state, RunOptions& options, in
     note(fmt::format("engine {} ({}{}){}", to_string(info.kind), info.hardware,
                      info.cell_width ? fmt::format(", cells of {:g}", *info.cell_width) : "",
                      info.reason.empty() ? "" : ", because " + info.reason));
+    if (info.kind == EngineKind::cpu &&
+        gains_from_event(make_system(parameters_of(options)), info.threads))
+      note(
+          "at this tau, --engine event should be several times as fast, with a trajectory of its "
+          "own");
   }
   return engine;
 }

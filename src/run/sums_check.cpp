@@ -52,4 +52,9 @@ void check_sums(const EngineOptions& options) {
   }
 }
 
+void require_sound_gpu(const EngineOptions& options) {
+  static DeviceCheck sums;
+  sums.require(options, [&] { check_sums(options); });
+}
+
 }  // namespace activedisks

@@ -75,7 +75,7 @@ std::uint64_t Timetable::next_after_stages(std::uint64_t sweep) const {
   const std::optional<std::uint64_t> warmup = recorder_.warmup();
   if (!warmup || sweep < *warmup) return watched;
   const std::uint64_t time = sweep - *warmup;
-  std::uint64_t next = next_multiple(time, Recorder::acceptance_interval);
+  std::uint64_t next = next_multiple(time, recorder_.acceptance_interval());
   if (recorder_.structure) next = std::min(next, next_multiple(time, options_.sample_every));
   if (recorder_.motion) next = std::min(next, recorder_.motion->next_time(time));
   if (options_.trajectory_every > 0) next = std::min(next, next_trajectory_frame(time));

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "activedisks/motion.hpp"
 #include "activedisks/start.hpp"
 #include "model/stopwatch.hpp"
 #include "settings/complete.hpp"
@@ -29,24 +28,30 @@ Forecast::Forecast()
     : checkerboard_trial_(seconds_per_trial(EngineKind::cpu, 300)),
       sequential_trial_(seconds_per_trial(EngineKind::sequential, 50)) {}
 
+double Forecast::trial_seconds(const RunOptions& options) const {
+  if (options.engine.kind == EngineKind::sequential) return sequential_trial_;
+  if (options.engine.kind != EngineKind::event) return checkerboard_trial_;
+  // In the cluster phase, the share of the disks that are awake falls about as this does.
+  const double gain = std::pow(*options.persistence_time / 1000, 2.0 / 3);
+  return checkerboard_trial_ / std::max(gain, checkerboard_trial_ / sequential_trial_);
+}
+
 double Forecast::seconds(const ScanPoint& point) const {
   const RunOptions& options = point.options;
   const Selection selection = select_measurements(options);
   double measuring = 0;
   for (const Described& measurement : selection.chosen) {
     const std::uint64_t interval =
-        measurement->of_frames ? options.sample_every : MotionOptions().origin_spacing;
+        measurement->of_frames ? options.sample_every : origin_spacing(options);
     const std::uint64_t disks =
         measurement->of_frames ? *options.disks : *options.disks / tracer_stride(options);
     measuring += measurement->cost * static_cast<double>(disks) *
                  static_cast<double>(expected_lengths(options).measured) /
                  static_cast<double>(interval);
   }
-  const bool sequential = options.engine.kind == EngineKind::sequential;
   // The start, the picture and the checkpoints.
   const double fixed = 0.1 + 2e-6 * *options.disks;
-  return fixed + point.trials() * (sequential ? sequential_trial_ : checkerboard_trial_) +
-         measuring * checkerboard_trial_;
+  return fixed + point.trials() * trial_seconds(options) + measuring * checkerboard_trial_;
 }
 
 double Forecast::bytes(const ScanPoint& point) {

@@ -14,6 +14,8 @@ class Forecast {
   static double bytes(const ScanPoint& point);
 
  private:
+  double trial_seconds(const RunOptions& options) const;
+
   double checkerboard_trial_;
   double sequential_trial_;
 };

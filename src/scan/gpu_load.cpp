@@ -30,7 +30,7 @@ int GpuLoad::add(const Assignment& assignment, std::uint64_t disks, int threads)
   ++points_;
   disks_ += static_cast<double>(disks);
   bytes_ += static_cast<double>(assignment.placement.gpu_bytes);
-  return std::min(threads, threads_);
+  return std::max(1, std::min(threads, threads_ / points_));
 }
 
 bool GpuLoad::remove(const Assignment& assignment, std::uint64_t disks, bool blames_gpu) {
@@ -38,14 +38,17 @@ bool GpuLoad::remove(const Assignment& assignment, std::uint64_t disks, bool bla
   disks_ -= static_cast<double>(disks);
   bytes_ -= static_cast<double>(assignment.placement.gpu_bytes);
   if (empty() || blames_gpu) booking_.reset();
-  // A GPU that fails every point at once would otherwise use up the queue.
-  failures_in_a_row_ = blames_gpu ? failures_in_a_row_ + 1 : 0;
+  if (empty()) points_that_fit_ = most_points_;
+  if (!blames_gpu) failures_in_a_row_ = 0;
   if (is_lost_ || !blames_gpu) return false;
+  // While others go on, it has most likely run out of memory. A GPU that fails every point would
+  // use up the queue.
+  empty() ? ++failures_in_a_row_ : points_that_fit_ = points_;
   is_lost_ = failures_in_a_row_ == 3 || gpu::open_device(number_, 0).devices.empty();
   return is_lost_;
 }
 
-int most_points_in_process() {
+int make_room_for_points() {
   rlim_t most = 4096;
   // A point holds its lock and its trajectory, and writes one more file at a time.
   if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "kernels/cuda/gpu.hpp"
@@ -14,7 +15,9 @@ class GpuLoad {
 
   int number() const { return number_; }
   bool empty() const { return points_ == 0; }
-  bool takes_more() const { return !is_lost_ && points_ < most_points_; }
+  bool takes_more() const {
+    return !is_lost_ && points_ < std::min(most_points_, points_that_fit_);
+  }
   /// With so much free memory on the host.
   Vacancy vacancy(double host_bytes) const;
 
@@ -29,8 +32,10 @@ class GpuLoad {
  private:
   int number_;
   int most_points_;
+  /// As many as were left when the GPU last failed one among others, until it is empty again.
+  int points_that_fit_ = most_points_;
   int points_ = 0;
-  /// Those of the point that found it empty. No later point gets more.
+  /// Those of the point that found it empty. Later points get a share.
   int threads_ = 0;
   double disks_ = 0;
   double bytes_ = 0;
@@ -42,7 +47,8 @@ class GpuLoad {
   bool is_lost_ = false;
 };
 
-/// Each point takes a thread and a few files. It first raises the process's limit on files.
-int most_points_in_process();
+/// Raises the process's limit on files, and returns how many points it may then hold. Each takes a
+/// thread and a few files.
+int make_room_for_points();
 
 }  // namespace activedisks

@@ -3,9 +3,13 @@
 #include <fmt/format.h>
 #include <omp.h>
 
+#include <algorithm>
+
 #include "engines/engines.hpp"
 #include "engines/machine.hpp"
+#include "model/blank_state.hpp"
 #include "run/launcher.hpp"
+#include "settings/complete.hpp"
 #include "settings/values.hpp"
 
 namespace activedisks {
@@ -61,6 +65,18 @@ void report_use(Capacity capacity, int share, bool in_ensemble, const ScanOption
                     "or try `activedisks bench`.",
                     most_disks_too_few_for_a_gpu));
   }
+}
+
+void suggest_event_engine(const ScanPlan& plan, const Notify& note) {
+  const auto gaining = std::ranges::count_if(plan.points, [](const ScanPoint& point) {
+    return has_cells(point.options.engine.kind) &&
+           gains_from_event(make_system(parameters_of(point.options)), 1);
+  });
+  if (gaining == 0) return;
+  note(fmt::format(
+      "with engine = \"event\", a core should run {} of the {} points several times as fast, "
+      "with trajectories of their own",
+      gaining, plan.points.size()));
 }
 
 }  // namespace activedisks

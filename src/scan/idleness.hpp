@@ -12,4 +12,7 @@ namespace activedisks {
 void report_use(Capacity capacity, int share, bool in_ensemble, const ScanOptions& options,
                 const PointQueue& queue, const Notify& note);
 
+/// Says so if some of the points would gain much from the event engine.
+void suggest_event_engine(const ScanPlan& plan, const Notify& note);
+
 }  // namespace activedisks

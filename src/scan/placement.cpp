@@ -17,7 +17,7 @@ namespace {
 
 constexpr const char* ensemble_mark = ".ensemble";
 /// Fewer are as quick one after another, in cells that let each fill the device.
-constexpr std::size_t fewest_in_ensemble = 3;
+constexpr double fewest_in_ensemble = 3;
 
 bool allows_gpu(const ScanPoint& point) {
   const EngineKind kind = point.options.engine.kind;
@@ -38,6 +38,18 @@ std::optional<double> stored_cell_width(const std::filesystem::path& folder) {
   }
 }
 
+/// Whether ensembles on a job's GPUs should be faster than its cores. Each shard is such a job.
+bool gains_from_ensemble(const ScanPlan& plan, const ScanOptions& options, Capacity job) {
+  double points = 0;
+  double disks = 0;
+  for (const ScanPoint& point : plan.points) {
+    if (allows_gpu(point)) ++points, disks += static_cast<double>(*point.options.disks);
+  }
+  const auto shards = static_cast<double>(options.shards);
+  return job.gpus > 0 && points / shards >= fewest_in_ensemble * job.gpus &&
+         disks / shards > static_cast<double>(most_disks_too_few_for_a_gpu) * job.cores;
+}
+
 /// Empty if nothing is settled yet.
 std::optional<bool> asked_or_remembered(const ScanPlan& plan, const ScanOptions& options) {
   if (options.ensemble) return options.ensemble;
@@ -51,18 +63,18 @@ std::optional<bool> asked_or_remembered(const ScanPlan& plan, const ScanOptions&
 Placement place(const ScanPoint& point, const std::filesystem::path& out, bool in_ensemble,
                 bool has_gpus) {
   const System system = make_system(parameters_of(point.options));
-  const bool has_cells = system.parameters.interacting();
+  const bool interacts = system.parameters.interacting();
   EngineOptions engine = point.options.engine;
   std::optional<double>& width = engine.cell_width;
   if (!width && has_gpus) width = stored_cell_width(out / point.name);
-  if (!width && in_ensemble && has_cells && engine.kind != EngineKind::sequential)
+  if (!width && in_ensemble && interacts && has_cells(engine.kind))
     width = wide_enough(point.options, ensemble_cell_width(system));
   if (!has_gpus || !allows_gpu(point)) return {.cell_width = width};
 
   const bool suits_alone = !why_not_gpu(system, engine);
   if (!suits_alone && !in_ensemble) return {.cell_width = width};
   std::optional<Board> board;
-  if (has_cells) {
+  if (interacts) {
     if (!width) width = wide_enough(point.options, default_cell_width(system, EngineKind::cuda));
     board = make_board(system, *width);
   }
@@ -72,27 +84,17 @@ Placement place(const ScanPoint& point, const std::filesystem::path& out, bool i
           .gpu_bytes = gpu::bytes_needed(disks, board)};
 }
 
-bool gains_from_ensemble(const ScanPlan& plan, int cores) {
-  std::size_t points = 0;
-  double disks = 0;
-  for (const ScanPoint& point : plan.points) {
-    if (allows_gpu(point)) ++points, disks += static_cast<double>(*point.options.disks);
-  }
-  return points >= fewest_in_ensemble &&
-         disks > static_cast<double>(most_disks_too_few_for_a_gpu) * cores;
-}
-
 bool may_use_gpus(const ScanPlan& plan, const ScanOptions& options) {
   if (std::ranges::any_of(plan.points, suits_gpu_alone)) return true;
   if (std::ranges::none_of(plan.points, allows_gpu)) return false;
   const int cores = std::min(options.threads.value_or(default_threads()), available_cores());
-  return asked_or_remembered(plan, options).value_or(gains_from_ensemble(plan, cores));
+  return asked_or_remembered(plan, options)
+      .value_or(gains_from_ensemble(plan, options, {.cores = cores, .gpus = 1}));
 }
 
 bool settle_ensemble(const ScanPlan& plan, const ScanOptions& options, Capacity capacity) {
   const bool ensemble =
-      asked_or_remembered(plan, options)
-          .value_or(capacity.gpus > 0 && gains_from_ensemble(plan, capacity.cores));
+      asked_or_remembered(plan, options).value_or(gains_from_ensemble(plan, options, capacity));
   const std::filesystem::path mark = options.out / ensemble_mark;
   if (!ensemble) {
     remove(mark);

@@ -32,7 +32,4 @@ bool may_use_gpus(const ScanPlan& plan, const ScanOptions& options);
 /// Whether the scan is an ensemble. The folder remembers that, so the caller must hold its lock.
 bool settle_ensemble(const ScanPlan& plan, const ScanOptions& options, Capacity capacity);
 
-/// Whether an ensemble on a GPU should be faster than so many cores.
-bool gains_from_ensemble(const ScanPlan& plan, int cores);
-
 }  // namespace activedisks

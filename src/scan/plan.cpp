@@ -8,6 +8,7 @@
 #include <set>
 
 #include "activedisks/scan.hpp"
+#include "engines/engines.hpp"
 #include "run/prepare.hpp"
 #include "run/source.hpp"
 #include "scan/ranges.hpp"
@@ -78,7 +79,7 @@ std::string identity(const PreparedRun& run, const std::vector<std::string>& var
   for (const auto& [key, value] : to_settings(options)) {
     // A point is extended, or moved between CPU and GPU, unless the scan is about just that.
     const bool may_change = key == "sweeps" || key == "checkpoint_every" || key == "picture" ||
-                            (key == "engine" && value != "sequential");
+                            (key == "engine" && has_cells(options.engine.kind));
     const bool is_default = defaults.contains(key) && defaults.at(key) == value;
     if (may_change ? std::ranges::count(varied, key) > 0 : !is_default)
       text += fmt::format("{}={};", key, value);
@@ -125,7 +126,8 @@ PreparedRun checked_run(const Settings& settings) {
   const RunOptions given = requested_run(settings, tau_of_run);
   RunOptions options = given;
   // Which GPU, if any, is settled when the point runs.
-  const EngineKind kind = std::exchange(options.engine.kind, EngineKind::cpu);
+  const EngineKind kind = options.engine.kind;
+  if (has_cells(kind)) options.engine.kind = EngineKind::cpu;
   PreparedRun run = prepare(options);
   run.options.engine.kind = kind;
   // A folder's name depends on these as they were typed.

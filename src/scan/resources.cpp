@@ -1,5 +1,6 @@
 #include "scan/resources.hpp"
 
+#include <fmt/format.h>
 #include <sched.h>
 
 #include <algorithm>
@@ -11,6 +12,7 @@
 #include "engines/machine.hpp"
 #include "kernels/cuda/gpu.hpp"
 #include "run/launcher.hpp"
+#include "run/sums_check.hpp"
 
 namespace activedisks {
 namespace {
@@ -92,11 +94,16 @@ Resources share_of(std::span<const Outlook> processes, std::size_t own) {
           .gpus = gpus_of(processes, processes[own])};
 }
 
-void open_gpus(Resources& resources, const Notify& note) {
+void open_gpus(Resources& resources, bool graphs, const Notify& note) {
   std::erase_if(resources.gpus, [&](int number) {
-    const gpu::Search search = gpu::open_device(number, 0);
-    if (search.devices.empty() && note) note("warning: leaving out " + search.refusals);
-    return search.devices.empty();
+    std::string refusal = gpu::open_device(number, 0).refusals;
+    try {
+      if (refusal.empty()) require_sound_gpu({.device = number, .graphs = graphs});
+    } catch (const std::runtime_error& error) {
+      refusal = fmt::format("device {}: {}", number, error.what());
+    }
+    if (!refusal.empty() && note) note("warning: leaving out " + refusal);
+    return !refusal.empty();
   });
 }
 
@@ -107,7 +114,8 @@ void require_gpus(const ScanPlan& plan, Capacity capacity) {
   if (capacity.gpus > 0 || std::ranges::none_of(plan.points, insists)) return;
   const gpu::Search search = gpu::list_devices();
   throw InputError("--engine cuda: no usable GPU: " +
-                   (search.devices.empty() ? search.refusals : "none could be opened"));
+                   (search.devices.empty() ? search.refusals
+                                           : "none could be opened and pass its start-up check"));
 }
 
 }  // namespace activedisks

@@ -41,8 +41,9 @@ struct Resources {
 /// exclusive-process mode the others could not even open it.
 Resources share_of(std::span<const Outlook> processes, std::size_t own);
 
-/// Drops, with a warning, the GPUs that cannot be opened, as when another job holds them.
-void open_gpus(Resources& resources, const Notify& note);
+/// Drops, with a warning, the GPUs that cannot be opened, as when another job holds them. It also
+/// drops those that fail their start-up check, which would otherwise fail hundreds of points.
+void open_gpus(Resources& resources, bool graphs, const Notify& note);
 
 /// Over all the processes of a scan.
 struct Capacity {

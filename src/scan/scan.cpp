@@ -50,7 +50,8 @@ ScanOutcome scan(const ScanPlan& asked, const ScanOptions& options, const RunHoo
   const int share = resources.cores;
   resources.cores = options.threads ? use_threads(options.threads, hooks.note)
                                     : std::min(share, default_threads());
-  open_gpus(resources, hooks.note);
+  open_gpus(resources, plan.points.empty() || plan.points.front().options.engine.graphs,
+            hooks.note);
   // Without MPI, the launcher's other copies on this machine have shares that are not counted here.
   const int groups = std::max<int>(1, copies_on_this_machine() / std::ssize(processes));
   const Capacity capacity = workers->sum({.cores = resources.cores,
@@ -70,6 +71,7 @@ ScanOutcome scan(const ScanPlan& asked, const ScanOptions& options, const RunHoo
   }
   PointQueue queue(plan, options, hooks, capacity, in_ensemble);
   if (hooks.note) report_use(capacity, share, in_ensemble, options, queue, hooks.note);
+  if (hooks.note && !queue.empty()) suggest_event_engine(plan, hooks.note);
   if (hooks.note && !guarded) {
     hooks.note(fmt::format(
         "warning: {} is on a file system without locks, so start no other job there but with "

@@ -24,8 +24,9 @@ bool sends_snapshots_to_host(const RunOptions& options) {
 
 Workshop::Workshop(const ScanPlan& plan, const ScanOptions& options, const Resources& resources)
     : plan_(plan), options_(options), all_(resources) {
-  for (const int number : resources.gpus)
-    gpus_.emplace_back(number, std::max<int>(1, most_points_in_process() / std::ssize(all_.gpus)));
+  if (all_.gpus.empty()) return;
+  const int each = std::max<int>(1, make_room_for_points() / std::ssize(all_.gpus));
+  for (const int number : all_.gpus) gpus_.emplace_back(number, each);
 }
 
 int Workshop::free_cores() const {
@@ -35,7 +36,7 @@ int Workshop::free_cores() const {
 }
 
 void Workshop::fill(const Take& take) {
-  if (stop_) return;
+  if (stop_ || is_winding_down_) return;
   const auto offer = [&](Vacancy vacancy, GpuLoad* gpu) {
     const std::optional<Assignment> next = take(vacancy);
     if (next) start(*next, gpu);
@@ -50,11 +51,13 @@ void Workshop::fill(const Take& take) {
 }
 
 /// A point leaves itself the time to stop, but knows nothing of the others that need its core.
-bool Workshop::must_stop(const Job& job) const {
+bool Workshop::must_stop(const Job& job) {
   constexpr double seconds_to_stop_one = 0.1;
   const double others = seconds_to_stop_one * std::max(0, points_ - all_.cores) / all_.cores;
   const double allowed = job.assignment.seconds;
-  return stop_ || (others > 0 && job.clock.seconds() > std::max(allowed - others, allowed / 2));
+  const bool is_late = others > 0 && job.clock.seconds() > std::max(allowed - others, allowed / 2);
+  if (is_late) is_winding_down_ = true;
+  return stop_ || is_late;
 }
 
 int Workshop::threads_wanted(const Job& job) const {
@@ -100,7 +103,7 @@ void Workshop::start(const Assignment& assignment, GpuLoad* gpu) {
   } catch (const std::system_error& error) {
     throw std::runtime_error(fmt::format(
         "cannot start a thread for each of {} points: {}. They have been saved; to go on with "
-        "fewer at a time, lower `ulimit -n` to four times that number",
+        "fewer at a time, lower `ulimit -n` to twice that number",
         running_.size(), error.code().message()));
   }
 }

@@ -45,7 +45,7 @@ class Workshop {
 
   int free_cores() const;
   double free_bytes() const { return idle() ? INFINITY : all_.bytes - bytes_in_use_; }
-  bool must_stop(const Job& job) const;
+  bool must_stop(const Job& job);
   int threads_wanted(const Job& job) const;
   void start(const Assignment& assignment, GpuLoad* gpu);
   PointOutcome retire(Job& job);
@@ -58,6 +58,8 @@ class Workshop {
   int cores_in_use_ = 0;
   double bytes_in_use_ = 0;
   std::atomic<bool> stop_{false};
+  /// Points have begun to stop for want of time, so their places stay empty.
+  std::atomic<bool> is_winding_down_{false};
   std::atomic<int> points_{0};
   std::mutex mutex_;
   std::condition_variable finished_;

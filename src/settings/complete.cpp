@@ -104,6 +104,8 @@ RunOptions complete(RunOptions options) {
   require_sweeps("--max-warmup", options.stopping.max_warmup.value_or(0), 0);
   require_sweeps("--warmup", options.warmup, 0);
   require_sweeps("--sample-every", options.sample_every, 1);
+  if (const std::uint64_t every = origin_spacing(options); every < 1 || every > 1'000'000'000'000)
+    throw InputError(fmt::format("--origin-every must be from 1 to 1e12, not {}", every));
   require_sweeps("--trajectory-every", options.trajectory_every, 0);
   if (options.logarithmic_trajectory && options.trajectory_every == 0) {
     throw InputError("--trajectory-spacing log needs --trajectory-every, the length of each block");

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "activedisks/motion.hpp"
+#include "analysis/motion/ladder.hpp"
 #include "settings/run_file.hpp"
 #include "settings/starts.hpp"
 #include "settings/units.hpp"
@@ -28,6 +30,17 @@ void drop_overridden_size(const Settings& given, Settings& from_file) {
   if (given.contains("disks")) from_file.erase("box");
 }
 
+/// The event engine makes a hundred sweeps in less time than one sample takes, and nothing much
+/// happens in those anyway.
+void space_out_samples(RunOptions& options, const Settings& given) {
+  const double third = std::clamp(options.persistence_time.value_or(0) / 3, 1.0, 1e12);
+  const std::uint64_t spacing = decade_of(static_cast<std::uint64_t>(third));
+  if (!given.contains("sample_every"))
+    options.sample_every = std::max(options.sample_every, spacing);
+  if (!given.contains("origin_every"))
+    options.measure.origin_every = std::max(MotionOptions().origin_spacing, spacing);
+}
+
 }  // namespace
 
 RunOptions requested_run(Settings settings, TauOfRun tau_of,
@@ -40,7 +53,9 @@ RunOptions requested_run(Settings settings, TauOfRun tau_of,
   if (settings.contains("init") && starts_from_file(settings["init"])) {
     borrow_tau(settings, settings["init"], tau_of);
   }
-  return to_options(settings);
+  RunOptions options = to_options(settings);
+  if (options.engine.kind == EngineKind::event) space_out_samples(options, settings);
+  return options;
 }
 
 ResumeOptions requested_resume(const std::filesystem::path& folder, Settings settings,

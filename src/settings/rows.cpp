@@ -40,7 +40,7 @@ void read_value(std::filesystem::path& value, Name name, Text text) {
   require_text(name, text), value = text;
 }
 void read_value(EngineKind& value, Name name, Text text) {
-  value = to_enum<EngineKind>(name, text, 4);
+  value = to_enum<EngineKind>(name, text, 5);
 }
 void read_value(InstructionSet& value, Name name, Text text) {
   value = to_enum<InstructionSet>(name, text, 4);
@@ -263,6 +263,9 @@ std::vector<Setting> make_run_settings() {
     lasting({"measure", Type::names, "Measurement", "LIST", measure_help()}, FIELD(measure.names)),
     lasting({"sample_every", Type::count, "Measurement", "SWEEPS",
              "Between measurements of structure (default 100)", "1 to 1e15"}, FIELD(sample_every)),
+    lasting({"origin_every", Type::count, "Measurement", "SWEEPS",
+             "Between the time origins of the shorter lags (default 50)", "1 to 1e12"},
+            FIELD(measure.origin_every)),
     lasting({"contact_gap", Type::number, "Measurement", "G",
              "Disks with a gap under G are in one cluster (default delta0)", "0 to 10"},
             FIELD(measure.contact_gap)),
@@ -294,7 +297,7 @@ std::vector<Setting> make_run_settings() {
                         "Draw the last state as snapshot.png; --picture=false leaves it out"},
                        FIELD(picture))),
 
-    lasting({"engine", Type::text, "Engine", "NAME", "auto (default), cuda, cpu or sequential"},
+    lasting({"engine", Type::text, "Engine", "NAME", "auto (default), cuda, cpu, sequential or event"},
             FIELD(engine.kind)),
     passing({"threads", Type::count, "Engine", "T", "CPU threads (default: all that help)",
              "1 to 4096"}, FIELD(engine.threads)),

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "activedisks/errors.hpp"
+#include "activedisks/motion.hpp"
 #include "activedisks/sums.hpp"
 #include "analysis/motion/diffusion.hpp"
 #include "model/parameter_table.hpp"
@@ -170,6 +171,10 @@ std::vector<std::string> results_to_await(const Selection& selection) {
             (!around.periodic().y || selection.subject.tracers_b));
   });
   return keys;
+}
+
+std::uint64_t origin_spacing(const RunOptions& options) {
+  return options.measure.origin_every.value_or(MotionOptions().origin_spacing);
 }
 
 std::uint32_t tracer_stride(const RunOptions& options) {

@@ -35,6 +35,9 @@ std::vector<std::string> results_to_await(const Selection& selection);
 std::uint32_t tracer_stride(std::uint64_t disks, std::uint64_t tracers, const Environment& around);
 std::uint32_t tracer_stride(const RunOptions& options);
 
+/// The sweeps between the time origins of the shorter lags.
+std::uint64_t origin_spacing(const RunOptions& options);
+
 /// Adds, as empty, the results that were left out and those that every summary has, and says why
 /// each is missing.
 void list_unmeasured(Report& report, const Selection& selection, const char* reason = nullptr);

@@ -58,15 +58,14 @@ double to_value(const Parameter& parameter, std::string_view name, std::string_v
 std::vector<std::string> measure_keys() {
   std::vector<std::string> keys;
   for (const Setting& setting : run_settings()) {
-    if (setting.group == "Measurement" && setting.key != "sample_every")
-      keys.push_back(setting.key);
+    if (setting.group == "Measurement" && !counts_sweeps(setting.key)) keys.push_back(setting.key);
   }
   return keys;
 }
 
 bool counts_sweeps(const std::string& key) {
   return key == "warmup" || key == "max_warmup" || key == "sweeps" || key == "sample_every" ||
-         key == "trajectory_every" || key == "series_every";
+         key == "trajectory_every" || key == "series_every" || key == "origin_every";
 }
 
 std::string with_keys(std::string message) {

@@ -7,7 +7,7 @@ list(APPEND environment PYTHONPATH=${PROJECT_BINARY_DIR}/python ACTIVEDISKS_BUIL
                         CMAKE=${CMAKE_COMMAND} CXX=${CMAKE_CXX_COMPILER})
 file(GLOB files CONFIGURE_DEPENDS test_*.py)
 set(need_module 
-  "catalog|crossing|dense_.*|driven|manual|mixtures|module|movies|notebook|observables|other_programs|plot|pooled|series|stages")
+  "catalog|crossing|dense_.*|driven|event|manual|mixtures|module|movies|notebook|observables|other_programs|plot|pooled|series|stages")
 if(NOT ACTIVEDISKS_PYTHON)
   list(FILTER files EXCLUDE REGEX "/test_(${need_module})\\.py$")
 endif()

@@ -207,7 +207,7 @@ def test_validate_passes_and_counts_nothing_skipped_as_passed(shell):
             assert check["engine"] == "cuda" and check["value"] is None
         else:
             assert abs(check["value"] - check["reference"]) <= check["tolerance"]
-    assert {"sequential", "cpu", "cuda"} <= {check["engine"] for check in checks}
+    assert {"sequential", "cpu", "cuda", "event"} <= {check["engine"] for check in checks}
 
 
 def test_bench_times_many_points_at_once(shell):

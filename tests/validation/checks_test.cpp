@@ -4,9 +4,11 @@
 
 #include <gtest/gtest.h>
 
+#include "engines/engines.hpp"
 #include "tests/support/naive_checkerboard.hpp"
 #include "tests/support/random_systems.hpp"
 #include "validation/benchmark.hpp"
+#include "validation/twins.hpp"
 
 namespace activedisks::validation {
 namespace {
@@ -53,6 +55,19 @@ TEST(Checks, AgainstTheSequentialRuleCatchCellWalls) {
   };
   EXPECT_EQ(failures_with(Flaw::none), 0);
   EXPECT_GT(failures_with(Flaw::cell_walls), 0);
+}
+
+TEST(Checks, OfTwinsCatchDisksThatOversleep) {
+  const auto failures_with = [](double caution, double tau) {
+    const auto start = [caution](const State& state) {
+      return make_event_engine(state, plan_engine(state.system, {.kind = EngineKind::event}),
+                               caution);
+    };
+    return failures(check_twins({"event", start}, tau, 2e8));
+  };
+  EXPECT_EQ(failures_with(4, 300), 0);
+  EXPECT_GT(failures_with(1, 300), 0);
+  EXPECT_GT(failures_with(1, 1000), 0);
 }
 
 TEST(Benchmark, TilesASteadyStateWithoutOverlap) {

@@ -40,6 +40,15 @@ CASES = {
     "gel": engine_case("-N 1e6 --phi 0.5 --tau 100 --sweeps 500"),
     "fluid": engine_case("-N 1e6 --phi 0.6 --tau 0 --sweeps 50"),
     "free": engine_case("-N 1e6 --phi 0 --tau 100 --sweeps 1", 1500),
+    "mixture": engine_case(
+        "-N 1e5 --phi 0.7 --tau 0 --fraction-b 0.5 --diameter-b 1.4 --sweeps 500", 1500
+    ),
+    "one-cell": engine_case("-N 1e3 --phi 0.12 --tau 100 --sweeps 20000", 300_000),
+    "pressure": Case(
+        "-N 870 --phi 0.67 --tau 0 --sweeps 20000",
+        "--warmup 0 --sweeps 1e5 --measure pressure --sample-every 5 --threads 1",
+    ),
+    "start": Case("", "-N 1e7 --phi 0.12 --tau 100 --warmup 0 --sweeps 0 --threads 2"),
 }
 
 

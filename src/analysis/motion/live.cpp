@@ -93,7 +93,9 @@ MotionAnalysis::MotionAnalysis(MotionOptions options)
 }
 
 MotionAnalysis MotionAnalysis::of(const Selection& selection) {
-  MotionAnalysis analysis({});
+  MotionOptions options;
+  options.origin_spacing = selection.options.origin_every.value_or(options.origin_spacing);
+  MotionAnalysis analysis(options);
   analysis.state_->dynamics = Dynamics(selection);
   return analysis;
 }

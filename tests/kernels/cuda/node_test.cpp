@@ -4,6 +4,7 @@
 
 #include <fstream>
 
+#include "run/sums_check.hpp"
 #include "scan/queue.hpp"
 #include "tests/kernels/cuda/emulator/runtime.hpp"
 #include "tests/support/temporary_folder.hpp"
@@ -115,7 +116,7 @@ TEST_F(GpuNode, ARankOpensNoGpuButItsOwn) {
   machine.gpus[0].in_use = true;
   const ScanPlan plan = plan_of("disks = 30\nsweeps = 1\nengine = 'cuda'");
   Resources own = share_of(std::vector(3, look_around(true)), 1);
-  open_gpus(own, {});
+  open_gpus(own, true, {});
   require_gpus(plan, {.gpus = 1});
   EXPECT_EQ(run_point(plan.points[0], options.out, {.device = own.gpus.at(0)}, {}).fate,
             PointOutcome::Fate::finished);
@@ -178,6 +179,7 @@ TEST_F(GpuNode, AScanUsesItsFreeGpuAndItsCoresTogether) {
 }
 
 TEST_F(GpuNode, AScanGivesUpOnALostGpu) {
+  require_sound_gpu({.device = 0});
   machine.graphs_before_loss = 0;
   options.threads = 1;
   // It has the memory for two of the points.
@@ -191,6 +193,7 @@ TEST_F(GpuNode, AScanGivesUpOnALostGpu) {
 }
 
 TEST_F(GpuNode, AnIllegalAddressMakesAScanSaveItsPointsAndStop) {
+  require_sound_gpu({.device = 0});
   machine.graphs_before_loss = 0;
   machine.loss = cudaErrorIllegalAddress;
   options.threads = 2;
@@ -210,6 +213,7 @@ TEST_F(GpuNode, AnIllegalAddressMakesAScanSaveItsPointsAndStop) {
 }
 
 TEST_F(GpuNode, AScanGivesUpOnAGpuThatFailsEveryPoint) {
+  require_sound_gpu({.device = 0});
   machine.gpus[0].free_bytes = 1 << 20;
   const ScanOutcome outcome =
       scan(plan_of("disks = 30\nsweeps = 1\nreplicas = 5\nengine = 'cuda'"), options);
