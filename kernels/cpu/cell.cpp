@@ -22,7 +22,7 @@ void Residents::reserve(std::uint32_t disks) {
   Residents larger;
   larger.capacity_ = disks + disks / 32 + 1;
   // A run of vectors that goes past the spots reads the arrays behind them, or this padding.
-  constexpr std::size_t padding = 32 * sizeof(Spot);
+  constexpr std::size_t padding = 64 * sizeof(Spot);
   larger.memory_ =
       std::make_unique_for_overwrite<std::byte[]>(larger.capacity_ * bytes_per_disk + padding);
   larger.size_ = size_;

@@ -142,7 +142,7 @@ class PhiloxLanes {
 
  private:
   using Word = hn::Vec<Wide>;
-  using Tag = hn::RebindToUnsigned<Halves>;
+  using Tag = hn::RebindToUnsigned<Ints>;
   struct Block {
     Word a, b, c, d;
   };

@@ -49,15 +49,11 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 // A spot fills one 64-bit lane, with x and y as its 32-bit halves.
 using Wide = hn::ScalableTag<std::uint64_t>;
-using Halves = hn::Repartition<std::int32_t, Wide>;
-
-inline constexpr std::size_t spots_per_vector = hn::MaxLanes(Wide());
-
-// The tests of moves take 256 bits at most, which is one row of a window.
-using Ints = hn::CappedTag<std::int32_t, 8>;
+using Ints = hn::Repartition<std::int32_t, Wide>;
 using Shorts = hn::Repartition<std::int16_t, Ints>;
 using Coordinates = hn::Vec<Ints>;
 
+inline constexpr std::size_t spots_per_vector = hn::MaxLanes(Wide());
 inline constexpr std::size_t ints_per_vector = hn::MaxLanes(Ints());
 
 template <class Tag>
@@ -133,8 +129,13 @@ struct SpotPair {
 /// Puts packed lanes in order: x86 packs each 128 bits on their own.
 HWY_INLINE Coordinates unshuffled(Coordinates lanes) {
   if constexpr (ints_per_vector == 4) return lanes;
-  static constexpr std::int32_t order[] = {0, 1, 4, 5, 2, 3, 6, 7};
-  return hn::TableLookupLanes(lanes, hn::SetTableIndices(Ints(), order));
+  static constexpr auto order = [] {
+    std::array<std::int32_t, ints_per_vector> from{};
+    for (std::size_t k = 0; k < from.size(); ++k)
+      from[k] = k % spots_per_vector / 2 * 4 + k / spots_per_vector * 2 + k % 2;
+    return from;
+  }();
+  return hn::TableLookupLanes(lanes, hn::SetTableIndices(Ints(), order.data()));
 }
 
 /// The sums of the products of neighbouring 16-bit lanes.
@@ -164,9 +165,9 @@ inline constexpr auto packing_orders = [] {
 }();
 
 HWY_INLINE void copy_chosen(const Spot* spots, std::uint64_t bits, Spot offset, Spot* out) {
-  const Halves tag;
+  const Ints tag;
   const auto order =
-      hn::PromoteTo(tag, load(hn::Rebind<std::uint8_t, Halves>(), packing_orders[bits].data()));
+      hn::PromoteTo(tag, load(hn::Rebind<std::uint8_t, Ints>(), packing_orders[bits].data()));
   const auto moved = hn::BitCast(tag, hn::Add(load(Wide(), spots), broadcast(offset, Wide())));
   store(tag, hn::TableLookupLanes(moved, hn::IndicesFromVec(tag, order)), out);
 }

@@ -87,8 +87,8 @@ class Mover {
       const std::size_t t = std::countr_zero(cleared);
       const Spot end = batch.shifted_ends[t];
       // The screen has ruled out one obstacle only.
-      if (screened &&
-          HWY_UNLIKELY(!is_surely_free(window_, grid.slots + batch.windows[t], grid.stride, end))) {
+      if (screened && HWY_UNLIKELY(prospect_of(window_, grid.slots + batch.windows[t], grid.stride,
+                                               end) != Prospect::free)) {
         undecided |= TrialSet{1} << t;
         break;
       }
@@ -135,18 +135,12 @@ class Mover {
 
     ++counters_.accepted;
     table_.grid.remove(from);
+    table_.grid.put(to);
     TrialSet near = nearby_.around(from);
-    if (table_.torus == nullptr) {
-      table_.grid.put(table_.spots[disk] = to);
-      return near;
-    }
-    for (const Spot image : table_.torus->images(from)) {
-      table_.grid.remove(image);
-      near |= nearby_.around(image);
-    }
-    const Spot inside = table_.spots[disk] = table_.torus->arrive(disk, to);
-    for (const Spot image : table_.torus->images(inside)) near |= nearby_.around(image);
-    return near | nearby_.around(inside);
+    const auto disturb = [&](Spot image) HWY_ATTR { near |= nearby_.around(image); };
+    table_.spots[disk] =
+        table_.torus == nullptr ? to : table_.torus->follow(disk, from, to, disturb);
+    return near;
   }
 
   /// Whether another disk is in the way. If so, this one remembers where.
@@ -156,8 +150,10 @@ class Mover {
     const Spot* slots = grid.slots + first_slot;
     std::uint64_t hits = 0;
     if (HWY_LIKELY(short_moves_)) {
-      if (is_surely_free(window_, slots, grid.stride, to + grid.shift)) return false;
-      hits = sure_blockers_in(window_, slots, grid.stride, to + grid.shift);
+      const Prospect prospect = prospect_of(window_, slots, grid.stride, to + grid.shift);
+      if (prospect == Prospect::free) return false;
+      if (!screened && HWY_LIKELY(prospect == Prospect::blocked)) return true;
+      if (screened) hits = sure_blockers_in(window_, slots, grid.stride, to + grid.shift);
     }
     if (HWY_UNLIKELY(hits == 0)) {
       hits = blockers_in(window_, slots, grid.stride, from + grid.shift, to + grid.shift);

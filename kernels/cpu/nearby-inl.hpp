@@ -26,7 +26,7 @@ class alignas(64) Nearby {
     std::ranges::fill(beyond_, 2 * blocks_ + 1 + INT8_MIN);
   }
 
-  /// It reads whole runs of 32. The spots may have marks if `marked`.
+  /// It may read all 64. The spots may have marks if `marked`.
   template <bool marked>
   void assign(const Spot* spots, std::size_t count);
 
@@ -51,8 +51,8 @@ class alignas(64) Nearby {
   std::uint8_t rows_[64]{};
   /// In every lane: what takes the separations in range to the lowest values of a signed byte, and
   /// the first value beyond those.
-  std::int8_t to_lowest_[32];
-  std::int8_t beyond_[32];
+  std::int8_t to_lowest_[64];
+  std::int8_t beyond_[64];
   std::int16_t bits_;
   std::int16_t blocks_;
 };

@@ -81,10 +81,17 @@ HWY_INLINE Coordinates least_gaps_from(Window<two_sizes> window, SlotGrid grid, 
     return hn::Min(hn::BitCast(Ints(), hn::InterleaveLower(pairs, a, b)),
                    hn::BitCast(Ints(), hn::InterleaveUpper(pairs, a, b)));
   };
-  const Coordinates a = of_four(t);
-  if constexpr (ints_per_vector == 4) return a;
-  const Coordinates b = of_four(t + 4);
-  return hn::Min(hn::ConcatLowerLower(Ints(), b, a), hn::ConcatUpperUpper(Ints(), b, a));
+  const auto in_halves = [&](std::size_t lower, std::size_t upper) HWY_ATTR {
+    const Coordinates a = of_four(lower);
+    const Coordinates b = of_four(upper);
+    return hn::Min(hn::ConcatLowerLower(Ints(), b, a), hn::ConcatUpperUpper(Ints(), b, a));
+  };
+  if constexpr (ints_per_vector == 4) return of_four(t);
+  if constexpr (ints_per_vector == 8) return in_halves(t, t + 4);
+  const Coordinates even = in_halves(t, t + 8);
+  const Coordinates odd = in_halves(t + 4, t + 12);
+  return hn::Min(hn::OddEvenBlocks(odd, even),
+                 hn::SwapAdjacentBlocks(hn::OddEvenBlocks(even, odd)));
 }
 
 template <bool two_sizes>
@@ -98,7 +105,9 @@ HWY_NOINLINE Verdicts preview(Window<two_sizes> window, const Table& table, Batc
     doubtful |= may_overlap<two_sizes>(gaps) << t;
     rejected |= must_overlap<two_sizes>(gaps) << t;
   }
-  return {located & ~doubtful, located & rejected};
+  // Moves beyond the margin are counted, so those that might be must be looked at. A torus has
+  // none.
+  return {located & ~doubtful, table.torus != nullptr ? rejected : located & rejected};
 }
 
 #endif

@@ -13,12 +13,14 @@
 HWY_BEFORE_NAMESPACE();
 namespace activedisks::cpu::HWY_NAMESPACE {
 
+enum class Prospect : std::uint8_t { free, blocked, doubtful };
+
 #if ACTIVEDISKS_PLAIN_LOOPS
 
-/// For a short move. In doubt, it says no.
+/// For a short move.
 template <bool two_sizes>
-HWY_INLINE bool is_surely_free(Window<two_sizes>, const Spot*, std::size_t, Spot) {
-  return false;
+HWY_INLINE Prospect prospect_of(Window<two_sizes>, const Spot*, std::size_t, Spot) {
+  return Prospect::doubtful;
 }
 
 /// Likewise, some of `blockers_in`.
@@ -83,17 +85,19 @@ HWY_INLINE std::uint64_t must_overlap(Coordinates gaps) {
 template <bool two_sizes>
 HWY_INLINE Coordinates gaps_in(Window<two_sizes> window, const Spot* slots, std::size_t stride,
                                Spot to, std::size_t k) {
-  const SpotPair others{load(Ints(), slots + window.offset(k, stride)),
-                        load(Ints(), slots + window.offset(k + ints_per_vector / 2, stride))};
-  const auto at_contact = [&](Species other) HWY_ATTR {
-    const std::int32_t contact = window.species().contact(to.species(), other) >> rough_bits;
-    return hn::Set(Ints(), contact * contact);
+  const SpotPair others{slots_in(window, slots, stride, k),
+                        slots_in(window, slots, stride, k + spots_per_vector)};
+  // The species of the moving disk is as hard to guess as a coin, so there must be no branch on it.
+  const std::int32_t excess = window.species().excess;
+  const std::int32_t with_small = diameter + (excess & to.point().y >> 31);
+  const auto square = [](std::int32_t contact) HWY_ATTR {
+    return hn::Set(Ints(), (contact >> rough_bits) * (contact >> rough_bits));
   };
   // Saturation keeps the sign of y, which is the mark, and makes it that of the packed lane.
   return rough_gaps<two_sizes>(
       SpotPair::all(to), others,
-      hn::IfNegativeThenElse(hn::BitCast(Ints(), others.packed()), at_contact(Species::b),
-                             at_contact(Species::a)));
+      hn::IfNegativeThenElse(hn::BitCast(Ints(), others.packed()), square(with_small + excess),
+                             square(with_small)));
 }
 
 /// Its least lane is the least gap in the window.
@@ -102,17 +106,20 @@ HWY_INLINE Coordinates least_gaps(Window<two_sizes> window, const Spot* slots, s
                                   Spot to) {
   const std::size_t count = window.slots();
   Coordinates least = gaps_in(window, slots, stride, to, 0);
-  HWY_UNROLL(4)
-  for (std::size_t k = ints_per_vector; k < count; k += ints_per_vector) {
+  HWY_UNROLL(16)
+  for (std::size_t k = ints_per_vector; k < window.most_slots; k += ints_per_vector) {
+    if (k >= count) break;
     least = hn::Min(least, gaps_in(window, slots, stride, to, k));
   }
   return least;
 }
 
 template <bool two_sizes>
-HWY_INLINE bool is_surely_free(Window<two_sizes> window, const Spot* slots, std::size_t stride,
-                               Spot to) {
-  return may_overlap<two_sizes>(least_gaps(window, slots, stride, to)) == 0;
+HWY_INLINE Prospect prospect_of(Window<two_sizes> window, const Spot* slots, std::size_t stride,
+                                Spot to) {
+  const Coordinates gaps = least_gaps(window, slots, stride, to);
+  if (may_overlap<two_sizes>(gaps) == 0) return Prospect::free;
+  return must_overlap<two_sizes>(gaps) != 0 ? Prospect::blocked : Prospect::doubtful;
 }
 
 template <bool two_sizes>

@@ -44,12 +44,14 @@ struct Window {
   static constexpr std::size_t columns = two_sizes ? 8 : 4;
   static_assert((columns - 1) * SlotGrid::slot_width >=
                 2 * diameter * (two_sizes ? max_diameter : 1));
+  static constexpr std::size_t most_slots = columns * columns;
 
   SpeciesTable table;
 
   constexpr SpeciesTable species() const { return two_sizes ? table : SpeciesTable(); }
   /// From its first slot to the spot, at most, on each axis.
   constexpr std::int32_t range() const { return species().widest_contact(); }
+  /// A vector may read one more row, which changes no verdict.
   constexpr std::size_t slots() const {
     return columns * ((2 * range() >> SlotGrid::slot_bits) + 2);
   }

@@ -53,36 +53,35 @@ inline constexpr auto find_moves = find_any_moves<noisy>;
 
 #else
 
-using Floats = hn::RebindToFloat<Halves>;
+using Floats = hn::RebindToFloat<Ints>;
 
 /// `Scale`, for a value that is already a float.
-HWY_INLINE hn::Vec<Halves> scaled(hn::Vec<Floats> value, hn::Vec<Floats> factor) {
+HWY_INLINE hn::Vec<Ints> scaled(hn::Vec<Floats> value, hn::Vec<Floats> factor) {
   const auto product = hn::Mul(value, factor);
   const auto rounded =
       hn::Add(product, hn::CopySignToAbs(hn::Set(Floats(), Scale::almost_half), product));
   // ConvertTo would spend three more instructions on an overflow that cannot happen.
   using Integers [[gnu::vector_size(sizeof rounded)]] = std::int32_t;
-  using Result = hn::Vec<Halves>;
+  using Result = hn::Vec<Ints>;
   return Result{decltype(Result::raw)(__builtin_convertvector(rounded.raw, Integers))};
 }
 
 /// `centred_noise` of the trials from `t` on.
 HWY_INLINE hn::Vec<Floats> noise_from(const Draws& draws, std::size_t t) {
-  const auto bits =
-      hn::PromoteTo(Halves(), load(hn::Rebind<std::uint16_t, Halves>(), draws.noise + t));
+  const auto bits = hn::PromoteTo(Ints(), load(hn::Rebind<std::uint16_t, Ints>(), draws.noise + t));
   return hn::MulSub(hn::ConvertTo(Floats(), bits), hn::Set(Floats(), 2), hn::Set(Floats(), 65535));
 }
 
 /// A word for each trial, in the lanes of both its components.
-HWY_INLINE hn::Vec<Halves> doubled(const std::uint32_t* words) {
+HWY_INLINE hn::Vec<Ints> doubled(const std::uint32_t* words) {
   const auto wide = hn::PromoteTo(Wide(), load(hn::Rebind<std::uint32_t, Wide>(), words));
-  return hn::DupEven(hn::BitCast(Halves(), wide));
+  return hn::DupEven(hn::BitCast(Ints(), wide));
 }
 
 /// Whether the trials from `t` on are memoryless.
-HWY_INLINE hn::Mask<Halves> thermal_from(const Draws& draws, std::size_t t) {
-  const auto halves = load(hn::Rebind<std::int16_t, Halves>(), draws.thermal + t);
-  return hn::MaskFromVec(hn::PromoteTo(Halves(), halves));
+HWY_INLINE hn::Mask<Ints> thermal_from(const Draws& draws, std::size_t t) {
+  const auto halves = load(hn::Rebind<std::int16_t, Ints>(), draws.thermal + t);
+  return hn::MaskFromVec(hn::PromoteTo(Ints(), halves));
 }
 
 template <bool noisy>
@@ -98,13 +97,13 @@ HWY_INLINE void find_kicks(const Source& source, const Draws& draws, std::size_t
   if (source.trials.species.first_b >= source.disks) {
     HWY_UNROLL(4)
     for (std::size_t t = 0; t < size; t += spots_per_vector)
-      store(Halves(), kicks_from(t, rule.kick_a), kicks + t);
+      store(Ints(), kicks_from(t, rule.kick_a), kicks + t);
     return;
   }
-  const auto first_b = hn::Set(Halves(), source.trials.species.first_b);
+  const auto first_b = hn::Set(Ints(), source.trials.species.first_b);
   for (std::size_t t = 0; t < size; t += spots_per_vector) {
     const auto of_a = hn::Lt(doubled(draws.picks + t), first_b);
-    store(Halves(), hn::IfThenElse(of_a, kicks_from(t, rule.kick_a), kicks_from(t, rule.kick_b)),
+    store(Ints(), hn::IfThenElse(of_a, kicks_from(t, rule.kick_a), kicks_from(t, rule.kick_b)),
           kicks + t);
   }
 }
@@ -115,10 +114,10 @@ HWY_INLINE void find_moves(const Source& source, const Draws& draws, std::size_t
   const Rule rule = source.trials.rule;
   if (rule.steps != StepRule::walk)
     return find_any_moves<noisy>(source, draws, size, phases, moves);
-  const auto quarter = hn::Set(Halves(), quarter_turn);
+  const auto quarter = hn::Set(Ints(), quarter_turn);
   HWY_UNROLL(4)
   for (std::size_t t = 0; t < size; t += spots_per_vector) {
-    const auto folded = hn::Sub(hn::Abs(hn::Add(load(Halves(), phases + t), quarter)), quarter);
+    const auto folded = hn::Sub(hn::Abs(hn::Add(load(Ints(), phases + t), quarter)), quarter);
     auto value = hn::ConvertTo(Floats(), folded);
     auto factor = hn::Set(Floats(), rule.step_scale.factor);
     if (noisy) {
@@ -126,7 +125,7 @@ HWY_INLINE void find_moves(const Source& source, const Draws& draws, std::size_t
       value = hn::IfThenElse(thermal, noise_from(draws, t), value);
       factor = hn::IfThenElse(thermal, hn::Set(Floats(), rule.noise_scale.factor), factor);
     }
-    store(Halves(), scaled(value, factor), moves + t);
+    store(Ints(), scaled(value, factor), moves + t);
   }
 }
 

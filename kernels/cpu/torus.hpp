@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -11,24 +10,15 @@ namespace activedisks::cpu {
 /// A box that is one cell. Its disks never leave the slot grid, and its halo is their own images.
 class Torus {
  public:
-  /// Up to three spots.
-  struct Images {
-    std::array<Spot, 3> spots;
-    std::size_t size = 0;
-
-    const Spot* begin() const { return spots.data(); }
-    const Spot* end() const { return spots.data() + size; }
-  };
-
   /// In a smaller box a disk could need an image on both sides.
   static bool fits(const Board& board) {
-    return board.fits_points() && board.box().shorter() >= 2 * felt_range(board);
+    return board.fits_points() && board.box().shorter() >= 2 * edge_width(board);
   }
 
   explicit Torus(const Board& board)
       : outline_(board, board.size({0, 0})),
         felt_(outline_.zone(widened(outline_.size, felt_range(board)))),
-        interior_(outline_.zone(widened(outline_.size, -felt_range(board) - long_move(board)))),
+        interior_(outline_.zone(widened(outline_.size, -edge_width(board)))),
         store_(board),
         grid_(store_.fresh_grid()) {}
 
@@ -44,25 +34,25 @@ class Torus {
   /// Adds the next disk, and returns its spot.
   Spot add(const Place& place, Species species) {
     windings_.push_back(place.winding);
-    return put(outline_.spot(place.point, species));
+    const Spot spot = outline_.spot(place.point, species);
+    grid_.put(spot);
+    for_each_offset(spot, [&](Spot offset) { put_if_felt(spot + offset); });
+    return spot;
   }
 
-  /// The images that a move could hit, of a disk inside the box.
-  Images images(Spot spot) const {
-    const Point point = outline_.point(spot);
-    const Point box = outline_.size;
-    const Spot across = Spot::of({point.x < box.x / 2 ? box.x : -box.x, 0});
-    const Spot down = Spot::of({0, point.y < box.y / 2 ? box.y : -box.y});
-    Images found;
-    for (const Spot offset : {across, down, across + down}) {
-      found.spots[found.size] = spot + offset;
-      found.size += (felt_ - offset).contains(spot) ? 1 : 0;
-    }
-    return found;
-  }
+  /// Moves the images of a disk that has moved, and calls `visit` with where each of them was. If
+  /// the disk has left the box, one of them takes its place. Returns its spot inside the box.
+  template <class Visit>
+  [[gnu::always_inline]] Spot follow(std::uint32_t disk, Spot from, Spot to, Visit visit) {
+    for_each_offset(
+        from, [&](Spot offset) __attribute__((always_inline)) {
+          grid_.remove(from + offset);
+          put_if_felt(to + offset);
+          visit(from + offset);
+        });
+    if (whole_.contains(to)) [[likely]]
+      return to;
 
-  /// Puts a disk that has moved, and its images, on the grid. Returns its spot inside the box.
-  Spot arrive(std::uint32_t disk, Spot to) {
     const Point point = outline_.point(to);
     const PeriodicBox<std::int32_t> box{outline_.size.x, outline_.size.y};
     const auto crossed = [](std::int32_t x, std::int32_t side) {
@@ -70,7 +60,7 @@ class Torus {
     };
     const Winding winding{crossed(point.x, box.x), crossed(point.y, box.y)};
     windings_[disk] += winding;
-    return put(to - Spot::of(box.times(winding)));
+    return to - Spot::of(box.times(winding));
   }
 
  private:
@@ -81,13 +71,32 @@ class Torus {
     return board.species.widest_contact() + long_move(board);
   }
 
-  Spot put(Spot spot) {
-    grid_.put(spot);
-    for (const Spot image : images(spot)) grid_.put(image);
-    return spot;
+  /// A disk this near to an edge has an image that is felt, or may have one after its next move.
+  static std::int32_t edge_width(const Board& board) {
+    return felt_range(board) + long_move(board);
+  }
+
+  /// From a disk inside the box to each of those images.
+  template <class Visit>
+  [[gnu::always_inline]] void for_each_offset(Spot spot, Visit visit) const {
+    const Point point = spot.unmarked().point();
+    const Point first = interior_.first.point();
+    const Point last = interior_.last.point();
+    const Point sides{int{point.x < first.x} - int{point.x > last.x},
+                      int{point.y < first.y} - int{point.y > last.y}};
+    const Spot across = Spot::of({sides.x * outline_.size.x, 0});
+    const Spot down = Spot::of({0, sides.y * outline_.size.y});
+    if ((across + down).bits != 0) visit(across + down);
+    if (sides.x * sides.y != 0) [[unlikely]]
+      visit(across), visit(down);
+  }
+
+  void put_if_felt(Spot image) const {
+    grid_.slots[grid_.slot(image)] = felt_.contains(image) ? image + grid_.shift : SlotGrid::vacant;
   }
 
   Outline outline_;
+  Zone whole_ = outline_.whole();
   Zone felt_;
   Zone interior_;
   SlotStore store_;

@@ -40,6 +40,18 @@ HWY_INLINE std::uint64_t blockers_in(Window<two_sizes> window, const Spot* slots
 
 #else
 
+/// A vector of a window's slots, from the `k`-th on. It may be wider than a row.
+template <bool two_sizes, class Tag = Ints>
+HWY_INLINE hn::Vec<Tag> slots_in(Window<two_sizes> window, const Spot* slots, std::size_t stride,
+                                 std::size_t k) {
+  const Spot* const first = slots + window.offset(k, stride);
+  if constexpr (spots_per_vector <= Window<two_sizes>::columns) {
+    return load(Tag(), first);
+  } else {
+    return hn::Combine(Tag(), load(hn::Half<Tag>(), first + stride), load(hn::Half<Tag>(), first));
+  }
+}
+
 template <bool two_sizes>
 HWY_NOINLINE std::uint64_t blockers_in(Window<two_sizes> window, const Spot* slots,
                                        std::size_t stride, Spot from, Spot to) {
@@ -51,8 +63,8 @@ HWY_NOINLINE std::uint64_t blockers_in(Window<two_sizes> window, const Spot* slo
   const std::size_t count = window.slots();
   std::uint64_t bits = 0;
   HWY_UNROLL(8)
-  for (std::size_t k = 0; k < count; k += ints_per_vector / 2) {
-    const auto others = load(tag, slots + window.offset(k, stride));
+  for (std::size_t k = 0; k < count; k += spots_per_vector) {
+    const auto others = hn::BitCast(tag, slots_in(window, slots, stride, k));
     Coordinates dx = hn::Sub(broadcast(to), hn::BitCast(Ints(), others));
     if (two_sizes) dx = hn::ShiftRight<1>(hn::Add(dx, dx));  // Without the marks.
     const Coordinates dy = hn::Shuffle2301(dx);
