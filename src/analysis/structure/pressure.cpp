@@ -67,28 +67,6 @@ ContactFit contact_fit(const System& system) {
   return {fitted_gap(system), system.largest_diameter};
 }
 
-Contacts sum_contacts(const SortedDisks& disks, ContactFit fit) {
-  std::vector<Contacts> bands(disks.bands());
-  run_tasks(bands.size(), disks.size(), [&](std::size_t band) {
-    Contacts sum;
-    disks.for_each_pair(
-        band, fit.cutoff(), [&](std::size_t i, std::size_t j, double squared, Image) {
-          if (i == j) return;  // A disk never collides with its own image.
-          const double gap =
-              ContactFit::gap(std::sqrt(squared), disks.diameter(i), disks.diameter(j));
-          sum.smallest_gap = std::min(sum.smallest_gap, gap);
-          sum.weight.add(fit.weight(gap));
-        });
-    bands[band] = sum;
-  });
-  Contacts all;
-  for (const auto& [weight, smallest_gap] : bands) {
-    all.weight += weight;
-    all.smallest_gap = std::min(all.smallest_gap, smallest_gap);
-  }
-  return all;
-}
-
 }  // namespace activedisks::structure
 
 namespace activedisks {

@@ -132,7 +132,11 @@ std::vector<std::uint32_t> SortedDisks::scatter(const Snapshot& snapshot, int bu
     });
   };
 
-  for_each_disk([](const Disk&, std::uint32_t& count) { ++count; });
+  if (buckets * pieces == 1) {
+    next[0][0] = static_cast<std::uint32_t>(size_);
+  } else {
+    for_each_disk([](const Disk&, std::uint32_t& count) { ++count; });
+  }
   std::vector<std::uint32_t> starts(buckets + 1);
   std::uint32_t placed = 0;
   for (std::size_t bucket = 0; bucket < buckets; ++bucket) {

@@ -53,24 +53,62 @@ class SortedDisks {
   std::size_t bands() const { return piece_count(size_); }
   Range disks_of_band(std::size_t band) const;
 
-  /// Calls visit(i, j, distance², image of j) once for each pair closer than `cutoff` whose disk i
-  /// is in the band. Every adjacent image counts, so in a tiny box a disk may meet itself.
+  /// Parts of two rows, whose disks may be close.
+  struct RowPair {
+    Range own;
+    Range other;
+    /// Of the other.
+    Image image;
+    /// No disk of the other has a lower y.
+    double floor = 0;
+    /// Whether the two are the very same, so that each pair is there twice.
+    bool is_one_row = false;
+  };
+
+  /// Those that hold each pair closer than `cutoff` once, with the own disk in the band.
   template <class Visit>
-  void for_each_pair(std::size_t band, double cutoff, Visit visit) const {
+  void for_each_row_pair(std::size_t band, double cutoff, Visit visit) const {
     const Range rows = rows_of_band(band);
     const std::int64_t reach = rows_within(cutoff);
     for (std::size_t row = rows.begin; row < rows.end; ++row) {
       const Range own = disks_of_row(row);
-      pairs_within(own, cutoff, visit);
-      pairs_between(near_right_edge(own, cutoff), own, {1, 0}, cutoff, visit);
+      const Range left = near_left_edge(own, cutoff);
+      const Range right = near_right_edge(own, cutoff);
+      visit({.own = own, .other = own, .image = {}, .is_one_row = true});
+      visit({right, own, {1, 0}});
       for (std::int64_t step = 1;; ++step) {
         const auto [other, image_y, rows_apart] = row_after(row, step);
         if (rows_apart > reach) break;
-        pairs_between(near_left_edge(own, cutoff), other, {-1, image_y}, cutoff, visit);
-        pairs_between(own, other, {0, image_y}, cutoff, visit);
-        pairs_between(near_right_edge(own, cutoff), other, {1, image_y}, cutoff, visit);
+        // A little low, for the rounding.
+        const double floor = (disks_[other.begin].row - 1e-3) / rows_per_length_;
+        visit({left, near_right_edge(other, cutoff), {-1, image_y}, floor});
+        visit({own, other, {0, image_y}, floor});
+        visit({right, other, {1, image_y}, floor});
       }
     }
+  }
+
+  /// Calls visit(i, j, distance², image of j) once for each pair closer than `cutoff` whose disk i
+  /// is in the band. Every adjacent image counts, so in a tiny box a disk may meet itself.
+  template <class Visit>
+  void for_each_pair(std::size_t band, double cutoff, Visit visit) const {
+    for_each_row_pair(band, cutoff, [&](const RowPair& rows) {
+      if (rows.is_one_row) return pairs_within(rows.own, cutoff, visit);
+      pairs_between(rows.own, rows.other, rows.image, cutoff, visit);
+    });
+  }
+
+  /// The same for the pairs whose disk i is among a few, which are in order.
+  template <class Visit>
+  void for_each_pair_of(std::span<const std::uint32_t> few, std::size_t band, double cutoff,
+                        Visit visit) const {
+    for_each_row_pair(band, cutoff, [&](const RowPair& rows) {
+      for (auto i = std::ranges::lower_bound(few, rows.own.begin);
+           i != few.end() && *i < rows.own.end; ++i) {
+        const Range other{rows.is_one_row ? *i + 1 : rows.other.begin, rows.other.end};
+        pairs_between({*i, *i + 1}, other, rows.image, cutoff, visit);
+      }
+    });
   }
 
   /// The same for the pairs that touch, as two disks of diameter 1 do at `contact_distance`.
