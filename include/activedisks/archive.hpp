@@ -51,6 +51,8 @@ class Archive {
   /// Of the section that is being transferred. It is zero in formats 1 and 2.
   std::uint64_t version() const { return version_; }
   const std::vector<std::byte>& saved() const { return saved_; }
+  /// XXH64, with which a file can show that such bytes are whole.
+  static std::uint64_t checksum(std::span<const std::byte> bytes);
   std::size_t unread() const { return unread_.size(); }
 
   /// Throws InputError unless what was restored makes sense.

@@ -20,21 +20,19 @@ class DiskSample {
  public:
   explicit DiskSample(std::uint64_t disks) : disks_(disks), stride_((disks + most - 1) / most) {}
 
-  bool has(std::uint64_t id) const {
-    const std::uint64_t run = id / stride_ + 1;
-    return id % stride_ == (run * run * 0x9e3779b97f4a7c15 >> 32) % stride_;
-  }
   std::vector<std::uint32_t> ids() const {
     std::vector<std::uint32_t> chosen;
-    for (std::uint32_t id = 0; id < disks_; ++id) {
-      if (has(id)) chosen.push_back(id);
-    }
+    for (std::uint64_t run = 0; id_in(run) < disks_; ++run) chosen.push_back(id_in(run));
     return chosen;
   }
   std::size_t rough_size() const { return disks_ / stride_; }
 
  private:
   static constexpr std::uint64_t most = 16'384;
+
+  std::uint64_t id_in(std::uint64_t run) const {
+    return run * stride_ + ((run + 1) * (run + 1) * 0x9e3779b97f4a7c15 >> 32) % stride_;
+  }
 
   std::uint64_t disks_;
   std::uint64_t stride_;
@@ -105,6 +103,12 @@ ClosePairs::ClosePairs(const State& start) {
   const DiskSample sample(start.positions.size());
   const std::size_t wanted = std::max<std::size_t>(16, sample.rough_size() / 8);
   const structure::SortedDisks disks(to_snapshot(start), 1.1);
+  std::vector<bool> is_sampled(disks.size());
+  for (const std::uint32_t id : sample.ids()) is_sampled[id] = true;
+  std::vector<std::uint32_t> sampled;
+  for (std::uint32_t i = 0; i < disks.size(); ++i) {
+    if (is_sampled[disks[i].id]) sampled.push_back(i);
+  }
   // The search widens slowly, since a dense drop in a vast box has too many distant pairs.
   for (double gap = 0.1; pairs_.size() < wanted && gap < disks.box().longer(); gap *= 2) {
     pairs_.clear();
@@ -112,12 +116,12 @@ ClosePairs::ClosePairs(const State& start) {
       const double contact = touching(1, disks.diameter(i), disks.diameter(j));
       const std::uint32_t one = disks[i].id;
       const std::uint32_t other = disks[j].id;
-      if (one == other || !sample.has(one) || std::sqrt(squared) > contact + gap) return;
+      if (one == other || std::sqrt(squared) > contact + gap) return;
       pairs_.push_back({one, other, to_diameters(start.positions[other] - start.positions[one]),
                         std::sqrt(squared) - contact / 2});
     };
     for (std::size_t part = 0; part < disks.bands(); ++part)
-      disks.for_each_pair(part, disks.largest_diameter() + gap, keep);
+      disks.for_each_pair_of(sampled, part, disks.largest_diameter() + gap, keep);
   }
   // By the gap, since an order by the reach would favour the smaller disks.
   const SpeciesTable species = start.system.species();

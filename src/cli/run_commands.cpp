@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <malloc.h>
 
 #include "cli/arguments.hpp"
 #include "cli/commands.hpp"
@@ -68,7 +69,17 @@ void print_summary(const RunSummary& summary) {
   }
 }
 
+/// A large run makes arrays of the same few sizes again and again. Left to itself, glibc gives each
+/// back to the system, which must then clear and map every page afresh.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+#endif
+}
+
 Status supervise(bool quiet, const std::function<RunSummary(const RunHooks&)>& simulate) {
+  keep_freed_memory();
   catch_stop_signals();
   Console console(quiet);
   const RunSummary summary =

@@ -1,5 +1,8 @@
 #include "activedisks/archive.hpp"
 
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
 #include <bit>
 #include <cstring>
 #include <utility>
@@ -12,6 +15,10 @@ static_assert(std::endian::native == std::endian::little, "stored numbers are li
 
 void Archive::require(bool condition) {
   if (!condition) throw InputError("the stored data is incomplete or inconsistent");
+}
+
+std::uint64_t Archive::checksum(std::span<const std::byte> bytes) {
+  return XXH64(bytes.data(), bytes.size(), 0);
 }
 
 void Archive::save_section(Section part) {
@@ -64,9 +71,10 @@ void Archive::copy(void* data, std::size_t size) {
     std::memcpy(data, unread_.data(), size);
     unread_ = unread_.subspan(size);
   } else {
-    const std::size_t end = saved_.size();
-    saved_.resize(end + size);
-    std::memcpy(saved_.data() + end, data, size);
+    // With room to spare, so that the next field does not move a large array that was just saved.
+    if (size > saved_.capacity() - saved_.size()) saved_.reserve(2 * (saved_.size() + size));
+    const auto* const bytes = static_cast<const std::byte*>(data);
+    saved_.insert(saved_.end(), bytes, bytes + size);
   }
 }
 

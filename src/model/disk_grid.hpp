@@ -23,6 +23,16 @@ class DiskGrid {
   void insert(std::uint32_t disk, Position position);
   void move(std::uint32_t disk, Position position);
 
+  /// Brings the bins above one height and up to another into the cache, with their first disks.
+  void prefetch(std::int64_t above, std::int64_t up_to) const {
+    const std::int64_t end = std::min(y_.bin(up_to) + 1, y_.bins) * x_.bins;
+    for (std::int64_t bin = (y_.bin(above) + 1) * x_.bins; bin < end; ++bin) {
+      // An empty bin names the last disk, with no branch.
+      __builtin_prefetch(&disks_[std::min<std::size_t>(first_[bin], disks_.size() - 1)]);
+      asm volatile("");  // The compiler would drop a loop that has no effect.
+    }
+  }
+
   /// Calls `visit(other, separation)` for each disk that `self` would overlap at
   /// `position`. Stops if a call returns true, and says so.
   template <class Visit>

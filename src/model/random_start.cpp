@@ -14,6 +14,7 @@
 #include "model/interruption.hpp"
 #include "model/packing.hpp"
 #include "model/parallel.hpp"
+#include "model/radix_sort.hpp"
 #include "model/random.hpp"
 #include "model/room.hpp"
 #include "model/separate.hpp"
@@ -33,13 +34,14 @@ std::int64_t coordinate(std::uint64_t bits, std::int64_t box) {
   return static_cast<std::int64_t>(unit_interval(bits) * static_cast<double>(box));
 }
 
-std::vector<std::int64_t> sorted_rows(Dice dice, std::uint32_t first, std::uint32_t end,
-                                      std::int64_t box) {
-  std::vector<std::int64_t> rows;
+std::vector<std::uint64_t> sorted_rows(Dice dice, std::uint32_t first, std::uint32_t end,
+                                       std::int64_t box) {
+  std::vector<std::uint64_t> rows;
+  rows.reserve(end - first);
   for (std::uint32_t disk = first; disk < end; ++disk) {
     rows.push_back(coordinate(dice.roll(Stream::initial_rows, disk).low(), box));
   }
-  std::ranges::sort(rows);
+  radix_sort(rows);
   return rows;
 }
 
@@ -67,20 +69,24 @@ std::vector<std::uint32_t> scatter(State& state, Dice dice) {
 
   const std::array<IdRange, 2> species = ids_by_species(state.system.parameters);
   // By pass, and then by species.
-  std::array<std::vector<std::int64_t>, 2 * passes> rows;
+  std::array<std::vector<std::uint64_t>, 2 * passes> rows;
   run_tasks(rows.size(), state.positions.size(), [&](std::size_t k) {
     rows[k] = sorted_rows(dice, species[k % 2].after_pass(k / 2),
                           species[k % 2].after_pass(k / 2 + 1), box.y);
   });
   for (std::size_t k = 0; k < rows.size(); ++k) {
     std::uint32_t disk = species[k % 2].after_pass(k / 2);
-    for (const std::int64_t row : std::exchange(rows[k], {})) {
+    std::int64_t fetched = 0;
+    for (const std::uint64_t row : std::exchange(rows[k], {})) {
       allow_interruption(disk);
+      const auto ahead = static_cast<std::int64_t>(row + band + band / 2);
+      grid.prefetch(std::exchange(fetched, ahead), ahead);
       Position& position = state.positions[disk];
       bool fits = false;
       for (std::uint32_t attempt = 0; attempt < attempts && !fits; ++attempt) {
         const Words words = dice.roll(Stream::initial_positions, disk, attempt);
-        position = grid.wrapped({coordinate(words.low(), box.x), row + below(words.c, band)});
+        position = grid.wrapped({coordinate(words.low(), box.x),
+                                 static_cast<std::int64_t>(row + below(words.c, band))});
         fits = !interacting || !grid.overlaps(position, disk);
       }
       if (!fits) crowded.push_back(disk);
@@ -108,15 +114,16 @@ void scatter_among_solids(State& state, Dice dice) {
 /// Renumbers each species tile by tile, so that pushing the disks apart stays in the cache.
 void sort_by_place(State& state, std::vector<std::uint32_t>& crowded) {
   const auto tile = std::max<std::int64_t>(4 * diameter, state.system.sides().longer() >> 15);
-  std::vector<std::uint64_t> keys;  // Row, column, whether it is crowded, and id.
+  const std::int64_t columns = state.system.sides().x / tile + 1;
+  std::vector<std::uint64_t> keys;  // The tile, whether it is crowded, and id.
   keys.reserve(state.positions.size());
   for (const Position r : state.positions)
-    keys.push_back(r.y / tile << 47 | r.x / tile << 31 | keys.size());
+    keys.push_back((r.y / tile * columns + r.x / tile) << 31 | keys.size());
   constexpr std::uint64_t crowded_bit = 1 << 30;
   static_assert(max_disks < crowded_bit);
   for (const std::uint32_t disk : crowded) keys[disk] |= crowded_bit;
   for (const auto [begin, end] : ids_by_species(state.system.parameters)) {
-    std::ranges::sort(std::span(keys).subspan(begin, end - begin));
+    radix_sort(std::span(keys).subspan(begin, end - begin));
   }
 
   std::vector<Position> sorted;

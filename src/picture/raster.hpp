@@ -7,7 +7,7 @@
 
 namespace activedisks {
 
-/// Draws disks a band of rows at a time, so that memory does not follow the picture's area.
+/// Draws disks a few bands of rows at a time, so that memory does not follow the picture's area.
 ///
 /// Each pixel sums the colours that cover it, weighted by area. Unlike painting one disk over
 /// another, this does not depend on their order, and stays right with many disks to a pixel.
@@ -26,21 +26,29 @@ class Raster {
     float coverage = 0;
   };
 
+  /// The spots of a run of disks, ordered by the band that holds their centre.
+  struct Piece {
+    std::vector<Spot> spots;
+    std::vector<std::size_t> band_starts;
+    float largest_radius = 0;
+  };
+
+  Piece sorted(const std::vector<Spot>& spots) const;
   int band_of(float y) const;
+  void draw_bands(int top);
   void draw_band(int top);
-  void draw_speck(const Spot& spot);
-  void draw_disk(const Spot& spot);
+  void draw_speck(const Spot& spot, int top);
+  void draw_disk(const Spot& spot, int top);
   void deposit(int x, int y, Rgb colour, float coverage, float brightness);
 
   Backdrop backdrop_;
-  /// Ordered by the band that holds their centre.
-  std::vector<Spot> spots_;
-  std::vector<std::size_t> band_starts_;
+  std::vector<Piece> pieces_;
+  std::size_t spot_count_ = 0;
   float largest_radius_ = 0;
   int width_;
   int height_;
   int top_ = 0;
-  std::vector<Ink> band_;
+  std::vector<Ink> ink_;
 };
 
 }  // namespace activedisks

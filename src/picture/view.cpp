@@ -73,13 +73,14 @@ View::View(const Snapshot& snapshot, const PictureOptions& options)
   radius_ = scale_ * drawn_diameter(snapshot, 1 / scale_) / 2;
 }
 
-std::vector<Spot> View::spots(const Snapshot& snapshot, std::span<const Rgb> colours) const {
+std::vector<Spot> View::spots(const Snapshot& snapshot, std::span<const Rgb> colours,
+                              Range disks) const {
   const std::vector<Vec2>& positions = snapshot.positions;
   const Vec2 period{repeats_.x ? scale_ * box_.x : HUGE_VAL,
                     repeats_.y ? scale_ * box_.y : HUGE_VAL};
   std::vector<Spot> spots;
-  spots.reserve(positions.size() + positions.size() / 16);
-  for (std::size_t disk = 0; disk < positions.size(); ++disk) {
+  spots.reserve(disks.size() + disks.size() / 16);
+  for (std::size_t disk = disks.begin; disk < disks.end; ++disk) {
     const double radius = radius_ * snapshot.diameter_of(disk);
     const double reach = radius + 1;
     const Vec2 r = positions[disk] - corner_;

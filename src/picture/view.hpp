@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "activedisks/picture.hpp"
+#include "model/parallel.hpp"
 #include "picture/palette.hpp"
 
 namespace activedisks {
@@ -38,7 +39,8 @@ class View {
   double radius() const { return radius_; }
 
   /// Every periodic image that reaches into the picture. There are none beyond a wall.
-  std::vector<Spot> spots(const Snapshot& snapshot, std::span<const Rgb> colours) const;
+  std::vector<Spot> spots(const Snapshot& snapshot, std::span<const Rgb> colours,
+                          Range disks) const;
 
  private:
   Box box_;

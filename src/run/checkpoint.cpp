@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#define XXH_INLINE_ALL
-#include <xxhash.h>
 
 #include <algorithm>
 #include <array>
@@ -116,7 +114,7 @@ Checkpoint read_and_decode(const std::filesystem::path& file) {
   std::vector<std::byte> payload(header.payload_bytes);
   stream.read(reinterpret_cast<char*>(payload.data()),
               static_cast<std::streamsize>(payload.size()));
-  if (!stream || XXH64(payload.data(), payload.size(), 0) != header.checksum) {
+  if (!stream || Archive::checksum(payload) != header.checksum) {
     throw InputError("it is damaged: its checksum is wrong");
   }
   return decode_checkpoint(payload, header.format);
@@ -195,7 +193,7 @@ void write_checkpoint(const std::filesystem::path& file, const RunOptions& optio
 
   const std::vector<std::byte>& payload = archive.saved();
   const CheckpointHeader header{checkpoint_magic, Archive::latest_format, payload.size(),
-                                XXH64(payload.data(), payload.size(), 0)};
+                                Archive::checksum(payload)};
   write_atomically(file, [&](std::ostream& stream) {
     stream.write(reinterpret_cast<const char*>(&header), sizeof header);
     stream.write(reinterpret_cast<const char*>(payload.data()),
