@@ -79,20 +79,24 @@ def line(study: Study) -> Points:
 
 
 def long_persistence(study: Study) -> Points:
-    """The paper's φ, up to ten times its largest τ. The last τ is also run in a smaller system."""
-    common = {
-        "engine": "event",
-        "phi": PHI,
-        "warmup": study.choose("2000 tau", "50 tau"),
-        "sweeps": study.choose("5000 tau", "100 tau"),
-        "sample_every": "2 tau",
-        "origin_every": "4 tau",
-        "measure": ["msd", "clusters"],
-    }
+    """The paper's φ, up to ten times its largest τ. The last τ is run in a larger system too."""
+
+    def scan(name: str, disks: int, tau: object, warmup: int, sweeps: int) -> Points:
+        return study.scan(
+            name,
+            engine="event",
+            phi=PHI,
+            disks=study.choose(disks, disks // 16),
+            tau=tau,
+            warmup=f"{study.choose(warmup, 50)} tau",
+            sweeps=f"{study.choose(sweeps, 100)} tau",
+            sample_every="2 tau",
+            origin_every="4 tau",
+            measure=["msd", "clusters"],
+        )
+
     taus = study.choose([3000, 10_000, 30_000, 100_000], [3000, 10_000, 30_000])
-    return study.scan("long", disks=study.choose(4000, 500), tau=taus, **common) + study.scan(
-        "long-small", disks=study.choose(1000, 250), tau=taus[-1], **common
-    )
+    return scan("long", 4000, taus, 2000, 5000) + scan("long-large", 16_000, taus[-1], 4000, 3000)
 
 
 def examples(study: Study) -> Points:
