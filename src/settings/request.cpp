@@ -17,7 +17,11 @@ void borrow_tau(Settings& settings, const std::filesystem::path& source, TauOfRu
   const auto in_tau = [](const auto& entry) {
     return (counts_sweeps(entry.first) || entry.first == "stage") && mentions_tau(entry.second);
   };
-  if (settings.contains("tau") || std::ranges::none_of(settings, in_tau)) return;
+  const bool spaces_samples_by_tau =
+      settings.contains("engine") &&
+      to_options({*settings.find("engine")}).engine.kind == EngineKind::event;
+  if (settings.contains("tau")) return;
+  if (!spaces_samples_by_tau && std::ranges::none_of(settings, in_tau)) return;
   if (const std::optional<double> tau = tau_of(source)) settings["tau"] = fmt::format("{}", *tau);
 }
 

@@ -1,6 +1,7 @@
 """The event engine, through the command and the module."""
 
 import json
+import tomllib
 
 import numpy as np
 
@@ -26,10 +27,21 @@ def test_what_is_measured_does_not_change_the_trajectory(shell):
     assert rare == often != other
 
 
+def test_samples_are_spaced_by_tau_wherever_that_comes_from(shell):
+    shell.run(f"{RUN} --sweeps 10 --out first")
+    shell.run("run --init first --engine event --sweeps 10 --out second")
+    for out in ("first", "second"):
+        options = tomllib.loads((shell.folder / out / "run.toml").read_text())
+        assert (options["sample_every"], options["origin_every"]) == (1000, 1000)
+
+
 def test_a_run_can_change_to_it_and_back(shell):
     shell.run(f"run {STATE} --warmup 0 --sweeps 1000 --out out")
     for sweeps, engine in [(2000, "event"), (3000, "cpu"), (4000, "event")]:
-        assert f"engine {engine}" in shell.run(f"resume out --sweeps {sweeps} --engine {engine}").stderr
+        assert (
+            f"engine {engine}"
+            in shell.run(f"resume out --sweeps {sweeps} --engine {engine}").stderr
+        )
         assert shell.summary("out")["sweep"] == sweeps
 
 

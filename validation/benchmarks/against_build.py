@@ -48,7 +48,9 @@ CASES = {
         "-N 870 --phi 0.67 --tau 0 --sweeps 20000",
         "--warmup 0 --sweeps 1e5 --measure pressure --sample-every 5 --threads 1",
     ),
-    "start": Case("", "-N 1e7 --phi 0.12 --tau 100 --warmup 0 --sweeps 1 --measure none --threads 2"),
+    "start": Case(
+        "", "-N 1e7 --phi 0.12 --tau 100 --warmup 0 --sweeps 1 --measure none --threads 2"
+    ),
 }
 
 

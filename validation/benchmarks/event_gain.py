@@ -18,7 +18,15 @@ def gain(state: Path, sweeps: int, simd: str, seed: int) -> float:
         out = state.with_name(engine)
         options = f"--engine {engine} --sweeps {sweeps} --seed {seed} --simd {simd} --threads 1"
         rest = "--warmup 0 --measure none --sample-every 1e9 --quiet --overwrite"
-        return [COMMAND, "run", "--init", str(state), "--out", str(out), *f"{options} {rest}".split()]
+        return [
+            COMMAND,
+            "run",
+            "--init",
+            str(state),
+            "--out",
+            str(out),
+            *f"{options} {rest}".split(),
+        ]
 
     whole, fixed = (seconds_in_turns([line("cpu", n), line("event", n)]) for n in (sweeps, 1000))
     return (whole[0] - fixed[0]) / (whole[1] - fixed[1])

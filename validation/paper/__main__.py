@@ -11,6 +11,7 @@ from . import (
     growth,
     heterogeneity,
     large,
+    long_times,
     percolation,
     phases,
     relaxation,
@@ -28,6 +29,7 @@ def checks(study: Study) -> list[Claim]:
         dilute.check(study),
         *sequential.check(study),
         growth.check(study),
+        *long_times.check(study),
         separation.check(study),
     ]
 
@@ -45,6 +47,7 @@ def reproduce(study: Study) -> list[Section]:
             "Diffusion and relaxation", dynamics.reproduce(study) + relaxation.reproduce(study)
         ),
         Section("Dynamic heterogeneity", heterogeneity.reproduce(study)),
+        Section("Long persistence times", long_times.reproduce(study)),
         Section("Beyond the paper's sizes", large.reproduce(study), "Reference"),
         Section("Checks of the simulator and the method", checks(study), "Expected"),
     ]

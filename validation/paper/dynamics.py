@@ -82,6 +82,5 @@ def reproduce(study: Study) -> list[Claim]:
             1,
             ratio(fastest.at(PHI), fastest.at(0.03)),
         ).given(peaks[PHI] + peaks[0.03]),
-        tail(grid, PHI),
         tail(grid, DENSE_PHI),
     ]
