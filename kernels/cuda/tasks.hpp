@@ -20,7 +20,7 @@ struct Batch {
   std::uint32_t length;
   std::uint32_t blocks;
 
-  auto operator<=>(const Batch&) const = default;
+  auto operator<=>(const Batch&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
 
 /// For kernels that give a thread to each disk. The others give a cell a block of one warp.
@@ -43,7 +43,7 @@ struct SweepKind {
     if (view.board.is_one_cell()) return {Cells::one, view.species.has_two_sizes(), false};
     return {Cells::many, view.species.has_two_sizes(), view.is_plain()};
   }
-  auto operator<=>(const SweepKind&) const = default;
+  auto operator<=>(const SweepKind&) const = default;  // NOLINT(modernize-use-nullptr): likewise.
 };
 
 /// A copy between device memory and page-locked host memory, which a kernel can reach as well.
@@ -57,9 +57,10 @@ struct Transfer {
 
   template <class T>
   static Transfer copying(T* to, const T* from, std::size_t count) {
-    static_assert(sizeof(T) % sizeof(std::uint32_t) == 0);
+    constexpr std::size_t word = sizeof(std::uint32_t);
+    static_assert(sizeof(T) % word == 0);
     return {reinterpret_cast<std::uint32_t*>(to), reinterpret_cast<const std::uint32_t*>(from),
-            count * (sizeof(T) / sizeof(std::uint32_t))};
+            count * sizeof(T) / word};
   }
   template <class T>
   static Transfer clearing(Global<T> array, std::size_t count) {

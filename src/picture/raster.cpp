@@ -87,9 +87,10 @@ void Raster::draw_band(int top) {
   const float reach = largest_radius_ + 1;
   for (int band = first; band <= last; ++band) {
     // From the last disk to the first, however they are cut into pieces.
-    for (auto piece = pieces_.rbegin(); piece != pieces_.rend(); ++piece) {
-      for (std::size_t k = piece->band_starts[band]; k < piece->band_starts[band + 1]; ++k) {
-        const Spot& spot = piece->spots[k];
+    for (std::size_t left = pieces_.size(); left > 0; --left) {
+      const Piece& piece = pieces_[left - 1];
+      for (std::size_t k = piece.band_starts[band]; k < piece.band_starts[band + 1]; ++k) {
+        const Spot& spot = piece.spots[k];
         if (spot.y + reach < static_cast<float>(top) ||
             spot.y - reach > static_cast<float>(top + band_rows))
           continue;

@@ -60,7 +60,7 @@ RunSummary start_or_resume(const RunOptions& options, const RunHooks& hooks) {
 double memory_of(const ScanPoint& point) {
   // The time origins matter where small points are many: some thirty frames, twice over in a
   // checkpoint. So does the fixed cost of a thread and its buffers.
-  const auto tracers = static_cast<double>(*point.options.disks / tracer_stride(point.options));
+  const auto tracers = static_cast<double>(*point.options.disks) / tracer_stride(point.options);
   return peak_memory(*point.options.disks) + 60 * tracers * sizeof(Vec2) + 1e6;
 }
 

@@ -1,7 +1,6 @@
 """The event engine, through the command and the module."""
 
 import json
-import tomllib
 
 import numpy as np
 
@@ -31,8 +30,8 @@ def test_samples_are_spaced_by_tau_wherever_that_comes_from(shell):
     shell.run(f"{RUN} --sweeps 10 --out first")
     shell.run("run --init first --engine event --sweeps 10 --out second")
     for out in ("first", "second"):
-        options = tomllib.loads((shell.folder / out / "run.toml").read_text())
-        assert (options["sample_every"], options["origin_every"]) == (1000, 1000)
+        lines = (shell.folder / out / "run.toml").read_text().splitlines()
+        assert {"sample_every = 1000", "origin_every = 1000"} <= set(lines)
 
 
 def test_a_run_can_change_to_it_and_back(shell):

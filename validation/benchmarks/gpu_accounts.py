@@ -21,7 +21,7 @@ def named(kernels: dict[str, Any], part: str) -> Any:
 
 
 def cost_of(what: str, executed: Json, launched: Json) -> Any:
-    """Of all of a kernel's launches: their instructions, their bytes, or their seconds on a card."""
+    """Of all a kernel's launches: their instructions, their bytes, or their seconds on a card."""
     by_blocks = (launched["blocks"] - launched["resting_blocks"]) / executed["blocks"]
     if what not in CARDS:
         return by_blocks * executed[what]
