@@ -10,10 +10,9 @@ from .study import Points, Study, draw, guide
 LAWS = [("mean_cluster_size", "⟨n⟩", 0.5), ("diffusion", "D", -1.0)]
 
 
-def largest_systems(runs: Points) -> Points:
-    """One for each τ."""
-    lines = [runs.where(tau=tau) for tau in runs.values("tau")]
-    return Points([line.one(disks=line.values("disks")[-1]) for line in lines])
+def full_line(runs: Points) -> Points:
+    """The size of system that has every τ."""
+    return runs.where(disks=runs.values("disks")[0])
 
 
 def draw_all(study: Study, runs: Points) -> None:
@@ -21,23 +20,22 @@ def draw_all(study: Study, runs: Points) -> None:
         for axes, (key, symbol, power) in zip(panels, LAWS, strict=True):
             for disks in runs.values("disks"):
                 draw(axes, runs.where(disks=disks).curve("tau", key), f"N = {disks}")
-            tau, y, _ = largest_systems(runs).curve("tau", key)
+            tau, y, _ = full_line(runs).curve("tau", key)
             guide(axes, tau, y[:1] * (tau / tau[:1]) ** power, f"τ^{power:g}")
             axes.set(xscale="log", yscale="log", xlabel="τ", ylabel=symbol, title=f"φ = {PHI}")
 
 
 def check(study: Study) -> list[Claim]:
-    """How much the size of the system matters at the largest τ."""
+    """How much the size of the system matters."""
     runs = scans.long_persistence(study)
-    tau = runs.values("tau")[-1]
     small, large = runs.values("disks")
-    pair = [runs.one(tau=tau, disks=disks) for disks in (large, small)]
     return [
         near(
             f"{symbol} at τ = {tau:g}: N = {large} over N = {small}",
             1,
-            ratio(*(point.result(key) for point in pair)),
-        ).given(pair)
+            ratio(*(runs.one(tau=tau, disks=disks).result(key) for disks in (large, small))),
+        ).given(runs.where(tau=tau))
+        for tau in runs.where(disks=large).values("tau")
         for key, symbol, _ in LAWS
     ]
 
@@ -45,7 +43,7 @@ def check(study: Study) -> list[Claim]:
 def reproduce(study: Study) -> list[Claim]:
     runs = scans.long_persistence(study)
     draw_all(study, runs)
-    line = largest_systems(runs)
+    line = full_line(runs)
     taus = line.values("tau")
     return [
         near(
@@ -54,5 +52,5 @@ def reproduce(study: Study) -> list[Claim]:
             exponent(line.between("tau", *ends).curve("tau", key)),
         ).given(line.between("tau", *ends))
         for key, symbol, power in LAWS
-        for ends in ((taus[0], taus[-2]), (taus[1], taus[-1]))
+        for ends in ((taus[0], taus[-1]), (taus[1], taus[-1]))
     ]

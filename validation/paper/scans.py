@@ -79,7 +79,7 @@ def line(study: Study) -> Points:
 
 
 def long_persistence(study: Study) -> Points:
-    """The paper's φ, up to ten times its largest τ. The last τ is run in a larger system too."""
+    """The paper's φ, up to ten times its largest τ. Two are run in a larger system too."""
 
     def scan(name: str, disks: int, tau: object, warmup: int, sweeps: int) -> Points:
         return study.scan(
@@ -95,8 +95,12 @@ def long_persistence(study: Study) -> Points:
             measure=["msd", "clusters"],
         )
 
-    taus = study.choose([3000, 10_000, 30_000, 100_000], [3000, 10_000, 30_000])
-    return scan("long", 4000, taus, 2000, 5000) + scan("long-large", 16_000, taus[-1], 4000, 3000)
+    return (
+        scan("long", 4000, [3000, 10_000, 30_000], 2000, 5000)
+        + scan("long-end", 4000, 100_000, 6000, 6000)
+        + scan("long-large", 16_000, 10_000, 2000, 2000)
+        + scan("long-large-end", 16_000, 100_000, 4000, 3000)
+    )
 
 
 def examples(study: Study) -> Points:
