@@ -52,5 +52,5 @@ def reproduce(study: Study) -> list[Claim]:
             exponent(line.between("tau", *ends).curve("tau", key)),
         ).given(line.between("tau", *ends))
         for key, symbol, power in LAWS
-        for ends in ((taus[0], taus[-1]), (taus[1], taus[-1]))
+        for ends in ((taus[0], taus[-2]), (taus[0], taus[-1]))
     ]
