@@ -209,7 +209,8 @@ TEST_F(GpuNode, AnIllegalAddressMakesAScanSaveItsPointsAndStop) {
   const auto is_saved = [&](const ScanPoint& point) {
     return exists(options.out / point.name / "checkpoint.bin");
   };
-  EXPECT_EQ(std::ranges::count_if(plan.points, is_saved), std::min(2, available_cores()) - 1);
+  // The one on the GPU saved its start, and the one on the second core saved where it stopped.
+  EXPECT_EQ(std::ranges::count_if(plan.points, is_saved), std::min(2, available_cores()));
 }
 
 TEST_F(GpuNode, AScanGivesUpOnAGpuThatFailsEveryPoint) {

@@ -197,6 +197,7 @@ TEST_F(GpuSharing, GpusGetEvenSharesWithinTheirMemory) {
 
 TEST_F(GpuSharing, APointThatEndsOrFailsGivesItsPlaceToTheNext) {
   const ScanPlan plan = plan_of("disks = 30\nsweeps = [5, 20, 45]\nreplicas = 3");
+  require_sound_gpu({.device = 0});
   // There is room for three at a time. Three fail, since a file stands where their folder would.
   const Placement placement = place(plan.points[0], options.out, true, true);
   machine.gpus[0].free_bytes = (128 << 20) + 3 * placement.gpu_bytes;
