@@ -7,6 +7,7 @@
 #include "activedisks/clusters.hpp"
 #include "activedisks/motion.hpp"
 #include "activedisks/start.hpp"
+#include "analysis/statistics.hpp"
 
 namespace activedisks::validation {
 namespace {
@@ -30,23 +31,6 @@ Outcome short_run(Engine& engine) {
               static_cast<double>(find_clusters(end, model.max_step).sizes.size())};
 }
 
-/// Each start is where the CPU engine's last run ended. If the engines agree, a difference has a
-/// mean of zero whatever came before it, so the differences are uncorrelated.
-struct Twins {
-  double found = 0;
-  double expected = 0;
-  double squared_differences = 0;
-  double count = 0;
-
-  void add(double one, double other) {
-    found += one, expected += other, squared_differences += (one - other) * (one - other), ++count;
-  }
-  double error() const {
-    const double mean = (found - expected) / count;
-    return std::sqrt((squared_differences / count - mean * mean) / (count - 1));
-  }
-};
-
 }  // namespace
 
 Checks check_twins(const Candidate& candidate, double tau, double trials) {
@@ -54,19 +38,26 @@ Checks check_twins(const Candidate& candidate, double tau, double trials) {
   const auto cpu = make_engine(random_start(model), {.kind = EngineKind::cpu, .threads = 1});
   cpu->advance(static_cast<std::uint64_t>(20 * tau));
 
-  std::array<Twins, outcome_names.size()> twins;
+  // Each start is where the CPU engine's last run ended. If the engines agree, a difference has a
+  // mean of zero whatever came before it, so the differences are uncorrelated.
+  std::array<std::vector<double>, outcome_names.size()> references;
+  std::array<std::vector<double>, outcome_names.size()> differences;
   const auto runs = static_cast<int>(trials / (static_cast<double>(model.disks) * tau / 2));
   for (int run = 0; run < runs; ++run) {
     const Outcome found = short_run(*candidate.start(cpu->state()));
     const Outcome expected = short_run(*cpu);
-    for (std::size_t k = 0; k < twins.size(); ++k) twins[k].add(found[k], expected[k]);
+    for (std::size_t k = 0; k < found.size(); ++k) {
+      references[k].push_back(expected[k]);
+      differences[k].push_back(found[k] - expected[k]);
+    }
   }
 
   Checks checks;
-  for (std::size_t k = 0; k < twins.size(); ++k) {
-    const double reference = twins[k].expected / runs;
+  for (std::size_t k = 0; k < outcome_names.size(); ++k) {
+    const double reference = mean_of(references[k]);
     checks.push_back({candidate.name, fmt::format("twins, tau {:g}: {}", tau, outcome_names[k]),
-                      twins[k].found / runs, reference, tolerance(reference, twins[k].error())});
+                      reference + mean_of(differences[k]), reference,
+                      tolerance(reference, independent_error(differences[k]))});
   }
   return checks;
 }

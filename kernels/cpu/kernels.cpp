@@ -76,7 +76,7 @@ void draw_raw(Dice dice, std::uint32_t cell, RawDraws& raw) {
   const Source source{trials, UINT32_MAX};
   Draws draws;
   for (std::uint32_t first = 0; first < RawDraws::count; first += batch_size) {
-    draw<false>(source, first, batch_size, draws, [](std::size_t /*trial*/) {});
+    draw<false>(source, first, batch_size, draws, Idle());
     std::ranges::copy(draws.picks, &raw.choices[first]);
     std::ranges::copy(draws.noise, &raw.noises[first]);
   }

@@ -41,14 +41,15 @@ HWY_INLINE std::uint64_t blockers_in(Window<two_sizes> window, const Spot* slots
 #else
 
 /// A vector of a window's slots, from the `k`-th on. It may be wider than a row.
-template <bool two_sizes, class Tag = Ints>
-HWY_INLINE hn::Vec<Tag> slots_in(Window<two_sizes> window, const Spot* slots, std::size_t stride,
-                                 std::size_t k) {
+template <bool two_sizes>
+HWY_INLINE Coordinates slots_in(Window<two_sizes> window, const Spot* slots, std::size_t stride,
+                                std::size_t k) {
   const Spot* const first = slots + window.offset(k, stride);
   if constexpr (spots_per_vector <= Window<two_sizes>::columns) {
-    return load(Tag(), first);
+    return load(Ints(), first);
   } else {
-    return hn::Combine(Tag(), load(hn::Half<Tag>(), first + stride), load(hn::Half<Tag>(), first));
+    const hn::Half<Ints> row;
+    return hn::Combine(Ints(), load(row, first + stride), load(row, first));
   }
 }
 
