@@ -39,9 +39,11 @@ struct Batch : Proposals {
   std::uint32_t windows[batch_size];
   std::uint32_t old_slots[batch_size];
   std::uint32_t new_slots[batch_size];
+  /// Those that end near the edge of a box that is one cell.
+  TrialSet with_images = 0;
 };
 
-/// What the short cuts found. It holds for a trial until a disk nearby moves.
+/// What the short cuts found. It holds for a trial until a move upsets it.
 struct Verdicts {
   /// The preview found these moves free, or the screen found their last obstacles gone. The batch
   /// holds their slots.

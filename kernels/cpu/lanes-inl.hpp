@@ -12,6 +12,7 @@
 #include <hwy/highway.h>
 
 #include <array>
+#include <cstring>
 
 #include "kernels/cpu/kernels.hpp"
 
@@ -32,6 +33,17 @@ using TrialSet = std::uint64_t;
 #if ACTIVEDISKS_PLAIN_LOOPS
 
 inline constexpr std::size_t spots_per_vector = 1;
+
+/// A bit for each byte, which is 0 or 1.
+HWY_INLINE std::uint64_t bits_of(const std::uint8_t (&bytes)[64]) {
+  std::uint64_t bits = 0;
+  for (std::size_t i = 0; i < 64; i += 8) {
+    std::uint64_t eight = 0;
+    std::memcpy(&eight, bytes + i, 8);
+    bits |= eight * 0x0102'0408'1020'4080 >> 56 << i;
+  }
+  return bits;
+}
 
 /// A bit for each spot of a vector that lies within `zone`.
 HWY_INLINE std::uint64_t within(const Spot* spots, Zone zone) {
@@ -107,10 +119,8 @@ struct SpotPair {
   HWY_INLINE hn::Vec<Shorts> packed() const {
     return hn::ReorderDemote2To(Shorts(), first, second);
   }
-  /// All ones in the packed lane of each spot that is marked as large.
-  HWY_INLINE Coordinates marks() const {
-    return hn::BroadcastSignBit(hn::BitCast(Ints(), packed()));
-  }
+  /// Packed lanes that are negative for the spots marked as large, as saturation keeps y's sign.
+  HWY_INLINE Coordinates marks() const { return hn::BitCast(Ints(), packed()); }
 
   /// Spots without their marks, if they have any.
   template <bool marked>

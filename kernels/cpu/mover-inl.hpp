@@ -8,9 +8,9 @@
 //   cleared     No disk was seen in the way, and the move's slots are known.
 //   undecided   It needs `test_and_move`.
 //
-// A verdict is out of date once a disk nearby has moved. So each move makes the later trials near
-// it undecided, and the outcome is exactly that of the plain loop. A set of trials is a word with a
-// bit for each, the earliest in the lowest bit.
+// A move may upset the verdicts on later trials, and a watch tells which. Those become undecided,
+// so the outcome is exactly that of the plain loop. A set of trials is a word with a bit for each,
+// the earliest in the lowest bit.
 
 #if defined(ACTIVEDISKS_MOVER_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef ACTIVEDISKS_MOVER_INL
@@ -19,13 +19,13 @@
 #define ACTIVEDISKS_MOVER_INL
 #endif
 
-#include <algorithm>
 #include <bit>
+#include <type_traits>
 
 #include "kernels/cpu/batch-inl.hpp"
 #include "kernels/cpu/gate-inl.hpp"
-#include "kernels/cpu/nearby-inl.hpp"
 #include "kernels/cpu/rough-inl.hpp"
+#include "kernels/cpu/watch-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace activedisks::cpu::HWY_NAMESPACE {
@@ -36,7 +36,7 @@ template <bool two_sizes, bool screened>
 class Mover {
  public:
   HWY_INLINE Mover(const Table& table, const Gate& gate, MoveLog& log)
-      : nearby_(nearby_for(table.outline)), table_(table), gate_(gate), log_(log) {}
+      : watch_(table), table_(table), gate_(gate), log_(log) {}
 
   HWY_NOINLINE void make(const Batch& batch, Verdicts verdicts) {
     if (HWY_UNLIKELY(is_gated_)) {
@@ -46,17 +46,17 @@ class Mover {
     }
     TrialSet cleared = batch.present & verdicts.cleared;
     TrialSet undecided = batch.present & ~verdicts.cleared & ~verdicts.rejected;
-    nearby_.assign<two_sizes>(batch.from, batch_size);
+    watch_.assign(batch, verdicts);
     while (true) {
       if (cleared != 0) make_cleared_moves(batch, cleared, undecided);
       if (undecided == 0) return;
       const std::size_t t = std::countr_zero(undecided);
       undecided &= undecided - 1;
       cleared &= after(t);
-      const TrialSet disturbed = test_and_move(batch, t) & after(t) & batch.present;
-      if (HWY_UNLIKELY(disturbed != 0)) {
+      const TrialSet upset = test_and_move(batch, t) & after(t) & batch.present;
+      if (HWY_UNLIKELY(upset != 0)) {
         asm("");  // Keeps this a branch, so that the next trial can begin before it is decided.
-        undecided |= disturbed;
+        undecided |= upset;
       }
     }
   }
@@ -66,13 +66,6 @@ class Mover {
   std::uint32_t stale_blockers() const { return stale_blockers_; }
 
  private:
-  /// Two trials are independent if their disks are further apart than a contact and two moves.
-  static HWY_INLINE Nearby nearby_for(const Outline& outline) {
-    const std::int64_t range = outline.species.widest_contact() + 2 * outline.longest_move;
-    const std::uint64_t extent = std::max(outline.size.x, outline.size.y) + 2 * range;
-    return {range, static_cast<int>(std::bit_width(extent >> 8))};
-  }
-
   static HWY_INLINE TrialSet after(std::size_t t) { return ~TrialSet{1} << t; }
 
   /// Makes the cleared moves that come before the first undecided trial. Each may make an earlier
@@ -81,6 +74,7 @@ class Mover {
     const SlotGrid grid = table_.grid;
     Spot* const spots = table_.spots;
     const std::uint32_t* const disks = batch.disks;
+    const TrialSet with_images = batch.with_images;
     const int before = std::popcount(cleared);
     const auto before_first = [](TrialSet trials) { return (trials - 1) & ~trials; };
     for (; (cleared & before_first(undecided)) != 0; cleared &= cleared - 1) {
@@ -92,15 +86,19 @@ class Mover {
         undecided |= TrialSet{1} << t;
         break;
       }
-      undecided |= nearby_.around(t) & after(t);
-      move(grid, disks[t], batch.old_slots[t], batch.new_slots[t], end);
-      spots[disks[t]] = end - grid.shift;
+      const std::size_t disk = disks[t];
+      TrialSet upset = watch_.upset_by(t);
+      move(grid, disk, batch.old_slots[t], batch.new_slots[t], end);
+      spots[disk] = end - grid.shift;
+      if (HWY_UNLIKELY((with_images >> t & 1) != 0))
+        upset |= move_images(disk, batch.from[t], end - grid.shift);
+      undecided |= upset & after(t);
     }
     counters_.accepted += before - std::popcount(cleared);
     undecided &= batch.present;
   }
 
-  /// Makes any trial. Returns the trials near the disk, if it moved.
+  /// Makes any trial. Returns the trials that it upsets.
   HWY_INLINE TrialSet test_and_move(const Batch& batch, std::size_t t) {
     const SlotGrid grid = table_.grid;
     const std::size_t disk = batch.disks[t];
@@ -118,7 +116,7 @@ class Mover {
     move(grid, disk, grid.slot(from), grid.slot(to), to + grid.shift);
     table_.spots[disk] = to;
     if (screened) log_.add(from, to);
-    return nearby_.around(from);
+    return watch_.upset_by(from, to);
   }
 
   /// The rare case: the move may go beyond the margin, or round a box that is one cell.
@@ -129,18 +127,24 @@ class Mover {
     }
     const bool blocked = is_blocked(disk, from, to);
     // The screen must not reject a move that goes beyond the margin, for those are counted.
-    if (screened && (!blocked || table_.torus == nullptr))
-      table_.blockers[disk] = SlotGrid::nowhere;
+    if (screened && table_.torus == nullptr) table_.blockers[disk] = SlotGrid::nowhere;
     if (blocked) return 0;
 
     ++counters_.accepted;
     table_.grid.remove(from);
     table_.grid.put(to);
-    TrialSet near = nearby_.around(from);
-    const auto disturb = [&](Spot image) HWY_ATTR { near |= nearby_.around(image); };
-    table_.spots[disk] =
-        table_.torus == nullptr ? to : table_.torus->follow(disk, from, to, disturb);
-    return near;
+    table_.spots[disk] = to;
+    return watch_.upset_by(from, to) | (table_.torus != nullptr ? move_images(disk, from, to) : 0);
+  }
+
+  /// Returns the trials that they upset. The disk itself may come back in at the far side.
+  HWY_NOINLINE TrialSet move_images(std::size_t disk, Spot from, Spot to) {
+    TrialSet upset = 0;
+    table_.spots[disk] = table_.torus->follow(disk, from, to, [&](Spot offset) HWY_ATTR {
+      upset |= watch_.upset_by(from + offset, to + offset);
+    });
+    if (screened) table_.blockers[disk] = SlotGrid::nowhere;
+    return upset;
   }
 
   /// Whether another disk is in the way. If so, this one remembers where.
@@ -173,8 +177,7 @@ class Mover {
     if (screened) table_.blockers[disk] &= 0U - static_cast<std::uint32_t>(old_slot == new_slot);
   }
 
-  /// The disks of the batch's trials.
-  Nearby nearby_;
+  std::conditional_t<screened, ScreenWatch, PreviewWatch<two_sizes>> watch_;
   Table table_;
   const Gate& gate_;
   MoveLog& log_;

@@ -8,7 +8,6 @@
 #endif
 
 #include <algorithm>
-#include <cstring>
 
 #include "kernels/cpu/lanes-inl.hpp"
 
@@ -26,12 +25,10 @@ class alignas(64) Nearby {
     std::ranges::fill(beyond_, 2 * blocks_ + 1 + INT8_MIN);
   }
 
-  /// It may read all 64. The spots may have marks if `marked`.
-  template <bool marked>
+  /// It may read all 64.
   void assign(const Spot* spots, std::size_t count);
 
-  /// A bit for each spot within the range, and for some others.
-  HWY_INLINE std::uint64_t around(Spot spot) const { return around(column(spot), row(spot)); }
+  /// A bit for each spot within the range of the `i`-th, and for some others.
   HWY_INLINE std::uint64_t around(std::size_t i) const { return around(columns_[i], rows_[i]); }
 
   /// Follows the `i`-th spot.
@@ -59,8 +56,7 @@ class alignas(64) Nearby {
 
 #if ACTIVEDISKS_PLAIN_LOOPS
 
-template <bool marked>
-HWY_NOINLINE void Nearby::assign(const Spot* spots, std::size_t count) {
+HWY_NOINLINE inline void Nearby::assign(const Spot* spots, std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) {
     columns_[i] = column(spots[i]);
     rows_[i] = row(spots[i]);
@@ -74,24 +70,17 @@ HWY_INLINE std::uint64_t Nearby::around(std::uint8_t column, std::uint8_t row) c
     const std::uint8_t down = rows_[i] - row + blocks_;
     near[i] = std::max(across, down) <= static_cast<std::uint8_t>(2 * blocks_) ? 1 : 0;
   }
-  std::uint64_t bits = 0;
-  for (std::size_t i = 0; i < 64; i += 8) {
-    std::uint64_t eight = 0;
-    std::memcpy(&eight, near + i, 8);
-    bits |= eight * 0x0102'0408'1020'4080 >> 56 << i;  // One bit from each byte.
-  }
-  return bits;
+  return bits_of(near);
 }
 
 #else
 
 using Bytes = hn::Repartition<std::int8_t, Ints>;
 
-template <bool marked>
-HWY_NOINLINE void Nearby::assign(const Spot* spots, std::size_t count) {
+HWY_NOINLINE inline void Nearby::assign(const Spot* spots, std::size_t count) {
   const int bits = bits_;
   const auto blocks = [&](std::size_t i) HWY_ATTR {
-    const auto both = (SpotPair::from(spots + i).places<marked>() >> bits).packed();
+    const auto both = (SpotPair::from(spots + i).places<true>() >> bits).packed();
     return hn::BitCast(Bytes(), unshuffled(hn::BitCast(Ints(), both)));
   };
   const auto pairs = [&](std::size_t i) HWY_ATTR {

@@ -24,8 +24,8 @@ HWY_INLINE Verdicts preview(Window<two_sizes>, const Table&, Batch&) {
   return {};
 }
 
-/// Finds the slots that each trial will read and write, all at once. Returns the trials for which
-/// that holds: those that end within the interior.
+/// Finds the slots that each trial will read and write, all at once. Returns the trials that may be
+/// cleared: those that are far from any margin, and need only a window's usual slots.
 template <bool two_sizes>
 HWY_INLINE TrialSet locate_moves(Window<two_sizes>, const Table&, Batch&) {
   return 0;
@@ -34,7 +34,7 @@ HWY_INLINE TrialSet locate_moves(Window<two_sizes>, const Table&, Batch&) {
 #else
 
 template <bool two_sizes>
-HWY_NOINLINE TrialSet locate_moves(Window<two_sizes> window, const Table& table, Batch& batch) {
+HWY_INLINE TrialSet locate_moves(Window<two_sizes> window, const Table& table, Batch& batch) {
   const SlotGrid grid = table.grid;
   const auto row_and_column = hn::BitCast(Shorts(), hn::Set(Ints(), grid.stride << 16 | 1));
   const auto slots_of = [&](SpotPair spots) HWY_ATTR {
@@ -43,10 +43,21 @@ HWY_NOINLINE TrialSet locate_moves(Window<two_sizes> window, const Table& table,
   const SpotPair corner = SpotPair::all(Spot::of({window.range(), window.range()}));
   const Coordinates first = broadcast(table.interior.first);
   const Coordinates last = broadcast(table.interior.last);
-  const auto gaps = [&](Coordinates r)
-                        HWY_ATTR { return hn::Or(hn::Sub(r, first), hn::Sub(last, r)); };
+  const Coordinates usual = broadcast(Spot::of({SlotGrid::slot_width, window.usual_height()}));
+  const auto to_edges = [&](Coordinates r)
+                            HWY_ATTR { return hn::Or(hn::Sub(r, first), hn::Sub(last, r)); };
+  const auto to_spare = [&](Coordinates r) HWY_ATTR {
+    const Coordinates within_slot = hn::Set(Ints(), SlotGrid::slot_width - 1);
+    return hn::Sub(usual, hn::And(hn::Sub(r, corner.first), within_slot));
+  };
+  const auto negative = [](SpotPair gaps) HWY_ATTR {
+    const auto signs = hn::BitCast(Ints(), hn::ShiftRight<15>(gaps.packed()));
+    return bits_of(Ints(), hn::Ne(unshuffled(signs), hn::Zero(Ints())));
+  };
   TrialSet outside = 0;
+  TrialSet unusual = 0;
   const std::size_t size = batch.size;
+  HWY_UNROLL(4)
   for (std::size_t t = 0; t < size; t += ints_per_vector) {
     const SpotPair from = SpotPair::from(batch.from + t);
     const SpotPair to = from + SpotPair::from(batch.moves + t);
@@ -55,31 +66,39 @@ HWY_NOINLINE TrialSet locate_moves(Window<two_sizes> window, const Table& table,
     store(Ints(), slots_of(end - corner), batch.windows + t);
     store(Ints(), slots_of(from.places<two_sizes>()), batch.old_slots + t);
     store(Ints(), slots_of(end), batch.new_slots + t);
-    const auto signs = hn::ShiftRight<15>(SpotPair{gaps(end.first), gaps(end.second)}.packed());
-    outside |= bits_of(Ints(), hn::Ne(unshuffled(hn::BitCast(Ints(), signs)), hn::Zero(Ints())))
-               << t;
+    outside |= negative({to_edges(end.first), to_edges(end.second)}) << t;
+    if (two_sizes) unusual |= negative({to_spare(end.first), to_spare(end.second)}) << t;
   }
-  return ~outside;
+  batch.with_images = table.torus != nullptr ? outside : 0;
+  return ~unusual & (~outside | batch.with_images);
 }
 
 /// Lane by lane, the least gaps of the moves from the `t`-th on.
 template <bool two_sizes>
 HWY_INLINE Coordinates least_gaps_from(Window<two_sizes> window, SlotGrid grid, const Batch& batch,
                                        std::size_t t) {
-  const auto of_one = [&](std::size_t i) HWY_ATTR {
-    return least_gaps(window, grid.slots + batch.windows[i], grid.stride, batch.shifted_ends[i]);
-  };
-  const auto of_two = [&](std::size_t first) HWY_ATTR {
-    const Coordinates a = of_one(first);
-    const Coordinates b = of_one(first + 1);
-    return hn::Min(hn::InterleaveLower(Ints(), a, b), hn::InterleaveUpper(Ints(), a, b));
+  const std::size_t count = window.usual_slots();
+  // Two moves share each packed vector. In every four of its lanes, each has two.
+  const auto of_two = [&](std::size_t i, std::size_t j) HWY_ATTR {
+    const Spot* const first = grid.slots + batch.windows[i];
+    const Spot* const second = grid.slots + batch.windows[j];
+    const auto others = [&](std::size_t k) HWY_ATTR {
+      return SpotPair{slots_in(window, first, grid.stride, k),
+                      slots_in(window, second, grid.stride, k)};
+    };
+    LeastGaps<two_sizes> least({broadcast(batch.shifted_ends[i]), broadcast(batch.shifted_ends[j])},
+                               others(0));
+    HWY_UNROLL(16)
+    for (std::size_t k = spots_per_vector; k < window.most_slots; k += spots_per_vector) {
+      if (k >= window.fewest_slots && k >= count) break;
+      least.show(others(k));
+    }
+    return least.gaps(window);
   };
   const auto of_four = [&](std::size_t first) HWY_ATTR {
-    const hn::Repartition<std::int64_t, Ints> pairs;
-    const auto a = hn::BitCast(pairs, of_two(first));
-    const auto b = hn::BitCast(pairs, of_two(first + 2));
-    return hn::Min(hn::BitCast(Ints(), hn::InterleaveLower(pairs, a, b)),
-                   hn::BitCast(Ints(), hn::InterleaveUpper(pairs, a, b)));
+    const Coordinates even = of_two(first, first + 2);
+    const Coordinates odd = of_two(first + 1, first + 3);
+    return hn::Min(hn::OddEven(odd, even), hn::Shuffle2301(hn::OddEven(even, odd)));
   };
   const auto in_halves = [&](std::size_t lower, std::size_t upper) HWY_ATTR {
     const Coordinates a = of_four(lower);
@@ -105,9 +124,8 @@ HWY_NOINLINE Verdicts preview(Window<two_sizes> window, const Table& table, Batc
     doubtful |= may_overlap<two_sizes>(gaps) << t;
     rejected |= must_overlap<two_sizes>(gaps) << t;
   }
-  // Moves beyond the margin are counted, so those that might be must be looked at. A torus has
-  // none.
-  return {located & ~doubtful, table.torus != nullptr ? rejected : located & rejected};
+  // Moves beyond the margin are counted, so those that might be must be looked at.
+  return {located & ~doubtful, located & rejected};
 }
 
 #endif

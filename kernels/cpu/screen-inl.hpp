@@ -31,14 +31,14 @@ HWY_INLINE TrialSet screen(Window<two_sizes> window, const Batch& batch, Spot sh
 #else
 
 template <bool two_sizes>
-HWY_NOINLINE TrialSet screen(Window<two_sizes> window, const Batch& batch, Spot shift) {
+HWY_INLINE TrialSet screen(Window<two_sizes> window, const Batch& batch, Spot shift) {
   TrialSet rejected = 0;
   HWY_UNROLL(8)
   for (std::size_t t = 0; t < batch_size; t += ints_per_vector) {
     const SpotPair ends = SpotPair::from(batch.from + t) + SpotPair::from(batch.moves + t);
-    const SpotPair obstacles = SpotPair::from(batch.obstacles + t);
-    const Coordinates gaps = rough_gaps(window, ends + SpotPair::all(shift), obstacles);
-    rejected |= must_overlap<two_sizes>(unshuffled(gaps)) << t;
+    const LeastGaps<two_sizes> each(ends + SpotPair::all(shift),
+                                    SpotPair::from(batch.obstacles + t));
+    rejected |= must_overlap<two_sizes>(unshuffled(each.gaps(window))) << t;
   }
   return rejected;
 }

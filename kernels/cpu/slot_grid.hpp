@@ -44,6 +44,7 @@ struct Window {
   static constexpr std::size_t columns = two_sizes ? 8 : 4;
   static_assert((columns - 1) * SlotGrid::slot_width >=
                 2 * diameter * (two_sizes ? max_diameter : 1));
+  static constexpr std::size_t fewest_slots = columns * 4;
   static constexpr std::size_t most_slots = columns * columns;
 
   SpeciesTable table;
@@ -52,8 +53,14 @@ struct Window {
   /// From its first slot to the spot, at most, on each axis.
   constexpr std::int32_t range() const { return species().widest_contact(); }
   /// A vector may read one more row, which changes no verdict.
-  constexpr std::size_t slots() const {
-    return columns * ((2 * range() >> SlotGrid::slot_bits) + 2);
+  constexpr std::size_t slots() const { return slots_for(2 * range()); }
+  /// Enough for all but one spot in 64, at most. For sizes 1 and 1.4 that is a row less.
+  constexpr std::size_t usual_slots() const {
+    return slots_for(2 * range() - SlotGrid::slot_width / 64);
+  }
+  /// Those are enough if the lower edge of the range is no higher than this in its slot.
+  constexpr std::int32_t usual_height() const {
+    return usual_slots() / columns * SlotGrid::slot_width - 2 * range() - 1;
   }
 
   std::uint32_t first_slot(SlotGrid grid, Spot spot) const {
@@ -62,6 +69,10 @@ struct Window {
   /// From its first slot to the `k`-th, row by row.
   static constexpr std::size_t offset(std::size_t k, std::size_t stride) {
     return k / columns * stride + k % columns;
+  }
+  /// In the rows that a span of so many ticks may touch.
+  static constexpr std::size_t slots_for(std::int32_t span) {
+    return columns * ((span >> SlotGrid::slot_bits) + 2);
   }
 };
 

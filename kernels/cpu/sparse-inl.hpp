@@ -38,7 +38,7 @@ class SparseCell {
         spots_(disks.spots()),
         turn_(turn),
         scratch_(scratch) {
-    nearby_.assign<true>(spots_, disks.size());
+    nearby_.assign(spots_, disks.size());
   }
 
   template <bool noisy>

@@ -40,15 +40,15 @@ class Torus {
     return spot;
   }
 
-  /// Moves the images of a disk that has moved, and calls `visit` with where each of them was. If
-  /// the disk has left the box, one of them takes its place. Returns its spot inside the box.
+  /// Moves the images of a disk that has moved, and calls `visit` with the offset to each of them.
+  /// If the disk has left the box, one of them takes its place. Returns its spot inside the box.
   template <class Visit>
   [[gnu::always_inline]] Spot follow(std::uint32_t disk, Spot from, Spot to, Visit visit) {
     for_each_offset(
         from, [&](Spot offset) __attribute__((always_inline)) {
           grid_.remove(from + offset);
           put_if_felt(to + offset);
-          visit(from + offset);
+          visit(offset);
         });
     if (whole_.contains(to)) [[likely]]
       return to;
