@@ -179,12 +179,13 @@ class EventEngine final : public Engine {
   }
 
   /// Catches a sleeper up, and lets it sleep again if it is still deep in its blocker.
-  bool dozes_on(std::uint32_t id) {
+  [[gnu::always_inline]] bool dozes_on(std::uint32_t id) {
     Disk& disk = disks_[id];
     disk.phase = wandering_.caught_up(disk.phase, now() - disk.since, draws_.draw());
     const std::int64_t squared =
         squared_distance_to(disk.blocker, disk.centre + wandering_.move(disk.phase));
-    if (squared < dozes_below_) sleep(id, squared);
+    if (squared < dozes_below_) [[likely]]
+      sleep(id, squared);
     return squared < dozes_below_;
   }
 
