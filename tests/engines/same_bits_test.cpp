@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <numbers>
 
 #include "activedisks/engine.hpp"
 #include "model/blank_state.hpp"
@@ -145,6 +146,28 @@ TEST(Checkerboard, EqualsTheNaiveScheduleOnGrazingMoves) {
     const State state = grazing_pairs(fraction_b, size);
     for (const double width : {40, 1000}) expect_naive_bits({state, width}, 20);
   }
+}
+
+// Disks of this size are a little more than two slots high. So in a close column of them, a few
+// moves are blocked from the last row of their window, which the preview leaves out.
+TEST(Checkerboard, EqualsTheNaiveScheduleInColumnsOfLargeDisks) {
+  constexpr std::int64_t rows = 40;
+  constexpr std::int64_t columns = 30;
+  constexpr double size = 1.403;
+  const double side = rows * (size + 0.001);
+  State state = blank_state(make_system(
+      {.disks = rows * columns,
+       .packing_fraction = rows * columns * std::numbers::pi / 4 * std::pow(size / side, 2),
+       .persistence_time = 0,
+       .max_step = 0.002,
+       .fraction_b = 1,
+       .diameter_b = size}));
+  for (std::int64_t k = 0; k < rows * columns; ++k) {
+    const std::int64_t column = k / rows;
+    state.positions[k] = {state.system.box * column / columns,
+                          state.system.box * (k % rows) / rows + 35'000 * column};
+  }
+  for (const double width : {20, 1000}) expect_naive_bits({state, width}, 40);
 }
 
 TEST(Checkerboard, EqualsTheNaiveScheduleOnClusteredMixturesInLongBoxes) {
