@@ -63,6 +63,14 @@ class Residents {
   }
 
   void reserve(std::uint32_t disks);
+  /// The caller must then `put` a disk in each new place.
+  void resize(std::uint32_t disks) { reserve(disks), size_ = disks; }
+  void put(std::uint32_t i, const Traveller& disk) {
+    spots()[i] = disk.spot;
+    phases()[i] = disk.phase;
+    blockers()[i] = SlotGrid::nowhere;
+    ids()[i] = disk.id;
+  }
   /// Both need the room to have been reserved. `push_back` is for the highest id so far.
   void push_back(const Traveller& disk) { put(size_++, disk); }
   void insert(const Traveller& disk);
@@ -75,12 +83,6 @@ class Residents {
 
  private:
   std::uint32_t place_for(std::uint32_t id) const;
-  void put(std::uint32_t i, const Traveller& disk) {
-    spots()[i] = disk.spot;
-    phases()[i] = disk.phase;
-    blockers()[i] = SlotGrid::nowhere;
-    ids()[i] = disk.id;
-  }
   void copy(const Residents& source, std::uint32_t from, std::uint32_t to, std::uint32_t count);
 
   std::unique_ptr<std::byte[]> memory_;

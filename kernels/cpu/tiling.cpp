@@ -52,21 +52,38 @@ Neighbours Tiling::neighbours(CellIndex index) const {
            {at(after.x, after.y), on, Side::bottom}}};
 }
 
-std::vector<std::uint32_t> Tiling::census(const State& state) const {
-  std::vector<std::uint32_t> sizes(cells_.size());
-  for (const Position position : state.positions) {
-    ++sizes[board_.number(board_.place(position, shift_).cell)];
+template <class Visit>
+void Tiling::for_each_place(const State& state, Range ids, Visit visit) const {
+  Place place{};
+  Position origin{};
+  Point room{};
+  for (std::uint32_t id = ids.begin; id < ids.end; ++id) {
+    // A start numbers its disks by place, so most lie in the cell of the one before.
+    const Position offset = state.positions[id] - origin;
+    if (offset.x >= 0 && offset.x < room.x && offset.y >= 0 && offset.y < room.y) {
+      place.point = vector_cast<std::int32_t>(offset);
+    } else {
+      place = board_.place(state.positions[id], shift_);
+      origin = state.positions[id] - vector_cast<std::int64_t>(place.point);
+      room = size(place.cell);
+    }
+    visit(id, board_.number(place.cell), place);
   }
+}
+
+std::vector<std::uint32_t> Tiling::census(const State& state, Range ids) const {
+  std::vector<std::uint32_t> sizes(cells_.size());
+  for_each_place(state, ids, [&](std::uint32_t, std::uint32_t cell, Place) { ++sizes[cell]; });
   return sizes;
 }
 
-void Tiling::fill(const State& state) {
-  for (std::uint32_t id = 0; id < state.positions.size(); ++id) {
-    const Place place = board_.place(state.positions[id], shift_);
-    cells_[board_.number(place.cell)].residents.push_back(
-        {outline(place.cell).spot(place.point, board_.species.of(id)), state.phases[id], id});
+void Tiling::fill(const State& state, Range ids, std::vector<std::uint32_t> next) {
+  const Outline any = outline({0, 0});
+  for_each_place(state, ids, [&](std::uint32_t id, std::uint32_t cell, Place place) {
+    const Spot spot = any.spot(place.point, board_.species.of(id));
+    cells_[cell].residents.put(next[cell]++, {spot, state.phases[id], id});
     windings_[id] = place.winding;
-  }
+  });
 }
 
 void Tiling::fill(std::uint32_t number, const Tiling& old) {

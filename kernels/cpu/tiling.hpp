@@ -7,6 +7,7 @@
 
 #include "activedisks/engine.hpp"
 #include "kernels/cpu/kernels.hpp"
+#include "model/parallel.hpp"
 
 namespace activedisks::cpu {
 
@@ -17,10 +18,11 @@ class Tiling {
   /// An empty board. `windings`, by id, outlives it and passes from one tiling to the next.
   Tiling(const Board& board, Position shift, std::span<Winding> windings);
 
-  /// How many disks each cell would get.
-  std::vector<std::uint32_t> census(const State& state) const;
-  /// The cells must have reserved room for their census.
-  void fill(const State& state);
+  /// How many of these disks each cell would get.
+  std::vector<std::uint32_t> census(const State& state, Range ids) const;
+  /// Puts them in each cell from its place in `next` on, for which it must have room. Threads may
+  /// do so for different ids at once.
+  void fill(const State& state, Range ids, std::vector<std::uint32_t> next);
   /// Fills a cell from a tiling at another shift, whose arrivals have all been admitted.
   void fill(std::uint32_t number, const Tiling& old);
 
@@ -40,6 +42,10 @@ class Tiling {
   Position shift() const { return shift_; }
 
  private:
+  /// Calls `visit(id, number of the cell, place)` in order.
+  template <class Visit>
+  void for_each_place(const State& state, Range ids, Visit visit) const;
+
   Board board_;
   Position shift_;
   /// Of the columns and the rows, from one before the first to one past the last.

@@ -9,6 +9,7 @@
 #include "activedisks/report.hpp"
 #include "analysis/statistics.hpp"
 #include "analysis/structure/sorted_disks.hpp"
+#include "analysis/vicinity.hpp"
 #include "model/layout.hpp"
 #include "model/room.hpp"
 
@@ -99,29 +100,44 @@ double covariance(std::span<const double> one, std::span<const double> other) {
 
 }  // namespace
 
-ClosePairs::ClosePairs(const State& start) {
-  const DiskSample sample(start.positions.size());
-  const std::size_t wanted = std::max<std::size_t>(16, sample.rough_size() / 8);
-  const structure::SortedDisks disks(to_snapshot(start), 1.1);
-  std::vector<bool> is_sampled(disks.size());
-  for (const std::uint32_t id : sample.ids()) is_sampled[id] = true;
+std::vector<ClosePairs::Pair> ClosePairs::pairs_within(double gap, const State& start,
+                                                       std::span<const std::uint32_t> sample,
+                                                       const Snapshot& near) {
+  const structure::SortedDisks disks(near, 1.1);
+  const auto id_at = [&](std::size_t i) {
+    return static_cast<std::uint32_t>(near.ids[disks[i].id]);
+  };
+  std::vector<bool> is_sampled(start.positions.size());
+  for (const std::uint32_t id : sample) is_sampled[id] = true;
   std::vector<std::uint32_t> sampled;
   for (std::uint32_t i = 0; i < disks.size(); ++i) {
-    if (is_sampled[disks[i].id]) sampled.push_back(i);
+    if (is_sampled[id_at(i)]) sampled.push_back(i);
   }
+  std::vector<Pair> pairs;
+  const auto keep = [&](std::size_t i, std::size_t j, double squared, structure::Image) {
+    const double contact = touching(1, disks.diameter(i), disks.diameter(j));
+    const std::uint32_t one = id_at(i);
+    const std::uint32_t other = id_at(j);
+    if (one == other || std::sqrt(squared) > contact + gap) return;
+    pairs.push_back({one, other, to_diameters(start.positions[other] - start.positions[one]),
+                     std::sqrt(squared) - contact / 2});
+  };
+  for (std::size_t part = 0; part < disks.bands(); ++part)
+    disks.for_each_pair_of(sampled, part, disks.largest_diameter() + gap, keep);
+  return pairs;
+}
+
+ClosePairs::ClosePairs(const State& start) {
+  const DiskSample sample(start.positions.size());
+  const std::vector<std::uint32_t> ids = sample.ids();
+  const std::size_t wanted = std::max<std::size_t>(16, sample.rough_size() / 8);
+  const double largest = start.system.parameters.largest_diameter();
+  Vicinity near = Vicinity::of(start, ids, largest);
+  const double furthest = near.disks.periods().longer();
   // The search widens slowly, since a dense drop in a vast box has too many distant pairs.
-  for (double gap = 0.1; pairs_.size() < wanted && gap < disks.box().longer(); gap *= 2) {
-    pairs_.clear();
-    const auto keep = [&](std::size_t i, std::size_t j, double squared, structure::Image) {
-      const double contact = touching(1, disks.diameter(i), disks.diameter(j));
-      const std::uint32_t one = disks[i].id;
-      const std::uint32_t other = disks[j].id;
-      if (one == other || std::sqrt(squared) > contact + gap) return;
-      pairs_.push_back({one, other, to_diameters(start.positions[other] - start.positions[one]),
-                        std::sqrt(squared) - contact / 2});
-    };
-    for (std::size_t part = 0; part < disks.bands(); ++part)
-      disks.for_each_pair_of(sampled, part, disks.largest_diameter() + gap, keep);
+  for (double gap = 0.1; pairs_.size() < wanted && gap < furthest; gap *= 2) {
+    if (near.range < largest + gap) near = Vicinity::of(start, ids, largest + gap);
+    pairs_ = pairs_within(gap, start, ids, near.disks);
   }
   // By the gap, since an order by the reach would favour the smaller disks.
   const SpeciesTable species = start.system.species();

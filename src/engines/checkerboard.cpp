@@ -26,13 +26,8 @@ class CheckerboardEngine final : public Engine {
         workers_(plan.info.threads, Worker{cpu::Scratch(board_)}),
         windings_(state.positions.size()),
         tiling_(board_, board_.shift({state.system.random_key, state.sweep}), windings_) {
-    const std::vector<std::uint32_t> sizes = tiling_.census(state);
     team_.run([&] {
-      // A thread can reuse only the memory that it allocated, so each allocates its own share.
-      team_.for_each(board_.cells(), [&](std::uint32_t cell, int) {
-        tiling_[cell].residents.reserve(sizes[cell]);
-      });
-      tiling_.fill(state);
+      deal_out(state);
       team_.for_each(board_.cells(), [&](std::uint32_t cell, int thread) { survey(cell, thread); });
     });
   }
@@ -42,6 +37,29 @@ class CheckerboardEngine final : public Engine {
     cpu::Scratch scratch;
     Counters counters;
   };
+
+  /// Each thread takes a range of ids, and has its own places in every cell.
+  void deal_out(const State& state) {
+    const std::size_t disks = state.positions.size();
+    // With cells of few disks, more counts would take more memory than the disks do.
+    const std::size_t parts = std::clamp<std::size_t>(disks / board_.cells(), 1, workers_.size());
+    std::vector<std::vector<std::uint32_t>> places(parts);
+    team_.for_each(parts, [&](std::uint32_t part, int) {
+      places[part] = tiling_.census(state, share(disks, part, parts));
+    });
+    // A thread can reuse only the memory that it allocated, so each allocates its own share.
+    team_.for_each(board_.cells(), [&](std::uint32_t cell, int) {
+      std::uint32_t size = 0;
+      for (std::vector<std::uint32_t>& of_part : places) {
+        const std::uint32_t count = std::exchange(of_part[cell], size);
+        size += count;
+      }
+      tiling_[cell].residents.resize(size);
+    });
+    team_.for_each(parts, [&](std::uint32_t part, int) {
+      tiling_.fill(state, share(disks, part, parts), std::move(places[part]));
+    });
+  }
 
   void finish(const Leg& leg, std::uint64_t first_sweep, Sample& sample) override {
     team_.run([&] {

@@ -17,17 +17,19 @@ std::int64_t bins_along(std::int64_t length, std::int64_t range, double wanted) 
 DiskGrid::Axis::Axis(std::int64_t side, std::int64_t range, double wanted)
     : length(side),
       bins(bins_along(side, range, wanted)),
-      bins_per_tick(static_cast<double>(bins) / static_cast<double>(side)) {}
+      bins_per_tick(static_cast<double>(bins) / static_cast<double>(side)),
+      range_in_bins(bins == 1 ? 0 : static_cast<double>(range + 2) * bins_per_tick) {}
 
 DiskGrid::DiskGrid(const System& system, std::int32_t skin)
     : species_(system.species()),
       skin_(skin),
+      last_disk_(static_cast<std::uint32_t>(system.parameters.disks - 1)),
       x_(system.sides().x, species_.widest_contact() + skin,
          std::sqrt(2.0 * system.parameters.disks * system.sides().aspect())),
       y_(system.sides().y, species_.widest_contact() + skin,
          std::sqrt(2.0 * system.parameters.disks / system.sides().aspect())),
       first_(x_.bins * y_.bins, nobody),
-      disks_(system.parameters.disks) {}
+      disks_(std::make_unique_for_overwrite<Entry[]>(system.parameters.disks)) {}
 
 DiskGrid::DiskGrid(const System& system, const std::vector<Position>& positions, std::int32_t skin)
     : DiskGrid(system, skin) {

@@ -4,6 +4,8 @@
 #include <array>
 #include <cstdint>
 #include <limits>
+#include <memory>
+#include <utility>
 #include <vector>
 
 #include "activedisks/state.hpp"
@@ -28,7 +30,7 @@ class DiskGrid {
     const std::int64_t end = std::min(y_.bin(up_to) + 1, y_.bins) * x_.bins;
     for (std::int64_t bin = (y_.bin(above) + 1) * x_.bins; bin < end; ++bin) {
       // An empty bin names the last disk, with no branch.
-      __builtin_prefetch(&disks_[std::min<std::size_t>(first_[bin], disks_.size() - 1)]);
+      __builtin_prefetch(&disks_[std::min(first_[bin], last_disk_)]);
       asm volatile("");  // The compiler would drop a loop that has no effect.
     }
   }
@@ -40,28 +42,26 @@ class DiskGrid {
     const Position here = wrapped(position);
     const auto columns = x_.bins_round(here.x);
     const auto rows = y_.bins_round(here.y);
-    // Whether a bin is empty is unpredictable, so the lists are collected without branches.
-    std::array<std::uint32_t, 10> lists{};
-    std::size_t count = 0;
-    for (std::size_t row = 0; row < y_.bins_to_search(); ++row) {
-      for (std::size_t column = 0; column < x_.bins_to_search(); ++column) {
-        lists[count] = first_[rows[row] * x_.bins + columns[column]];
-        count += lists[count] != nobody ? 1 : 0;
-      }
+    // Whether a list goes on is unpredictable, so their next disks join a queue without branches.
+    std::array<std::uint32_t, 16> queue{};
+    std::size_t end = 0;
+    const auto enqueue = [&](std::uint32_t disk, bool is_wanted) {
+      queue[end % queue.size()] = disk;
+      end += static_cast<std::size_t>(disk != nobody) & static_cast<std::size_t>(is_wanted);
+    };
+#pragma GCC unroll 3
+    for (const auto& [row, is_row_near] : rows) {
+#pragma GCC unroll 3
+      for (const auto& [column, is_column_near] : columns)
+        enqueue(first_[row * x_.bins + column], is_row_near && is_column_near);
     }
-    while (count > 0) {
-      std::size_t longer = 0;
-      for (std::size_t k = 0; k < count; ++k) {
-        const std::uint32_t other = lists[k];
-        const Position d = disks_[other].position - here;
-        const Position separation{x_.shortest(d.x), y_.shortest(d.y)};
-        const std::int64_t range = other == self ? 0 : contact(self, other) + skin_;
-        const bool hit = clamped_square(separation) < range * range;
-        if (hit && visit(other, separation)) return true;
-        lists[longer] = disks_[other].next;
-        longer += lists[longer] != nobody ? 1 : 0;
-      }
-      count = longer;
+    for (std::size_t k = 0; k < end; ++k) {
+      const std::uint32_t other = queue[k % queue.size()];
+      const Position d = disks_[other].position - here;
+      const Position separation{x_.shortest(d.x), y_.shortest(d.y)};
+      const std::int64_t range = other == self ? 0 : contact(self, other) + skin_;
+      if (clamped_square(separation) < range * range && visit(other, separation)) return true;
+      enqueue(disks_[other].next, true);
     }
     return false;
   }
@@ -73,6 +73,8 @@ class DiskGrid {
   std::int32_t contact(std::uint32_t one, std::uint32_t other) const {
     return species_.contact(species_.of(one), species_.of(other));
   }
+  /// Rounded up.
+  std::int64_t bin_height() const { return y_.length / y_.bins + 1; }
   Position wrapped(Position r) const { return {x_.wrapped(r.x), y_.wrapped(r.y)}; }
 
  private:
@@ -88,6 +90,8 @@ class DiskGrid {
     std::int64_t length;
     std::int64_t bins;
     double bins_per_tick;
+    /// Zero if there is only one.
+    double range_in_bins;
 
     std::int64_t wrapped(std::int64_t x) const {
       return x >= 0 && x < length ? x : (x % length + length) % length;
@@ -98,11 +102,14 @@ class DiskGrid {
     std::int64_t bin(std::int64_t x) const {
       return static_cast<std::int64_t>(static_cast<double>(x) * bins_per_tick);
     }
-    std::array<std::int64_t, 3> bins_round(std::int64_t x) const {
+    /// Its own and those on either side, each with whether the range reaches into it.
+    std::array<std::pair<std::int64_t, bool>, 3> bins_round(std::int64_t x) const {
       const std::int64_t own = bin(x);
-      return {(own == 0 ? bins : own) - 1, own, own + 1 == bins ? 0 : own + 1};
+      const double within = static_cast<double>(x) * bins_per_tick - static_cast<double>(own);
+      return {{{(own == 0 ? bins : own) - 1, within < range_in_bins},
+               {own, true},
+               {own + 1 == bins ? 0 : own + 1, 1 - within < range_in_bins}}};
     }
-    std::size_t bins_to_search() const { return bins == 1 ? 1 : 3; }
   };
 
   /// In a dilute system a bin is so wide that the plain square could overflow.
@@ -118,10 +125,12 @@ class DiskGrid {
 
   SpeciesTable species_;
   std::int32_t skin_;
+  std::uint32_t last_disk_;
   Axis x_;
   Axis y_;
   std::vector<std::uint32_t> first_;
-  std::vector<Entry> disks_;
+  /// Left unset, so that the threads that insert the disks share the cost of fresh memory.
+  std::unique_ptr<Entry[]> disks_;
 };
 
 }  // namespace activedisks

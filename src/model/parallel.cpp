@@ -1,5 +1,7 @@
 #include "model/parallel.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
 #include <atomic>
 #include <exception>
@@ -12,6 +14,10 @@ std::size_t piece_count(std::size_t disks) {
   constexpr std::size_t disks_per_piece = 8192;
   constexpr std::size_t most_pieces = 64;
   return std::clamp<std::size_t>(disks / disks_per_piece, 1, most_pieces);
+}
+
+std::size_t thread_count(std::size_t disks) {
+  return std::min<std::size_t>(piece_count(disks), omp_get_max_threads());
 }
 
 void run_tasks(std::size_t tasks, std::size_t disks, const std::function<void(std::size_t)>& task) {

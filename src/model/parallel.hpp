@@ -22,6 +22,9 @@ inline Range share(std::size_t count, std::size_t part, std::size_t parts) {
 /// sums are taken in the same order on every machine.
 std::size_t piece_count(std::size_t disks);
 
+/// How many threads would share those pieces, for work whose result cannot depend on that.
+std::size_t thread_count(std::size_t disks);
+
 /// Calls task(0) … task(tasks − 1), on several threads if `disks` are enough for them.
 void run_tasks(std::size_t tasks, std::size_t disks, const std::function<void(std::size_t)>& task);
 

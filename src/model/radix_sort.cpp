@@ -25,7 +25,11 @@ void sort_by_insertion(Keys keys) {
 std::vector<Range> deal_by_high_bits(Keys keys, Keys to) {
   // More would scatter the writes of a long array beyond the cache.
   const int bits = keys.size() > 1 << 16 ? 10 : static_cast<int>(std::bit_width(keys.size()));
-  const auto [least, greatest] = std::ranges::minmax(keys);
+  // std::minmax would branch on every pair of keys.
+  std::uint64_t least = UINT64_MAX;
+  std::uint64_t greatest = 0;
+  for (const std::uint64_t key : keys)
+    least = std::min(least, key), greatest = std::max(greatest, key);
   const int shift = std::max(0, static_cast<int>(std::bit_width(greatest - least)) - bits);
   std::vector<std::size_t> next(((greatest - least) >> shift) + 1);
   for (const std::uint64_t key : keys) ++next[(key - least) >> shift];

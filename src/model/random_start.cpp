@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <span>
 #include <utility>
 
@@ -17,90 +16,18 @@
 #include "model/radix_sort.hpp"
 #include "model/random.hpp"
 #include "model/room.hpp"
+#include "model/scatter.hpp"
 #include "model/separate.hpp"
 #include "model/soft_disks.hpp"
 
 namespace activedisks {
 namespace {
 
-/// Disks go in from the bottom of the box to the top, which keeps the work in the cache. Several
-/// passes keep the density nearly even meanwhile.
-constexpr std::uint64_t passes = 6;
-constexpr std::uint32_t attempts = 12;
-/// How far above its row a disk may land.
-constexpr std::uint32_t band = 8 * diameter;
-
-std::int64_t coordinate(std::uint64_t bits, std::int64_t box) {
-  return static_cast<std::int64_t>(unit_interval(bits) * static_cast<double>(box));
-}
-
-std::vector<std::uint64_t> sorted_rows(Dice dice, std::uint32_t first, std::uint32_t end,
-                                       std::int64_t box) {
-  std::vector<std::uint64_t> rows;
-  rows.reserve(end - first);
-  for (std::uint32_t disk = first; disk < end; ++disk) {
-    rows.push_back(coordinate(dice.roll(Stream::initial_rows, disk).low(), box));
-  }
-  radix_sort(rows);
-  return rows;
-}
-
-/// The ids of one species.
-struct IdRange {
-  std::uint64_t begin;
-  std::uint64_t end;
-
-  std::uint32_t after_pass(std::uint64_t pass) const {
-    return begin + (end - begin) * pass / passes;
-  }
-};
-
-std::array<IdRange, 2> ids_by_species(const Parameters& parameters) {
-  const std::uint64_t first_b = parameters.disks - parameters.disks_b();
-  return {{{0, first_b}, {first_b, parameters.disks}}};
-}
-
-/// Places every disk, and returns those that found no room.
-std::vector<std::uint32_t> scatter(State& state, Dice dice) {
-  const TickBox box = state.system.sides();
-  const bool interacting = state.system.parameters.interacting();
-  DiskGrid grid(state.system);
-  std::vector<std::uint32_t> crowded;
-
-  const std::array<IdRange, 2> species = ids_by_species(state.system.parameters);
-  // By pass, and then by species.
-  std::array<std::vector<std::uint64_t>, 2 * passes> rows;
-  run_tasks(rows.size(), state.positions.size(), [&](std::size_t k) {
-    rows[k] = sorted_rows(dice, species[k % 2].after_pass(k / 2),
-                          species[k % 2].after_pass(k / 2 + 1), box.y);
-  });
-  for (std::size_t k = 0; k < rows.size(); ++k) {
-    std::uint32_t disk = species[k % 2].after_pass(k / 2);
-    std::int64_t fetched = 0;
-    for (const std::uint64_t row : std::exchange(rows[k], {})) {
-      allow_interruption(disk);
-      const auto ahead = static_cast<std::int64_t>(row + band + band / 2);
-      grid.prefetch(std::exchange(fetched, ahead), ahead);
-      Position& position = state.positions[disk];
-      bool fits = false;
-      for (std::uint32_t attempt = 0; attempt < attempts && !fits; ++attempt) {
-        const Words words = dice.roll(Stream::initial_positions, disk, attempt);
-        position = grid.wrapped({coordinate(words.low(), box.x),
-                                 static_cast<std::int64_t>(row + below(words.c, band))});
-        fits = !interacting || !grid.overlaps(position, disk);
-      }
-      if (!fits) crowded.push_back(disk);
-      grid.insert(disk++, position);
-    }
-  }
-  return crowded;
-}
-
-/// The same among walls or obstacles, where the rows have unequal room.
+/// Places every disk among walls or obstacles, where the rows have unequal room.
 void scatter_among_solids(State& state, Dice dice) {
   RoomFinder room(state.system, dice);
   DiskGrid grid(state.system);
-  const std::uint32_t tries = state.system.parameters.interacting() ? attempts : 1;
+  const std::uint32_t tries = state.system.parameters.interacting() ? insertion_attempts : 1;
   // The larger disks first, while there is most room.
   for (auto disk = static_cast<std::uint32_t>(state.positions.size()); disk-- > 0;) {
     allow_interruption(disk);
@@ -115,10 +42,14 @@ void scatter_among_solids(State& state, Dice dice) {
 void sort_by_place(State& state, std::vector<std::uint32_t>& crowded) {
   const auto tile = std::max<std::int64_t>(4 * diameter, state.system.sides().longer() >> 15);
   const std::int64_t columns = state.system.sides().x / tile + 1;
-  std::vector<std::uint64_t> keys;  // The tile, whether it is crowded, and id.
-  keys.reserve(state.positions.size());
-  for (const Position r : state.positions)
-    keys.push_back((r.y / tile * columns + r.x / tile) << 31 | keys.size());
+  const std::size_t disks = state.positions.size();
+  std::vector<std::uint64_t> keys(disks);  // The tile, whether it is crowded, and id.
+  run_pieces(disks, disks, [&](Range piece) {
+    for (std::size_t disk = piece.begin; disk < piece.end; ++disk) {
+      const Position r = state.positions[disk];
+      keys[disk] = (r.y / tile * columns + r.x / tile) << 31 | disk;
+    }
+  });
   constexpr std::uint64_t crowded_bit = 1 << 30;
   static_assert(max_disks < crowded_bit);
   for (const std::uint32_t disk : crowded) keys[disk] |= crowded_bit;
@@ -126,12 +57,14 @@ void sort_by_place(State& state, std::vector<std::uint32_t>& crowded) {
     radix_sort(std::span(keys).subspan(begin, end - begin));
   }
 
-  std::vector<Position> sorted;
-  sorted.reserve(keys.size());
+  std::vector<Position> sorted(disks);
+  run_pieces(disks, disks, [&](Range piece) {
+    for (std::size_t k = piece.begin; k < piece.end; ++k)
+      sorted[k] = state.positions[keys[k] % crowded_bit];
+  });
   crowded.clear();
-  for (const std::uint64_t key : keys) {
-    if ((key & crowded_bit) != 0) crowded.push_back(sorted.size());
-    sorted.push_back(state.positions[key % crowded_bit]);
+  for (std::uint32_t k = 0; k < disks; ++k) {
+    if ((keys[k] & crowded_bit) != 0) crowded.push_back(k);
   }
   state.positions = std::move(sorted);
 }
@@ -144,7 +77,7 @@ bool place_at_random(State& state, Dice dice) {
     sort_by_place(state, unused);
     return !state.system.parameters.interacting() || relax_overlaps(state);
   }
-  std::vector<std::uint32_t> crowded = scatter(state, dice);
+  std::vector<std::uint32_t> crowded = scatter(state, dice, thread_count(state.positions.size()));
   sort_by_place(state, crowded);
   const std::int64_t clearance = diameter / (dice.sweep % 2 == 0 ? 8 : 1000);
   return separate(state, std::move(crowded), clearance);

@@ -32,9 +32,10 @@ Snapshot to_snapshot(const State& state) {
   const double unit = state.system.parameters.max_step / quarter_turn;
   std::vector<Vec2> steps(state.phases.size());
   run_pieces(steps.size(), steps.size(), [&](Range piece) {
-    for (std::size_t i = piece.begin; i < piece.end; ++i) {
-      steps[i] = unit * heading_of(state.system.parameters.steps, state.phases[i]);
-    }
+    AllStepRules::visit(state.system.parameters.steps, [&](auto rule) {
+      for (std::size_t i = piece.begin; i < piece.end; ++i)
+        steps[i] = unit * vector_cast<double>(rule.heading(state.phases[i]));
+    });
   });
   Snapshot snapshot{.time = state.sweep,
                     .positions = to_diameters(state.positions),

@@ -108,11 +108,11 @@ void Raster::draw_speck(const Spot& spot, int top) {
   const auto share = [](int pixel, float centre) {
     return 1 - std::abs(static_cast<float>(pixel) + 0.5F - centre);
   };
-  for (int y = std::max(upper, top); y < std::min(upper + 2, top + band_rows); ++y) {
-    for (int x = std::max(left, 0); x < std::min(left + 2, width_); ++x) {
+  const auto draw = [&](int x, int y) {
+    if (x >= 0 && x < width_ && y >= top && y < top + band_rows)
       deposit(x, y, spot.colour, area * share(x, spot.x) * share(y, spot.y), 1);
-    }
-  }
+  };
+  draw(left, upper), draw(left + 1, upper), draw(left, upper + 1), draw(left + 1, upper + 1);
 }
 
 void Raster::draw_disk(const Spot& spot, int top) {
@@ -135,7 +135,7 @@ void Raster::draw_disk(const Spot& spot, int top) {
   }
 }
 
-void Raster::deposit(int x, int y, Rgb colour, float coverage, float brightness) {
+inline void Raster::deposit(int x, int y, Rgb colour, float coverage, float brightness) {
   Ink& ink = ink_[(y - top_) * width_ + x];
   ink.red += coverage * brightness * static_cast<float>(colour.red);
   ink.green += coverage * brightness * static_cast<float>(colour.green);

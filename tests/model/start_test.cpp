@@ -5,6 +5,8 @@
 #include <limits>
 
 #include "activedisks/errors.hpp"
+#include "model/blank_state.hpp"
+#include "model/scatter.hpp"
 #include "tests/support/random_systems.hpp"
 
 namespace activedisks {
@@ -36,6 +38,25 @@ TEST(Start, RandomIsEvenAndHasUniformSteps) {
   }
   for (const auto& counts : {columns, rows, steps}) {
     for (const int count : counts) EXPECT_NEAR(count, 4000, 4 * std::sqrt(4000));
+  }
+}
+
+TEST(Start, RandomIsTheSameInAnyNumberOfStrips) {
+  const Parameters cases[] = {
+      {.disks = 30'000, .packing_fraction = 0.12},
+      {.disks = 30'000, .packing_fraction = 0.66},
+      {.disks = 20'000, .packing_fraction = 0.001},
+      {.disks = 20'000, .packing_fraction = 0.5, .fraction_b = 0.3, .diameter_b = 2},
+      {.disks = 20'000, .packing_fraction = 0.4, .aspect = 0.05},
+      {.disks = 2000, .packing_fraction = 0.4, .aspect = 50}};
+  for (const Parameters& model : cases) {
+    State whole = blank_state(make_system(model));
+    const std::vector<std::uint32_t> crowded = scatter(whole, {model.seed, 0}, 1);
+    for (const std::size_t strips : {2, 3, 7, 64}) {
+      State cut = blank_state(whole.system);
+      EXPECT_EQ(scatter(cut, {model.seed, 0}, strips), crowded);
+      EXPECT_EQ(state_hash(cut), state_hash(whole)) << model.packing_fraction << " " << strips;
+    }
   }
 }
 
