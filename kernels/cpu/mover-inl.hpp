@@ -38,7 +38,7 @@ class Mover {
   HWY_INLINE Mover(const Table& table, const Gate& gate, MoveLog& log)
       : watch_(table), table_(table), gate_(gate), log_(log) {}
 
-  HWY_NOINLINE void make(const Batch& batch, Verdicts verdicts) {
+  HWY_INLINE void make(const Batch& batch, Verdicts verdicts) {
     if (HWY_UNLIKELY(is_gated_)) {
       doubts_ = gate_.doubts(batch, batch.from);
       const TrialSet refused = gate_.refusals(batch, doubts_ & verdicts.cleared);
@@ -91,7 +91,7 @@ class Mover {
       move(grid, disk, batch.old_slots[t], batch.new_slots[t], end);
       spots[disk] = end - grid.shift;
       if (HWY_UNLIKELY((with_images >> t & 1) != 0))
-        upset |= move_images(disk, batch.from[t], end - grid.shift);
+        upset |= move_images(t, disk, batch.from[t], end - grid.shift);
       undecided |= upset & after(t);
     }
     counters_.accepted += before - std::popcount(cleared);
@@ -109,18 +109,18 @@ class Mover {
              !gate_.allows(batch, t, from);
     };
     if (HWY_UNLIKELY(!table_.interior.contains(to)))
-      return is_refused() ? 0 : test_and_move_at_edge(disk, from, to);
+      return is_refused() ? 0 : test_and_move_at_edge(t, disk, from, to);
     if (is_blocked(disk, from, to) || HWY_UNLIKELY(is_refused())) return 0;
 
     ++counters_.accepted;
     move(grid, disk, grid.slot(from), grid.slot(to), to + grid.shift);
     table_.spots[disk] = to;
     if (screened) log_.add(from, to);
-    return watch_.upset_by(from, to);
+    return watch_.upset_by(t, from, to);
   }
 
   /// The rare case: the move may go beyond the margin, or round a box that is one cell.
-  HWY_NOINLINE TrialSet test_and_move_at_edge(std::size_t disk, Spot from, Spot to) {
+  HWY_NOINLINE TrialSet test_and_move_at_edge(std::size_t t, std::size_t disk, Spot from, Spot to) {
     if (!table_.allowed.contains(to)) {
       ++counters_.beyond_margin;
       return 0;
@@ -134,14 +134,15 @@ class Mover {
     table_.grid.remove(from);
     table_.grid.put(to);
     table_.spots[disk] = to;
-    return watch_.upset_by(from, to) | (table_.torus != nullptr ? move_images(disk, from, to) : 0);
+    return watch_.upset_by(t, from, to) |
+           (table_.torus != nullptr ? move_images(t, disk, from, to) : 0);
   }
 
   /// Returns the trials that they upset. The disk itself may come back in at the far side.
-  HWY_NOINLINE TrialSet move_images(std::size_t disk, Spot from, Spot to) {
+  HWY_NOINLINE TrialSet move_images(std::size_t t, std::size_t disk, Spot from, Spot to) {
     TrialSet upset = 0;
     table_.spots[disk] = table_.torus->follow(disk, from, to, [&](Spot offset) HWY_ATTR {
-      upset |= watch_.upset_by(from + offset, to + offset);
+      upset |= watch_.upset_by(t, from + offset, to + offset);
     });
     if (screened) table_.blockers[disk] = SlotGrid::nowhere;
     return upset;

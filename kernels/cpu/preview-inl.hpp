@@ -43,7 +43,7 @@ HWY_INLINE TrialSet locate_moves(Window<two_sizes> window, const Table& table, B
   const SpotPair corner = SpotPair::all(Spot::of({window.range(), window.range()}));
   const Coordinates first = broadcast(table.interior.first);
   const Coordinates last = broadcast(table.interior.last);
-  const Coordinates usual = broadcast(Spot::of({SlotGrid::slot_width, window.usual_height()}));
+  const Coordinates usual = broadcast(Spot::of({window.usual_offset(), window.usual_offset()}));
   const auto to_edges = [&](Coordinates r)
                             HWY_ATTR { return hn::Or(hn::Sub(r, first), hn::Sub(last, r)); };
   const auto to_spare = [&](Coordinates r) HWY_ATTR {
@@ -73,26 +73,43 @@ HWY_INLINE TrialSet locate_moves(Window<two_sizes> window, const Table& table, B
   return ~unusual & (~outside | batch.with_images);
 }
 
+/// Shows `least` the usual slots of two windows, but for the first vector of each.
+template <bool two_sizes>
+HWY_INLINE void show_windows(LeastGaps<two_sizes>& least, Window<two_sizes> window,
+                             std::size_t stride, const Spot* first, const Spot* second) {
+  // A vector of four slots would be half wasted on the end of a row, so there it takes two rows.
+  constexpr bool splits_rows = two_sizes && spots_per_vector == 4;
+  constexpr std::size_t step = splits_rows ? Window<two_sizes>::columns : spots_per_vector;
+  const std::size_t count = window.usual_slots();
+  HWY_UNROLL(16)
+  for (std::size_t k = step; k < window.most_slots; k += step) {
+    if (k >= window.fewest_slots && k >= count) break;
+    least.show({slots_in(window, first, stride, k), slots_in(window, second, stride, k)});
+  }
+  if (!splits_rows) return;
+  const std::size_t side = count / window.columns;
+  for (std::size_t column = spots_per_vector; column < side; column += 2) {
+    HWY_UNROLL(4)
+    for (std::size_t row = 0; row < window.columns; row += 2) {
+      if (row >= 4 && row >= side) break;
+      const std::size_t corner = row * stride + column;
+      least.show({two_rows(first + corner, stride), two_rows(second + corner, stride)});
+    }
+  }
+}
+
 /// Lane by lane, the least gaps of the moves from the `t`-th on.
 template <bool two_sizes>
 HWY_INLINE Coordinates least_gaps_from(Window<two_sizes> window, SlotGrid grid, const Batch& batch,
                                        std::size_t t) {
-  const std::size_t count = window.usual_slots();
   // Two moves share each packed vector. In every four of its lanes, each has two.
   const auto of_two = [&](std::size_t i, std::size_t j) HWY_ATTR {
     const Spot* const first = grid.slots + batch.windows[i];
     const Spot* const second = grid.slots + batch.windows[j];
-    const auto others = [&](std::size_t k) HWY_ATTR {
-      return SpotPair{slots_in(window, first, grid.stride, k),
-                      slots_in(window, second, grid.stride, k)};
-    };
-    LeastGaps<two_sizes> least({broadcast(batch.shifted_ends[i]), broadcast(batch.shifted_ends[j])},
-                               others(0));
-    HWY_UNROLL(16)
-    for (std::size_t k = spots_per_vector; k < window.most_slots; k += spots_per_vector) {
-      if (k >= window.fewest_slots && k >= count) break;
-      least.show(others(k));
-    }
+    LeastGaps<two_sizes> least(
+        {broadcast(batch.shifted_ends[i]), broadcast(batch.shifted_ends[j])},
+        {slots_in(window, first, grid.stride, 0), slots_in(window, second, grid.stride, 0)});
+    show_windows(least, window, grid.stride, first, second);
     return least.gaps(window);
   };
   const auto of_four = [&](std::size_t first) HWY_ATTR {

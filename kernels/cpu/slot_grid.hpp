@@ -54,12 +54,13 @@ struct Window {
   constexpr std::int32_t range() const { return species().widest_contact(); }
   /// A vector may read one more row, which changes no verdict.
   constexpr std::size_t slots() const { return slots_for(2 * range()); }
-  /// Enough for all but one spot in 64, at most. For sizes 1 and 1.4 that is a row less.
+  /// So many rows, and as many columns, are enough for nearly every spot. For sizes 1 and 1.4 that
+  /// is one less.
   constexpr std::size_t usual_slots() const {
     return slots_for(2 * range() - SlotGrid::slot_width / 64);
   }
-  /// Those are enough if the lower edge of the range is no higher than this in its slot.
-  constexpr std::int32_t usual_height() const {
+  /// Those are enough if the range begins no further than this into its slot, on each axis.
+  constexpr std::int32_t usual_offset() const {
     return usual_slots() / columns * SlotGrid::slot_width - 2 * range() - 1;
   }
 

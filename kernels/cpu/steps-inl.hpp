@@ -94,7 +94,9 @@ HWY_INLINE void find_kicks(const Source& source, const Draws& draws, std::size_t
         scaled(noise_from(draws, t), hn::Set(Floats(), kick.scale.factor)), kick.shift);
     return noisy ? hn::IfThenZeroElse(thermal_from(draws, t), all) : all;
   };
-  if (source.trials.species.first_b >= source.disks) {
+  const bool kicked_alike = rule.kick_a.scale.factor == rule.kick_b.scale.factor &&
+                            rule.kick_a.shift == rule.kick_b.shift;
+  if (kicked_alike || source.trials.species.first_b >= source.disks) {
     HWY_UNROLL(4)
     for (std::size_t t = 0; t < size; t += spots_per_vector)
       store(Ints(), kicks_from(t, rule.kick_a), kicks + t);

@@ -1,9 +1,9 @@
-// Which of a short cut's verdicts a move puts out of date. Each short cut has a watch with these
-// members, and either may name some trials too many:
+// Which of a short cut's verdicts the move of trial `now` puts out of date. Each short cut has a
+// watch with these members. It names every later trial that is upset, and may name others too.
 //
 //   assign(batch, verdicts)   Begins to watch a batch.
-//   upset_by(t)               The trials upset by the move of a cleared trial.
-//   upset_by(from, to)        Those upset by any move, of a disk or of its image.
+//   upset_by(now)             For the move that the batch holds.
+//   upset_by(now, from, to)   For any move, of a disk or of its image.
 
 #if defined(ACTIVEDISKS_WATCH_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef ACTIVEDISKS_WATCH_INL
@@ -24,12 +24,14 @@ class alignas(64) ScreenWatch {
   HWY_INLINE explicit ScreenWatch(const Table& table) : shift_(key(table.grid.shift)) {}
 
   void assign(const Batch& batch, Verdicts verdicts);
-  HWY_INLINE TrialSet upset_by(std::size_t t) const { return resting_on(disks_[t]); }
-  HWY_INLINE TrialSet upset_by(Spot from, Spot /*to*/) const { return resting_on(key(from)); }
+  HWY_INLINE TrialSet upset_by(std::size_t now) const { return resting_on(disks_[now], now); }
+  HWY_INLINE TrialSet upset_by(std::size_t now, Spot from, Spot /*to*/) const {
+    return resting_on(key(from), now);
+  }
 
  private:
   static HWY_INLINE std::int16_t key(Spot spot) { return static_cast<std::int16_t>(spot.bits); }
-  HWY_INLINE TrialSet resting_on(std::int16_t disk) const;
+  HWY_INLINE TrialSet resting_on(std::int16_t disk, std::size_t now) const;
 
   std::int16_t disks_[batch_size]{};
   std::int16_t obstacles_[batch_size]{};
@@ -45,7 +47,7 @@ HWY_INLINE void ScreenWatch::assign(const Batch& batch, Verdicts) {
   }
 }
 
-HWY_INLINE TrialSet ScreenWatch::resting_on(std::int16_t disk) const {
+HWY_INLINE TrialSet ScreenWatch::resting_on(std::int16_t disk, std::size_t) const {
   std::uint8_t rests[batch_size];
   for (std::size_t t = 0; t < batch_size; ++t)
     rests[t] = int{disks_[t] == disk} | int{obstacles_[t] == disk};
@@ -61,6 +63,20 @@ struct PreviewWatch {
 };
 
 #else
+
+/// The trials for which the mask `test(t)` is set, a vector at a time. It skips two vectors once
+/// both are before `now`. To skip each would cost more in misjudged branches than it saves.
+template <class Tag, class Test>
+HWY_INLINE TrialSet trials_from(std::size_t now, Tag tag, Test test) {
+  constexpr std::size_t lanes = hn::MaxLanes(Tag());
+  TrialSet trials = 0;
+  HWY_UNROLL(8)
+  for (std::size_t t = 0; t < batch_size; t += 2 * lanes) {
+    if (t + 2 * lanes < batch_size && t + 2 * lanes <= now) continue;
+    trials |= (bits_of(tag, test(t)) | bits_of(tag, test(t + lanes)) << lanes) << t;
+  }
+  return trials;
+}
 
 /// The lowest 16 bits of each coordinate, in order.
 HWY_INLINE hn::Vec<Shorts> low_halves(SpotPair spots) {
@@ -83,16 +99,12 @@ HWY_INLINE void ScreenWatch::assign(const Batch& batch, Verdicts) {
   }
 }
 
-HWY_INLINE TrialSet ScreenWatch::resting_on(std::int16_t disk) const {
+HWY_INLINE TrialSet ScreenWatch::resting_on(std::int16_t disk, std::size_t now) const {
   const auto all = hn::Set(Shorts(), disk);
-  TrialSet trials = 0;
-  HWY_UNROLL(8)
-  for (std::size_t t = 0; t < batch_size; t += 2 * ints_per_vector) {
-    const auto rests = hn::Or(hn::Eq(all, load(Shorts(), disks_ + t)),
-                              hn::Eq(all, load(Shorts(), obstacles_ + t)));
-    trials |= bits_of(Shorts(), rests) << t;
-  }
-  return trials;
+  return trials_from(now, Shorts(), [&](std::size_t t) HWY_ATTR {
+    return hn::Or(hn::Eq(all, load(Shorts(), disks_ + t)),
+                  hn::Eq(all, load(Shorts(), obstacles_ + t)));
+  });
 }
 
 /// A disk upsets a cleared trial by entering its way, and a rejected one by leaving it. Either
@@ -126,11 +138,11 @@ class alignas(64) PreviewWatch {
     }
   }
 
-  HWY_INLINE TrialSet upset_by(std::size_t t) const {
-    return upset_by(starts_[t], ends_[t], batch_->from[t].species());
+  HWY_INLINE TrialSet upset_by(std::size_t now) const {
+    return in_the_way(now, starts_[now], ends_[now], batch_->from[now].species());
   }
-  HWY_INLINE TrialSet upset_by(Spot from, Spot to) const {
-    return upset_by(packed(from), packed(to), from.species());
+  HWY_INLINE TrialSet upset_by(std::size_t now, Spot from, Spot to) const {
+    return in_the_way(now, packed(from), packed(to), from.species());
   }
 
  private:
@@ -145,18 +157,16 @@ class alignas(64) PreviewWatch {
     return hn::Set(Ints(), length * length);
   }
 
-  HWY_INLINE TrialSet upset_by(std::int32_t from, std::int32_t to, Species mover) const {
+  HWY_INLINE TrialSet in_the_way(std::size_t now, std::int32_t from, std::int32_t to,
+                                 Species mover) const {
     const std::int32_t* const limits = limits_[static_cast<int>(mover)];
-    TrialSet trials = 0;
-    HWY_UNROLL(8)
-    for (std::size_t t = 0; t < batch_size; t += ints_per_vector) {
-      const Coordinates centre = hn::IfVecThenElse(load(Ints(), rejected_ + t),
-                                                   hn::Set(Ints(), from), hn::Set(Ints(), to));
+    return trials_from(now, Ints(), [&](std::size_t t) HWY_ATTR {
+      const Coordinates centre = hn::IfNegativeThenElse(load(Ints(), rejected_ + t),
+                                                        hn::Set(Ints(), from), hn::Set(Ints(), to));
       const auto apart = hn::Sub(hn::BitCast(Shorts(), centre), load(Shorts(), ends_ + t));
-      const Coordinates most = two_sizes ? load(Ints(), limits + t) : limit(Species::a, Species::a);
-      trials |= bits_of(Ints(), hn::Lt(dot_pairs(apart, apart), most)) << t;
-    }
-    return trials;
+      return hn::Lt(dot_pairs(apart, apart),
+                    two_sizes ? load(Ints(), limits + t) : limit(Species::a, Species::a));
+    });
   }
 
   // Of each trial: the two ends of its move, and all ones if it is rejected.

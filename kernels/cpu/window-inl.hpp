@@ -40,6 +40,12 @@ HWY_INLINE std::uint64_t blockers_in(Window<two_sizes> window, const Spot* slots
 
 #else
 
+/// Half a vector of slots, and then those above them.
+HWY_INLINE Coordinates two_rows(const Spot* first, std::size_t stride) {
+  const hn::Half<Ints> row;
+  return hn::Combine(Ints(), load(row, first + stride), load(row, first));
+}
+
 /// A vector of a window's slots, from the `k`-th on. It may be wider than a row.
 template <bool two_sizes>
 HWY_INLINE Coordinates slots_in(Window<two_sizes> window, const Spot* slots, std::size_t stride,
@@ -48,8 +54,7 @@ HWY_INLINE Coordinates slots_in(Window<two_sizes> window, const Spot* slots, std
   if constexpr (spots_per_vector <= Window<two_sizes>::columns) {
     return load(Ints(), first);
   } else {
-    const hn::Half<Ints> row;
-    return hn::Combine(Ints(), load(row, first + stride), load(row, first));
+    return two_rows(first, stride);
   }
 }
 

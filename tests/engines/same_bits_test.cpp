@@ -149,7 +149,8 @@ TEST(Checkerboard, EqualsTheNaiveScheduleOnGrazingMoves) {
 }
 
 // Disks of this size are a little more than two slots high. So in a close column of them, a few
-// moves are blocked from the last row of their window, which the preview leaves out.
+// moves are blocked from the last row of their window, which the preview leaves out. Likewise
+// in a row of them.
 TEST(Checkerboard, EqualsTheNaiveScheduleInColumnsOfLargeDisks) {
   constexpr std::int64_t rows = 40;
   constexpr std::int64_t columns = 30;
@@ -167,6 +168,8 @@ TEST(Checkerboard, EqualsTheNaiveScheduleInColumnsOfLargeDisks) {
     state.positions[k] = {state.system.box * column / columns,
                           state.system.box * (k % rows) / rows + 35'000 * column};
   }
+  for (const double width : {20, 1000}) expect_naive_bits({state, width}, 40);
+  for (Position& position : state.positions) std::swap(position.x, position.y);
   for (const double width : {20, 1000}) expect_naive_bits({state, width}, 40);
 }
 
