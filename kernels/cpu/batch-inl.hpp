@@ -39,7 +39,7 @@ struct Batch : Proposals {
   std::uint32_t windows[batch_size];
   std::uint32_t old_slots[batch_size];
   std::uint32_t new_slots[batch_size];
-  /// Those that end near the edge of a box that is one cell.
+  /// The trials that end near the edge of a box that is one cell.
   TrialSet with_images = 0;
 };
 

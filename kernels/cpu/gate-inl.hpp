@@ -8,7 +8,6 @@
 #endif
 
 #include <bit>
-#include <cstring>
 
 #include "kernels/cpu/batch-inl.hpp"
 
@@ -39,14 +38,7 @@ class Gate {
     alignas(64) std::uint8_t doubted[batch_size]{};
     if (has_solids_) doubt_places(batch.size, from, doubted);
     if (filter_.has_forces) doubt_work(batch, doubted);
-    TrialSet all = 0;
-    for (std::size_t t = 0; t < batch_size; t += 8) {
-      // The product gathers the lowest bits of eight bytes in its top one.
-      std::uint64_t bytes = 0;
-      std::memcpy(&bytes, doubted + t, 8);
-      all |= bytes * 0x0102'0408'1020'4080 >> 56 << t;
-    }
-    return all & batch.present;
+    return bits_of(doubted) & batch.present;
   }
 
   HWY_INLINE bool allows(const Proposals& batch, std::size_t t, Vec2 from) const {

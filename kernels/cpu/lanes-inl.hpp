@@ -30,20 +30,21 @@ constexpr std::uint64_t first_bits(std::size_t count) {
 inline constexpr std::size_t batch_size = 64;
 using TrialSet = std::uint64_t;
 
-#if ACTIVEDISKS_PLAIN_LOOPS
-
-inline constexpr std::size_t spots_per_vector = 1;
-
 /// A bit for each byte, which is 0 or 1.
 HWY_INLINE std::uint64_t bits_of(const std::uint8_t (&bytes)[64]) {
   std::uint64_t bits = 0;
   for (std::size_t i = 0; i < 64; i += 8) {
     std::uint64_t eight = 0;
     std::memcpy(&eight, bytes + i, 8);
+    // The product gathers the lowest bits of eight bytes in its top one.
     bits |= eight * 0x0102'0408'1020'4080 >> 56 << i;
   }
   return bits;
 }
+
+#if ACTIVEDISKS_PLAIN_LOOPS
+
+inline constexpr std::size_t spots_per_vector = 1;
 
 /// A bit for each spot of a vector that lies within `zone`.
 HWY_INLINE std::uint64_t within(const Spot* spots, Zone zone) {

@@ -71,7 +71,7 @@ class LeastGaps {
       };
       return hn::IfNegativeThenElse(disks_.marks(), of(Species::b), of(Species::a));
     };
-    // Zero stands for a square of 2^31, which leaves room for the sum.
+    // Zero stands for a square of about 2^31, which leaves room for the sum.
     return hn::Min(hn::Add(hn::Min(to_any_, hn::Zero(Ints())), to_scale(Species::a)),
                    hn::Add(to_large_, to_scale(Species::b)));
   }

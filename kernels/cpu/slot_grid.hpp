@@ -55,7 +55,7 @@ struct Window {
   /// A vector may read one more row, which changes no verdict.
   constexpr std::size_t slots() const { return slots_for(2 * range()); }
   /// So many rows, and as many columns, are enough for nearly every spot. For sizes 1 and 1.4 that
-  /// is one less.
+  /// is five, where the rest need six.
   constexpr std::size_t usual_slots() const {
     return slots_for(2 * range() - SlotGrid::slot_width / 64);
   }

@@ -1,5 +1,6 @@
 // Which of a short cut's verdicts the move of trial `now` puts out of date. Each short cut has a
-// watch with these members. It names every later trial that is upset, and may name others too.
+// watch with these members. It names every later trial that is upset. It may name others too, even
+// earlier or absent ones.
 //
 //   assign(batch, verdicts)   Begins to watch a batch.
 //   upset_by(now)             For the move that the batch holds.
@@ -107,9 +108,10 @@ HWY_INLINE TrialSet ScreenWatch::resting_on(std::int16_t disk, std::size_t now) 
   });
 }
 
-/// A disk upsets a cleared trial by entering its way, and a rejected one by leaving it. Either
-/// holds for the disk's own trials too, since moves are short. The watch keeps 16 bits of each
-/// coordinate, in units of 1024 ticks, so its plane repeats after 45 diameters.
+/// A disk upsets a cleared trial by entering its way, and a rejected one by leaving it. Moves are
+/// short, so a disk is in the way of its own other trials at both ends, and upsets them all. The
+/// watch keeps 16 bits of each coordinate, in units of 1024 ticks, so it repeats after 45
+/// diameters.
 template <bool two_sizes>
 class alignas(64) PreviewWatch {
  public:

@@ -90,7 +90,7 @@ class DiskGrid {
     std::int64_t length;
     std::int64_t bins;
     double bins_per_tick;
-    /// Zero if there is only one.
+    /// Zero if there is only one bin.
     double range_in_bins;
 
     std::int64_t wrapped(std::int64_t x) const {

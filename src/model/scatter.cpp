@@ -59,8 +59,8 @@ class Scatterer {
   void make(const InsertionPass& pass, std::size_t strips) {
     // A strip's thread looks no further than this above its disks' rows.
     const std::int64_t seam_height = lookahead + 2 * grid_.bin_height();
-    const auto first_of = [&](std::size_t strip, std::int64_t below = 0) {
-      return pass.first_from(static_cast<std::int64_t>((box_.y + 1) * strip / strips) - below);
+    const auto first_of = [&](std::size_t strip, std::int64_t lowered_by = 0) {
+      return pass.first_from(static_cast<std::int64_t>((box_.y + 1) * strip / strips) - lowered_by);
     };
     const auto seam_of = [&](std::size_t strip) {
       return std::max(first_of(strip), first_of(strip + 1, seam_height));
