@@ -1,28 +1,40 @@
 """The paper's two laws for large τ, on runs that only the event engine can afford."""
 
 from . import scans
-from .claims import Claim, near
+from .claims import Claim, near, near_in_every_fit
 from .estimates import exponent, ratio
 from .scans import PHI
 from .study import Points, Study, draw, guide
 
 #: The result, its symbol, and the paper's power of τ.
 LAWS = [("mean_cluster_size", "⟨n⟩", 0.5), ("diffusion", "D", -1.0)]
+#: It grows with N only if the disks gather in a heap.
+HEAP = ("weighted_cluster_size", "Σn²/N")
 
 
-def full_line(runs: Points) -> Points:
-    """The size of system that has every τ."""
+def smallest_systems(runs: Points) -> Points:
+    """One size, which has every τ."""
     return runs.where(disks=runs.values("disks")[0])
 
 
+def largest_systems(runs: Points) -> Points:
+    """The largest that each τ has."""
+    at_each = (runs.where(tau=tau) for tau in runs.values("tau"))
+    return Points([some.one(disks=some.values("disks")[-1]) for some in at_each])
+
+
 def draw_all(study: Study, runs: Points) -> None:
-    with study.figure("long-times", len(LAWS)) as panels:
-        for axes, (key, symbol, power) in zip(panels, LAWS, strict=True):
+    with study.figure("long-times", len(LAWS) + 2, 2) as (*panels, picture):
+        for axes, (key, symbol, power) in zip(panels, [*LAWS, (*HEAP, None)], strict=True):
             for disks in runs.values("disks"):
                 draw(axes, runs.where(disks=disks).curve("tau", key), f"N = {disks}")
-            tau, y, _ = full_line(runs).curve("tau", key)
-            guide(axes, tau, y[:1] * (tau / tau[:1]) ** power, f"τ^{power:g}")
+            if power is not None:
+                tau, y, _ = smallest_systems(runs).curve("tau", key)
+                guide(axes, tau, y[:1] * (tau / tau[:1]) ** power, f"τ^{power:g}")
             axes.set(xscale="log", yscale="log", xlabel="τ", ylabel=symbol, title=f"φ = {PHI}")
+        last = largest_systems(runs).all[-1]
+        study.show(picture, last)
+        picture.set_title("N = {disks}, τ = {tau:g}".format(**last.parameters))
 
 
 def check(study: Study) -> list[Claim]:
@@ -36,21 +48,21 @@ def check(study: Study) -> list[Claim]:
             ratio(*(runs.one(tau=tau, disks=disks).result(key) for disks in (large, small))),
         ).given(runs.where(tau=tau))
         for tau in runs.where(disks=large).values("tau")
-        for key, symbol, _ in LAWS
+        for key, symbol, *_ in [*LAWS, HEAP]
     ]
 
 
 def reproduce(study: Study) -> list[Claim]:
     runs = scans.long_persistence(study)
     draw_all(study, runs)
-    line = full_line(runs)
-    taus = line.values("tau")
+    taus = runs.values("tau")
+    lines = [smallest_systems(runs), largest_systems(runs)]
     return [
-        near(
-            "{} ∝ τ^x at φ = {}, from τ = {:g} to {:g}".format(symbol, PHI, *ends),
+        near_in_every_fit(
+            f"{symbol} ∝ τ^x at φ = {PHI}, from τ = {taus[0]:g} to {end:g}",
             power,
-            exponent(line.between("tau", *ends).curve("tau", key)),
-        ).given(line.between("tau", *ends))
+            [exponent(line.between("tau", 0, end).curve("tau", key)) for line in lines],
+        ).given(runs.between("tau", 0, end))
         for key, symbol, power in LAWS
-        for ends in ((taus[0], taus[-2]), (taus[0], taus[-1]))
+        for end in taus[1:]
     ]

@@ -1,7 +1,6 @@
 """The phase diagram, and a picture of each phase."""
 
 import numpy as np
-from matplotlib.image import imread
 
 from . import scans
 from .claims import Claim, not_comparable
@@ -23,13 +22,9 @@ def draw_snapshots(study: Study) -> None:
     }
     with study.figure("snapshots", 4, 4) as panels:
         for axes, (name, point) in zip(panels, states.items(), strict=True):
-            picture = point.run.folder / "small.png"
-            study.command(
-                "render", point.run.folder, "--out", picture, "--pixels", 600, "--overwrite"
-            )
-            axes.imshow(imread(picture))
+            study.show(axes, point)
             title = "φ = {phi:g}, τ = {tau:g}, η = {eta:g}".format(**point.parameters)
-            axes.set(xticks=[], yticks=[], title=name, xlabel=title)
+            axes.set(title=name, xlabel=title)
 
 
 def reproduce(study: Study) -> list[Claim]:

@@ -79,9 +79,9 @@ def line(study: Study) -> Points:
 
 
 def long_persistence(study: Study) -> Points:
-    """The paper's φ, up to ten times its largest τ. Two are run in a larger system too."""
+    """The paper's φ, up to ten times its largest τ. All but the first are run in two sizes."""
 
-    def scan(name: str, disks: int, tau: object, warmup: int, sweeps: int) -> Points:
+    def scan(name: str, disks: int, tau: object, warmup: int, sweeps: int, **more: str) -> Points:
         return study.scan(
             name,
             engine="event",
@@ -93,13 +93,16 @@ def long_persistence(study: Study) -> Points:
             sample_every="2 tau",
             origin_every="4 tau",
             measure=["msd", "clusters"],
+            **more,
         )
 
     return (
         scan("long", 4000, [3000, 10_000, 30_000], 2000, 5000)
-        + scan("long-end", 4000, 100_000, 6000, 6000)
-        + scan("long-large", 16_000, 10_000, 2000, 2000)
-        + scan("long-large-end", 16_000, 100_000, 4000, 3000)
+        + scan("long-end", 4000, 100_000, 8000, 32_000)
+        # A heap takes far longer to grow than to melt, so these two begin as one.
+        + scan("long-large", 16_000, 10_000, 3000, 5000, init="slab")
+        + scan("long-large-middle", 16_000, 30_000, 6000, 12_000, init="slab")
+        + scan("long-large-end", 16_000, 100_000, 12_000, 28_000)
     )
 
 

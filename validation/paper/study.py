@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 
 from activedisks import Results, load_scan
 
@@ -130,6 +131,13 @@ class Study:
             f"{len(judged)} runs and {len(runs) - len(judged)} short replicas made {trials:.2g} "
             f"trials. Runs that are not steady: {len(unsteady)}{''.join(unsteady)}"
         )
+
+    def show(self, axes: Axes, point: Point) -> None:
+        """Draws the run's last state."""
+        picture = point.run.folder / "small.png"
+        self.command("render", point.run.folder, "--out", picture, "--pixels", 600, "--overwrite")
+        axes.imshow(imread(picture))
+        axes.set(xticks=[], yticks=[])
 
     @contextmanager
     def figure(self, name: str, panels: int, columns: int = 3) -> Iterator[Sequence[Axes]]:
