@@ -55,7 +55,7 @@ HWY_INLINE TrialSet locate_moves(Window<two_sizes> window, const Table& table, B
     return bits_of(Ints(), hn::Ne(unshuffled(signs), hn::Zero(Ints())));
   };
   TrialSet outside = 0;
-  static_assert(Window<false>().usual_slots() == Window<false>().slots());
+  static_assert(Window<false>{}.usual_slots() == Window<false>{}.slots());
   TrialSet unusual = 0;
   const std::size_t size = batch.size;
   HWY_UNROLL(4)
