@@ -18,6 +18,14 @@ def test_a_resumed_run_and_a_repeated_one_equal_an_unbroken_one(shell):
     assert shell.outcome("parts") == shell.outcome("whole") == shell.outcome("again")
 
 
+def test_a_seed_gives_the_same_trajectory_on_every_machine(shell):
+    line = "run -N 300 --phi 0.12 --tau 1e4 --engine event --warmup 0 --sweeps 1e5 --measure none"
+    shell.run(f"{line} --out best")
+    shell.run(f"{line} --simd portable --out plain")
+    for out in ("best", "plain"):
+        assert shell.summary(out)["state_hash"] == "0b67e14b2823c5b4"
+
+
 def test_what_is_measured_does_not_change_the_trajectory(shell):
     shell.run(f"{RUN} --sweeps 9000 --out rare")
     shell.run(f"{RUN} --sweeps 9000 --sample-every 7 --trajectory-every 1000 --out often")

@@ -16,7 +16,9 @@ from common import COMMAND, activedisks
 def gain(state: Path, sweeps: int, simd: str, seed: int) -> float:
     def line(engine: str, sweeps: int) -> list[str]:
         out = state.with_name(engine)
-        options = f"--engine {engine} --sweeps {sweeps} --seed {seed} --simd {simd} --threads 1"
+        options = f"--engine {engine} --sweeps {sweeps} --seed {seed} --threads 1"
+        if simd != "best":
+            options += f" --simd {simd}"
         rest = "--warmup 0 --measure none --sample-every 1e9 --quiet --overwrite"
         return [
             COMMAND,
@@ -37,7 +39,7 @@ def main() -> None:
     parser.add_argument("--disks", type=float, default=1000)
     parser.add_argument("--phi", type=float, default=0.12)
     parser.add_argument("--tau", type=float, nargs="+", default=[1e3, 1e4, 1e5])
-    parser.add_argument("--simd", nargs="+", default=["auto"])
+    parser.add_argument("--simd", nargs="+", default=["best"])
     parser.add_argument("--warmup", type=float, default=1000, help="in persistence times")
     parser.add_argument("--trials", type=float, default=1e9, help="of each timed run")
     parser.add_argument("--rounds", type=int, default=3)

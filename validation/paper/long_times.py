@@ -48,7 +48,7 @@ def check(study: Study) -> list[Claim]:
             ratio(*(runs.one(tau=tau, disks=disks).result(key) for disks in (large, small))),
         ).given(runs.where(tau=tau))
         for tau in runs.where(disks=large).values("tau")
-        for key, symbol, *_ in [*LAWS, HEAP]
+        for key, symbol in [*(law[:2] for law in LAWS), HEAP]
     ]
 
 

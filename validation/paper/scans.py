@@ -97,7 +97,8 @@ def long_persistence(study: Study) -> Points:
         )
 
     return (
-        scan("long", 4000, [3000, 10_000, 30_000], 2000, 5000)
+        scan("long", 4000, [3000, 30_000], 2000, 5000)
+        + scan("long-slow", 4000, 10_000, 2000, 15_000)
         + scan("long-end", 4000, 100_000, 8000, 32_000)
         # A heap takes far longer to grow than to melt, so these two begin as one.
         + scan("long-large", 16_000, 10_000, 3000, 5000, init="slab")
