@@ -101,8 +101,8 @@ def long_persistence(study: Study) -> Points:
         + scan("long-slow", 4000, 10_000, 2000, 15_000)
         + scan("long-end", 4000, 100_000, 8000, 32_000)
         # A heap takes far longer to grow than to melt, so these two begin as one.
-        + scan("long-large", 16_000, 10_000, 3000, 5000, init="slab")
-        + scan("long-large-middle", 16_000, 30_000, 6000, 12_000, init="slab")
+        + scan("long-large", 16_000, 10_000, 2000, 2000, init="slab")
+        + scan("long-large-middle", 16_000, 30_000, 6000, 5000, init="slab")
         + scan("long-large-end", 16_000, 100_000, 12_000, 28_000)
     )
 
