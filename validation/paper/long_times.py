@@ -1,7 +1,7 @@
 """The paper's two laws for large τ, on runs that only the event engine can afford."""
 
 from . import scans
-from .claims import Claim, near, near_in_every_fit
+from .claims import Claim, near
 from .estimates import exponent, ratio
 from .scans import PHI
 from .study import Points, Study, draw, guide
@@ -12,27 +12,17 @@ LAWS = [("mean_cluster_size", "⟨n⟩", 0.5), ("diffusion", "D", -1.0)]
 HEAP = ("weighted_cluster_size", "Σn²/N")
 
 
-def smallest_systems(runs: Points) -> Points:
-    """One size, which has every τ."""
-    return runs.where(disks=runs.values("disks")[0])
-
-
-def largest_systems(runs: Points) -> Points:
-    """The largest that each τ has."""
-    at_each = (runs.where(tau=tau) for tau in runs.values("tau"))
-    return Points([some.one(disks=some.values("disks")[-1]) for some in at_each])
-
-
 def draw_all(study: Study, runs: Points) -> None:
+    small, large = runs.values("disks")
     with study.figure("long-times", len(LAWS) + 2, 2) as (*panels, picture):
         for axes, (key, symbol, power) in zip(panels, [*LAWS, (*HEAP, None)], strict=True):
             for disks in runs.values("disks"):
                 draw(axes, runs.where(disks=disks).curve("tau", key), f"N = {disks}")
             if power is not None:
-                tau, y, _ = smallest_systems(runs).curve("tau", key)
+                tau, y, _ = runs.where(disks=small).curve("tau", key)
                 guide(axes, tau, y[:1] * (tau / tau[:1]) ** power, f"τ^{power:g}")
             axes.set(xscale="log", yscale="log", xlabel="τ", ylabel=symbol, title=f"φ = {PHI}")
-        last = largest_systems(runs).all[-1]
+        last = runs.one(disks=large, tau=runs.values("tau")[-1])
         study.show(picture, last)
         picture.set_title("N = {disks}, τ = {tau:g}".format(**last.parameters))
 
@@ -55,14 +45,14 @@ def check(study: Study) -> list[Claim]:
 def reproduce(study: Study) -> list[Claim]:
     runs = scans.long_persistence(study)
     draw_all(study, runs)
-    taus = runs.values("tau")
-    lines = [smallest_systems(runs), largest_systems(runs)]
+    lines = {disks: runs.where(disks=disks) for disks in runs.values("disks")}
     return [
-        near_in_every_fit(
-            f"{symbol} ∝ τ^x at φ = {PHI}, from τ = {taus[0]:g} to {end:g}",
+        near(
+            f"{symbol} ∝ τ^x at φ = {PHI} and N = {disks}, "
+            f"from τ = {line.values('tau')[0]:g} to {line.values('tau')[-1]:g}",
             power,
-            [exponent(line.between("tau", 0, end).curve("tau", key)) for line in lines],
-        ).given(runs.between("tau", 0, end))
+            exponent(line.curve("tau", key)),
+        ).given(line)
         for key, symbol, power in LAWS
-        for end in taus[1:]
+        for disks, line in lines.items()
     ]

@@ -100,9 +100,9 @@ def long_persistence(study: Study) -> Points:
         scan("long", 4000, [3000, 30_000], 2000, 5000)
         + scan("long-slow", 4000, 10_000, 2000, 15_000)
         + scan("long-end", 4000, 100_000, 8000, 32_000)
-        # A heap takes far longer to grow than to melt, so these two begin as one.
-        + scan("long-large", 16_000, 10_000, 2000, 2000, init="slab")
-        + scan("long-large-middle", 16_000, 30_000, 6000, 5000, init="slab")
+        # These two begin as one heap, to show whether it melts.
+        + scan("long-large", 16_000, 10_000, 2000, 9000, init="slab")
+        + scan("long-large-middle", 16_000, 30_000, 6000, 10_000, init="slab")
         + scan("long-large-end", 16_000, 100_000, 12_000, 28_000)
     )
 
