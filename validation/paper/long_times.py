@@ -23,7 +23,7 @@ def draw_all(study: Study, runs: Points) -> None:
                 guide(axes, tau, y[:1] * (tau / tau[:1]) ** power, f"τ^{power:g}")
             axes.set(xscale="log", yscale="log", xlabel="τ", ylabel=symbol, title=f"φ = {PHI}")
         last = runs.one(disks=large, tau=runs.values("tau")[-1])
-        study.show(picture, last)
+        study.show(picture, last, "--no-inset")
         picture.set_title("N = {disks}, τ = {tau:g}".format(**last.parameters))
 
 

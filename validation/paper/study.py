@@ -132,10 +132,12 @@ class Study:
             f"trials. Runs that are not steady: {len(unsteady)}{''.join(unsteady)}"
         )
 
-    def show(self, axes: Axes, point: Point) -> None:
+    def show(self, axes: Axes, point: Point, *flags: str) -> None:
         """Draws the run's last state."""
         picture = point.run.folder / "small.png"
-        self.command("render", point.run.folder, "--out", picture, "--pixels", 600, "--overwrite")
+        self.command(
+            "render", point.run.folder, "--out", picture, "--pixels", 600, "--overwrite", *flags
+        )
         axes.imshow(imread(picture))
         axes.set(xticks=[], yticks=[])
 
