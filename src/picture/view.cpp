@@ -86,23 +86,13 @@ std::vector<Spot> View::spots(const Snapshot& snapshot, std::span<const Rgb> col
     const Vec2 r = positions[disk] - corner_;
     const Vec2 centre =
         scale_ * Vec2{repeats_.x ? wrap(r.x, box_.x) : r.x, repeats_.y ? wrap(r.y, box_.y) : r.y};
-    const auto add = [&](double x, double y) {
-      if (x < -reach || x > width_ + reach || y < -reach || y > height_ + reach) return;
-      Spot& spot = spots.emplace_back();
-      spot.x = static_cast<float>(x);
-      spot.y = static_cast<float>(height_ - y);
-      spot.radius = static_cast<float>(radius);
-      spot.colour = colours[disk];
-    };
-    const bool shows_no_image = centre.x - period.x < -reach && centre.y - period.y < -reach &&
-                                centre.x + period.x > width_ + reach &&
-                                centre.y + period.y > height_ + reach;
-    if (shows_no_image) {
-      add(centre.x, centre.y);
-      continue;
-    }
     for (const double y : {centre.y - period.y, centre.y, centre.y + period.y}) {
-      for (const double x : {centre.x - period.x, centre.x, centre.x + period.x}) add(x, y);
+      if (y < -reach || y > height_ + reach) continue;
+      for (const double x : {centre.x - period.x, centre.x, centre.x + period.x}) {
+        if (x < -reach || x > width_ + reach) continue;
+        spots.push_back({static_cast<float>(x), static_cast<float>(height_ - y),
+                         static_cast<float>(radius), colours[disk]});
+      }
     }
   }
   return spots;
