@@ -6,19 +6,19 @@ from .estimates import exponent, ratio
 from .scans import PHI
 from .study import Points, Study, draw, guide
 
-#: The result, its symbol, and the paper's power of τ.
-LAWS = [("mean_cluster_size", "⟨n⟩", 0.5), ("diffusion", "D", -1.0)]
-#: It grows with N only if the disks gather in a heap.
-HEAP = ("weighted_cluster_size", "Σn²/N")
+#: The last grows with N only if the disks gather in a heap.
+SYMBOLS = {"mean_cluster_size": "⟨n⟩", "diffusion": "D", "weighted_cluster_size": "Σn²/N"}
+#: The paper's powers of τ.
+POWERS = {"mean_cluster_size": 0.5, "diffusion": -1.0}
 
 
 def draw_all(study: Study, runs: Points) -> None:
     small, large = runs.values("disks")
-    with study.figure("long-times", len(LAWS) + 2, 2) as (*panels, picture):
-        for axes, (key, symbol, power) in zip(panels, [*LAWS, (*HEAP, None)], strict=True):
+    with study.figure("long-times", len(SYMBOLS) + 1, 2) as (*panels, picture):
+        for axes, (key, symbol) in zip(panels, SYMBOLS.items(), strict=True):
             for disks in runs.values("disks"):
                 draw(axes, runs.where(disks=disks).curve("tau", key), f"N = {disks}")
-            if power is not None:
+            if power := POWERS.get(key):
                 tau, y, _ = runs.where(disks=small).curve("tau", key)
                 guide(axes, tau, y[:1] * (tau / tau[:1]) ** power, f"τ^{power:g}")
             axes.set(xscale="log", yscale="log", xlabel="τ", ylabel=symbol, title=f"φ = {PHI}")
@@ -38,7 +38,7 @@ def check(study: Study) -> list[Claim]:
             ratio(*(runs.one(tau=tau, disks=disks).result(key) for disks in (large, small))),
         ).given(runs.where(tau=tau))
         for tau in runs.where(disks=large).values("tau")
-        for key, symbol in [*(law[:2] for law in LAWS), HEAP]
+        for key, symbol in SYMBOLS.items()
     ]
 
 
@@ -48,11 +48,11 @@ def reproduce(study: Study) -> list[Claim]:
     lines = {disks: runs.where(disks=disks) for disks in runs.values("disks")}
     return [
         near(
-            f"{symbol} ∝ τ^x at φ = {PHI} and N = {disks}, "
+            f"{SYMBOLS[key]} ∝ τ^x at φ = {PHI} and N = {disks}, "
             f"from τ = {line.values('tau')[0]:g} to {line.values('tau')[-1]:g}",
             power,
             exponent(line.curve("tau", key)),
         ).given(line)
-        for key, symbol, power in LAWS
+        for key, power in POWERS.items()
         for disks, line in lines.items()
     ]
