@@ -86,8 +86,11 @@ PointOutcome run_point(const ScanPoint& point, const std::filesystem::path& out,
     // Nothing is shown before the point has ended.
     const RunSummary summary = start_or_resume(
         options, {.note = note, .should_stop = should_stop, .forewarn = [](const std::string&) {}});
-    if (!summary.complete)
-      return {Fate::unfinished, fmt::format("stopped at sweep {}", summary.sweep)};
+    if (!summary.complete) {
+      return {.fate = Fate::unfinished,
+              .remark = fmt::format("stopped at sweep {}", summary.sweep),
+              .was_cut_short = true};
+    }
     for (const std::string& warning : summary.report.warnings) note("warning: " + warning);
     return {Fate::finished, fmt::format("{:.1f} s on {}{}", clock.seconds(),
                                         to_string(summary.engine.kind), warnings)};

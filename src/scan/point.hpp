@@ -30,6 +30,8 @@ struct PointOutcome {
   bool halts = false;
   /// It was the GPU that failed, and not the point.
   bool blames_gpu = false;
+  /// It ran until its time was up, or until it was told to stop.
+  bool was_cut_short = false;
 };
 
 double memory_of(const ScanPoint& point);

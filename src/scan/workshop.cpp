@@ -22,6 +22,12 @@ bool sends_snapshots_to_host(const RunOptions& options) {
 
 }  // namespace
 
+double seconds_in_a_crowd(double allowed, int points, int cores) {
+  if (points <= cores) return INFINITY;
+  constexpr double seconds_to_stop_one = 0.1;
+  return std::max(allowed - seconds_to_stop_one * (points - cores) / cores, allowed / 2);
+}
+
 Workshop::Workshop(const ScanPlan& plan, const ScanOptions& options, const Resources& resources)
     : plan_(plan), options_(options), all_(resources) {
   if (all_.gpus.empty()) return;
@@ -50,14 +56,9 @@ void Workshop::fill(const Take& take) {
   }
 }
 
-/// A point leaves itself the time to stop, but knows nothing of the others that need its core.
-bool Workshop::must_stop(const Job& job) {
-  constexpr double seconds_to_stop_one = 0.1;
-  const double others = seconds_to_stop_one * std::max(0, points_ - all_.cores) / all_.cores;
-  const double allowed = job.assignment.seconds;
-  const bool is_late = others > 0 && job.clock.seconds() > std::max(allowed - others, allowed / 2);
-  if (is_late) is_winding_down_ = true;
-  return stop_ || is_late;
+bool Workshop::must_stop(const Job& job) const {
+  return stop_ ||
+         job.clock.seconds() > seconds_in_a_crowd(job.assignment.seconds, points_, all_.cores);
 }
 
 int Workshop::threads_wanted(const Job& job) const {
@@ -114,6 +115,7 @@ PointOutcome Workshop::retire(Job& job) {
   --points_;
   PointOutcome outcome = job.outcome.get();
   if (outcome.halts) stop();
+  if (outcome.was_cut_short) is_winding_down_ = true;
   if (job.gpu == nullptr) {
     cores_in_use_ -= job.allowance.threads;
   } else {

@@ -11,6 +11,10 @@
 
 namespace activedisks {
 
+/// A point leaves itself the time to stop, but knows nothing of the others that need its core.
+/// This is when it must be stopped for their sake, which is never if each has a core.
+double seconds_in_a_crowd(double allowed, int points, int cores);
+
 /// Runs points side by side, on the GPUs and the cores of one process.
 class Workshop {
  public:
@@ -45,7 +49,7 @@ class Workshop {
 
   int free_cores() const;
   double free_bytes() const { return idle() ? INFINITY : all_.bytes - bytes_in_use_; }
-  bool must_stop(const Job& job);
+  bool must_stop(const Job& job) const;
   int threads_wanted(const Job& job) const;
   void start(const Assignment& assignment, GpuLoad* gpu);
   PointOutcome retire(Job& job);
@@ -58,8 +62,8 @@ class Workshop {
   int cores_in_use_ = 0;
   double bytes_in_use_ = 0;
   std::atomic<bool> stop_{false};
-  /// Points have begun to stop for want of time, so their places stay empty.
-  std::atomic<bool> is_winding_down_{false};
+  /// A point has stopped for want of time. Another in its place might not be able to.
+  bool is_winding_down_ = false;
   std::atomic<int> points_{0};
   std::mutex mutex_;
   std::condition_variable finished_;

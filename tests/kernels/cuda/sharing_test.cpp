@@ -159,24 +159,35 @@ TEST_F(GpuSharing, AGpuThatRunsOutOfMemoryKeepsThePointsThatFit) {
   EXPECT_TRUE(load.takes_more());
 }
 
+TEST_F(GpuSharing, PointsThatShareACoreLeaveEachOtherTheTimeToStop) {
+  EXPECT_EQ(seconds_in_a_crowd(60, 16, 16), INFINITY);
+  EXPECT_DOUBLE_EQ(seconds_in_a_crowd(60, 101 * 16, 16), 50);
+  EXPECT_EQ(seconds_in_a_crowd(60, 4096, 1), 30) << "half of the time is always for work";
+  EXPECT_EQ(seconds_in_a_crowd(INFINITY, 4096, 1), INFINITY);
+}
+
 TEST_F(GpuSharing, PlacesStayEmptyOncePointsStopForWantOfTime) {
   require_sound_gpu({.device = 0});
-  const ScanPlan plan = plan_of("disks = 16\nsweeps = 1e9\nreplicas = 40");
-  machine.gpus[0].free_bytes =
-      (128 << 20) + 20 * place(plan.points[0], options.out, true, true).gpu_bytes;
-  Workshop workshop(plan, options, {.cores = 1, .bytes = 1e9, .gpus = {0}});
-  std::size_t started = 0;
-  const auto take = [&](Vacancy vacancy) -> std::optional<Assignment> {
-    const Placement placement = place(plan.points[0], options.out, true, true);
-    if (!vacancy.gpu || vacancy.gpu_bytes < placement.gpu_bytes || started == 40)
-      return std::nullopt;
-    return Assignment{.index = started++, .seconds = 1.5, .placement = placement};
+  const ScanPlan plan = plan_of("disks = 16\nsweeps = 1e9\nreplicas = 8");
+  const Placement placement = place(plan.points[0], options.out, true, true);
+  const auto points_started = [&](int cores) {
+    remove_all(options.out);
+    machine.gpus[0].free_bytes = (128 << 20) + 4 * placement.gpu_bytes;
+    Workshop workshop(plan, options, {.cores = cores, .bytes = 1e9, .gpus = {0}});
+    std::size_t started = 0;
+    const auto take = [&](Vacancy vacancy) -> std::optional<Assignment> {
+      if (!vacancy.gpu || vacancy.gpu_bytes < placement.gpu_bytes || started == plan.points.size())
+        return std::nullopt;
+      return Assignment{.index = started++, .seconds = 1e-9, .placement = placement};
+    };
+    do {
+      workshop.fill(take);
+      workshop.collect(std::chrono::milliseconds(20), [](std::size_t, const PointOutcome&) {});
+    } while (!workshop.idle());
+    return started;
   };
-  do {
-    workshop.fill(take);
-    workshop.collect(std::chrono::milliseconds(20), [](std::size_t, const PointOutcome&) {});
-  } while (!workshop.idle());
-  EXPECT_EQ(started, 20U);
+  EXPECT_EQ(points_started(1), 4U) << "they share a core, so the workshop stops them";
+  EXPECT_EQ(points_started(4), 4U) << "each has a core, and stops by itself";
 }
 
 TEST_F(GpuSharing, GpusGetEvenSharesWithinTheirMemory) {
