@@ -44,7 +44,7 @@ inline constexpr std::int32_t wrapping_shift = INT32_MAX - own_square;
 
 /// The gaps of all pairs are put on the scale of the widest pair that there can be.
 template <bool two_sizes>
-inline constexpr std::int32_t widest_pair = two_sizes ? max_diameter* diameter : diameter;
+inline constexpr std::int32_t widest_pair = (two_sizes ? max_diameter : 1) * diameter;
 
 /// Packed lanes that grow with the least gap between each of some disks and the others that it is
 /// shown. Pairs that are less than half a diameter apart count as far.

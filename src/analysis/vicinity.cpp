@@ -3,28 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/grid_axis.hpp"
+
 namespace activedisks {
-namespace {
-
-/// One side of the box, cut into tiles that are at least so wide.
-struct TiledSide {
-  TiledSide(std::int64_t side, double width)
-      : length(side),
-        tiles(std::max<std::int64_t>(1, side / (to_ticks(width) + 2))),
-        tiles_per_tick(static_cast<double>(tiles) / static_cast<double>(side)) {}
-
-  std::int64_t tile_of(std::int64_t x) const {
-    if (x < 0 || x >= length) x = (x % length + length) % length;
-    return std::min(static_cast<std::int64_t>(static_cast<double>(x) * tiles_per_tick), tiles - 1);
-  }
-  std::int64_t beside(std::int64_t tile, int step) const { return (tile + step + tiles) % tiles; }
-
-  std::int64_t length;
-  std::int64_t tiles;
-  double tiles_per_tick;
-};
-
-}  // namespace
 
 Vicinity Vicinity::of(const State& state, std::span<const std::uint32_t> few, double range) {
   const System& system = state.system;
@@ -34,21 +15,24 @@ Vicinity Vicinity::of(const State& state, std::span<const std::uint32_t> few, do
   near.disks.set_sides(box);
   near.disks.set_environment(system.parameters.environment());
 
-  const TiledSide x(system.sides().x, near.range);
-  const TiledSide y(system.sides().y, near.range);
-  std::vector<bool> is_near(x.tiles * y.tiles);
+  const auto axis_along = [&](std::int64_t side) {
+    return GridAxis(side, to_ticks(near.range), static_cast<double>(side));
+  };
+  const GridAxis x = axis_along(system.sides().x);
+  const GridAxis y = axis_along(system.sides().y);
+  std::vector<bool> is_near(x.bins * y.bins);
   for (const std::uint32_t id : few) {
     const Position r = state.positions[id];
-    for (const int up : {-1, 0, 1}) {
-      for (const int across : {-1, 0, 1})
-        is_near[y.beside(y.tile_of(r.y), up) * x.tiles + x.beside(x.tile_of(r.x), across)] = true;
+    for (const auto& row : y.bins_round(y.wrapped(r.y))) {
+      for (const auto& column : x.bins_round(x.wrapped(r.x)))
+        is_near[row.first * x.bins + column.first] = true;
     }
   }
 
   const SpeciesTable species = system.species();
   for (std::uint32_t id = 0; id < state.positions.size(); ++id) {
     const Position r = state.positions[id];
-    if (!is_near[y.tile_of(r.y) * x.tiles + x.tile_of(r.x)]) continue;
+    if (!is_near[y.bin(y.wrapped(r.y)) * x.bins + x.bin(x.wrapped(r.x))]) continue;
     near.disks.ids.push_back(id);
     near.disks.positions.push_back(to_diameters(r));
     if (species.has_two_sizes())

@@ -4,21 +4,6 @@
 #include <cmath>
 
 namespace activedisks {
-namespace {
-
-std::int64_t bins_along(std::int64_t length, std::int64_t range, double wanted) {
-  // The two spare ticks absorb the rounding of the bin's edges.
-  const std::int64_t bins = std::min(length / (range + 2), static_cast<std::int64_t>(wanted));
-  return bins < 3 ? 1 : bins;  // With two bins, the left and right neighbours would be the same.
-}
-
-}  // namespace
-
-DiskGrid::Axis::Axis(std::int64_t side, std::int64_t range, double wanted)
-    : length(side),
-      bins(bins_along(side, range, wanted)),
-      bins_per_tick(static_cast<double>(bins) / static_cast<double>(side)),
-      range_in_bins(bins == 1 ? 0 : static_cast<double>(range + 2) * bins_per_tick) {}
 
 DiskGrid::DiskGrid(const System& system, std::int32_t skin)
     : species_(system.species()),

@@ -5,10 +5,10 @@
 #include <cstdint>
 #include <limits>
 #include <memory>
-#include <utility>
 #include <vector>
 
 #include "activedisks/state.hpp"
+#include "model/grid_axis.hpp"
 
 namespace activedisks {
 
@@ -83,35 +83,6 @@ class DiskGrid {
     std::uint32_t next;
   };
 
-  struct Axis {
-    /// Bins are at least `range` wide, and no more than `wanted`.
-    Axis(std::int64_t side, std::int64_t range, double wanted);
-
-    std::int64_t length;
-    std::int64_t bins;
-    double bins_per_tick;
-    /// Zero if there is only one bin.
-    double range_in_bins;
-
-    std::int64_t wrapped(std::int64_t x) const {
-      return x >= 0 && x < length ? x : (x % length + length) % length;
-    }
-    std::int64_t shortest(std::int64_t d) const {
-      return d + (2 * d < -length ? length : 0) - (2 * d > length ? length : 0);
-    }
-    std::int64_t bin(std::int64_t x) const {
-      return static_cast<std::int64_t>(static_cast<double>(x) * bins_per_tick);
-    }
-    /// Its own and those on either side, each with whether the range reaches into it.
-    std::array<std::pair<std::int64_t, bool>, 3> bins_round(std::int64_t x) const {
-      const std::int64_t own = bin(x);
-      const double within = static_cast<double>(x) * bins_per_tick - static_cast<double>(own);
-      return {{{(own == 0 ? bins : own) - 1, within < range_in_bins},
-               {own, true},
-               {own + 1 == bins ? 0 : own + 1, 1 - within < range_in_bins}}};
-    }
-  };
-
   /// In a dilute system a bin is so wide that the plain square could overflow.
   static std::int64_t clamped_square(Position d) {
     const auto clamped = [](std::int64_t x) {
@@ -126,8 +97,8 @@ class DiskGrid {
   SpeciesTable species_;
   std::int32_t skin_;
   std::uint32_t last_disk_;
-  Axis x_;
-  Axis y_;
+  GridAxis x_;
+  GridAxis y_;
   std::vector<std::uint32_t> first_;
   /// Left unset, so that the threads that insert the disks share the cost of fresh memory.
   std::unique_ptr<Entry[]> disks_;
