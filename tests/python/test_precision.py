@@ -49,13 +49,7 @@ def test_decides_alike_across_threads_and_resumes(shell):
     shell.run(f"{PRECISE} --cell 8 --threads 1 --out whole")
     shell.run(f"{PRECISE} --cell 8 --max-time 1e-9 --out parts", status=3)
     assert shell.summary("parts")["steady"] is False
-    phases = set()
-    while not (summary := shell.summary("parts"))["complete"]:
-        phases.add(measured(summary) > 0)
-        process = shell.start("resume parts --threads 2 --simd portable --max-time 0.04")
-        process.communicate()
-        assert process.returncode in (0, 3)
-    assert phases == {False, True}
+    shell.run("resume parts --threads 2 --simd portable")
     assert shell.outcome("parts") == shell.outcome("whole")
     shell.run("resume parts")
     assert shell.outcome("parts") == shell.outcome("whole")

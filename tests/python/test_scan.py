@@ -176,18 +176,30 @@ def test_a_folder_begun_with_the_earlier_default_start_keeps_it(shell):
     assert shell.summary(folders(shell, "new")[0])["parameters"]["init"] == "compress"
 
 
-def test_counts_the_points_that_another_scan_finished_meanwhile(shell):
-    text = "disks = 2000\nphi = [0.2, 0.3]\ntau = 0\nsweeps = 2e4\nengine = 'cpu'\n"
-    scan(shell, text, "whole")
-    held, other = (name.removeprefix("whole/") for name in folders(shell, "whole"))
-    (shell.folder / "out" / held).mkdir(parents=True)
-    with open(shell.folder / "out" / held / ".lock", "w") as lock:
+def test_goes_on_past_a_point_that_another_scan_holds(shell):
+    scan(shell, SCAN, "out")
+    first = shell.folder / folders(shell, "out")[2]  # The longest points start first.
+    shutil.rmtree(shell.folder / "out")
+    first.mkdir(parents=True)
+    with open(first / ".lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        process = shell.start("scan scan.toml --out out --threads 1")
-        shell.wait_for(f"out/{other}/run.toml")
-        shutil.copy(shell.folder / "whole" / held / "summary.json", shell.folder / "out" / held)
-        stdout, _ = process.communicate()
-    assert process.returncode == 0 and "0 are unfinished" in stdout
+        printed = scan(shell, SCAN, "out", "--threads 1", status=3)
+    assert f"[1/12] {first.name}" in printed.stderr and "11 points finished" in printed.stdout
+
+
+def test_counts_the_points_that_another_scan_finished_meanwhile(shell):
+    text = "disks = 200\nphi = 0.2\nsweeps = '1000 tau'\nengine = 'cpu'\n"
+    scan(shell, text + "tau = 1", "other")
+    (short,) = (shell.folder / name for name in folders(shell, "other"))
+    # The endless point takes the only core, and the short one waits.
+    (shell.folder / "scan.toml").write_text(text + "tau = [1, 1e5]")
+    process = shell.start("scan scan.toml --out out --threads 1")
+    try:
+        shell.wait_until(lambda: list(shell.folder.glob("out/*/run.toml")))
+        shutil.copytree(short, shell.folder / "out" / short.name)
+    finally:
+        process.terminate()
+    assert "1 were already, 0 failed, 1 are unfinished" in process.communicate()[0]
 
 
 def test_pictures_can_be_left_out_without_making_new_points(shell):
