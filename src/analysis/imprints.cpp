@@ -98,46 +98,51 @@ double covariance(std::span<const double> one, std::span<const double> other) {
   return mean_of(products) - mean_of(one) * mean_of(other);
 }
 
-}  // namespace
-
-std::vector<ClosePairs::Pair> ClosePairs::pairs_within(double gap, const State& start,
-                                                       std::span<const std::uint32_t> sample,
-                                                       const Snapshot& near) {
-  const structure::SortedDisks disks(near, 1.1);
-  const auto id_at = [&](std::size_t i) {
-    return static_cast<std::uint32_t>(near.ids[disks[i].id]);
-  };
-  std::vector<bool> is_sampled(start.positions.size());
-  for (const std::uint32_t id : sample) is_sampled[id] = true;
-  std::vector<std::uint32_t> sampled;
-  for (std::uint32_t i = 0; i < disks.size(); ++i) {
-    if (is_sampled[id_at(i)]) sampled.push_back(i);
+/// The vicinity of a sample, sorted for a search of the pairs that begin in the sample.
+struct SortedVicinity {
+  SortedVicinity(const State& state, std::span<const std::uint32_t> sample, double range)
+      : near(Vicinity::of(state, sample, range)), disks(near.disks, 1.1) {
+    std::vector<bool> is_sampled(state.positions.size());
+    for (const std::uint32_t id : sample) is_sampled[id] = true;
+    for (std::uint32_t i = 0; i < disks.size(); ++i) {
+      if (is_sampled[id_at(i)]) sampled.push_back(i);
+    }
   }
-  std::vector<Pair> pairs;
-  const auto keep = [&](std::size_t i, std::size_t j, double squared, structure::Image) {
-    const double contact = touching(1, disks.diameter(i), disks.diameter(j));
-    const std::uint32_t one = id_at(i);
-    const std::uint32_t other = id_at(j);
-    if (one == other || std::sqrt(squared) > contact + gap) return;
-    pairs.push_back({one, other, to_diameters(start.positions[other] - start.positions[one]),
-                     std::sqrt(squared) - contact / 2});
-  };
-  for (std::size_t part = 0; part < disks.bands(); ++part)
-    disks.for_each_pair_of(sampled, part, disks.largest_diameter() + gap, keep);
-  return pairs;
-}
+
+  std::uint32_t id_at(std::size_t i) const {
+    return static_cast<std::uint32_t>(near.disks.ids[disks[i].id]);
+  }
+
+  Vicinity near;
+  structure::SortedDisks disks;
+  /// Their places in `disks`.
+  std::vector<std::uint32_t> sampled;
+};
+
+}  // namespace
 
 ClosePairs::ClosePairs(const State& start) {
   const DiskSample sample(start.positions.size());
   const std::vector<std::uint32_t> ids = sample.ids();
   const std::size_t wanted = std::max<std::size_t>(16, sample.rough_size() / 8);
   const double largest = start.system.parameters.largest_diameter();
-  Vicinity near = Vicinity::of(start, ids, largest);
-  const double furthest = near.disks.periods().longer();
+  constexpr double first_gap = 0.1;
+  SortedVicinity around(start, ids, largest + first_gap);
+  const structure::SortedDisks& disks = around.disks;
   // The search widens slowly, since a dense drop in a vast box has too many distant pairs.
-  for (double gap = 0.1; pairs_.size() < wanted && gap < furthest; gap *= 2) {
-    if (near.range < largest + gap) near = Vicinity::of(start, ids, largest + gap);
-    pairs_ = pairs_within(gap, start, ids, near.disks);
+  for (double gap = first_gap; pairs_.size() < wanted && gap < disks.box().longer(); gap *= 2) {
+    if (around.near.range < largest + gap) around = SortedVicinity(start, ids, largest + gap);
+    pairs_.clear();
+    const auto keep = [&](std::size_t i, std::size_t j, double squared, structure::Image) {
+      const double contact = touching(1, disks.diameter(i), disks.diameter(j));
+      const std::uint32_t one = around.id_at(i);
+      const std::uint32_t other = around.id_at(j);
+      if (one == other || std::sqrt(squared) > contact + gap) return;
+      pairs_.push_back({one, other, to_diameters(start.positions[other] - start.positions[one]),
+                        std::sqrt(squared) - contact / 2});
+    };
+    for (std::size_t part = 0; part < disks.bands(); ++part)
+      disks.for_each_pair_of(around.sampled, part, disks.largest_diameter() + gap, keep);
   }
   // By the gap, since an order by the reach would favour the smaller disks.
   const SpeciesTable species = start.system.species();

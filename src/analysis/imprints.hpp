@@ -33,11 +33,6 @@ class ClosePairs {
     Vec2 separation;
     double reach;
   };
-  /// Those that begin with a disk of the sample. `near` must hold all that can be in one.
-  static std::vector<Pair> pairs_within(double gap, const State& start,
-                                        std::span<const std::uint32_t> sample,
-                                        const Snapshot& near);
-
   std::vector<Pair> pairs_;
 };
 
