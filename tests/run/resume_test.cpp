@@ -43,7 +43,8 @@ TEST(Resume, DecidesTheLengthsOfAnUnbrokenRunWhereverItStops) {
   int stops_in_warmup = 0;
   int later_stops = 0;
   for (RunSummary part = run(options, hooks); !part.complete;
-       part = resume(options.out, {.instructions = InstructionSet::portable}, hooks)) {
+       part =
+           resume(options.out, {.threads = 2, .instructions = InstructionSet::portable}, hooks)) {
     ++(part.sweep > part.warmup_sweeps ? later_stops : stops_in_warmup);
     last_stop = part.sweep;
   }
